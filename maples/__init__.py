@@ -1,0 +1,3 @@
+"""Age profiles of family and fertility events from retrospective surveys."""
+
+__version__ = "0.1.0"

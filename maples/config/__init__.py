@@ -1,0 +1,1 @@
+"""config.yaml → what to build, with which options."""

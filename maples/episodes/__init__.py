@@ -1,0 +1,1 @@
+"""Persons → events and exposure: transitions, window, covariates."""

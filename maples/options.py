@@ -1,0 +1,21 @@
+"""The options of one profile. Their meaning and limits are in `options.schema.yaml`."""
+
+from dataclasses import dataclass
+
+DEFAULT_SEED = 2007
+SEXES = {"men": 1, "women": 2}
+
+
+@dataclass(frozen=True)
+class Options:
+    wl: int = 5
+    minage: int = 15
+    maxage: int = 100
+    cpa: bool = True
+    nmin: float = 30
+    lft: bool = True
+    rgt: bool = True
+    smoothing: str = "ubre"
+    model: str = "separate"
+    imputations: int = 1
+    extrapolate_to: int | None = None

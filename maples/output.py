@@ -1,0 +1,73 @@
+"""Result files: the same bytes on every machine, and text that stays text in a spreadsheet."""
+
+import json
+import math
+import re
+from collections.abc import Collection
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+# A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
+_TEXT_COLUMNS = ("country", "transition", "covariate", "level", "note", "scenario", "term")
+
+
+def as_cell(text: str) -> str:
+    """`text` as a spreadsheet cell that is never run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+
+
+def _from_cell(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """A table as CSV: ten significant digits, `true` and `false`, empty for missing."""
+    cells = {}
+    for name, column in table.items():
+        if pd.api.types.is_bool_dtype(column):
+            column = column.map({True: "true", False: "false"})
+        elif not pd.api.types.is_numeric_dtype(column):
+            unsafe = {v: as_cell(v) for v in column.unique() if isinstance(v, str) and as_cell(v) != v}
+            column = column.astype(object).replace(unsafe) if unsafe else column
+        cells[as_cell(str(name))] = column
+    return str(pd.DataFrame(cells).to_csv(index=False, float_format="%.10g", lineterminator="\n"))
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    path.write_text(csv_text(table), encoding="utf-8", newline="")
+
+
+def read_csv(path: Path, text: Collection[str] = ()) -> pd.DataFrame:
+    """Read what `write_csv` wrote. Names such as `NA` or `01` stay text, also in the columns `text`."""
+    names = [*_TEXT_COLUMNS, *text]
+    table = pd.read_csv(path, dtype=dict.fromkeys(names, "str"), keep_default_na=False, na_values=[""])
+    for name in table.columns.intersection(names):
+        table[name] = table[name].fillna("").map(_from_cell).astype("str")
+    return table
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        return float(f"{value:.10g}") if math.isfinite(value) else None
+    return value
+
+
+def write_json(value: Any, path: Path) -> None:
+    """Strict JSON: what is not a finite number is `null`."""
+    text = json.dumps(_plain(value), indent=2, ensure_ascii=False)
+    path.write_text(text + "\n", encoding="utf-8", newline="")
+
+
+def read_json(path: Path) -> Any:
+    return json.loads(path.read_text(encoding="utf-8"))

@@ -1,0 +1,1 @@
+"""Events and exposure → rates: levels, smoother, blend, uncertainty."""

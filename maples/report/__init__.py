@@ -1,0 +1,1 @@
+"""Results → plots, listings, the PDF and the page."""

@@ -1,0 +1,1 @@
+"""Running the workflow's steps: warm workers, fingerprints, locks, progress."""

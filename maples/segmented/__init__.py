@@ -1,0 +1,1 @@
+"""Birth intervals: piecewise-linear hazards with estimated joinpoints."""

@@ -1,0 +1,1 @@
+"""Hazards → lives: the engine, synthetic surveys, life tables, the family model."""

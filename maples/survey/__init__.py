@@ -1,0 +1,1 @@
+"""Files → persons and dates: read, map, draw months, check."""

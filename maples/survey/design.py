@@ -1,0 +1,72 @@
+"""The sample design, and the sampling covariance of totals under it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+
+@dataclass(frozen=True)
+class Design:
+    """PSUs drawn with replacement within strata. Both are numbered 0, 1, 2, … without gaps.
+
+    `totals` below is a dense or sparse matrix with one row for every PSU of the survey, those with no one
+    at risk included, and one column per statistic.
+    """
+
+    strata: NDArray[np.int64]
+    """The stratum of each PSU."""
+    clustered: bool = True
+    """False where the survey names no PSUs, so that each person is one."""
+
+    @property
+    def psus(self) -> int:
+        return len(self.strata)
+
+    @cached_property
+    def sizes(self) -> NDArray[np.int64]:
+        """The number of PSUs in each stratum."""
+        return np.bincount(self.strata)
+
+    @property
+    def degrees_of_freedom(self) -> int:
+        return self.psus - len(self.sizes)
+
+    @property
+    def notes(self) -> list[str]:
+        lonely = int((self.sizes == 1).sum())
+        if not lonely:
+            return []
+        subject = "One stratum has" if lonely == 1 else f"{lonely} strata have"
+        return [f"{subject} a single PSU, which is centred on the grand mean for the standard errors."]
+
+    def covariance(self, totals: Any) -> NDArray[np.float64]:
+        """The covariance matrix of the column sums of `totals`."""
+        return self._spread(totals, lambda a, b: _dense(a.T @ b))
+
+    def variance(self, totals: Any) -> NDArray[np.float64]:
+        """The diagonal of `covariance`, without forming the rest."""
+        return np.maximum(self._spread(totals, lambda a, b: _dense((a * b).sum(axis=0)).ravel()), 0)
+
+    def _spread(self, totals: Any, product: Any) -> NDArray[np.float64]:
+        # Σ_h n/(n−1) Σ_i (t_i − mean_h)², expanded so that a sparse matrix stays sparse.
+        if sparse.issparse(totals):
+            totals = sparse.csr_array(totals)
+        sizes, lonely = self.sizes, self.sizes == 1
+        scale = sizes / np.maximum(sizes - 1, 1)
+        members = sparse.csr_array((np.ones(self.psus), (self.strata, np.arange(self.psus))))
+        sums = members @ totals
+        spread = product(totals, sparse.diags_array(scale[self.strata]) @ totals)
+        spread = spread - product(sums, sparse.diags_array(np.where(lonely, 0, scale / sizes)) @ sums)
+        if lonely.any():
+            mean = _dense(sums.sum(axis=0)).reshape(1, -1) / self.psus
+            alone = _dense(sums[np.flatnonzero(lonely)].sum(axis=0)).reshape(1, -1)
+            spread += lonely.sum() * product(mean, mean) - product(mean, alone) - product(alone, mean)
+        return np.asarray(spread, dtype=np.float64)
+
+
+def _dense(matrix: Any) -> NDArray[np.float64]:
+    return np.asarray(matrix.toarray() if sparse.issparse(matrix) else matrix)

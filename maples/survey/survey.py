@@ -1,0 +1,44 @@
+"""A survey as every analysis sees it: persons and their checked dates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from maples.survey.design import Design
+
+NEVER = np.inf
+UNUSABLE = np.nan
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Survey:
+    persons: pd.DataFrame
+    """One row per person, ordered by id so that no sum depends on the file's order: `id`, `weight`
+    (mean 1), `sex` (1 men, 2 women) and `psu` (an index into `design.strata`)."""
+    dates: Mapping[str, NDArray[np.float64]]
+    """For each date, each person's month as 12 × year + month − 1, or NEVER, or UNUSABLE. `birth` and `int`
+    are always known. A date is NEVER for a sex that was not asked for it."""
+    columns: Mapping[str, pd.Categorical]
+    """What fixed covariates rest on, by lower-case name, with level names as categories: `edu`, and the
+    further columns that were asked for and found."""
+    collected: Mapping[str, frozenset[str]]
+    """For `men` and `women`, the dates and columns collected. Empty for a sex that was not surveyed."""
+    design: Design
+    checks: pd.DataFrame
+    """`check, date, sex, cases`"""
+    synthetic: bool = False
+    about: Mapping[str, Any] = field(default_factory=dict)
+    """Facts that may be shared: `file`, `sha256`, `rows`, `respondents` by sex, `interview_years` and `ages`
+    (first and last), `strata`, `psus`, `seed`, `earliest_age`, `notes`."""
+
+    def date(self, name: str) -> NDArray[np.float64]:
+        """The months of a date, which is NEVER throughout if the survey does not hold it."""
+        return self.dates[name] if name in self.dates else np.full(len(self.persons), NEVER)
+
+    def __repr__(self) -> str:
+        kind = "synthetic survey" if self.synthetic else "survey"
+        return f"<{kind} of {len(self.persons):,} persons with the dates {', '.join(self.dates)}>"
