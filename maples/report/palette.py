@@ -1,0 +1,12 @@
+"""The colours, dashes and markers of every chart, in print and on the page."""
+
+# Okabe and Ito's colours, which the colour-blind can tell apart. Dashes and markers repeat what colour
+# says, for print in grey; the lists differ in length so that their combinations last for 42 lines.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288")
+DASHES = ((), (5, 1.6), (1.2, 1.4), (5, 1.4, 1.2, 1.4), (2.6, 2.6), (5, 1.2, 1.2, 1.2, 1.2, 1.2))
+MARKERS = ("o", "s", "^", "D", "v", "P")
+INK = "#1a1a1a"
+GREY = "#8a8a8a"
+RULE = "#dcdcdc"
+WARNING = "#a33b00"
+SYNTHETIC = "Synthetic data: simulated, not a real survey"

@@ -1,0 +1,190 @@
+"""The one plot style. It leaves pyplot and the caller's rcParams alone.
+
+@styled
+def plot_something(...) -> Figure:
+    figure, axes = new_figure("Title", rows=1, columns=2, synthetic=True)
+    axes[0].plot(x, y, label="First", **line_style(0))
+    return figure
+"""
+
+import io
+import logging
+import math
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
+
+import matplotlib
+import pypdfium2
+from cycler import cycler
+from matplotlib import font_manager, ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from maples.report import fonts
+from maples.report.palette import COLOURS, DASHES, INK, RULE, SYNTHETIC, WARNING
+
+WIDTH = 7.0
+"""Inches: the text width of the PDF report."""
+DPI = 150
+_MARGIN = 0.08
+
+font_manager.fontManager.addfont(fonts.FALLBACK)
+_RC: dict[Any, Any] = {
+    **{key: value for key, value in matplotlib.rcParamsDefault.items() if not key.startswith("backend")},
+    "font.family": ["DejaVu Sans", "IPAexGothic"],
+    "font.size": 8,
+    "text.parse_math": False,
+    "text.color": INK,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "axes.titlesize": 8.5,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # a fixed place saves measuring every tick label
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": RULE,
+    "grid.linewidth": 0.4,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 3,
+    "legend.frameon": False,
+    "legend.fontsize": 7,
+    "legend.handlelength": 2.8,
+    "xtick.labelsize": 7.5,
+    "ytick.labelsize": 7.5,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "savefig.dpi": DPI,
+}
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+@contextmanager
+def _style() -> Iterator[None]:
+    # A letter that no font has is drawn as a box, and a bold kanji as a regular one: neither is news.
+    log = logging.getLogger("matplotlib.font_manager")
+    level = log.level
+    log.setLevel(logging.ERROR)
+    try:
+        with matplotlib.rc_context(_RC), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+            yield
+    finally:
+        log.setLevel(level)
+
+
+def styled(draw: Callable[P, R]) -> Callable[P, R]:
+    """Decorates each function that builds a figure: the style holds while it runs."""
+
+    @wraps(draw)
+    def in_style(*args: P.args, **kwargs: P.kwargs) -> R:
+        with _style():
+            return draw(*args, **kwargs)
+
+    return in_style
+
+
+class _StyledFigure(Figure):
+    """Keeps the style when it is saved or shown, which is when matplotlib makes the ticks."""
+
+    @styled
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        super().savefig(*args, **kwargs)
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=110)
+        return picture.getvalue()
+
+
+def shorten(text: str, letters: int) -> str:
+    """`text` on one line of at most about so many letters."""
+    line = " ".join(text.split())
+    return line if len(line) <= letters else line[: letters - 1] + "…"
+
+
+def blank_figure(title: str, height: float, *, subtitle: str = "", synthetic: bool = False) -> Figure:
+    """A figure with its heading, which takes the top half inch, and no axes."""
+    figure = _StyledFigure(figsize=(WIDTH, height))
+    left = _MARGIN / WIDTH
+    title = shorten(title, 120)
+    size = min(10.5, 760 / max(len(title), 1))
+    figure.text(left, 1 - 0.21 / height, title, size=size, weight="bold")
+    if subtitle:
+        figure.text(left, 1 - 0.39 / height, shorten(subtitle, 75 if synthetic else 120), size=7.5)
+    if synthetic:
+        figure.text(1 - left, 1 - 0.39 / height, SYNTHETIC, size=7.5, color=WARNING, ha="right")
+    return figure
+
+
+def new_figure(
+    title: str,
+    rows: int = 1,
+    columns: int = 1,
+    *,
+    synthetic: bool,
+    subtitle: str = "",
+    height: float | None = None,
+    bottom: float = 0.5,
+) -> tuple[Figure, list[Axes]]:
+    """A figure and its panels, row by row, with room for each one's title and axis labels.
+
+    `height` is in inches, as is `bottom`, the room under the last row: widen it for a `figure.legend`.
+    The layout is fixed, since fitting it to the text would draw everything twice.
+    """
+    height = height or 0.3 + bottom + rows * (3.0 if columns == 1 else 2.3)
+    figure = blank_figure(title, height, subtitle=subtitle, synthetic=synthetic)
+    top, left, right, gap = 0.78, 0.68, 0.15, 0.72
+    panel_width = (WIDTH - left - right - gap * (columns - 1)) / columns
+    panel_height = (height - top - bottom - gap * (rows - 1)) / rows
+    grid = {
+        "left": left / WIDTH,
+        "right": 1 - right / WIDTH,
+        "top": 1 - top / height,
+        "bottom": bottom / height,
+        "wspace": gap / panel_width,
+        "hspace": gap / panel_height,
+    }
+    return figure, list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=grid).flat)
+
+
+def line_style(index: int) -> dict[str, Any]:
+    """Colour and dashes of a panel's line number `index`, for `axes.plot`."""
+    dashes = DASHES[index % len(DASHES)]
+    return {"color": COLOURS[index % len(COLOURS)], "linestyle": (0, dashes) if dashes else "-"}
+
+
+def log_scale(axes: Axes, low: float, high: float) -> None:
+    """A logarithmic y axis with plain labels: matplotlib's own are mathtext, which the style turns off."""
+    axes.set_yscale("log")
+    axes.set_ylim(low, high)
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for steps in ((1, 1.25, 1.5, 2, 3, 4, 5, 6.5, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
+        ticks = [
+            step * 10.0**power for power in powers for step in steps if low <= step * 10.0**power <= high
+        ]
+        if len(ticks) <= 6:
+            break
+    axes.yaxis.set_major_locator(ticker.FixedLocator(ticks, nbins=6))
+    axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+    axes.yaxis.set_minor_locator(ticker.NullLocator())
+
+
+def save_figure(figure: Figure, png: Path, pdf: Path) -> None:
+    """Write a vector PDF and a PNG with no date in them. The PNG is made from the PDF, to draw only once."""
+    vector = io.BytesIO()
+    figure.savefig(vector, format="pdf", metadata={"CreationDate": None, "Creator": "maples"})
+    pdf.write_bytes(vector.getvalue())
+    document = pypdfium2.PdfDocument(vector.getvalue())
+    try:
+        picture = document[0].render(scale=DPI / 72, rev_byteorder=True).to_pil()
+        picture.save(png, format="png", dpi=(DPI, DPI), compress_level=3)
+    finally:
+        document.close()
