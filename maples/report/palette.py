@@ -7,6 +7,8 @@ DASHES = ((), (5, 1.6), (1.2, 1.4), (5, 1.4, 1.2, 1.4), (2.6, 2.6), (5, 1.2, 1.2
 MARKERS = ("o", "s", "^", "D", "v", "P")
 INK = "#1a1a1a"
 GREY = "#8a8a8a"
+GREYS = ("#6e6e6e", "#8a8a8a", "#555555", "#9c9c9c", "#787878")
+"""In place of COLOURS, for a covariate that is not significant."""
 RULE = "#dcdcdc"
 WARNING = "#a33b00"
-SYNTHETIC = "Synthetic data: simulated, not a real survey"
+SYNTHETIC = "Synthetic data: not an estimate for this country"

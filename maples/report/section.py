@@ -12,6 +12,11 @@ class Table:
     cells: pd.DataFrame
     """Shown as it is: headings in words, numbers already formatted as text."""
 
+    def text(self) -> tuple[list[str], list[list[str]]]:
+        """The headings and the rows."""
+        rows = [["" if pd.isna(cell) else str(cell) for cell in row] for row in self.cells.to_numpy(object)]
+        return [str(name) for name in self.cells.columns], rows
+
 
 @dataclass(frozen=True)
 class Picture:

@@ -10,6 +10,7 @@ def plot_something(...) -> Figure:
 import io
 import logging
 import math
+import unicodedata
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -25,7 +26,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from maples.report import fonts
-from maples.report.palette import COLOURS, DASHES, INK, RULE, SYNTHETIC, WARNING
+from maples.report.palette import COLOURS, DASHES, GREYS, INK, RULE, SYNTHETIC, WARNING
 
 WIDTH = 7.0
 """Inches: the text width of the PDF report."""
@@ -104,24 +105,35 @@ class _StyledFigure(Figure):
         return picture.getvalue()
 
 
+def _columns(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+
+
 def shorten(text: str, letters: int) -> str:
-    """`text` on one line of at most about so many letters."""
+    """`text` on one line about as wide as so many Latin letters at most."""
     line = " ".join(text.split())
-    return line if len(line) <= letters else line[: letters - 1] + "…"
+    if _columns(line) <= letters:
+        return line
+    line = line[:letters]
+    while _columns(line) >= letters:
+        line = line[:-1]
+    return line + "…"
 
 
-def blank_figure(title: str, height: float, *, subtitle: str = "", synthetic: bool = False) -> Figure:
-    """A figure with its heading, which takes the top half inch, and no axes."""
-    figure = _StyledFigure(figsize=(WIDTH, height))
-    left = _MARGIN / WIDTH
-    title = shorten(title, 120)
-    size = min(10.5, 760 / max(len(title), 1))
+def blank_figure(height: float = 1.0) -> Figure:
+    return _StyledFigure(figsize=(WIDTH, height))
+
+
+def head_figure(figure: Figure, title: str, subtitle: str, synthetic: bool) -> None:
+    """Write the heading, which takes the top half inch."""
+    left, height = _MARGIN / WIDTH, figure.get_figheight()
+    title = shorten(title, 110)
+    size = min(10.5, 790 / max(_columns(title), 1))
     figure.text(left, 1 - 0.21 / height, title, size=size, weight="bold")
     if subtitle:
         figure.text(left, 1 - 0.39 / height, shorten(subtitle, 75 if synthetic else 120), size=7.5)
     if synthetic:
         figure.text(1 - left, 1 - 0.39 / height, SYNTHETIC, size=7.5, color=WARNING, ha="right")
-    return figure
 
 
 def new_figure(
@@ -140,7 +152,8 @@ def new_figure(
     The layout is fixed, since fitting it to the text would draw everything twice.
     """
     height = height or 0.3 + bottom + rows * (3.0 if columns == 1 else 2.3)
-    figure = blank_figure(title, height, subtitle=subtitle, synthetic=synthetic)
+    figure = blank_figure(height)
+    head_figure(figure, title, subtitle, synthetic)
     top, left, right, gap = 0.78, 0.68, 0.15, 0.72
     panel_width = (WIDTH - left - right - gap * (columns - 1)) / columns
     panel_height = (height - top - bottom - gap * (rows - 1)) / rows
@@ -155,15 +168,17 @@ def new_figure(
     return figure, list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=grid).flat)
 
 
-def line_style(index: int) -> dict[str, Any]:
+def line_style(index: int, grey: bool = False) -> dict[str, Any]:
     """Colour and dashes of a panel's line number `index`, for `axes.plot`."""
     dashes = DASHES[index % len(DASHES)]
-    return {"color": COLOURS[index % len(COLOURS)], "linestyle": (0, dashes) if dashes else "-"}
+    colours = GREYS if grey else COLOURS
+    return {"color": colours[index % len(colours)], "linestyle": (0, dashes) if dashes else "-"}
 
 
 def log_scale(axes: Axes, low: float, high: float) -> None:
     """A logarithmic y axis with plain labels: matplotlib's own are mathtext, which the style turns off."""
-    axes.set_yscale("log")
+    if axes.get_yscale() != "log":
+        axes.set_yscale("log")
     axes.set_ylim(low, high)
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     for steps in ((1, 1.25, 1.5, 2, 3, 4, 5, 6.5, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):

@@ -1,0 +1,105 @@
+"""Pages, bookmarks and page numbers, and the plots, which are placed as they are and not drawn again."""
+
+import io
+from contextlib import closing
+from pathlib import Path
+
+import pypdfium2
+from reportlab.lib.pagesizes import A4
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph
+
+from maples.report.palette import INK, SYNTHETIC, WARNING
+from maples.report.pdf.text import BOLD, CHAPTER, REGULAR, WIDTH, draw_line, paragraph
+
+_LEFT, _BOTTOM, _HEIGHT = (A4[0] - WIDTH) / 2, 48, 746
+_TALLEST_PLOT = 660
+
+
+def heading(text: str, anchor: str, outline: tuple[str, ...] = ()) -> Paragraph:
+    """A heading with a bookmark, which `outline` may place: ("TR1", "women") is an entry under an entry."""
+    flowable = paragraph(text, CHAPTER)
+    flowable.bookmark = anchor, outline or (text,)
+    return flowable
+
+
+class PageOf(Flowable):
+    """The number of a later heading's page, as a link. It is a PDF form, filled in when that page comes."""
+
+    def __init__(self, anchor: str) -> None:
+        super().__init__()
+        self.anchor, self.width, self.height = anchor, 16, 9
+
+    def draw(self) -> None:
+        self.canv.doForm(self.anchor)
+        self.canv.linkRect("", self.anchor, (0, 0, self.width, self.height), relative=1, thickness=0)
+
+
+class Plot(Flowable):
+    """Keeps room for a one-page vector PDF."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__()
+        self.source = path.read_bytes()
+        with closing(pypdfium2.PdfDocument(self.source)) as plot:
+            width, height = plot.get_page_size(0)
+        self.scale = min(WIDTH / width, _TALLEST_PLOT / height)
+        self.width, self.height, self.spaceBefore = width * self.scale, height * self.scale, 4
+        self.page, self.corner = 0, (0.0, 0.0)
+
+    def draw(self) -> None:
+        self.page, self.corner = self.canv.getPageNumber() - 1, self.canv.absolutePosition(0, 0)
+
+
+class _Document(BaseDocTemplate):
+    def __init__(self, file: io.BytesIO, title: str, synthetic: bool) -> None:
+        super().__init__(file, pagesize=A4, title=title, author="", subject="", creator="maples", lang="en")
+        self.invariant, self.initialFontName = True, REGULAR
+        self._synthetic = synthetic
+        self._outline: tuple[str, ...] = ()
+        frame = Frame(_LEFT, _BOTTOM, WIDTH, _HEIGHT, 0, 0, 0, 0)
+        self.addPageTemplates(PageTemplate(frames=[frame], onPage=self._margins))
+
+    def _margins(self, canvas: Canvas, _: BaseDocTemplate) -> None:
+        canvas.saveState()
+        canvas.setFillColor(INK)
+        draw_line(canvas, _LEFT, 28, self.title, 7, WIDTH - 60)
+        canvas.setFont(REGULAR, 7)
+        canvas.drawRightString(_LEFT + WIDTH, 28, f"Page {canvas.getPageNumber()}")
+        if self._synthetic:
+            canvas.setFillColor(WARNING)
+            canvas.setFont(BOLD, 8)
+            canvas.drawRightString(_LEFT + WIDTH, A4[1] - 34, SYNTHETIC)
+        canvas.restoreState()
+
+    def afterFlowable(self, flowable: Flowable) -> None:
+        if not hasattr(flowable, "bookmark"):
+            return
+        canvas, (anchor, outline) = self.canv, flowable.bookmark
+        for depth, entry in enumerate(outline):
+            if outline[: depth + 1] != self._outline[: depth + 1]:
+                canvas.bookmarkPage(f"{anchor}.{depth}")
+                canvas.addOutlineEntry(entry, f"{anchor}.{depth}", depth, closed=True)
+        self._outline = outline
+        canvas.bookmarkPage(anchor)
+        canvas.showOutline()
+        page = canvas.getPageNumber()
+        canvas.beginForm(anchor, 0, 0, 16, 9)
+        canvas.setFont(REGULAR, 7)
+        canvas.drawRightString(16, 2, str(page))
+        canvas.endForm()
+
+
+def write_document(story: list[Flowable], title: str, synthetic: bool, path: Path) -> None:
+    plots = [flowable for flowable in story if isinstance(flowable, Plot)]
+    text = io.BytesIO()
+    _Document(text, title, synthetic).build(list(story))
+    with closing(pypdfium2.PdfDocument(text.getvalue())) as document:
+        for plot in plots:
+            with closing(pypdfium2.PdfDocument(plot.source)) as source:
+                placed = source.page_as_xobject(0, document).as_pageobject()
+            placed.transform(pypdfium2.PdfMatrix().scale(plot.scale, plot.scale).translate(*plot.corner))
+            page = document[plot.page]
+            page.insert_obj(placed)
+            page.gen_content()
+        document.save(path)

@@ -1,0 +1,173 @@
+"""What a country's PDF says, in reading order."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from reportlab.platypus import CondPageBreak, Flowable, PageBreak
+
+from maples.report import words
+from maples.report.country import Country, findings, survey_facts
+from maples.report.pdf.columns import Column, column_tables
+from maples.report.pdf.document import PageOf, Plot, heading, write_document
+from maples.report.pdf.text import ALERT, BULLET, CAPTION, LOOSE_CAPTION, SMALL, TITLE, paragraph, table
+from maples.report.section import Picture, Section, Table
+from maples.report.view import Effect, Values, View
+
+Story = Iterator[Flowable]
+
+# The baseline's columns of the table of rates: heading and decimals.
+_RATES = {
+    "events": ("Events", 1),
+    "exposure": ("Person-years", 0),
+    "raw_rate": ("Raw rate", 4),
+    "raw_se": ("Its standard error", 4),
+    "rate": ("Baseline rate", 4),
+    "lower": ("95% band: lower", 4),
+    "upper": ("95% band: upper", 4),
+    "published": ("Published baseline", 4),
+}
+
+
+def _figure(value: float | None, decimals: int) -> str:
+    if value is None:
+        return ""
+    # A band can be without bound where there are no events.
+    return f"{value:.{decimals}f}" if value < 10.0 ** (9 - 2 * decimals) else f"{value:.0e}"
+
+
+def _front(country: Country) -> Story:
+    yield paragraph(f"{country.label}: age profiles", TITLE)
+    if country.synthetic:
+        yield paragraph(words.ABOUT_SYNTHETIC, ALERT)
+    if not country.has_fit:
+        yield paragraph(words.NOTHING_FITTED, ALERT)
+    yield heading("The survey", "survey")
+    yield table((), survey_facts(country), left=2)
+    yield heading("What the checks found", "checks")
+    yield from (paragraph(finding, BULLET) for finding in findings(country))
+    yield CondPageBreak(250)
+    yield heading("Overview of the transitions", "overview")
+    rows: list[list[str | Flowable]] = [
+        [
+            words.title(view["transition"], view["label"]),
+            view["sex"],
+            words.STATUS[view["status"]],
+            f"{view['wl']} years",
+            f"{view['events']:,.0f}" if view["ages"] else "",
+            ", ".join(map(str, view["knots"])),
+            PageOf(f"profile{number}"),
+        ]
+        for number, view in enumerate(country.views)
+    ]
+    yield table(("Transition", "Sex", "Status", "Window", "Events", "Knots", "Page"), rows, left=3)
+    yield heading("How to read the profiles", "reading")
+    yield from map(paragraph, words.HOW_TO_READ)
+
+
+def _tests(view: View) -> Story:
+    yield paragraph("Codings and tests", CAPTION)
+    rows = [
+        [each["label"], each["outcome"], str(each["code"]), each["pvalue"], each["pvalue_deviance"]]
+        for each in view["covariates"]
+    ]
+    yield table(("Covariate", "Coding", "Code", *words.TESTS), rows, left=2)
+    if view["steps"]:
+        yield paragraph(words.STEPS, CAPTION)
+        yield table(("Covariate added", *words.TESTS), view["steps"])
+
+
+def _effect(effect: Effect) -> str:
+    risk, lower, upper = effect["relative_risk"], effect["lower"], effect["upper"]
+    band = "" if lower is None or upper is None else f" ({_figure(lower, 2)}–{_figure(upper, 2)})"
+    return _figure(risk, 2) + band
+
+
+def _effects(view: View) -> Story:
+    totals = [0.0, 0.0, 0.0]
+    for age, events in zip(view["ages"], view["baseline"]["events"], strict=True):
+        totals[(age >= view["knots"][0]) + (age > view["knots"][1])] += events or 0
+    rows = [["All", "", *(f"{total:,.1f}" for total in totals), "", "", ""]]
+    for covariate in view["covariates"]:
+        for number, level in enumerate(covariate["levels"]):
+            events_by_interval = [f"{effect['events']:,.1f}" for effect in level["effects"]]
+            name = "" if number else covariate["label"]
+            rows.append([name, level["label"], *events_by_interval, *map(_effect, level["effects"])])
+    intervals = words.intervals(view["knots"])
+    header = [
+        "Covariate",
+        "Level",
+        *(f"{what}, {ages}" for what in ("Events", "Effect") for ages in intervals),
+    ]
+    yield paragraph("Events and effects by age interval, with 95% confidence intervals", CAPTION)
+    yield table(header, rows, left=2)
+
+
+def _rates(view: View) -> Story:
+    def column(name: str, values: Values, decimals: int) -> Column:
+        return Column(name, [_figure(value, decimals) for value in values])
+
+    beyond = view["extrapolated_from"]
+    ages = Column(
+        "Age", [f"*{age}" if beyond is not None and age >= beyond else str(age) for age in view["ages"]]
+    )
+    baseline: dict[str, Values | None] = dict(view["baseline"])  # type: ignore[arg-type]
+    columns = [column(name, baseline[key] or [], decimals) for key, (name, decimals) in _RATES.items()]
+    columns += [
+        column(f"{covariate['name']}: {level['label']}", level["relative_risk"], 3)
+        for covariate in view["covariates"]
+        for level in covariate["levels"]
+    ]
+    caption = "Rates per person-year" + (
+        ", and the relative risk of each level" * (len(columns) > len(_RATES))
+    )
+    yield CondPageBreak(230)
+    yield paragraph(caption + (" (* extrapolated)" * (beyond is not None)), LOOSE_CAPTION)
+    yield from column_tables(ages, [each for each in columns if any(each.cells)])
+
+
+def _profile(view: View, plot: Path, anchor: str) -> Story:
+    title = words.title(view["transition"], view["label"])
+    which = f"{view['sex']}, {view['wl']}-year window"
+    yield PageBreak() if view["ages"] else CondPageBreak(110)
+    yield heading(f"{title} ({which})", anchor, (title, which))
+    if view["status"] != "ok":
+        yield paragraph(words.NO_FIT[view["status"]])
+    if view["ages"]:
+        yield paragraph(view["options"])
+        yield Plot(plot)
+    if view["status"] == "ok" and view["covariates"]:
+        yield from _tests(view)
+    if view["notes"]:
+        yield paragraph("Notes", CAPTION)
+        yield from (paragraph(note, BULLET) for note in view["notes"])
+    if view["status"] == "ok":
+        yield from _effects(view)
+    if view["ages"]:
+        yield from _rates(view)
+
+
+def _section(section: Section, anchor: str) -> Story:
+    yield PageBreak()
+    yield heading(section.title, anchor)
+    for part in section.parts:
+        if isinstance(part, Table):
+            yield CondPageBreak(90)
+            yield paragraph(part.caption, LOOSE_CAPTION)
+            yield table(*part.text())
+        elif isinstance(part, Picture):
+            plot = Plot(part.png.with_suffix(".pdf"))
+            yield CondPageBreak(plot.height + 40)
+            yield plot
+            yield paragraph(part.caption, SMALL)
+        else:
+            yield paragraph(part)
+
+
+def write_pdf(country: Country, plots: list[Path], path: Path) -> None:
+    """Write a country's report. `plots` has the vector plot of each of its views."""
+    story = list(_front(country))
+    for number, (view, plot) in enumerate(zip(country.views, plots, strict=True)):
+        story += _profile(view, plot, f"profile{number}")
+    for number, section in enumerate(country.sections):
+        story += _section(section, f"section{number}")
+    write_document(story, f"{country.label}: age profiles", country.synthetic, path)
