@@ -25,8 +25,13 @@ _TYPES = {
 
 @cache
 def load_schema(name: str) -> dict[str, Any]:
+    """A schema, with the keys of those that it lists under `x-include` added to its own."""
     text = (SCHEMAS / f"{name}.schema.yaml").read_text(encoding="utf-8")
-    return dict(yaml.load(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+    schema = dict(yaml.load(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+    for other in schema.get("x-include", ()):
+        keys = load_schema(other)["properties"]
+        schema["properties"] |= {key: {"$ref": f"{other}.schema.yaml#/properties/{key}"} for key in keys}
+    return schema
 
 
 @cache

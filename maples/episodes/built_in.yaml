@@ -1,0 +1,129 @@
+# The transitions and covariates that ship, in the form of `define:` in config.yaml (docs/define.md).
+
+dates:
+  # Each keeps `date` for those whose `other` date comes `min_gap` to `max_gap` months after it.
+  # An `other` that never happened comes infinitely late.
+  divorce_first: {date: div, other: ved, min_gap: 0}
+  widowed_first: {date: ved, other: div, min_gap: 1}
+  exit_for_union: {date: exit, other: partn, max_gap: 5, needs_other: true}
+  exit_alone: {date: exit, other: partn, min_gap: 6, needs_other: true}
+
+transitions:
+  TR1:
+    label: never married → married
+    episodes: [{start: birth, event: marr}]
+    covariates: [EDU, LIV, CHI]
+  TR2:
+    label: married → divorced
+    episodes: [{start: marr, event: div, competing: [ved]}]
+    covariates: [EDU, CHI]
+  TR3:
+    label: married → widowed
+    episodes: [{start: marr, event: widowed_first, competing: [div]}]
+    covariates: [EDU, CHI]
+  TR4:
+    label: divorced → remarried
+    episodes: [{start: divorce_first, event: marr2}]
+    covariates: [EDU, CHI]
+  TR5:
+    label: widowed → remarried
+    episodes: [{start: widowed_first, event: marr2}]
+    covariates: [EDU, CHI]
+  TR6:
+    label: parental home → first union
+    episodes: [{start: birth, event: exit_for_union, competing: [exit_alone]}]
+    covariates: [EDU, CHI]
+    ignore: [ch2, ch3]
+  TR7:
+    label: parental home → alone or with others
+    episodes: [{start: birth, event: exit_alone, competing: [exit_for_union]}]
+    covariates: [EDU, CHI]
+    ignore: [ch2, ch3]
+  TR8:
+    label: alone or with others → first union
+    episodes: [{start: exit_alone, event: partn}]
+    covariates: [EDU, CHI]
+    ignore: [ch2, ch3]
+  TR9:
+    label: first union → separated
+    episodes: [{start: partn, event: diss}]
+    covariates: [EDU, MAR, CHI]
+  TR10:
+    label: separated → second union
+    episodes: [{start: diss, event: partn2}]
+    covariates: [EDU, MAR, CHI]
+  TR11:
+    label: childless → one child
+    episodes: [{start: birth, event: ch1}]
+    covariates: [EDU, MAR, LIV]
+  TR12:
+    label: one child → two children
+    episodes: [{start: ch1, event: ch2, delay_months: 9}]
+    covariates: [EDU, MAR, LIV]
+  TR13:
+    label: two children → three children
+    episodes: [{start: ch2, event: ch3, delay_months: 9}]
+    covariates: [EDU, MAR, LIV]
+  TR14:
+    label: three children → four children
+    episodes: [{start: ch3, event: ch4, delay_months: 9}]
+    covariates: [EDU, MAR, LIV]
+  TR15:
+    label: left home → back in the parental home
+    episodes: [{start: exit, event: return}]
+    covariates: [EDU, LIV]
+  TR16:
+    label: no children → children in the household
+    episodes: [{start: birth, event: chin}]
+    covariates: [EDU, MAR]
+  TR17:
+    label: children in the household → last child has left
+    episodes: [{start: chin, event: chout}]
+    covariates: [EDU, MAR]
+
+# `codes` are the published numbers of the unmerged levels and of each coding.
+# `fallbacks` stand in, in order, where a survey lacks some of the dates.
+covariates:
+  EDU:
+    label: Education
+    column: edu
+    levels: [primary, lower_secondary, upper_secondary, tertiary]
+    codings:
+      - {upper_secondary_plus: [upper_secondary, tertiary]}
+      - {up_to_lower_secondary: [primary, lower_secondary]}
+      - {up_to_lower_secondary: [primary, lower_secondary], upper_secondary_plus: [upper_secondary, tertiary]}
+    codes: [4, 3, 2, 1]
+  MAR:
+    label: Marital status
+    initial: never_married
+    changes: {marr: first_marriage, div: divorced_or_widowed, ved: divorced_or_widowed, marr2: second_marriage}
+    precedence: listed
+    levels: [never_married, first_marriage, second_marriage, divorced_or_widowed]
+    codings:
+      - {ever_married: [first_marriage, second_marriage, divorced_or_widowed]}
+    codes: [2, 1]
+    fallbacks:
+      - {changes: {marr: ever_married}}
+  CHI:
+    label: Children
+    initial: childless
+    changes: {ch1: one_child, ch2: two_children, ch3: three_plus}
+    precedence: listed
+    codings:
+      - {two_plus: [two_children, three_plus]}
+      - {one_plus: [one_child, two_children, three_plus]}
+    codes: [3, 2, 1]
+    fallbacks:
+      - {changes: {ch1: one_child, ch2: two_plus}}
+      - {changes: {ch1: one_plus}}
+  LIV:
+    label: Living arrangement
+    initial: parental_home
+    changes: {exit: no_partner, partn: partner, diss: no_partner, partn2: partner}
+    precedence: listed
+    codings:
+      - {left_home: [no_partner, partner]}
+    codes: [3, 1]
+    fallbacks:
+      - {changes: {exit: no_partner, partn: partner}, codes: [2, 1], note: "'partner' means ever in a union"}
+      - {changes: {exit: left_home}}

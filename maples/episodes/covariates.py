@@ -1,0 +1,144 @@
+"""A covariate's levels and codings as far as a survey allows them, and who has which level when."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maples.episodes.counts import UNKNOWN, Coding
+from maples.episodes.definitions import Covariate
+from maples.errors import MaplesError
+from maples.survey.survey import Survey
+
+MAX_LEVELS = 200
+
+
+@dataclass(frozen=True)
+class Available:
+    """A covariate in the form that a survey supports."""
+
+    covariate: Covariate
+    levels: tuple[str, ...]
+    """The levels of the matrix. The last is `unknown`."""
+    codings: tuple[Coding, ...]
+    notes: tuple[str, ...]
+
+    def level_at(
+        self, survey: Survey, person: NDArray[np.int64], time: NDArray[np.int64]
+    ) -> NDArray[np.int64]:
+        """The index of each person's level in the half month that begins at `time`."""
+        covariate, unknown = self.covariate, len(self.levels) - 1
+        if covariate.column:
+            column = survey.columns[covariate.column]
+            index = {level: i for i, level in enumerate(self.levels)}
+            # A missing value has the code −1, and so takes the last entry.
+            lookup = np.array([*(index.get(level, unknown) for level in column.categories), unknown])
+            return np.asarray(lookup[column.codes[person]])
+
+        level = np.full(len(person), self.levels.index(str(covariate.initial)))
+        since = np.full(len(person), -np.inf)
+        unusable = np.zeros(len(person), dtype=bool)
+        for date, new_level in covariate.changes.items():
+            changed = 2 * survey.date(date)[person] + 1
+            unusable |= np.isnan(changed)
+            applies = changed <= time
+            if covariate.precedence == "latest":
+                applies &= changed >= since
+                since = np.where(applies, changed, since)
+            level[applies] = self.levels.index(new_level)
+        level[unusable] = unknown
+        return level
+
+
+def make_available(
+    covariate: Covariate, survey: Survey, collected: Collection[str], ignore: Collection[str]
+) -> Available | None:
+    """The finest form of `covariate` that the collected dates allow, if there is one."""
+    forms = [covariate, *(replace(covariate, **fallback) for fallback in covariate.fallbacks)]
+    wanted = [form for form in forms if not set(form.rests_on) & set(ignore)]
+    form = next((form for form in wanted if set(form.rests_on) <= set(collected)), None)
+    if form is None:
+        return None
+
+    notes = []
+    if form is not wanted[0]:
+        lacking = ", ".join(name for name in wanted[0].rests_on if name not in collected)
+        meaning = form.note or "its levels are coarser"
+        notes.append(f"{form.name}: {meaning}, because the survey did not collect {lacking}.")
+
+    found = _levels_found(form, survey)
+    members = _members(covariate)
+    order = {
+        level: i for i, level in enumerate(dict.fromkeys([*covariate.levels, *_named(covariate), *found]))
+    }
+    # A level that is itself a merge, as in a survey with three levels of education, stands where its first
+    # member would.
+    merged = {level: members[level] for level in found if level in members and _is_merge(covariate, level)}
+    levels = sorted(found, key=lambda level: min(order[part] for part in merged.get(level, [level])))
+
+    if covariate.column and not covariate.levels:
+        absent = sorted({part for parts in members.values() for part in parts} - set(found))
+        if absent:
+            notes.append(
+                f"{form.name}: its codings name {', '.join(absent)}, but the survey's levels are "
+                f"{', '.join(levels)}."
+            )
+    return Available(form, (*levels, UNKNOWN), _codings(form, levels, members, merged), tuple(notes))
+
+
+def _named(covariate: Covariate) -> list[str]:
+    return (
+        [] if covariate.column else list(dict.fromkeys([str(covariate.initial), *covariate.changes.values()]))
+    )
+
+
+def _is_merge(covariate: Covariate, level: str) -> bool:
+    """Whether a name given in `codings` is new, and not just one of the covariate's own levels reused."""
+    own = [*covariate.levels, *_named(covariate)]
+    return bool(own) and level not in own
+
+
+def _levels_found(covariate: Covariate, survey: Survey) -> list[str]:
+    if not covariate.column:
+        return [level for level in _named(covariate) if level != UNKNOWN]
+    column = survey.columns[covariate.column]
+    used = np.bincount(column.codes + 1, minlength=len(column.categories) + 1)[1:] > 0
+    levels = [str(level) for level in column.categories[used] if level != UNKNOWN]
+    # Levels are published, so a column that nearly tells persons apart must not become one.
+    if len(levels) > min(MAX_LEVELS, max(10, len(column) // 2)):
+        raise MaplesError(
+            f"Covariate {covariate.name}: the column '{covariate.column}' has {len(levels):,} different "
+            f"values among {len(column):,} persons, too many to be levels. Group them into at most "
+            f"{MAX_LEVELS} with `levels:` under the country's `columns`, or name another column."
+        )
+    return levels
+
+
+def _members(covariate: Covariate) -> dict[str, list[str]]:
+    """The finest levels that each merged name stands for. A coding may build on an earlier one's names."""
+    members: dict[str, list[str]] = {}
+    for coding in covariate.codings:
+        members |= {name: _expand(parts, members) for name, parts in coding.items()}
+    return members
+
+
+def _expand(parts: Sequence[str], members: dict[str, list[str]]) -> list[str]:
+    return [level for part in parts for level in members.get(part, [part])]
+
+
+def _codings(
+    covariate: Covariate, levels: Sequence[str], members: dict[str, list[str]], merged: dict[str, list[str]]
+) -> tuple[Coding, ...]:
+    """The whole covariate and then its codings, without those that would have to split a level."""
+    merges = [{}, *covariate.codings]
+    codes = covariate.codes or range(len(merges), 0, -1)
+    codings = []
+    for code, merge in zip(codes, merges, strict=True):
+        group_of = {level: name for name, parts in merge.items() for level in _expand(parts, members)}
+        groups = {
+            level: {group_of.get(part, part) for part in merged.get(level, [level])} for level in levels
+        }
+        if all(len(names) == 1 for names in groups.values()):
+            codings.append(Coding(code, {level: names.pop() for level, names in groups.items()}))
+    return tuple(codings)

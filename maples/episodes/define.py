@@ -1,0 +1,129 @@
+"""A user's `define`: check it, and add it to the built-in transitions and covariates."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from maples.episodes.definitions import BUILT_IN, Definitions
+from maples.errors import MaplesError, suggest
+from maples.names import check_distinct, check_folder_name
+from maples.schema import place, validate
+from maples.survey.layout import STANDARD_DATES
+
+_RESULT_FOLDERS = ("life_courses", "life_tables", "micsim", "segmented")
+_RESULT_COLUMNS = (
+    "age",
+    "baseline",
+    "events",
+    "exposure",
+    "extrapolated",
+    "lower",
+    "rate",
+    "synthetic",
+    "upper",
+)
+_PERSONAL_COLUMNS = ("id", "weight", "psu")
+
+
+def extend(
+    define: Mapping[str, Any] | None, base: Definitions = BUILT_IN, where: str = "define"
+) -> Definitions:
+    """`base` with the transitions and covariates of `define`."""
+    if not define:
+        return base
+    validate(define, "define", where)
+    tables = dict(base.tables)
+    for table, tidy in (("covariates", _covariate), ("transitions", _transition)):
+        own = define.get(table) or {}
+        check_distinct(own, place(where, [table]))
+        for name in own:
+            if name.casefold() in map(str.casefold, base.tables[table]):
+                raise MaplesError(
+                    f"{place(where, [table, name])}: this name is defined already. Choose another."
+                )
+        added = {name: tidy(name, entry, place(where, [table, name])) for name, entry in own.items()}
+        tables[table] = {**tables[table], **added}
+    definitions = Definitions(tables)
+    for name in define.get("transitions") or {}:
+        definitions.spec(name, where=place(where, ["transitions", name, "covariates"]))
+    return definitions
+
+
+def _date(name: str) -> str:
+    name = name.strip().lower()
+    short = name.replace("child", "ch", 1)
+    return short if short in STANDARD_DATES else name
+
+
+def _level(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def _transition(name: str, entry: Mapping[str, Any], where: str) -> dict[str, Any]:
+    check_folder_name(name, where, _RESULT_FOLDERS)
+    episodes = []
+    for number, episode in enumerate(entry["episodes"]):
+        competing = episode.get("competing", [])
+        start, event = _date(episode["start"]), _date(episode["event"])
+        rivals = [_date(date) for date in ([competing] if isinstance(competing, str) else competing)]
+        dates = [start, event, *rivals]
+        at = place(where, ["episodes", number])
+        if len(set(dates)) < len(dates):
+            raise MaplesError(
+                f"{at}: a date is named twice. The start, event and competing dates must differ."
+            )
+        if "int" in dates or "birth" in dates[1:]:
+            raise MaplesError(
+                f"{at}: `birth` can only start an episode, and `int` ends each one unasked. Remove it."
+            )
+        if any((start, event) == (earlier["start"], earlier["event"]) for earlier in episodes):
+            raise MaplesError(f"{at}: this episode is listed twice, and would count twice. Remove one.")
+        delay = episode.get("delay_months", 0)
+        episodes.append({"start": start, "event": event, "competing": rivals, "delay_months": delay})
+    return {
+        "label": str(entry.get("label", name)),
+        "episodes": episodes,
+        "covariates": entry.get("covariates", []),
+    }
+
+
+def _covariate(name: str, entry: Mapping[str, Any], where: str) -> dict[str, Any]:
+    if not name.strip() or name.casefold() in _RESULT_COLUMNS:
+        raise MaplesError(f"{where}: the name '{name}' is a column of the results. Choose another.")
+    kind = {key for key in ("column", "initial", "changes") if key in entry}
+    codings = [
+        {_level(merged): [_level(level) for level in levels] for merged, levels in coding.items()}
+        for coding in entry.get("codings", [])
+    ]
+    tidy: dict[str, Any] = {"label": str(entry.get("label", name)), "codings": codings}
+    if kind == {"column"}:
+        tidy["column"] = entry["column"].strip().lower()
+        if tidy["column"] in _PERSONAL_COLUMNS:
+            raise MaplesError(
+                f"{where}: '{tidy['column']}' tells persons apart, and levels are published. Name another."
+            )
+    elif kind == {"initial", "changes"}:
+        tidy["initial"] = _level(entry["initial"])
+        tidy["changes"] = {_date(date): _level(level) for date, level in entry["changes"].items()}
+        tidy["precedence"] = entry.get("precedence", "latest")
+    else:
+        raise MaplesError(f"{where}: give either `column`, or both `initial` and `changes`.")
+    _check_codings(tidy, place(where, ["codings"]))
+    return tidy
+
+
+def _check_codings(covariate: Mapping[str, Any], where: str) -> None:
+    # A fixed covariate's levels are known only once the survey is read.
+    known = [covariate["initial"], *covariate["changes"].values()] if "changes" in covariate else None
+    for coding in covariate["codings"]:
+        levels = [level for members in coding.values() for level in members]
+        for level in levels:
+            if levels.count(level) > 1:
+                raise MaplesError(
+                    f"{where}: the level '{level}' is in two groups of one coding. Keep it in one."
+                )
+            if known is not None and level not in known:
+                raise MaplesError(f"{where}: there is no level '{level}'. {suggest(level, known)}")
+        if "unknown" in coding:
+            raise MaplesError(f"{where}: 'unknown' stands for missing answers. Give the group another name.")
+        if known is not None:
+            known += coding

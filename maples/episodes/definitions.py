@@ -1,0 +1,155 @@
+"""Transitions and covariates as data: the built-in ones, and those of a user's `define`."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from math import inf
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from maples.errors import MaplesError, suggest
+from maples.survey.layout import STANDARD_DATES
+
+
+@dataclass(frozen=True)
+class Date:
+    """A date of the survey, kept for those whose `other` date comes `min_gap` to `max_gap` months later."""
+
+    date: str
+    other: str | None = None
+    min_gap: float = -inf
+    max_gap: float = inf
+    needs_other: bool = False
+
+    @property
+    def needs(self) -> list[str]:
+        return [self.date, self.other] if self.other and self.needs_other else [self.date]
+
+
+@dataclass(frozen=True)
+class Episode:
+    start: Date
+    event: Date
+    competing: tuple[Date, ...] = ()
+    delay_months: int = 0
+
+    def missing(self, collected: Collection[str]) -> list[str]:
+        """The dates that this episode needs and a survey lacks. A competing date is optional."""
+        needed = dict.fromkeys(self.start.needs + self.event.needs)
+        return [name for name in needed if name != "birth" and name not in collected]
+
+
+@dataclass(frozen=True)
+class Covariate:
+    """Fixed, from a `column`; or time-varying, from an `initial` level and the `changes` at dates."""
+
+    name: str
+    label: str
+    column: str | None = None
+    initial: str | None = None
+    changes: Mapping[str, str] = field(default_factory=dict)
+    precedence: str = "latest"
+    levels: Sequence[str] = ()
+    codings: Sequence[Mapping[str, Sequence[str]]] = ()
+    codes: Sequence[int] = ()
+    fallbacks: Sequence[Mapping[str, Any]] = ()
+    note: str = ""
+
+    @property
+    def rests_on(self) -> list[str]:
+        return [self.column] if self.column else list(self.changes)
+
+
+def extra_columns(covariates: Iterable[Covariate]) -> list[str]:
+    """The columns to read from a survey besides those of the standard layout."""
+    return sorted({covariate.column for covariate in covariates if covariate.column} - {"edu"})
+
+
+@dataclass(frozen=True)
+class Transition:
+    name: str
+    label: str
+    episodes: tuple[Episode, ...]
+    covariates: tuple[Covariate, ...] = ()
+    ignore: Collection[str] = ()
+    """Dates that the covariates do without, although the survey may have them."""
+
+    def missing(self, collected: Collection[str]) -> list[str]:
+        """Why a survey with these dates does not support the transition: empty if it does."""
+        return self.episodes[0].missing(collected)
+
+    @property
+    def extra_dates(self) -> list[str]:
+        """The dates to read from a survey besides those of the standard layout."""
+        dates = [date for e in self.episodes for date in (e.start, e.event, *e.competing)]
+        changes = {name for covariate in self.covariates for name in covariate.changes}
+        return sorted(({date.date for date in dates} | changes) - {"birth", *STANDARD_DATES})
+
+    @property
+    def extra_columns(self) -> list[str]:
+        return extra_columns(self.covariates)
+
+    @classmethod
+    def from_spec(cls, spec: Mapping[str, Any]) -> "Transition":
+        """The transition that `Definitions.spec` describes."""
+
+        def date(name: str) -> Date:
+            return Date(**spec["dates"].get(name, {"date": name}))
+
+        episodes = tuple(
+            Episode(
+                date(episode["start"]),
+                date(episode["event"]),
+                tuple(map(date, episode.get("competing", ()))),
+                episode.get("delay_months", 0),
+            )
+            for episode in spec["episodes"]
+        )
+        covariates = tuple(
+            Covariate(**{"name": name, "label": name, **entry}) for name, entry in spec["covariates"].items()
+        )
+        name = spec["name"]
+        return cls(name, spec.get("label", name), episodes, covariates, tuple(spec.get("ignore", ())))
+
+
+@dataclass(frozen=True)
+class Definitions:
+    """The transitions and covariates that can be named. `maples.episodes.define` adds a user's own."""
+
+    tables: Mapping[str, Mapping[str, Any]]
+    """`dates`, `transitions` and `covariates`, as in `built_in.yaml`."""
+
+    @property
+    def transitions(self) -> dict[str, Transition]:
+        return {name: self.transition(name) for name in self.tables["transitions"]}
+
+    def find(self, table: str, name: object, where: str = "") -> str:
+        """The proper spelling of a transition's or covariate's name, given in any letter case."""
+        for known in self.tables[table]:
+            if known.casefold() == str(name).strip().casefold():
+                return known
+        problem = f"there is no {table.removesuffix('s')} '{name}'. {suggest(name, self.tables[table])}"
+        raise MaplesError(f"{where}: {problem}" if where else problem.replace("there", "There", 1))
+
+    def spec(self, name: str, covariates: Sequence[str] | None = None, where: str = "") -> dict[str, Any]:
+        """All that one transition depends on and no more, as plain data."""
+        name = self.find("transitions", name, where)
+        entry = self.tables["transitions"][name]
+        chosen = entry.get("covariates", ()) if covariates is None else covariates
+        names = [self.find("covariates", covariate, where) for covariate in chosen]
+        used = [d for e in entry["episodes"] for d in (e["start"], e["event"], *e.get("competing", ()))]
+        return {
+            **entry,
+            "name": name,
+            "covariates": {covariate: self.tables["covariates"][covariate] for covariate in names},
+            "dates": {date: self.tables["dates"][date] for date in used if date in self.tables["dates"]},
+        }
+
+    def transition(self, name: str, covariates: Sequence[str] | None = None) -> Transition:
+        return Transition.from_spec(self.spec(name, covariates))
+
+
+_TEXT = Path(__file__).with_name("built_in.yaml").read_text(encoding="utf-8")
+BUILT_IN = Definitions(yaml.load(_TEXT, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+DEFAULT_TRANSITIONS = tuple(f"TR{number}" for number in range(1, 15))

@@ -1,0 +1,93 @@
+"""Warm worker processes for the workflow's jobs: starting a Python costs more than most jobs do.
+
+`concurrent.futures` does not serve here: one dead worker fails every job in its pool, its workers outlive
+a killed parent, and without `fork` each of them would import Snakemake again.
+"""
+
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from pathlib import Path
+
+from maples.resources import PACKAGE
+from maples.runner.job import Job
+
+# One worker runs on each core, so further threads inside a worker would only compete.
+_ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+
+
+class JobFailedError(Exception):
+    def __init__(self, message: str, details: str = "") -> None:
+        super().__init__(message)
+        self.details = details
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Pool:
+    """At most `size` workers, each started when it is first needed. `run` may be called from many threads."""
+
+    def __init__(self, size: int) -> None:
+        # Last in, first out: a warm worker is taken before another is started.
+        self._idle: queue.LifoQueue[subprocess.Popen[bytes] | None] = queue.LifoQueue()
+        for _ in range(size):
+            self._idle.put(None)
+        self._started: list[subprocess.Popen[bytes]] = []
+        self._lock = threading.Lock()
+        self.closed = False
+
+    def run(self, script: Path, job: Job, on_progress: Callable[[str], None]) -> None:
+        worker = self._idle.get()
+        try:
+            if worker is None or worker.poll() is not None:
+                worker = self._start()
+            assert worker.stdin and worker.stdout
+            try:
+                worker.stdin.write(pickle.dumps((script, job)))
+                worker.stdin.flush()
+                while (answer := pickle.load(worker.stdout))[0] == "progress":
+                    on_progress(answer[1])
+            except (EOFError, OSError, pickle.UnpicklingError):
+                worker.kill()
+                raise JobFailedError(
+                    f"The worker building {next(iter(job.output.values()))} died (status {worker.wait()}). "
+                    "If memory ran out, use fewer `--cores`. Run again to finish the rest."
+                ) from None
+        finally:
+            self._idle.put(worker)
+        if answer[0] == "failed":
+            raise JobFailedError(*answer[1:])
+
+    def _start(self) -> subprocess.Popen[bytes]:
+        environment = {**os.environ, **_ONE_THREAD}
+        if not any(part in ("site-packages", "dist-packages") for part in PACKAGE.parts):
+            # A checkout: the workers must run this copy of the package, whatever else is installed.
+            paths = [str(PACKAGE.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
+            environment["PYTHONPATH"] = os.pathsep.join(paths)
+        with self._lock:
+            if self.closed:
+                raise JobFailedError("The run was interrupted.")
+            # -P keeps a user's own `numpy.py` or `maples/` in the working folder from being imported.
+            command = [sys.executable, "-P", "-m", "maples.runner.worker"]
+            worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+            self._started.append(worker)
+        return worker
+
+    def close(self) -> None:
+        """End every worker, busy or not."""
+        with self._lock:
+            self.closed = True
+        for worker in self._started:
+            worker.kill()
+        for worker in self._started:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                worker.wait(timeout=5)

@@ -1,0 +1,15 @@
+from pathlib import Path
+
+from maples.errors import MaplesError
+from maples.runner.job import Job
+from maples.survey.read import read_survey
+from maples.survey.store import save_survey
+
+
+def run(job: Job) -> None:
+    path = job.input.get("survey") or Path(job.params["source"]["path"])
+    try:
+        survey = read_survey(path, **job.params["reading"])
+    except MaplesError as error:
+        raise MaplesError(f"countries.{job.wildcards['country']}: {error}") from None
+    save_survey(survey, job.output["prepared"])

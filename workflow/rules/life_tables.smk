@@ -1,0 +1,5 @@
+"""What the profiles imply."""
+
+
+def life_table_files():
+    return []

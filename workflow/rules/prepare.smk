@@ -1,0 +1,74 @@
+"""Survey files → persons and their checked dates."""
+
+
+rule simulate_survey:
+    """A demonstration survey, from the published rates."""
+    input:
+        records=RECORDS,
+    output:
+        survey="results/microdata/{country}/synthetic.dat",
+    params:
+        survey=lambda wildcards: {**country_of(wildcards).synthetic, "seed": CONFIG.seed},
+        code=code_of("simulate_survey"),
+    log:
+        "logs/{country}/simulate_survey.log",
+    priority: 3
+    resources:
+        **needs(mem_mb=3000, minutes=10),
+    run:
+        RUN.script("simulate_survey", input, output, params, wildcards, log)
+
+
+def survey_input(wildcards):
+    survey = country_of(wildcards).survey
+    if survey is None:
+        return {"survey": rules.simulate_survey.output.survey}
+    # A real file counts by its checksum, in the parameters. If it is missing, only its own country fails.
+    return {"records": RECORDS}
+
+
+def survey_source(wildcards):
+    survey = country_of(wildcards).survey
+    return survey and {"path": str(survey), "sha256": checksum(survey)}
+
+
+rule prepare:
+    """Read a survey, draw its missing months and check its dates."""
+    input:
+        unpack(survey_input),
+    output:
+        prepared="results/microdata/{country}/{variant,survey(-[0-9a-f]+)?}.npz",
+    params:
+        source=survey_source,
+        reading=lambda wildcards: country_of(wildcards).reading_for(wildcards.variant),
+        code=code_of("prepare"),
+    log:
+        "logs/{country}/prepare-{variant}.log",
+    priority: 2
+    resources:
+        **needs(mem_mb=3000, minutes=15),
+    run:
+        RUN.script("prepare", input, output, params, wildcards, log)
+
+
+def surveys_in_use(wildcards):
+    users = [None, *country_of(wildcards).selected]
+    return list(dict.fromkeys(prepared(wildcards.country, user) for user in users))
+
+
+rule checks:
+    """What may be shared about a survey: its size, its design, and what the checks found."""
+    input:
+        prepared=surveys_in_use,
+    output:
+        checks="results/{country}/checks.csv",
+        survey="results/{country}/survey.json",
+    params:
+        rates=lambda wildcards: (country_of(wildcards).synthetic or {}).get("rates"),
+        code=code_of("checks"),
+    log:
+        "logs/{country}/checks.log",
+    resources:
+        **needs(mem_mb=2000, minutes=5),
+    run:
+        RUN.script("checks", input, output, params, wildcards, log)

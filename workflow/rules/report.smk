@@ -1,0 +1,5 @@
+"""Plots and reports."""
+
+
+def report_files():
+    return []

@@ -1,0 +1,45 @@
+type: object
+additionalProperties: false
+properties:
+  transitions:
+    type: [object, "null"]
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [episodes]
+      properties:
+        label: {type: [string, number]}
+        episodes:
+          type: array
+          minItems: 1
+          items:
+            type: object
+            additionalProperties: false
+            required: [start, event]
+            properties:
+              start: {$ref: "#/$defs/date"}
+              event: {$ref: "#/$defs/date"}
+              competing: {type: [array, string], items: {$ref: "#/$defs/date"}}
+              delay_months: {type: integer, minimum: 0, maximum: 1200}
+        covariates: {type: array, uniqueItems: true, items: {type: string}}
+  covariates:
+    type: [object, "null"]
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        label: {type: [string, number]}
+        column: {type: string, minLength: 1}
+        initial: {$ref: "#/$defs/level"}
+        changes: {type: object, minProperties: 1, maxProperties: 12, additionalProperties: {$ref: "#/$defs/level"}}
+        precedence: {enum: [latest, listed]}
+        codings:
+          type: array
+          x-expected: "a list of codings, such as `[{north: [1, 2], south: [3, 4]}]`"
+          items:
+            type: object
+            x-expected: "merged names and their levels, such as `{north: [1, 2], south: [3, 4]}`"
+            additionalProperties: {type: array, minItems: 1, items: {$ref: "#/$defs/level"}}
+$defs:
+  date: {type: string, minLength: 1, x-expected: "the name of a date, such as marr"}
+  level: {type: [string, number, boolean], minLength: 1, x-expected: the name of a level}

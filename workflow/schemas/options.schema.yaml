@@ -1,0 +1,62 @@
+description: Options of a profile. One set on a transition beats the country's, which beats `defaults`.
+type: object
+additionalProperties: false
+properties:
+  wl:
+    description: Length of the observation window in years. A list gives one set of results for each.
+    default: 5
+    type: [integer, array]
+    minimum: 1
+    maximum: 50
+    minItems: 1
+    uniqueItems: true
+    items: {type: integer, minimum: 1, maximum: 50, x-expected: a whole number of years from 1 to 50}
+    x-expected: a whole number of years from 1 to 50, or a list of them
+  minage:
+    description: Lowest age fitted.
+    default: 15
+    type: integer
+    minimum: 0
+    maximum: 130
+  maxage:
+    description: Highest age fitted.
+    default: 100
+    type: integer
+    minimum: 0
+    maximum: 130
+  cpa:
+    description: "`true`: cohort-period rates, for projections. `false`: rates by completed age."
+    default: true
+    type: boolean
+  nmin:
+    description: Fewest weighted events for a fit. A level needs a third of it in each age interval.
+    default: 30
+    type: number
+    minimum: 0
+  lft:
+    description: Flatten the baseline towards zero at the ages before the first 5% of events.
+    default: true
+    type: boolean
+  rgt:
+    description: Flatten it at the ages after the last 5%. Turn it off where rates rise with age, as for widowhood.
+    default: true
+    type: boolean
+  smoothing:
+    description: "How the penalty is chosen: `ubre` or `reml`."
+    default: ubre
+    enum: [ubre, reml]
+  model:
+    description: "`separate`: one model for each covariate. `joint`: also one model with all of them."
+    default: separate
+    enum: [separate, joint]
+  imputations:
+    description: How often missing months are drawn. The results are pooled by Rubin's rules.
+    default: 1
+    type: integer
+    minimum: 1
+    maximum: 200
+  extrapolate_to:
+    description: "Continue the profile to this age. Needs `rgt: false`."
+    type: [integer, "null"]
+    minimum: 1
+    maximum: 130
