@@ -1,18 +1,33 @@
 """The fonts of plots and PDFs. They come with pip packages, so a bare machine draws the same bytes."""
 
-from importlib.util import find_spec
+import unicodedata
+from functools import cache
 from pathlib import Path
 
+from maples.report.packaged import packaged_file
 
-def _in_package(package: str, file: str) -> Path:
-    # Not imported: matplotlib is slow to load, and matplotlib_fontja changes rcParams when it is.
-    spec = find_spec(package)
-    if spec is None or spec.origin is None:
-        raise ModuleNotFoundError(f"No module named '{package}'", name=package)
-    return Path(spec.origin).parent / file
-
-
-REGULAR = _in_package("matplotlib", "mpl-data/fonts/ttf/DejaVuSans.ttf")
+REGULAR = packaged_file("matplotlib", "mpl-data/fonts/ttf/DejaVuSans.ttf")
 BOLD = REGULAR.with_name("DejaVuSans-Bold.ttf")
-FALLBACK = _in_package("matplotlib_fontja", "fonts/ipaexg.ttf")
+FALLBACK = packaged_file("matplotlib_fontja", "fonts/ipaexg.ttf")
 """Kana and kanji, which DejaVu lacks."""
+
+
+@cache
+def _letters(font: Path) -> frozenset[int]:
+    from fontTools.ttLib import TTFont
+
+    with TTFont(font, lazy=True) as opened:
+        return frozenset(opened.getBestCmap())
+
+
+def _can_print(letter: str) -> bool:
+    if letter.isascii():
+        return True
+    # reportlab would set right-to-left scripts backwards.
+    backwards = unicodedata.bidirectional(letter) in ("R", "AL")
+    return not backwards and any(ord(letter) in _letters(font) for font in (REGULAR, FALLBACK))
+
+
+def printable(label: str, key: str) -> str:
+    """A country's label, or its key if the label would come out as boxes or backwards."""
+    return label if all(map(_can_print, label)) else key

@@ -7,7 +7,7 @@ so `descend` also tries each joinpoint at every other place that it could take.
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.optimize import lsq_linear
+from scipy.optimize import nnls
 
 from maples.segmented.glm import Floats, independent, information
 from maples.segmented.model import HORIZON, MONTHS, Fit, Model
@@ -29,7 +29,7 @@ def refine(model: Model, fit: Fit) -> Fit:
 
 
 def converged(model: Model, fit: Fit) -> bool:
-    """Whether the fit is at an optimum, at which every parameter is finite and can be told from the others."""
+    """Whether the fit is at an optimum where every parameter is finite and can be told from the others."""
     if not independent(model.fixed).all():
         return False
     columns = np.hstack([fit.columns[:, independent(fit.columns)], model.muggeo_columns(fit)])
@@ -74,10 +74,25 @@ def _muggeo_step(model: Model, fit: Fit) -> tuple[Floats, float]:
     root = np.linalg.cholesky(information(columns, weight))
     target = np.linalg.solve(root, score @ columns)[-len(now) :]
     corner = root[-len(now) :, -len(now) :].T
-    step = np.linalg.solve(corner, target)
-    if ((step < back) | (step > forth)).any():
-        step = lsq_linear(corner, target, bounds=(back, np.maximum(forth, back + 1e-9)), method="bvls").x
+    step = _solve_within(corner, target, back, np.maximum(forth, back + 1e-9))
     return step, float(target @ target - ((corner @ step - target) ** 2).sum())
+
+
+def _solve_within(matrix: Floats, target: Floats, low: Floats, high: Floats) -> Floats:
+    """Least squares between bounds, recast as non-negative least squares as Lawson and Hanson do.
+
+    That takes one compiled call, where SciPy's `lsq_linear` took a quarter of the whole search.
+    """
+    inverse = np.linalg.inv(matrix)
+    free = inverse @ target
+    excess = np.concatenate([low - free, free - high])
+    if excess.max() <= 0:
+        return free
+    system = np.vstack([np.hstack([inverse.T, -inverse.T]), excess])
+    system /= np.linalg.norm(system, axis=0)
+    unit = np.eye(len(system))[-1]
+    residual = system @ nnls(system, unit, maxiter=1000)[0] - unit
+    return np.clip(free - inverse @ residual[:-1] / residual[-1], low, high)
 
 
 def descend(model: Model, fit: Fit, slack: float = 0.0, keep_absent: bool = False) -> Fit:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import lapack
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -72,11 +73,11 @@ class Binomial:
     ) -> tuple[Floats, Point]:
         """Fisher scoring with step halving. `near` may come from a model with other columns."""
         working = near.score + near.weight * (near.eta - offset)
-        coefficients = np.linalg.solve(information(columns, near.weight), working @ columns)
+        coefficients = solve(information(columns, near.weight), working @ columns)
         point = self.at(columns @ coefficients + offset)
         for _ in range(60):
             gradient = point.score @ columns
-            step = np.linalg.solve(information(columns, point.weight), gradient)
+            step = solve(information(columns, point.weight), gradient)
             if gradient @ step < tolerance:
                 break
             for _ in range(30):
@@ -96,6 +97,11 @@ def information(columns: Floats, weight: Floats) -> Floats:
     diagonal = matrix.reshape(-1)[:: len(matrix) + 1]
     diagonal += 1e-12 * diagonal + 1e-10
     return matrix
+
+
+def solve(matrix: Floats, target: Floats) -> Floats:
+    """Like NumPy's, without the checks that take most of its time on a matrix this small."""
+    return np.asarray(lapack.dgesv(matrix, target)[2])
 
 
 def independent(columns: Floats) -> NDArray[np.bool_]:

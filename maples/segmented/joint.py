@@ -52,7 +52,7 @@ class Fitted:
 
 
 def share_year(parts: Sequence[Fitted]) -> list[Fitted] | None:
-    """Refit strata that each have a coefficient of `year` with one for both. None if that does not converge."""
+    """Refit strata that each have a coefficient of `year` with one for both; None if that fails."""
     effects = [next((e for e in part.stratum.effects if e.term == _YEAR), None) for part in parts]
     if len(parts) < 2 or None in effects:
         return list(parts)

@@ -40,7 +40,7 @@ class Model:
     cases: Floats
     """Each row's births, unweighted."""
     trend: Floats
-    """What a cohort multiplies a slope's coefficients by: 1 and its score, or just 1 if there is one cohort."""
+    """What a cohort multiplies a slope's coefficients by: 1 and, if there are several cohorts, its score."""
     fixed: Floats
     """The columns that do not depend on the joinpoints: intercept, time × `trend`, terms."""
     offset: Floats

@@ -54,12 +54,13 @@ def best_fit(model: Model, count: int) -> Fit:
     # on one row per cohort and month, and only its best finds are followed up on all rows.
     rough = _one_cohort_optima(_merged(model, np.arange(cohorts)), count)[0]
     fit = refine(model, model.fit(model.allowed(np.repeat(rough.joinpoints, cohorts, axis=0))))
+    merged = _without_terms(model, fit)
     for _ in range(3):
-        found = _optima(_without_terms(model, fit), count)
+        found = _optima(merged, count)
         starts = [other.joinpoints for other in found[:4] if other.loss < found[0].loss + 4]
-        best = _distinct([fit, *(descend(model, model.fit(start, fit.point)) for start in starts)])[0]
-        fit, gain = best, fit.loss - best.loss
-        if gain < _SLACK:
+        fit = _distinct([fit, *(descend(model, model.fit(start, fit.point)) for start in starts)])[0]
+        before, merged = merged, _without_terms(model, fit)
+        if np.ptp(merged.offset - before.offset) < 0.05:
             break
     return descend(model, fit, _SLACK)
 
@@ -113,17 +114,17 @@ def _merged(model: Model, cohorts: np.ndarray) -> Model:
 
 def _without_terms(model: Model, fit: Fit) -> Model:
     """One row per cohort and month, with the terms' effects at `fit` as an offset."""
-    first, last = 1 + model.trend.shape[1], model.fixed.shape[1]
-    terms = model.fixed[:, first:]
-    effect = np.exp(np.clip(terms @ fit.coefficients[first:last], -30, 30))
     data = model.data
-    sums = model.by_month(np.column_stack([data.at_risk, data.events, model.cases, data.at_risk * effect]))
+    sums = model.by_month(np.column_stack([data.at_risk, data.events, model.cases]))
     cohort, month = np.nonzero(sums[:, :, 0])
-    at_risk, events, cases, scaled = sums[cohort, month].T
+    at_risk, events, cases = sums[cohort, month].T
     # A column that is the same for all in a cohort and month, such as the cohort's score, can stay free.
     means = model.by_month(model.fixed * data.at_risk[:, None])[cohort, month] / at_risk[:, None]
     row = (cohort * HORIZON + month).searchsorted(model.cohort * HORIZON + model.month - 1)
     free = np.isclose(means[row], model.fixed).all(axis=0)
+    held = np.flatnonzero(~free)
+    effect = np.exp(np.clip(model.fixed[:, held] @ fit.coefficients[held], -30, 30))
+    scaled = model.by_month(data.at_risk * effect)[cohort, month]
     merged = Binomial(at_risk, events, data.link)
     return Model(merged, cohort, month + 1, cases, model.trend, means[:, free], np.log(scaled / at_risk))
 

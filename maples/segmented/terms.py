@@ -78,7 +78,7 @@ def code_factor(
 def term_columns(
     term: Term, rows: Mapping[str, Ints], factors: Mapping[str, Factor], base_year: int
 ) -> dict[Effect, Floats]:
-    """`rows` has `month`, `cohort` (the score), the factors' codes and `year`, in which the interval began."""
+    """`rows` has `month`, `cohort` (the score), the factors' codes and the `year` the interval began in."""
     years = rows["month"] / 12
     by = multiplier(term, years, rows["cohort"])
     if term.covariate == "cohort":

@@ -1,4 +1,4 @@
-"""Women whose births follow a known broken line, and a search for joinpoints that shares no code with ours."""
+"""Women whose births follow a known broken line, and a grid search that shares no code with ours."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

@@ -1,0 +1,1 @@
+"""A country's PDF report."""
