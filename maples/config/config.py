@@ -37,21 +37,24 @@ class Extras:
 
     dates: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
+    order: tuple[tuple[str, str], ...] = ()
 
     @classmethod
     def of(cls, transitions: Collection[Transition]) -> "Extras":
         dates = {date for transition in transitions for date in transition.extra_dates}
         columns = {column for transition in transitions for column in transition.extra_columns}
-        return cls(tuple(sorted(dates)), tuple(sorted(columns)))
+        order = {pair for transition in transitions for pair in transition.extra_order}
+        return cls(tuple(sorted(dates)), tuple(sorted(columns)), tuple(sorted(order)))
 
     @property
     def name(self) -> str:
-        digest = hashlib.sha256(repr((self.dates, self.columns)).encode()).hexdigest()
+        digest = hashlib.sha256(repr(self).encode()).hexdigest()
         return f"survey-{digest[:12]}" if self.dates or self.columns else "survey"
 
     @property
-    def keywords(self) -> dict[str, list[str]]:
-        return {"extra_dates": list(self.dates), "extra_columns": list(self.columns)}
+    def keywords(self) -> dict[str, Any]:
+        order = [list(pair) for pair in self.order]
+        return {"extra_dates": list(self.dates), "extra_columns": list(self.columns), "extra_order": order}
 
 
 @dataclass(frozen=True)

@@ -76,14 +76,13 @@ def _country(
 ) -> Country:
     where = f"countries.{key}"
     check_folder_name(key, "countries", taken=["microdata"])
-    validate(entry, "country", where)
+    # `columns` is checked below, once its keys are in their standard spelling.
+    validate({**entry, **dict.fromkeys(entry.keys() & {"columns"})}, "country", where)
     if ("survey" in entry) == ("synthetic" in entry):
         raise MaplesError(
             f"{where}: give either `survey: FILE` or `synthetic: {{rates: france, respondents: 10000}}`"
             + (", not both." if "survey" in entry else ".")
         )
-    reading = {name: entry[name] for name in load_schema("survey")["properties"] if name in entry}
-    check_reading(reading, where)
 
     shape = load_schema("country")["properties"]["synthetic"]["properties"]
     synthetic = None
@@ -101,6 +100,9 @@ def _country(
     if "segmented" in analyses:
         covariates = read_segmented(analyses["segmented"], f"{where}.segmented", definitions).covariates
         extras["segmented"] = Extras(columns=tuple(extra_columns(covariates.values())))
+    reading = {name: entry[name] for name in load_schema("survey")["properties"] if name in entry}
+    own = {name for used in extras.values() for name in (*used.dates, *used.columns)}
+    reading = check_reading(reading, where, own)
     return Country(
         key=key,
         label=str(entry.get("label", key)),

@@ -18,7 +18,7 @@ def tidy_options(settings: Mapping[str, Any] | None) -> dict[str, Any]:
     for key, value in tidy.items():
         if isinstance(value, str) and key in _SWITCHES:
             tidy[key] = _WORDS.get(value.lower(), value)
-        elif isinstance(value, str) and key in ("smoothing", "model"):
+        elif isinstance(value, str) and key in ("smoothing", "model", "preset"):
             tidy[key] = value.lower()
     return tidy
 

@@ -7,7 +7,7 @@ from maples.episodes.definitions import BUILT_IN, Definitions
 from maples.errors import MaplesError, suggest
 from maples.names import check_distinct, check_folder_name
 from maples.schema import place, validate
-from maples.survey.layout import STANDARD_DATES
+from maples.survey.layout import standard_name
 
 _RESULT_FOLDERS = ("life_courses", "life_tables", "micsim", "segmented")
 _RESULT_COLUMNS = (
@@ -48,12 +48,6 @@ def extend(
     return definitions
 
 
-def _date(name: str) -> str:
-    name = name.strip().lower()
-    short = name.replace("child", "ch", 1)
-    return short if short in STANDARD_DATES else name
-
-
 def _level(value: object) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value)
 
@@ -63,8 +57,8 @@ def _transition(name: str, entry: Mapping[str, Any], where: str) -> dict[str, An
     episodes = []
     for number, episode in enumerate(entry["episodes"]):
         competing = episode.get("competing", [])
-        start, event = _date(episode["start"]), _date(episode["event"])
-        rivals = [_date(date) for date in ([competing] if isinstance(competing, str) else competing)]
+        start, event = standard_name(episode["start"]), standard_name(episode["event"])
+        rivals = [standard_name(date) for date in ([competing] if isinstance(competing, str) else competing)]
         dates = [start, event, *rivals]
         at = place(where, ["episodes", number])
         if len(set(dates)) < len(dates):
@@ -103,7 +97,7 @@ def _covariate(name: str, entry: Mapping[str, Any], where: str) -> dict[str, Any
             )
     elif kind == {"initial", "changes"}:
         tidy["initial"] = _level(entry["initial"])
-        tidy["changes"] = {_date(date): _level(level) for date, level in entry["changes"].items()}
+        tidy["changes"] = {standard_name(date): _level(level) for date, level in entry["changes"].items()}
         tidy["precedence"] = entry.get("precedence", "latest")
     else:
         raise MaplesError(f"{where}: give either `column`, or both `initial` and `changes`.")

@@ -87,6 +87,12 @@ class Transition:
         return sorted(({date.date for date in dates} | changes) - {"birth", *STANDARD_DATES})
 
     @property
+    def extra_order(self) -> list[tuple[str, str]]:
+        """The pairs of dates, one of them at least an extra one, that drawn months must keep in order."""
+        pairs = {(e.start.date, end.date) for e in self.episodes for end in (e.event, *e.competing)}
+        return sorted(pair for pair in pairs if set(pair) & set(self.extra_dates))
+
+    @property
     def extra_columns(self) -> list[str]:
         return extra_columns(self.covariates)
 

@@ -24,7 +24,7 @@ def margins(survey, cpa):
             for covariate in matrix.columns.drop(["age", "events", "exposure"]):
                 table = matrix.rename(columns={covariate: "level"})
                 tables.append(table.assign(transition=transition, sex=sex, covariate=covariate))
-    return pd.concat(tables).groupby(KEYS)[["events", "exposure"]].sum()
+    return pd.concat(tables).query("level != 'unknown'").groupby(KEYS)[["events", "exposure"]].sum()
 
 
 def assert_equal_counts(survey, path, cpa):

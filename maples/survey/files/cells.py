@@ -1,0 +1,148 @@
+"""A column's cells, whatever the format. Each distinct value is interpreted once."""
+
+import datetime
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Flags = NDArray[np.bool_]
+Floats = NDArray[np.float64]
+
+_EMPTY = ["", "na", ".", "n/a", "nan", "<na>", "nat", "null", "#n/a", "#null!"]
+_SPACES = " \t\r\n\xa0\u202f\u2009\u3000\u200b\ufeff"
+_NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?"
+# Plain YAML reads NO as false.
+_TRUTH = {True: ["true", "yes", "y", "on", "1"], False: ["false", "no", "n", "off", "0"]}
+
+
+def as_text(value: Any) -> str:
+    """The one spelling of a value: 1, 1.0 and "1" are the same code."""
+    if isinstance(value, float | np.floating):
+        return "" if value != value else str(int(value)) if float(value).is_integer() else str(value)
+    if isinstance(value, bytes):
+        try:
+            return value.decode("utf-8")
+        except UnicodeDecodeError:
+            return value.decode("cp1252", errors="replace")
+    if isinstance(value, datetime.date):
+        return f"{value.year:04}-{value.month:02}-{value.day:02}"
+    return "" if value is None else str(value)
+
+
+def trim(text: str) -> str:
+    return text.strip(_SPACES + "\"'")
+
+
+class Cells:
+    """`codes` gives each row's place in the arrays of distinct values, the last of which is the empty one."""
+
+    def __init__(
+        self,
+        codes: NDArray[Any],
+        values: pd.Series,
+        labels: Mapping[Any, str] | None = None,
+        user_missing: Sequence[tuple[Any, Any]] = (),
+    ) -> None:
+        self.codes = np.where(codes < 0, len(values), codes).astype(np.min_scalar_type(len(values)))
+        self._values = values
+        self._numeric = pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values)
+        self._labels = {as_text(code): str(label).strip() for code, label in (labels or {}).items()}
+        self._user_missing = user_missing
+
+    @classmethod
+    def of(cls, column: Any, **declared: Any) -> "Cells":
+        column = pd.Series(column)
+        try:
+            codes, values = pd.factorize(column)
+        except TypeError:  # lists or the like, which will be refused as text
+            codes, values = pd.factorize(column.map(str))
+        if isinstance(values, pd.CategoricalIndex):
+            values = values.astype(values.categories.dtype)
+        return cls(codes, pd.Series(values), **declared)
+
+    @cached_property
+    def text(self) -> pd.Series:
+        values = self._values
+        if not isinstance(values.dtype, pd.StringDtype):
+            values = pd.Series([as_text(value) for value in values.tolist()], dtype="str")
+        values = pd.concat([values.astype("str"), pd.Series([""], dtype="str")], ignore_index=True)
+        # Excel keeps a code as text by writing ="007".
+        values = values.str.strip(_SPACES).str.replace(r'^=?"([^"]*)"$', r"\1", regex=True)
+        return values.str.strip(_SPACES)
+
+    @cached_property
+    def label(self) -> pd.Series:
+        """The value label, or "" where there is none."""
+        return self.text.map(self._labels).fillna("").astype("str") if self._labels else self.text.str[:0]
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """NaN where a value is no number."""
+        if self._numeric:
+            return np.append(self._values.to_numpy(dtype=float), np.nan)
+        text = _with_decimal_points(self.text.str.replace("−", "-").str.removeprefix("'"))
+        return np.array(text.where(text.str.fullmatch(_NUMBER), "nan").astype("float64"))
+
+    @cached_property
+    def empty(self) -> Flags:
+        return np.isnan(self.numbers) if self._numeric else np.array(self.text.str.lower().isin(_EMPTY))
+
+    @cached_property
+    def flagged(self) -> Flags:
+        """Stata's extended missing values and SPSS's user-missing codes."""
+        flagged = np.zeros(len(self._values) + 1, dtype=bool)
+        if not self._numeric:
+            flagged |= np.array(self.text.str.fullmatch(r"\.[a-zA-Z_]"))
+        for low, high in self._user_missing:
+            if isinstance(low, str):
+                flagged |= np.array(self.text == low.strip())
+            else:
+                flagged |= (low <= self.numbers) & (self.numbers <= high)
+        return flagged
+
+    @cached_property
+    def keys(self) -> pd.Series:
+        """The text, with a whole number spelt plainly: 7.0 as 7, and R's 1e+05 as 100000."""
+        keys = self.text.str.replace(r"^(-?[0-9]+)[.,]0+$", r"\1", regex=True)
+        powers = np.array(keys.str.fullmatch(r"[0-9](\.[0-9]+)?[eE]\+[0-9]{2}"))
+        if powers.any():
+            keys[powers] = [as_text(float(key)) for key in keys[powers]]
+        return keys
+
+    def are(self, codes: Iterable[Any], by_label: bool = False) -> Flags:
+        """Which values are among these codes or labels. "" and None stand for an empty cell."""
+        words = [w for code in codes for w in (_TRUTH[code] if isinstance(code, bool) else [as_text(code)])]
+        if not words:
+            return np.zeros(len(self._values) + 1, dtype=bool)
+        wanted = Cells(np.arange(0), pd.Series(words, dtype="str"))
+        lower = set(wanted.text[:-1].str.lower())
+        found = np.array(self.label.str.lower().isin(lower - {""}))
+        if not by_label:
+            found |= np.isin(self.numbers, wanted.numbers) | (self.empty & ("" in lower))
+            found |= np.array(self.text.str.lower().isin(lower))
+        return found
+
+
+def _with_decimal_points(text: pd.Series) -> pd.Series:
+    """1,5 as 1.5, and 1.234,5 or 1,234.5 as 1234.5. What could be read in two ways is left to be refused."""
+    grouped = text.str.fullmatch("-?[0-9]{1,3}([ '’\xa0\u202f][0-9]{3})+([.,][0-9]+)?")
+    if grouped.any():
+        text = text.mask(grouped, text.str.replace("[ '’\xa0\u202f]", "", regex=True))
+    if not text.str.contains(",", regex=False).any():
+        return text
+    either = text.str.fullmatch(r"-?[1-9][0-9]{0,2}[.,][0-9]{3}")
+    comma = text.str.fullmatch(r"[+-]?([0-9]*|[0-9]{1,3}(\.[0-9]{3})+),[0-9]+([eE][+-]?[0-9]+)?")
+    point = text.str.fullmatch(r"[+-]?([0-9]*|[0-9]{1,3}(,[0-9]{3})+)\.[0-9]+")
+    english = text.str.fullmatch(r"-?[1-9][0-9]{0,2}(,[0-9]{3})+(\.[0-9]+)?")
+    commas, points = (comma & ~either).any(), ((point | english) & ~either).any()
+    hundreds = text.str.fullmatch(r"[0-9]{3}(\.[0-9]+)?").any()
+    if commas or not (points or hundreds):
+        continental = comma if points else comma | text.str.fullmatch(r"-?[1-9][0-9]{0,2}(\.[0-9]{3})+")
+        return text.mask(continental, text.str.replace(".", "", regex=False).str.replace(",", "."))
+    if points:
+        return text.mask(english & (hundreds | ~either), text.str.replace(",", ""))
+    return text
