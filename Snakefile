@@ -24,8 +24,14 @@ rule all:
         rules.summary.output,
         rules.provenance.output,
         expand(rules.checks.output, country=CONFIG.countries),
-        life_table_files(),
-        report_files(),
+        profile_files("matrix.csv"),
+        profile_files("combinations.csv"),
+        profile_files("profile.png"),
+        [str(rules.listing.output.listing).format(**profile) for profile in profiles_of()],
+        rules.life_tables.output,
+        expand(rules.life_table.output, country=CONFIG.countries),
+        expand(rules.report_pdf.output, country=CONFIG.countries),
+        rules.report_page.output,
 
 
 onstart:

@@ -63,9 +63,9 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def write_json(value: Any, path: Path) -> None:
+def write_json(value: Any, path: Path, indent: int | None = 2) -> None:
     """Strict JSON: what is not a finite number is `null`."""
-    text = json.dumps(_plain(value), indent=2, ensure_ascii=False)
+    text = json.dumps(_plain(value), indent=indent, ensure_ascii=False)
     path.write_text(text + "\n", encoding="utf-8", newline="")
 
 

@@ -1,6 +1,6 @@
 from maples.runner.job import Job
-from maples.simulation.synthetic import synthetic_survey, write_survey
+from maples.simulation.synthetic import survey_parts, write_survey
 
 
 def run(job: Job) -> None:
-    write_survey(synthetic_survey(**job.params["survey"]), job.output["survey"])
+    write_survey(survey_parts(**job.params["survey"]), job.output["survey"])

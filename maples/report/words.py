@@ -1,6 +1,7 @@
 """Statuses, options and levels in the words that the plots, the PDF and the page share."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -49,6 +50,11 @@ def level(covariate: str, name: str) -> str:
 
 def title(transition: str, label: str) -> str:
     return transition if label in ("", transition) else f"{transition}: {label}"
+
+
+def transition_order(name: str) -> tuple[int, str]:
+    """TR2 before TR10, and users' own last."""
+    return (int(name[2:]), "") if re.fullmatch(r"TR[0-9]+", name) else (10**6, name)
 
 
 def pvalue(value: float | None) -> str:

@@ -8,7 +8,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from maples.segmented.glm import Binomial, Floats, independent
 from maples.segmented.model import Model
 
 STEEP = 144.0

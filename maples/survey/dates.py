@@ -66,7 +66,9 @@ def read_date(table: Table, entry: Mapping[str, Any], unknown_codes: Sequence[An
 
     first, width = _KINDS[kind](column, checked)
     if question:
-        findings["contradicts_filter"] = never & given & (np.isfinite(first) if kind in ("year", "date") else False)
+        findings["contradicts_filter"] = (
+            never & given & (np.isfinite(first) if kind in ("year", "date") else False)
+        )
         never &= ~findings["contradicts_filter"]
     if kind == "year":
         month = np.full(len(table), np.nan)

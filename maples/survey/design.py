@@ -8,6 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+_CELLS_AT_ONCE = 2_000_000
+
 
 @dataclass(frozen=True)
 class Design:
@@ -43,13 +45,29 @@ class Design:
         subject = "One stratum has" if lonely == 1 else f"{lonely} strata have"
         return [f"{subject} a single PSU, which is centred on the grand mean for the standard errors."]
 
-    def covariance(self, totals: Any) -> NDArray[np.float64]:
-        """The covariance matrix of the column sums of `totals`."""
-        return self._spread(totals, lambda a, b: _dense(a.T @ b))
+    def covariance(self, totals: Any, times: Any = None) -> NDArray[np.float64]:
+        """The covariance matrix of the column sums of `totals`, or of `totals @ times`.
+
+        That product is formed for a block of PSUs at a time, so memory does not grow with PSUs × its columns.
+        """
+        if times is None:
+            return self._spread(totals, lambda a, b: _dense(a.T @ b))
+        step = max(_CELLS_AT_ONCE // times.shape[1], 1)
+
+        def product(a: Any, b: Any) -> Any:
+            if a.shape[0] <= step:
+                return _dense(a @ times).T @ _dense(b @ times)
+            return sum(product(a[at : at + step], b[at : at + step]) for at in range(0, a.shape[0], step))
+
+        return self._spread(totals, product)
 
     def variance(self, totals: Any) -> NDArray[np.float64]:
         """The diagonal of `covariance`, without forming the rest."""
         return np.maximum(self._spread(totals, lambda a, b: _dense((a * b).sum(axis=0)).ravel()), 0)
+
+    @cached_property
+    def _members(self) -> sparse.csr_array:
+        return sparse.csr_array((np.ones(self.psus), (self.strata, np.arange(self.psus))))
 
     def _spread(self, totals: Any, product: Any) -> NDArray[np.float64]:
         # Σ_h n/(n−1) Σ_i (t_i − mean_h)², expanded so that a sparse matrix stays sparse.
@@ -57,8 +75,7 @@ class Design:
             totals = sparse.csr_array(totals)
         sizes, lonely = self.sizes, self.sizes == 1
         scale = sizes / np.maximum(sizes - 1, 1)
-        members = sparse.csr_array((np.ones(self.psus), (self.strata, np.arange(self.psus))))
-        sums = members @ totals
+        sums = self._members @ totals
         spread = product(totals, sparse.diags_array(scale[self.strata]) @ totals)
         spread = spread - product(sums, sparse.diags_array(np.where(lonely, 0, scale / sizes)) @ sums)
         if lonely.any():

@@ -45,7 +45,9 @@ def fitting_presets(source: Source) -> list[str]:
     def has(entry: Any) -> bool:
         return all(name.lower() in names for name in named_columns(_without_optional(entry, names)))
 
-    return [name for name, preset in presets().items() if all(has(preset["columns"][key]) for key in REQUIRED)]
+    return [
+        name for name, preset in presets().items() if all(has(preset["columns"][key]) for key in REQUIRED)
+    ]
 
 
 def resolve(
@@ -81,7 +83,9 @@ def resolve(
         entry = columns.get(name, name if name in names else None)
         mapping[f"column {name}"] = {"column": entry} if isinstance(entry, str) else entry
         if isinstance(entry, Mapping) and "column" not in entry:
-            raise MaplesError(f"`{name}` is mapped as a date, but a covariate uses it as a column. Rename one.")
+            raise MaplesError(
+                f"`{name}` is mapped as a date, but a covariate uses it as a column. Rename one."
+            )
 
     if lacking := [name for name in REQUIRED if not mapping.get(name)]:
         listed = ", ".join(f"'{name}'" if name in PLAIN_COLUMNS else f"'y{name}'" for name in lacking)
@@ -113,7 +117,9 @@ def _long_form(name: str, entry: Any, dates: Collection[str], names: Collection[
     if name == "unions":
         parts = {part: _slots(_as_date(date), names) for part, date in entry.items() if date}
         unions = range(len(parts.get("start", ())))
-        return {"slots": [{part: dates[n] for part, dates in parts.items() if n < len(dates)} for n in unions]}
+        return {
+            "slots": [{part: dates[n] for part, dates in parts.items() if n < len(dates)} for n in unions]
+        }
     if name in dates:
         return _as_date(entry)
     return dict(entry) if isinstance(entry, Mapping) else {"column": entry}
@@ -130,7 +136,8 @@ def _slots(entry: Entry, names: Collection[str]) -> list[Entry]:
     def numbered(part: Any, n: int) -> Any:
         if isinstance(part, Mapping):
             return {
-                key: numbered(value, n) if key in (*_NAMING, "filter") else value for key, value in part.items()
+                key: numbered(value, n) if key in (*_NAMING, "filter") else value
+                for key, value in part.items()
             }
         name = part[n - 1] if isinstance(part, list) else part
         return name and name.replace("{n}", str(n)).replace("{nn}", f"{n:02}")

@@ -4,32 +4,25 @@ import hashlib
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from maples.errors import MaplesError
 from maples.options import DEFAULT_SEED, SEXES
 from maples.survey.answers import Answers
 from maples.survey.checks import MEANINGS, Findings
-from maples.survey.dates import OLDEST, Reading, read_date
+from maples.survey.dates import Reading, read_date
 from maples.survey.dating import date_everyone
 from maples.survey.files.cells import Flags
-from maples.survey.files.formats import open_source
 from maples.survey.histories import read_births, read_unions
 from maples.survey.layout import EARLIEST_AGE, STANDARD_DATES
-from maples.survey.mapping import Entry, expected_names, named_columns, resolve
-from maples.survey.persons import id_keys, read_design, read_ids, read_levels, read_sex, read_weights
+from maples.survey.mapping import Entry
+from maples.survey.persons import read_design, read_levels
+from maples.survey.selection import Cases, SurveySource, open_table, usable_rows
 from maples.survey.settings import as_list, check_settings, presets
 from maples.survey.survey import Survey
-from maples.survey.table import Table, read_table
-
-SurveySource = str | PathLike[str] | pd.DataFrame
-Cases = dict[tuple[str, str, str], pd.Series]
-"""By check, date and sex, the ids concerned."""
+from maples.survey.table import Table
 
 
 def read_survey(
@@ -78,7 +71,7 @@ def read_with_cases(
     notes: list[str] = []
     synthetic = "synthetic" in mapping and bool(table["synthetic"].among([True]).any())
 
-    table, persons, readings, cases = _usable_rows(table, mapping, unknown, notes)
+    table, persons, readings, cases = usable_rows(table, mapping, unknown, notes)
     design, persons["psu"] = read_design(table, mapping, notes)
     sexes = {sex: persons["sex"].to_numpy() == code for sex, code in SEXES.items()}
     readings |= _optional_dates(table, mapping, unknown, extra_dates, list(sexes.values()))
@@ -122,82 +115,6 @@ def read_with_cases(
     }
     checks = _checks_table(cases, ["birth", "int", "sex", "weight", *expected])
     return Survey(persons, dates, levels, collected, design, checks, synthetic, about, answers), cases
-
-
-def open_table(
-    source: SurveySource,
-    settings: Mapping[str, Any],
-    extra_dates: Collection[str] = (),
-    extra_columns: Collection[str] = (),
-) -> tuple[Table, dict[str, Entry]]:
-    """The columns that the mapping needs, in the rows that `where` keeps, and that mapping."""
-    columns, where, preset = settings.get("columns") or {}, settings.get("where") or {}, settings.get("preset")
-    opened = open_source(source, expected_names(columns))
-    mapping = resolve(opened, preset, columns, extra_dates, extra_columns)
-    wanted = dict.fromkeys(map(str, where), "`where`")
-    for name, entry in mapping.items():
-        purpose = f"the preset {preset}, for `{name}`," if preset and name not in columns else f"`{name}`"
-        wanted |= dict.fromkeys(named_columns(entry), purpose)
-    part = presets()[preset].get("one_value_of", "").lower() if preset else ""
-    unchosen = part and part in map(str.lower, opened.names) and part not in (str(k).lower() for k in where)
-    table = read_table(opened, wanted | ({part: "the preset"} if unchosen else {}))
-
-    for name, values in where.items():
-        column = table[str(name)]
-        for value in as_list(values):
-            # Among several values, a number may well be absent; a word is more likely misspelt.
-            if not column.among(value if isinstance(value, str) else values).any():
-                raise MaplesError(
-                    f"{opened.file}, column '{column.name}': no row has {value!r}, which `where` asks for. "
-                    f"Choose from its values: {column.common() or 'see the codebook'}."
-                )
-    table = table.only(np.logical_and.reduce([table.rows >= 0, *(table[str(k)].among(v) for k, v in where.items())]))
-    if not len(table):
-        raise MaplesError(f"{opened.file}: no rows meet all the conditions of `where`. Loosen one.")
-    if unchosen and len(np.unique(table[part].codes)) > 1:
-        raise MaplesError(
-            f"{opened.file} holds several surveys. Choose with `where: {{{table[part].name}: VALUE}}` "
-            f"(--where {table[part].name}=VALUE) from: {table[part].common() or 'see the codebook'}."
-        )
-    return table, mapping
-
-
-def _usable_rows(
-    table: Table, mapping: Mapping[str, Entry], unknown: Sequence[Any], notes: list[str]
-) -> tuple[Table, pd.DataFrame, dict[str, Reading], Cases]:
-    """The rows with a birth, interview, sex and weight, in the order of their ids' keys."""
-    ids = read_ids(table, mapping["id"])
-    sex, weight = read_sex(table, mapping["sex"], unknown, notes), read_weights(table, mapping.get("weight"))
-    birth, interview = (read_date(table, mapping[name], unknown).span for name in ("birth", "int"))
-    with np.errstate(invalid="ignore"):
-        age = birth.first if birth.is_age else interview.first + interview.width - birth.first
-    lacking = {
-        "birth": ~np.isfinite(birth.first) | (np.isfinite(age) & ((age < 0) | (age > 12 * (OLDEST + 2)))),
-        "int": ~np.isfinite(interview.first),
-        "sex": sex == 0,
-        "weight": ~(weight > 0),
-    }
-    keep, cases = np.ones(len(table), dtype=bool), {}
-    for name, lacks in lacking.items():
-        for label, code in {**SEXES, "unknown": 0}.items():
-            cases["left_out", name, label] = ids[keep & lacks & (sex == code)]
-        keep &= ~lacks
-    if not keep.any():
-        worst = max(lacking, key=lambda name: lacking[name].sum())
-        remedy = "Map `weight: null` for equal weights." if worst == "weight" else "Check its mapping and codes."
-        raise MaplesError(
-            f"{table.source.file}, column '{next(named_columns(mapping[worst]))}': no rows are left, as "
-            f"{lacking[worst].sum():,} of {len(table):,} have no usable `{worst}`. {remedy}"
-        )
-    keys, rows = id_keys(ids), np.flatnonzero(keep)
-    rows = rows[np.lexsort((np.array(ids.str.len())[rows], keys[rows]))]
-    scaled = weight[rows] / weight[rows].max()
-    persons = pd.DataFrame(
-        {"id": ids.array[rows], "key": keys[rows], "weight": scaled / scaled.mean(), "sex": sex[rows].astype("i1")}
-    )
-    everyone = np.ones(len(rows), dtype=bool)
-    readings = {n: Reading(s.take(rows), everyone, ~everyone) for n, s in (("birth", birth), ("int", interview))}
-    return table.only(rows), persons, readings, cases
 
 
 def _optional_dates(

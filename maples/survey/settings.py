@@ -26,7 +26,9 @@ def as_list(value: Any) -> list[Any]:
     return list(value) if isinstance(value, list | tuple) else [] if value is None else [value]
 
 
-def check_settings(settings: Mapping[str, Any], where: str = "", own: Collection[str] | None = None) -> dict[str, Any]:
+def check_settings(
+    settings: Mapping[str, Any], where: str = "", own: Collection[str] | None = None
+) -> dict[str, Any]:
     """`settings` in their standard spelling. `own` are all further dates and columns in use, if known."""
     tidy = dict(settings)
     at = place(where, ["columns"])

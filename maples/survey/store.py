@@ -49,7 +49,11 @@ def save_survey(survey: Survey, path: Path) -> None:
     arrays: dict[str, Any] = {name: survey.persons[name].to_numpy() for name in _PERSONS}
     for place, (name, months) in enumerate(survey.dates.items()):
         span = answers.spans[name]
-        arrays |= {f"date{place}": months.astype("f4"), f"first{place}": span.first, f"width{place}": span.width}
+        arrays |= {
+            f"date{place}": months.astype("f4"),
+            f"first{place}": span.first,
+            f"width{place}": span.width,
+        }
     arrays |= {f"column{place}": column.codes for place, column in enumerate(survey.columns.values())}
     with path.open("wb") as file:
         np.savez(file, header=json.dumps(header), strata=survey.design.strata, **arrays)
@@ -67,7 +71,9 @@ def load_survey(path: Path) -> Survey:
     return Survey(
         persons=pd.DataFrame({name: array(name) for name in _PERSONS}),
         dates=_Lazy(dates, lambda at: array(f"date{at}").astype(np.float64)),
-        columns=_Lazy(list(header["columns"]), lambda at: pd.Categorical.from_codes(array(f"column{at}"), levels[at])),
+        columns=_Lazy(
+            list(header["columns"]), lambda at: pd.Categorical.from_codes(array(f"column{at}"), levels[at])
+        ),
         collected={sex: frozenset(names) for sex, names in header["collected"].items()},
         design=Design(array("strata"), header["clustered"]),
         checks=pd.DataFrame(header["checks"]),

@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from maples.config.load import load_config
+from maples.episodes.definitions import DEFAULT_TRANSITIONS
 from maples.errors import MaplesError
 from maples.options import SEXES
 from maples.runner.code import code_hash
@@ -46,6 +47,10 @@ wildcard_constraints:
 
 def country_of(wildcards):
     return CONFIG.countries[wildcards.country]
+
+
+def label_of(wildcards):
+    return country_of(wildcards).label
 
 
 def options_of(wildcards):

@@ -46,7 +46,7 @@ properties:
     default: ubre
     enum: [ubre, reml]
   model:
-    description: "`separate`: one model for each covariate. `joint`: also one model with all of them."
+    description: "`separate`: one model for each covariate. `joint`: one model with all of them."
     default: separate
     enum: [separate, joint]
   imputations:

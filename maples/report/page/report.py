@@ -50,7 +50,9 @@ def _cell(number: int, country: Country, view: View) -> dict[str, Any]:
         "status": view["status"],
         "wl": view["wl"],
         # Not rounded up where events are too few: 29.6 must not read as the 30 that were needed.
-        "text": _CELL_TEXT[view["status"]].format(view["events"] if view["status"] == "ok" else view["events"] // 1),
+        "text": _CELL_TEXT[view["status"]].format(
+            view["events"] if view["status"] == "ok" else view["events"] // 1
+        ),
         "about": about + (f", {view['events']:,.1f} events" if view["ages"] else ""),
     }
 
@@ -106,7 +108,9 @@ def write_page(countries: Sequence[Country], provenance: Mapping[str, Any], path
         views=views,
         words=words,
         synthetic=palette.SYNTHETIC,
-        provenance=yaml.safe_dump(dict(provenance), allow_unicode=True, sort_keys=False, default_flow_style=None),
+        provenance=yaml.safe_dump(
+            dict(provenance), allow_unicode=True, sort_keys=False, default_flow_style=None
+        ),
         plotly=packaged_file("plotly", "package_data/plotly.min.js").read_text(encoding="utf-8"),
         script="\n".join((_ASSETS / name).read_text(encoding="utf-8") for name in _SCRIPTS),
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 from reportlab.platypus import CondPageBreak, Flowable, PageBreak
 
 from maples.report import words
-from maples.report.country import Country, findings, survey_facts
+from maples.report.country import Country
 from maples.report.pdf.columns import Column, column_tables
 from maples.report.pdf.document import PageOf, Plot, heading, write_document
 from maples.report.pdf.text import ALERT, BULLET, CAPTION, LOOSE_CAPTION, SMALL, TITLE, paragraph, table
@@ -37,14 +37,11 @@ def _figure(value: float | None, decimals: int) -> str:
 
 def _front(country: Country) -> Story:
     yield paragraph(f"{country.label}: age profiles", TITLE)
-    if country.synthetic:
-        yield paragraph(words.ABOUT_SYNTHETIC, ALERT)
-    if not country.has_fit:
-        yield paragraph(words.NOTHING_FITTED, ALERT)
+    yield from (paragraph(alert, ALERT) for alert in country.alerts())
     yield heading("The survey", "survey")
-    yield table((), survey_facts(country), left=2)
+    yield table((), country.facts(), left=2)
     yield heading("What the checks found", "checks")
-    yield from (paragraph(finding, BULLET) for finding in findings(country))
+    yield from (paragraph(finding, BULLET) for finding in country.findings())
     yield CondPageBreak(250)
     yield heading("Overview of the transitions", "overview")
     rows: list[list[str | Flowable]] = [

@@ -75,7 +75,9 @@ def _declared(column: pd.Series, about: Any) -> Cells:
         column = column.astype(object).replace(tags)
     if str(about.original_variable_types.get(name)).startswith(("%tm", "%-tm")):
         column = column.map(_stata_month, na_action="ignore")
-    labels = {tags.get(code, code): label for code, label in about.variable_value_labels.get(name, {}).items()}
+    labels = {
+        tags.get(code, code): label for code, label in about.variable_value_labels.get(name, {}).items()
+    }
     ranges = [(entry["lo"], entry["hi"]) for entry in about.missing_ranges.get(name, ())]
     return Cells.of(column, labels=labels, user_missing=ranges)
 

@@ -40,7 +40,9 @@ def open_source(source: str | PathLike[str] | pd.DataFrame, expected: Collection
     path = Path(source).expanduser()
     if not path.is_file():
         problem = "is a folder" if path.is_dir() else "does not exist"
-        raise MaplesError(f"The survey file {path} {problem}. Check the path; it was read as {path.resolve()}.")
+        raise MaplesError(
+            f"The survey file {path} {problem}. Check the path; it was read as {path.resolve()}."
+        )
     with _reading(path):
         opened = _open(path, expected)
 

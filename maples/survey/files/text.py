@@ -106,7 +106,9 @@ def _find_header(text: _Text, expected: Collection[str]) -> tuple[_Text, list[st
             if (size := size + len(line)) > limits.LINE_BYTES:
                 break
     if not "".join(sample).strip():
-        raise MaplesError(f"{text.path} is empty: it has no header and no rows. Check that it was saved whole.")
+        raise MaplesError(
+            f"{text.path} is empty: it has no header and no rows. Check that it was saved whole."
+        )
 
     def split(separator: str, lines: Sequence[str]) -> list[list[str]]:
         rows = (next(replace(text, separator=separator).records([line]), []) for line in lines)

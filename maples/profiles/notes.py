@@ -1,0 +1,73 @@
+"""What a reader of a profile should be told."""
+
+from collections.abc import Mapping
+from math import isnan
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from maples.episodes.counts import Counts
+from maples.options import Options
+from maples.profiles.combinations import MOST_COMBINATIONS
+from maples.profiles.estimates import Plan
+from maples.profiles.rows import Rows
+
+_LARGE_RISK = 5
+_FEW_PSUS = 15
+
+
+def too_few(events: float, options: Options) -> str:
+    return (
+        f"Only {np.floor(10 * events) / 10:g} events, and a fit needs {options.nmin or 'some'} (nmin). "
+        f"Try a longer window than {options.wl} years (wl)."
+    )
+
+
+def psus_at_risk(counts: Counts, rows: Rows) -> int:
+    return int(np.count_nonzero(counts.psu_exposure @ rows.exposure_cells.sum(axis=1)))
+
+
+def on_design(counts: Counts, at_risk: int) -> list[str]:
+    design = counts.design
+    if at_risk == 0:
+        return []
+    if design.degrees_of_freedom == 0:
+        return ["No stratum has two PSUs, so there are no standard errors, bands or design-based tests."]
+    if at_risk == 1:
+        return ["All who are at risk are in one PSU, so there are no standard errors, bands or tests."]
+    if at_risk < min(_FEW_PSUS, design.psus):
+        return [*design.notes, f"Only {at_risk} PSUs have anyone at risk, so the bands may be too narrow."]
+    return design.notes
+
+
+def on_fit(
+    plan: Plan, table: pd.DataFrame, effects: pd.DataFrame, covariates: Mapping[str, Mapping[str, Any]]
+) -> list[str]:
+    notes = []
+    for name, about in covariates.items():
+        if name in plan.inseparable:
+            notes.append(f"{name} is left out of the joint model: it cannot be told from those before it.")
+        elif about["available"] and not about["levels"]:
+            notes.append(f"{name} is dropped: no two levels have nmin/3 events in each age interval.")
+        elif about["levels"] and isnan(about["pvalue"]):
+            notes.append(f"{name} has no design-based test: there are too few PSUs for its level effects.")
+    risks = pd.concat(
+        [rows[["covariate", "level", "relative_risk"]] for rows in (table, effects) if len(rows)]
+    )
+    large = risks[risks["relative_risk"] >= _LARGE_RISK].groupby(["covariate", "level"], sort=False)
+    for (name, level), risk in large["relative_risk"].max().items():
+        notes.append(f"{name} {level} has a relative risk of {_LARGE_RISK} or more (up to {risk:,.1f}).")
+    baseline = table[table["covariate"] == "baseline"]
+    if (baseline["events"] > 0).sum() < 3:
+        notes.append("The events fall at fewer than three ages, so the curve's shape means little.")
+    if plan.joint and len(plan.groupings) > 1:
+        notes.append(
+            "Joint model: a level's rate holds the other covariates at the geometric mean of their levels. "
+            "The rates of real groups are in combinations.csv."
+        )
+    if plan.age[-1] > plan.ages.last:
+        notes.append(f"Ages above {plan.ages.last} are extrapolated: no one was observed at them.")
+    if not plan.combinations:
+        notes.append(f"The levels have over {MOST_COMBINATIONS:,} combinations, so none is listed.")
+    return notes

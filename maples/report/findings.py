@@ -1,0 +1,74 @@
+"""A survey and its checks, in plain words."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from maples.survey.checks import FAILURES, MEANINGS
+
+DATES = {
+    "birth": "birth",
+    "int": "interview",
+    "exit": "leaving home",
+    "marr": "first marriage",
+    "div": "divorce",
+    "ved": "spouse's death",
+    "marr2": "second marriage",
+    "marr3": "third marriage",
+    "partn": "first union",
+    "diss": "end of first union",
+    "partn2": "second union",
+    "diss2": "end of second union",
+    "partn3": "third union",
+    "diss3": "end of third union",
+    "ch1": "first child",
+    "ch2": "second child",
+    "ch3": "third child",
+    "ch4": "fourth child",
+    "edu": "education",
+}
+
+
+def _span(ends: Iterable[int]) -> str:
+    return "–".join(map(str, dict.fromkeys(ends)))
+
+
+def survey_facts(about: Mapping[str, Any]) -> list[list[str]]:
+    """`about` is `Survey.about`, or survey.json."""
+    men, women = about["respondents"]["men"], about["respondents"]["women"]
+    strata = "one stratum" if about["strata"] == 1 else f"{about['strata']:,} strata"
+    psus = f"{about['psus']:,} PSUs" if about["clustered"] else "no PSUs given, so each person is one"
+    source = f"simulated from the published rates of {about['rates'].title()}" if about.get("rates") else ""
+    facts = {
+        "Source": source or about["file"],
+        "Respondents": f"{men:,} men and {women:,} women, of {about['rows']:,} rows",
+        "Interviews": _span(about["interview_years"]),
+        "Ages at interview": _span(about["ages"]),
+        "Sample design": f"{strata}; {psus}",
+        "Earliest age": f"{about['earliest_age']:g}, for a first marriage, union or birth",
+        "Seed of month draws": str(about["seed"]),
+        "SHA-256": about["sha256"],
+    }
+    return [[name, fact] for name, fact in facts.items() if fact]
+
+
+def findings(checks: pd.DataFrame, about: Mapping[str, Any]) -> list[str]:
+    """A sentence for each kind of row in checks.csv."""
+    sentences = []
+    for check, rows in checks.groupby("check", sort=False):
+        if check == "not_collected":
+            for sex, of_sex in rows.groupby("sex"):
+                sentences.append(
+                    f"Not collected for {sex}: {', '.join(DATES.get(d, d) for d in of_sex['date'])}."
+                )
+            continue
+        cases = rows.groupby("date", sort=False)["cases"].sum()
+        listed = ", ".join(f"{DATES.get(date, date)} {number:,}" for date, number in cases.items())
+        meaning = f"Unusable dates, {MEANINGS[check]}" if check in FAILURES else MEANINGS[check].capitalize()
+        sentences.append(f"{meaning}: {cases.sum():,} ({listed}).")
+    if not checks["check"].isin(FAILURES).any():
+        sentences.append("No date failed a check.")
+    if "months_drawn" not in checks["check"].to_numpy():
+        sentences.append("No months were drawn.")
+    return [*sentences, *about["notes"]]
