@@ -25,7 +25,7 @@ countries:
       TR12: {maxage: 50, nmin: 10}
       TR13: {wl: 10, maxage: 50}
       TR14: {wl: 10, maxage: 50, nmin: 20}
-    life_courses: {}
+    life_courses: {women: 100000}
     segmented:
       terms: {first_birth: [cohort, EDU], second_birth: [cohort, EDU]}
 
@@ -45,7 +45,7 @@ countries:
       TR12: {maxage: 50, nmin: 10}
       TR13: {wl: 10, maxage: 50, nmin: 10}
       TR14: {wl: 10, maxage: 50, nmin: 10}
-    life_courses: {}
+    life_courses: {women: 100000}
     segmented:
       terms: {first_birth: [cohort, EDU], second_birth: [cohort, EDU]}
 
@@ -67,6 +67,6 @@ countries:
       TR12: {nmin: 10}
       TR13: {wl: 10, nmin: 10}
       TR14: {wl: 15, nmin: 10}
-    life_courses: {}
+    life_courses: {women: 100000}
     segmented:
       terms: {first_birth: [cohort, EDU], second_birth: [cohort, EDU]}

@@ -1,12 +1,18 @@
-"""Names from a config that become folders."""
+"""Names from a config that become paths."""
 
 import re
 from collections.abc import Collection, Iterable
+from pathlib import Path
 
 from maples.errors import MaplesError
 
 _FOLDER = re.compile(r"\w(?:[\w '-]{0,58}\w)?")
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+
+
+def local_path(written: str, folder: Path) -> Path:
+    """A path from a config, which may have been written on Windows. A relative one starts at `folder`."""
+    return folder / Path(written.replace("\\", "/")).expanduser()
 
 
 def check_folder_name(name: str, where: str, taken: Collection[str] = ()) -> None:

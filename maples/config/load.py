@@ -10,7 +10,7 @@ from maples.config.yaml_file import read_yaml
 from maples.episodes.define import extend
 from maples.episodes.definitions import BUILT_IN, DEFAULT_TRANSITIONS, Definitions, extra_columns
 from maples.errors import MaplesError, suggest
-from maples.names import check_distinct, check_folder_name
+from maples.names import check_distinct, check_folder_name, local_path
 from maples.options import DEFAULT_SEED
 from maples.schema import load_schema, validate
 from maples.segmented.settings import read_settings as read_segmented
@@ -106,7 +106,7 @@ def _country(
     return Country(
         key=key,
         label=str(entry.get("label", key)),
-        survey=None if synthetic else folder / Path(entry["survey"].replace("\\", "/")).expanduser(),
+        survey=None if synthetic else local_path(entry["survey"], folder),
         synthetic=synthetic,
         reading={**reading, "seed": seed},
         compare_with=entry.get("compare_with", published if published in shape["rates"]["enum"] else None)

@@ -9,7 +9,10 @@ from maples.options import Options
 
 OPTION_NAMES = tuple(field.name for field in fields(Options))
 _SWITCHES = ("cpa", "lft", "rgt")
-_WORDS = {"yes": True, "on": True, "t": True, "no": False, "off": False, "f": False}
+_WORDS = {
+    **dict.fromkeys(("true", "yes", "on", "t", "1"), True),
+    **dict.fromkeys(("false", "no", "off", "f", "0"), False),
+}
 
 
 def tidy_options(settings: Mapping[str, Any] | None) -> dict[str, Any]:

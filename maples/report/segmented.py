@@ -8,7 +8,6 @@ import pandas as pd
 from maples.report.section import Picture, Section, Table
 from maples.segmented.result import BirthIntervals
 from maples.segmented.settings import STRATA
-from maples.segmented.store import load_birth_intervals
 
 _HOW_TO_READ = (
     "The monthly hazard of a first birth after the union, and of a second birth after the first, is a broken "
@@ -18,12 +17,11 @@ _HOW_TO_READ = (
 )
 
 
-def section(folder: Path) -> Section:
-    result = load_birth_intervals(folder)
-    return Section("Birth intervals", tuple(_parts(result, folder)))
+def birth_intervals_section(result: BirthIntervals) -> Section:
+    return Section("Birth intervals", tuple(_parts(result)))
 
 
-def _parts(result: BirthIntervals, folder: Path) -> Iterator[str | Table | Picture]:
+def _parts(result: BirthIntervals) -> Iterator[str | Table | Picture]:
     if result.fit["synthetic"]:
         yield "These results come from synthetic data. They are not estimates for this country."
     if len(result.baseline):
@@ -42,16 +40,16 @@ def _parts(result: BirthIntervals, folder: Path) -> Iterator[str | Table | Pictu
         if len(about["candidates"]) > 1:
             yield _candidates(name, pd.DataFrame(about["candidates"]))
     if len(result.risk_sets):
-        yield Picture("Raw and fitted hazards", folder / "hazards.png")
-        yield Picture("Raw and fitted cumulative incidence", folder / "incidence.png")
+        yield Picture("Raw and fitted hazards", Path("hazards.png"))
+        yield Picture("Raw and fitted cumulative incidence", Path("incidence.png"))
     if len(result.trends):
         names = {"Slope": result.trends["parameter"].map(_in_words)}
-        yield Table("Change of each slope from one cohort to the next", _tested(result.trends, names))
+        yield Table("Change of each slope from one cohort to the next", _tested(result.trends, names), left=2)
     if len(result.effects):
         names = {column.capitalize(): result.effects[column] for column in ("term", "level", "reference")}
-        yield Table("Covariate effects, on the scale of the link", _tested(result.effects, names))
+        yield Table("Covariate effects, on the scale of the link", _tested(result.effects, names), left=4)
     if len(result.effects_by_time):
-        yield Picture("Covariate effects over time", folder / "effects.png")
+        yield Picture("Covariate effects over time", Path("effects.png"))
 
 
 def _in_words(parameter: str) -> str:

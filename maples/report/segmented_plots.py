@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from maples.report.palette import GREY, MARKERS
-from maples.report.style import blank_figure, line_style, log_scale, new_figure, shorten, styled
+from maples.report.style import line_style, log_scale, new_figure, notice, shorten, styled
 from maples.segmented.result import BirthIntervals
 from maples.segmented.settings import CLOCKS, STRATA
 
@@ -21,7 +21,7 @@ _BANDS = np.r_[0:24:3, 24:60:6, 60:181:12]
 def plot_hazards(result: BirthIntervals) -> Figure:
     title = "Monthly hazard of a birth"
     if result.risk_sets.empty:
-        return _nothing(title, "No stratum could be fitted.", result)
+        return notice(title, "No stratum could be fitted.", result.fit["synthetic"])
     figure, panels = _by_stratum(title, "Points: raw. Lines: fitted. Rings: joinpoints.", result)
     for stratum, axes in panels.items():
         for index, label, rows in _cohorts(result, result.risk_sets, stratum):
@@ -49,7 +49,7 @@ def plot_hazards(result: BirthIntervals) -> Figure:
 def plot_incidence(result: BirthIntervals) -> Figure:
     title = "Share of women who have had the birth"
     if result.risk_sets.empty:
-        return _nothing(title, "No stratum could be fitted.", result)
+        return notice(title, "No stratum could be fitted.", result.fit["synthetic"])
     figure, panels = _by_stratum(title, "Thin steps: raw (Kaplan–Meier). Lines: fitted.", result)
     for stratum, axes in panels.items():
         for index, label, rows in _cohorts(result, result.risk_sets, stratum):
@@ -68,7 +68,9 @@ def plot_effects(result: BirthIntervals) -> Figure:
     )
     levels = list(result.effects_by_time.groupby(["stratum", "covariate", "level", "reference"], sort=False))
     if not levels:
-        return _nothing(title, "The fitted model has no covariate whose effect could be drawn.", result)
+        return notice(
+            title, "The model has no covariate whose effect could be drawn.", result.fit["synthetic"]
+        )
     subtitle = "Shaded: 95% band."
     if len(levels) > MAX_EFFECT_PANELS:
         subtitle += f" The first {MAX_EFFECT_PANELS} of {len(levels)}; effects_by_time.csv has all."
@@ -135,9 +137,3 @@ def _legend(figure: Figure, panels: list[Axes]) -> None:
         figure.legend(
             [lines[label] for label in labels], labels, loc="lower center", ncols=min(len(labels), 6)
         )
-
-
-def _nothing(title: str, reason: str, result: BirthIntervals) -> Figure:
-    figure = blank_figure(title, 1.0, synthetic=result.fit["synthetic"])
-    figure.text(0.5, 0.3, reason, ha="center")
-    return figure

@@ -168,6 +168,14 @@ def new_figure(
     return figure, list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=grid).flat)
 
 
+def notice(title: str, reason: str, synthetic: bool) -> Figure:
+    """In place of a plot that has nothing to show."""
+    figure = blank_figure()
+    head_figure(figure, title, "", synthetic)
+    figure.text(0.5, 0.3, reason, ha="center")
+    return figure
+
+
 def line_style(index: int, grey: bool = False) -> dict[str, Any]:
     """Colour and dashes of a panel's line number `index`, for `axes.plot`."""
     dashes = DASHES[index % len(DASHES)]

@@ -1,6 +1,6 @@
 """The birth-interval model, from a survey to its result."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from maples.episodes.definitions import BUILT_IN, Definitions
+from maples.episodes.define import extend
+from maples.episodes.definitions import extra_columns
 from maples.segmented import tables
 from maples.segmented.descent import converged
 from maples.segmented.intervals import Cohorts, birth_intervals, choose_cohorts, union_date
@@ -18,7 +19,7 @@ from maples.segmented.result import BirthIntervals
 from maples.segmented.risk_sets import Stratum, build_stratum
 from maples.segmented.search import Candidate, choose, fit_candidate
 from maples.segmented.settings import STRATA, Settings, read_settings
-from maples.survey.read import read_survey
+from maples.survey.read import READING_KEYWORDS, SurveySource, survey_with
 from maples.survey.survey import Survey
 from maples.versions import versions
 
@@ -47,19 +48,20 @@ class _Outcome:
 
 
 def fit_birth_intervals(
-    source: Any, *, definitions: Definitions = BUILT_IN, **settings: Any
+    source: Survey | SurveySource, *, define: Mapping[str, Any] | None = None, **settings: Any
 ) -> BirthIntervals:
     """Fit the hazards of first and second births as broken lines, with estimated joinpoints.
 
     `source` is a Survey, or a DataFrame or file in the standard layout. `settings` are the keys under
-    `segmented` in config.yaml: `cohorts`, `joinpoints`, `terms`, `link` and `weighted`.
+    `segmented` in config.yaml: `cohorts`, `joinpoints`, `terms`, `link` and `weighted`; with a DataFrame or
+    file, also the keywords of `read_survey`.
     """
-    given = read_settings(_as_in_yaml(settings), definitions=definitions)
-    columns = [covariate.column for covariate in given.covariates.values() if covariate.column]
-    survey = source if isinstance(source, Survey) else read_survey(source, extra_columns=columns)
+    reading = {name: settings.pop(name) for name in READING_KEYWORDS if name in settings}
+    given = read_settings(_as_in_yaml(settings), definitions=extend(define))
+    survey = survey_with(source, reading, extra_columns=extra_columns(given.covariates.values()))
     # The matrices are small, and one thread gives the same sums on any number of cores.
     with threadpool_limits(1):
-        return _fit(survey, given)
+        return fit_intervals(survey, given)
 
 
 def _as_in_yaml(value: Any) -> Any:
@@ -71,7 +73,7 @@ def _as_in_yaml(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def _fit(survey: Survey, settings: Settings) -> BirthIntervals:
+def fit_intervals(survey: Survey, settings: Settings) -> BirthIntervals:
     intervals, notes = birth_intervals(survey)
     cohorts = choose_cohorts(settings.cohorts, intervals.values())
     starts = [start for found in intervals.values() if len(start := found.start)]

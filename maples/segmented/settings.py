@@ -46,11 +46,6 @@ class Settings:
         }
 
 
-def check_settings(settings: dict[str, Any] | None, where: str, definitions: Definitions = BUILT_IN) -> None:
-    """Raise a MaplesError unless these are valid settings. `where` is their place in the config."""
-    read_settings(settings, where, definitions)
-
-
 def read_settings(
     settings: dict[str, Any] | None, where: str = "", definitions: Definitions = BUILT_IN
 ) -> Settings:

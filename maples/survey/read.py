@@ -24,6 +24,8 @@ from maples.survey.settings import as_list, check_settings, presets
 from maples.survey.survey import Survey
 from maples.survey.table import Table
 
+READING_KEYWORDS = ("unknown", "preset", "columns", "where", "earliest_age", "seed")
+
 
 def read_survey(
     source: SurveySource,
@@ -54,6 +56,15 @@ def read_survey(
     given = {key: value for key, value in settings.items() if value is not None}
     survey, _ = read_with_cases(source, given, seed, extra_dates, extra_columns, extra_order)
     return replace(survey, reread=partial(read_survey, source, seed=seed, **given))
+
+
+def survey_with(source: Survey | SurveySource, reading: Mapping[str, Any], **extras: Any) -> Survey:
+    """The survey, read again if it is a `Survey` already and dates or columns outside the layout are needed."""
+    if not isinstance(source, Survey):
+        return read_survey(source, **reading, **extras)
+    if reading:
+        raise MaplesError(f"This survey is read already. Give `{next(iter(reading))}` to read_survey.")
+    return source.reread(**extras) if source.reread and any(extras.values()) else source
 
 
 def read_with_cases(

@@ -77,6 +77,11 @@ def prepared(country, user=None):
     return f"results/microdata/{country}/{CONFIG.countries[country].extras_of(user).name}.npz"
 
 
+def pictures(folder, *names):
+    """Outputs for plots, each as a picture and as vectors."""
+    return {f"{name}_{kind}": f"{folder}/{name}.{kind}" for name in names for kind in ("png", "pdf")}
+
+
 def joins_reports(analysis, country):
     """Whether a further analysis is part of a country's reports: it exists, or this run makes it."""
     exists = any(Path("results", country, analysis).glob("[!.]*"))

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from maples.errors import MaplesError
+from maples.names import local_path
 from maples.schema import place, validate
 from maples.simulation.family.specification import BASELINE, multipliers, specify
 from maples.simulation.family.statistics import read_statistics
@@ -32,6 +33,6 @@ def check_settings(settings: dict[str, Any] | None, where: str, folder: Path) ->
         multipliers(scenario, here)
     if "statistics" in settings:
         try:
-            read_statistics(folder / Path(settings["statistics"]).expanduser())
+            read_statistics(local_path(settings["statistics"], folder))
         except MaplesError as error:
             raise MaplesError(f"{place(where, ['statistics'])}: {error}") from None

@@ -1,0 +1,3 @@
+from maples.cli import main
+
+main()

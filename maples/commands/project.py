@@ -1,0 +1,66 @@
+"""`maples init` and `maples run`: the workflow, from the installed package."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from maples.errors import MaplesError
+from maples.resources import ROOT
+from maples.runner.pool import available_cores
+
+_IGNORED = """\
+# Surveys, and everything about single persons, stay out of git.
+/data/
+/results/microdata/
+/logs/
+/.snakemake/
+"""
+
+
+def init_project(folder: Path) -> str:
+    """What was written, and what was there already."""
+    (folder / "data").mkdir(parents=True, exist_ok=True)
+    lines = []
+    for name, content in (
+        ("config.yaml", (ROOT / "config.yaml").read_bytes()),
+        (".gitignore", _IGNORED.encode()),
+    ):
+        try:
+            with (folder / name).open("xb") as file:
+                file.write(content)
+            lines.append(f"Wrote {folder / name}")
+        except FileExistsError:
+            advice = "; see that it lists data/ and results/microdata/" if name == ".gitignore" else ""
+            lines.append(f"Kept {folder / name}, which exists already{advice}")
+    return "\n".join(
+        [*lines, f'Put surveys in {folder / "data"}, edit the config, then: maples run "{folder}"']
+    )
+
+
+def run_project(folder: str, arguments: Sequence[str]) -> None:
+    """Run Snakemake in this process, so that a signal to the command reaches it."""
+    if folder.startswith("-"):
+        folder, arguments = ".", [folder, *arguments]
+    if not Path(folder).is_dir():
+        raise MaplesError(f'{folder} is not a folder. Start a project there with: maples init "{folder}"')
+    from snakemake.cli import main
+
+    profiles = ROOT / "profiles"
+    arguments = [
+        str(profiles / name)
+        if flag == "--profile" and not Path(name).exists() and (profiles / name).is_dir()
+        else name
+        for flag, name in zip(["", *arguments], arguments, strict=False)
+    ]
+    # Of an option given twice, Snakemake takes the later. On a cluster, the cores are not this machine's.
+    elsewhere = any(argument.startswith(("--profile", "--executor", "-e")) for argument in arguments)
+    cores = [] if elsewhere else ["--cores", str(available_cores())]
+    main(
+        [
+            "--snakefile",
+            str(ROOT / "Snakefile"),
+            "--directory",
+            str(Path(folder).resolve()),
+            *cores,
+            *arguments,
+        ]
+    )
