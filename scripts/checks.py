@@ -7,7 +7,7 @@ from maples.survey.store import load_survey
 
 def run(job: Job) -> None:
     # The surveys differ only in the dates that users' own transitions add.
-    tables = []
+    tables: list[pd.DataFrame] = []
     for path in job.input["prepared"]:
         survey = load_survey(path)
         if not tables:

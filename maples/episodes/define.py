@@ -54,7 +54,7 @@ def _level(value: object) -> str:
 
 def _transition(name: str, entry: Mapping[str, Any], where: str) -> dict[str, Any]:
     check_folder_name(name, where, _RESULT_FOLDERS)
-    episodes = []
+    episodes: list[dict[str, Any]] = []
     for number, episode in enumerate(entry["episodes"]):
         competing = episode.get("competing", [])
         start, event = standard_name(episode["start"]), standard_name(episode["event"])

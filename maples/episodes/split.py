@@ -152,8 +152,8 @@ def _spells(
         changed = 2 * survey.date(date)[observed.person] + 1
         cuts[:, column] = np.fmax(np.fmin(changed, observed.end), observed.start)
     cuts.sort(axis=1)
-    episode, column = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
-    return episode, cuts[episode, column].astype(np.int64), cuts[episode, column + 1].astype(np.int64)
+    episode, cut = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
+    return episode, cuts[episode, cut].astype(np.int64), cuts[episode, cut + 1].astype(np.int64)
 
 
 def _by_age(start: Indices, end: Indices) -> tuple[Indices, Indices, Indices]:

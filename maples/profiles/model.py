@@ -1,4 +1,4 @@
-"""One Poisson GAM: a spline of age, and for each covariate level effects that sum to zero in each interval."""
+"""One Poisson GAM: a spline of age, and for each covariate effects that sum to zero in each interval."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from maples.profiles.spline import Spline, thin_plate
 
 
 def _contrasts(levels: int) -> Floats:
-    """Levels × intervals × coefficients: each effect in terms of a covariate's 3 × (levels − 1) coefficients."""
+    """Levels × intervals × coefficients: each effect in terms of the 3 × (levels − 1) free ones."""
     within = np.vstack([np.eye(levels - 1), -np.ones(levels - 1)])
     return np.asarray(np.einsum("lc,ij->lijc", within, np.eye(3)).reshape(levels, 3, -1))
 
@@ -66,7 +66,7 @@ class Model:
         return Estimate(value, (gradient @ self.covariance * gradient).sum(axis=1))
 
     def evidence(self, covariate: int) -> Evidence:
-        """For a covariate's effects: their estimates, and the loss of fit without them at the same penalty."""
+        """A covariate's effects, and the loss of fit without them at the same penalty."""
         full, place = self.solution, self._places[covariate + 1]
         whole = full.regression
         columns, penalised = np.delete(whole.columns, place, axis=1), np.delete(whole.penalised, place)

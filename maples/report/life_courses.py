@@ -52,7 +52,8 @@ def plot_indicators(indicators: pd.DataFrame, label: str, synthetic: bool) -> Fi
     crosses: dict[str, Any] = {"linestyle": "", "marker": "x", "markersize": 5}
     for axes, (name, table) in zip(panels, curves, strict=False):
         for cohort, curve in table.groupby("cohort"):
-            style, age = line_style(cohorts.index(cohort)) | {"linewidth": 1}, curve["age"]
+            style, age = line_style(cohorts.index(cohort)), curve["age"]
+            style["linewidth"] = 1
             axes.plot(age, curve["simulated"].mask(curve["projected"]), **style)
             axes.plot(age, curve["simulated"], alpha=0.3, **style)
             seen = curve["observed"].where((curve["observed_share"] >= _HALF) & (age % 2 == 0))
@@ -104,7 +105,7 @@ def plot_states(states: pd.DataFrame, label: str, synthetic: bool) -> Figure:
         axes.text(width * (number + 0.5), -0.4, status.replace("_", " ").capitalize(), ha="center")
         axes.axvline(width * number, color=INK, linewidth=0.6)
     for row in np.flatnonzero(np.diff(grid.index.get_level_values("cohort"))):
-        axes.axhline(row + 1, color=INK, linewidth=0.6)
+        axes.axhline(int(row) + 1, color=INK, linewidth=0.6)
     scale = figure.add_axes((0.37, 0.38 / height, 0.4, 0.1 / height))
     figure.colorbar(mesh, scale, orientation="horizontal", extend="both", label="Simulated minus observed")
     return figure
@@ -123,14 +124,14 @@ def _parts(
     if indicators.empty:
         return
     pooled = f", pooled with {', '.join(fit['pooled_with'])}" if fit["pooled_with"] else ""
-    yield f"The hazards of unions and births were fitted to {fit['women']:,} women{pooled}, and each cohort simulated."
+    yield f"Hazards of unions and births were fitted to {fit['women']:,} women{pooled}."
     cells = indicators.query(
         "scenario == @BASELINE and observed_women >= @_ENOUGH_WOMEN and observed_share >= @_HALF"
     )
     if len(cells):
         gap = 100 * (cells["simulated"] - cells["observed"]).abs()
         yield (
-            f"Where at least {_ENOUGH_WOMEN} women and half their cohort were observed, simulated and observed "
+            f"Where {_ENOUGH_WOMEN} women and half their cohort were observed, simulated and observed "
             f"shares differ by {gap.mean():.1f} points on average and {gap.max():.1f} at most."
         )
     yield Picture(

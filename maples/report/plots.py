@@ -122,7 +122,7 @@ def _draw_rates(axes: Axes, view: View) -> None:
     # The key goes over the half of the ages where the rates are lower.
     heights = np.nan_to_num(_array(base["rate"]) if view["status"] == "ok" else raw)
     third = max(len(ages) // 3, 1)
-    side = "upper right" if heights[-third:].max() <= heights[:third].max() else "upper left"
+    side: Any = "upper right" if heights[-third:].max() <= heights[:third].max() else "upper left"
     axes.legend(key.values(), key.keys(), loc=side, frameon=True, edgecolor="none", labelspacing=0.3)
 
 

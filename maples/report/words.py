@@ -24,9 +24,9 @@ HOW_TO_READ = (
     "The two knots cut the ages into three intervals with about a third of the events each. A level has one "
     "effect in each interval, against the geometric mean of the levels. Its relative risk blends the three "
     "and is set against the baseline. Levels with too few events in an interval are merged.",
-    "Bands, confidence intervals and the first p-value allow for weights, clusters and strata. A covariate is "
-    "drawn in grey if that p-value is 0.05 or more. The deviance test is the original program's: it ignores "
-    "the design, rejects too often, and is given only for comparison.",
+    "Bands, confidence intervals and the first p-value allow for weights, clusters and strata. A covariate "
+    "is drawn in grey if that p-value is 0.05 or more. The deviance test is the original program's: it "
+    "ignores the design, rejects too often, and is given only for comparison.",
 )
 TESTS = ("p, design-based", "p, deviance test")
 STEPS = "Steps of the joint model: each covariate given those before it"

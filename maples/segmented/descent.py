@@ -74,7 +74,7 @@ def _muggeo_step(model: Model, fit: Fit) -> tuple[Floats, float]:
     root = np.linalg.cholesky(information(columns, weight))
     target = np.linalg.solve(root, score @ columns)[-len(now) :]
     corner = root[-len(now) :, -len(now) :].T
-    step = _solve_within(corner, target, back, np.maximum(forth, back + 1e-9))
+    step = _solve_within(corner.astype(float), target, back, np.maximum(forth, back + 1e-9))
     return step, float(target @ target - ((corner @ step - target) ** 2).sum())
 
 

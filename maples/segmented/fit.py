@@ -29,10 +29,10 @@ _NOT_CONVERGED = (
     "any births: try fewer joinpoints, terms or cohorts."
 )
 _JOINPOINT_NOTES = {
-    "not_estimable": "is not estimable{where}: too few births lie beyond it, or they show no bend. It is left "
-    "out, and the slope before it continues.",
-    "at_limit": "lies at the limit of its range{where}: each slope must span a few months with births, and the "
-    f"last {MIN_EVENTS_BEYOND} births. Its interval and those of the slopes beside it are unreliable.",
+    "not_estimable": "is not estimable{where}: too few births lie beyond it, or they show no bend. It is "
+    "left out, and the slope before it continues.",
+    "at_limit": "lies at the limit of its range{where}: each slope must span a few months with births, and "
+    f"the last {MIN_EVENTS_BEYOND} births. Its interval and those of its slopes are unreliable.",
 }
 
 

@@ -78,7 +78,7 @@ def share_year(parts: Sequence[Fitted]) -> list[Fitted] | None:
             fit = descend(model, fit, keep_absent=True) if turn < 3 else fit
             tied[i] = Fitted(replace(part.stratum, model=model), fit, {key: (value, year)})
             columns = np.column_stack([fit.columns, model.muggeo_columns(fit), year])
-            score += fit.point.score @ year
+            score += float(fit.point.score @ year)
             precision += 1 / np.linalg.inv(information(columns, fit.point.weight))[-1, -1]
         if score**2 / precision < 1e-5:
             return tied
@@ -116,7 +116,7 @@ class Estimates:
         covariance = self.covariance[np.ix_(at, at)]
         if not np.isfinite(covariance).all() or np.linalg.matrix_rank(covariance) < len(at):
             return np.nan
-        return self.pvalue(self.values[at] @ np.linalg.solve(covariance, self.values[at]), len(at))
+        return self.pvalue(float(self.values[at] @ np.linalg.solve(covariance, self.values[at])), len(at))
 
 
 def estimate(parts: Sequence[Fitted], survey: Survey) -> Estimates:

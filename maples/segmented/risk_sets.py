@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -66,7 +67,7 @@ def build_stratum(
     weight = weight if settings.weighted else np.ones(len(weight))
     last_cell = group * HORIZON + intervals.months - 1
 
-    def ending(values: Floats) -> Floats:
+    def ending(values: Any) -> Any:
         return np.bincount(last_cell, values, len(groups) * HORIZON).reshape(-1, HORIZON)
 
     at_risk = ending(weight)[:, ::-1].cumsum(axis=1)[:, ::-1].ravel()

@@ -14,7 +14,7 @@ _GRID_SIZE = {1: 24, 2: 12, 3: 9}
 def coarse_starts(model: Model, count: int, how_many: int) -> list[Fit]:
     """The best fits of a coarse grid of joinpoints, for one cohort. The grid is finer where births crowd."""
     first, last = model.earliest, model.latest[0]
-    grid = np.unique(np.round(np.geomspace(first, max(first, last), _GRID_SIZE[count])))
+    grid = np.unique(np.geomspace(first, max(first, last), _GRID_SIZE[count]).round()).astype(float)
     nodes = np.array(list(combinations(range(max(len(grid), count)), count)))
     fits = [model.fit(model.allowed(grid.take([node], mode="clip")), tolerance=1e-2) for node in nodes]
     loss = np.array([fit.loss for fit in fits])

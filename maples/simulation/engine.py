@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-CHUNK = 25_000
+CHUNK = 50_000
 """Lives simulated at once. Random numbers are dealt by chunk, so changing it changes the lives."""
 
 
@@ -53,8 +53,8 @@ def live(population: Population, start: Floats, end: Floats | float, rng: np.ran
         now = np.minimum(breakpoint, end)
         fired = np.flatnonzero(arrival < now)
         if len(fired):
-            now[fired] = arrival[fired]
-            population.happen(who[fired], now[fired], _choose(hazards.take(fired, axis=1), rng))
+            when = now[fired] = arrival.take(fired)
+            population.happen(who.take(fired), when, _choose(hazards.take(fired, axis=1), rng))
 
         going_on = now < end
         if not going_on.all():

@@ -37,7 +37,7 @@ _HIGHEST_RATE = 5
 
 
 def life_tables(rates: pd.DataFrame) -> pd.DataFrame:
-    """`rates` are those of `rates_by_education`. An indicator is empty if one of its transitions is missing."""
+    """`rates` are those of `rates_by_education`. An indicator is empty if it lacks a transition."""
     tables = []
     for (sex, education), rows in rates.groupby(["sex", "education"], sort=False):
         ages = np.arange(rows["age"].min(), rows["age"].max() + 1)
@@ -61,7 +61,7 @@ def _by_step(curve: pd.DataFrame, time: Floats) -> Floats:
 
 
 def _leaving(entries: Floats | None, hazard: Floats, competing: Floats | float = 0) -> Floats:
-    """The share of the cohort that has an event in each step, from a state entered at birth or by `entries`."""
+    """The share of the cohort with an event in each step, from a state entered at birth or by `entries`."""
     total = hazard + competing
     before = np.cumsum(total) - total
     if entries is None:

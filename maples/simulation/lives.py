@@ -29,14 +29,14 @@ class Lives:
         age = now.astype(np.intp)
         traits = (trait[who] for trait in (self._education, self._living, self._marital, self._parity))
         cell = np.ravel_multi_index((age, *traits), (AGES, *states.SHAPE))
-        hazards, until, waits = self._table[cell].T, age + 1.0, []
+        hazards, until, waits = self._table[cell].T, np.floor(now) + 1, []
         for ends, events in (
             (self._no_union_until[who], states.MARRIAGES + states.UNIONS),
             (self._no_birth_until[who], states.BIRTHS),
         ):
             waits.append(ends > now)
             waiting = np.flatnonzero(waits[-1])
-            hazards[np.ix_(events, waiting)] = 0
+            hazards[np.array(events)[:, None], waiting] = 0
             until[waiting] = np.minimum(until[waiting], ends[waiting])
         if self._spells is not None:
             self._spells.append((who, now.copy(), 4 * cell + 2 * waits[0] + waits[1]))

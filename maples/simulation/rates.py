@@ -14,7 +14,7 @@ _ORDER = [ALL, "up_to_lower_secondary", *EDUCATION, "upper_secondary_plus"]
 
 
 def rates_by_education(profiles: Sequence[Profile]) -> pd.DataFrame:
-    """Where education was dropped each level has the baseline, and where a transition is too thin the raw rate."""
+    """Without education each level has the baseline, and in a transition too thin to fit the raw rate."""
     found = {level for p in profiles for level in p.fit["covariates"].get("EDU", {}).get("groups", ())}
     levels = [level for level in _ORDER if level in (ALL, *found)]
     blocks = []
@@ -39,7 +39,7 @@ def _curves(profile: Profile) -> pd.DataFrame:
     curves = rows.pivot(index="age", columns="level", values=column).fillna(0)
     levels = curves.columns.drop("baseline")
     if len(profile.fit["steps"]) > 1 and len(levels):
-        # A joint model's level holds the other covariates at a mean that nobody has: centre it on those at risk.
+        # A joint model's level holds the other covariates at a mean that nobody has, so it is centred.
         exposure = rows.pivot(index="age", columns="level", values="exposure")[levels] + 1e-9
         mean = np.average(curves[levels], weights=exposure, axis=1)
         curves[levels] = curves[levels].mul(curves["baseline"] / np.maximum(mean, 1e-300), axis=0)

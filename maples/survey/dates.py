@@ -174,7 +174,7 @@ def _months(column: Column, missing_codes: Sequence[Any], rows: Flags) -> Floats
     missing = cells.empty | cells.flagged | cells.are([*_MISSING_MONTHS, *missing_codes])
     column.refuse(
         rows & (np.isnan(month) & ~missing)[column.codes],
-        "is not a month. Give 1–12 or a month's name; leave a missing month empty, code it 97–99, or list its "
-        "code under `unknown`.",
+        "is not a month. Give 1–12 or a month's name; leave a missing month empty, code it 97–99, or list "
+        "its code under `unknown`.",
     )
     return np.asarray(month[column.codes])

@@ -129,7 +129,7 @@ def _as_date(entry: Any) -> Entry:
     return {"year": entry} if isinstance(entry, str) else dict(entry)
 
 
-def _slots(entry: Entry, names: Collection[str]) -> list[Entry]:
+def _slots(entry: Mapping[str, Any], names: Collection[str]) -> list[Entry]:
     """One date for each listed column, or for each n = 1, 2, … for which the file has the column `…{n}`."""
     main = as_list(next(entry[key] for key in (*DATE_KINDS, "column") if key in entry))
 

@@ -21,6 +21,7 @@ _EDUCATION_WORDS = {
     **{name: [number, name, name.replace("_", " ")] for number, name in enumerate(EDUCATION, start=1)},
     **{name: [name] for name in MERGED_EDUCATION},
 }
+_STANDARD_LEVELS: dict[str, Mapping[str, Any]] = {"sex": SEX_WORDS, "edu": _EDUCATION_WORDS}
 
 
 def _joined(table: Table, entry: Mapping[str, Any]) -> tuple[pd.Series, NDArray[np.bool_]]:
@@ -85,8 +86,7 @@ def read_levels(
     """`sex`, `edu` or the column of a user's covariate."""
     column = table[entry["column"]]
     missing = column.empty | column.flagged
-    standard: Mapping[str, Any] | None = {"sex": SEX_WORDS, "edu": _EDUCATION_WORDS}.get(name)
-    levels = entry.get("levels") or standard
+    levels = entry.get("levels") or _STANDARD_LEVELS.get(name)
     if levels is None:
         return _own_levels(column, missing)
     level = _level_of(column, levels)

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from maples.errors import MaplesError
 from maples.options import DEFAULT_SEED, SEXES
 from maples.survey.answers import Answers
 from maples.survey.checks import MEANINGS, Findings
@@ -53,13 +54,13 @@ def read_survey(
         "where": where,
         "earliest_age": earliest_age,
     }
-    given = {key: value for key, value in settings.items() if value is not None}
+    given: dict[str, Any] = {key: value for key, value in settings.items() if value is not None}
     survey, _ = read_with_cases(source, given, seed, extra_dates, extra_columns, extra_order)
     return replace(survey, reread=partial(read_survey, source, seed=seed, **given))
 
 
 def survey_with(source: Survey | SurveySource, reading: Mapping[str, Any], **extras: Any) -> Survey:
-    """The survey, read again if it is a `Survey` already and dates or columns outside the layout are needed."""
+    """The survey. One that is read already is read again if `extras` ask for more dates or columns."""
     if not isinstance(source, Survey):
         return read_survey(source, **reading, **extras)
     if reading:
@@ -154,7 +155,7 @@ def _by_sex(
     collected: Mapping[str, frozenset[str]],
     expected: Sequence[str],
 ) -> Cases:
-    cases = {}
+    cases: Cases = {}
     for sex, people in sexes.items():
         everyone = ids[people]
         cases |= {("not_collected", name, sex): everyone for name in expected if name not in collected[sex]}

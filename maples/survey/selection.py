@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from os import PathLike
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from maples.survey.persons import id_keys, read_ids, read_sex, read_weights
 from maples.survey.settings import as_list, presets
 from maples.survey.table import Table, read_table
 
-SurveySource = str | PathLike[str] | pd.DataFrame
+SurveySource: TypeAlias = str | PathLike[str] | pd.DataFrame
 Cases = dict[tuple[str, str, str], pd.Series]
 """By check, date and sex, the ids concerned."""
 

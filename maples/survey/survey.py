@@ -20,7 +20,7 @@ UNUSABLE = np.nan
 class Survey:
     persons: pd.DataFrame
     """One row per person, in an order that depends on the ids alone: `key` (a hash of the id), `weight`
-    (mean 1), `sex` (1 men, 2 women), `psu` (an index into `design.strata`) and, unless it was stored, `id`."""
+    (mean 1), `sex` (1 men, 2 women), `psu` (an index into `design.strata`) and, if not stored, `id`."""
     dates: Mapping[str, NDArray[np.float64]]
     """For each date, each person's month as 12 × year + month − 1, or NEVER, or UNUSABLE. `birth` and `int`
     are always known. A date is NEVER for a sex that was not asked for it."""

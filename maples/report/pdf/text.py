@@ -78,7 +78,7 @@ def paragraph(text: str, style: ParagraphStyle = BODY) -> Paragraph:
 
 
 def _fit(least: list[float], wanted: list[float]) -> list[float]:
-    """Column widths: what each wants if there is room, else the widest give way, down to their longest word."""
+    """Each column as wide as it wants, or else the widest give way, down to their longest word."""
     if sum(least) > WIDTH:
         least = [0.0] * len(least)
     limit = float(WIDTH)

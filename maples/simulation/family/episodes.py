@@ -22,7 +22,7 @@ class Episodes:
     """One country's. Spells that agree in everything that a term can name share a cell."""
 
     cells: pd.DataFrame
-    """`cohort` (its place in the list), `state`, and for each clock its band + 1, or 0 if it is not running."""
+    """`cohort` (its place in the list), `state`, and each clock's band + 1, or 0 if it is not running."""
     exposure: sparse.csr_array
     """PSUs × cells, weighted; likewise `events`, by event."""
     events: Mapping[str, sparse.csr_array]

@@ -65,7 +65,7 @@ def fit_family_model(
 ) -> FamilyModel:
     """Fit the fourteen hazards. `pool_with` are other countries' surveys, by name.
 
-    `terms` and `bands` are as in config.yaml. With a path or DataFrame, give the keywords of `read_survey` too.
+    `terms` and `bands` are as in config.yaml. A path or DataFrame takes the keywords of `read_survey`.
     """
     validate({"terms": terms or {}, "bands": bands or {}}, "life_courses")
     specification = specify(terms, bands)

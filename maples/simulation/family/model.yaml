@@ -3,7 +3,8 @@
 
 # Where the bands of each clock begin, in years. Hazards are constant within a band.
 clocks:
-  age: [0, 15, 16, 17, 18, 19, 20, 22, 24, 26, 28, 30, 32, 35, 40, 45]
+  # One band for all ages under 15 would put births far too early where many marry young.
+  age: [0, 10, 12, 13, 14, 15, 16, 17, 18, 19, 20, 22, 24, 26, 28, 30, 32, 35, 40, 45]
   since_birth: [0, 1, 2, 3, 5, 8, 10, 15]
   union_duration: [0, 1, 2, 3, 5, 8, 10, 15]
   marriage_duration: [0, 1, 3, 5, 8, 10, 15]
@@ -19,7 +20,7 @@ terms:
   age: {kind: bands, clock: age}
   cohort: {kind: cohort}
   country: {kind: country}
-  age_by_cohort: {kind: cohort_spline, clock: age, edges: [15, 20, 25, 30], reached: [20, 25, 30, 35]}
+  age_by_cohort: {kind: cohort_spline, clock: age, edges: [12, 20, 25, 30], reached: [20, 25, 30, 35]}
   duration_by_cohort: {kind: cohort_spline, clock: own, edges: [0, 2, 5], reached: [25, 30, 35]}
   since_birth: {kind: bands, clock: since_birth}
   union_duration: {kind: bands, clock: union_duration}

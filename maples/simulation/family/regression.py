@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,7 @@ from maples.simulation.family.terms import MIN_EVENTS, Basis, Context, basis
 from maples.survey.design import Design
 
 RIDGE = 0.05
-"""Like a normal prior with a standard deviation of 4.5 on each term: it matters only where events are none."""
+"""Like a normal prior with a standard deviation of 4.5 on each term: it matters only without events."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +66,7 @@ def fit_hazard(
     columns = np.hstack([np.ones((len(example), 1)), *(each.at(example) for each in bases)])
     to_rows = sparse.csr_array((np.ones(len(row)), (at_risk, row)), (len(cases), len(example)))
     ends = np.cumsum([0, *(len(episodes.cells) for episodes, _ in samples)])
-    own_rows = [to_rows[first:last] for first, last in zip(ends, ends[1:], strict=False)]
+    own_rows = [to_rows[first:last] for first, last in pairwise(ends)]
     events = [
         episodes.events[hazard.event] @ rows for (episodes, _), rows in zip(samples, own_rows, strict=True)
     ]
@@ -110,5 +111,5 @@ def _distinct_rows(cells: pd.DataFrame, bases: Sequence[Basis]) -> tuple[NDArray
         kinds = np.unique(each.columns.reshape(-1, width), axis=0, return_inverse=True)[1].reshape(
             cohorts, places, 1
         )
-        row = pd.factorize(row * cohorts * places + replace(each, columns=kinds).at(cells)[:, 0])[0]
+        row = pd.factorize(row * cohorts * places + replace(each, columns=kinds * 1.0).at(cells)[:, 0])[0]
     return row, cells.iloc[np.unique(row, return_index=True)[1]]

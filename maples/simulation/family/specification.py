@@ -109,7 +109,8 @@ def specify(
 
 def _term(name: str, own_clock: str, clocks: Mapping[str, tuple[float, ...]]) -> Term:
     entry = _tables()["terms"][name]
-    term = Term(name, **{key: tuple(v) if isinstance(v, list) else v for key, v in entry.items()})
+    fields: dict[str, Any] = {key: tuple(v) if isinstance(v, list) else v for key, v in entry.items()}
+    term = Term(name, **fields)
     if term.clock is None:
         return term
     clock = own_clock if term.clock == "own" else term.clock

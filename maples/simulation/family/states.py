@@ -1,4 +1,4 @@
-"""A woman's state, numbered so that anything that depends on it is a table; and the traits that terms name."""
+"""A woman's state, numbered so that what depends on it is a table; and the traits that terms name."""
 
 from typing import Any
 
@@ -23,6 +23,26 @@ IN_UNION = (STATUS == COHABITING) | (STATUS == MARRIED)
 
 def state_of(status: Any, rank: Any, parity: Any, pregnant: Any, shared: Any, cohabited: Any) -> Indices:
     return np.asarray(np.ravel_multi_index((status, rank, parity, pregnant, shared, cohabited), SHAPE))
+
+
+_RANK_IN_UNION = np.minimum(RANK + ~IN_UNION, UNIONS)
+AFTER_EVENT = np.array(
+    [
+        state_of(STATUS, RANK, PARITY, 1, SHARED, COHABITED),
+        state_of(COHABITING, _RANK_IN_UNION, PARITY, PREGNANT, SHARED, 0),
+        state_of(MARRIED, _RANK_IN_UNION, PARITY, PREGNANT, SHARED, STATUS == COHABITING),
+        state_of(SEPARATED, RANK, PARITY, PREGNANT, NONE_SHARED, 0),
+    ]
+)
+"""EVENTS × states: the state that follows."""
+_SHARED_AFTER_BIRTH = IN_UNION * np.where((PARITY == 0) | (SHARED == ALL_SHARED), ALL_SHARED, SOME_SHARED)
+AFTER_DELIVERY = np.array(
+    [
+        state_of(STATUS, RANK, np.minimum(PARITY + n, CHILDREN), 0, _SHARED_AFTER_BIRTH, COHABITED)
+        for n in (1, 2)
+    ]
+)
+"""Likewise for one child and for twins."""
 
 
 def _trait(**levels: Any) -> tuple[list[str], Indices]:

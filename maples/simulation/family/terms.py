@@ -28,7 +28,8 @@ class Context:
     def cases_by(self, axis: str, size: int, group: Indices | None = None) -> Floats:
         """The events at each place of an axis, or in each group of places; group −1 is left out."""
         place = self.cells[axis].to_numpy()
-        return np.bincount((place if group is None else group[place]) + 1, self.cells["cases"], size + 1)[1:]
+        place = place if group is None else group[place]
+        return np.bincount(place + 1, self.cells["cases"], size + 1)[1:].astype(float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +87,8 @@ def _ordered(term: Term, context: Context, axis: str, band: Indices, edges: Sequ
     labels = [_span(low, high) for low, high in zip(firsts, [*firsts[1:], None], strict=True)]
     base = len(labels) - 1 if term.reference == "last" else int(np.bincount(group, cases).argmax())
     found = _dummies(term, axis, np.append(group, -1)[band], labels, range(len(labels)), base)
-    if merged := [label for label, size in zip(labels, np.bincount(group), strict=True) if size > 1]:
+    lived = np.isin(np.arange(len(edges)), band[context.cells[axis]])
+    if merged := [label for label, size in zip(labels, np.bincount(group, lived), strict=True) if size > 1]:
         found.notes.append(f"{term.name}: merged into {', '.join(merged)}, for lack of {MIN_EVENTS} events.")
     return found
 

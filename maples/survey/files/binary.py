@@ -18,7 +18,7 @@ _CELLS_AT_ONCE = 10_000_000
 
 
 def open_frame(frame: pd.DataFrame) -> Source:
-    limits.check_shape(*frame.shape, "the DataFrame")
+    limits.check_shape(len(frame), len(frame.columns), "the DataFrame")
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     names = [trim(as_text(name)) for name in frame.columns]

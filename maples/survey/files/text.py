@@ -88,7 +88,7 @@ def _measure(text: _Text) -> int:
     with text.binary() as file:
         while block := file.read(limits.LINE_BYTES):
             codes = np.frombuffer(block, dtype=np.uint8)
-            found = np.count_nonzero(codes == 10), np.count_nonzero(codes == 13)
+            found = [int(np.count_nonzero(codes == ord(end))) for end in "\n\r"]
             if not any(found) and len(block) == limits.LINE_BYTES:
                 limits.check(len(block) + 1, limits.LINE_BYTES, "bytes in a line", name)
             size, feeds, returns, last = size + len(block), feeds + found[0], returns + found[1], block[-1:]
@@ -111,7 +111,8 @@ def _find_header(text: _Text, expected: Collection[str]) -> tuple[_Text, list[st
         )
 
     def split(separator: str, lines: Sequence[str]) -> list[list[str]]:
-        rows = (next(replace(text, separator=separator).records([line]), []) for line in lines)
+        reader = replace(text, separator=separator)
+        rows: list[list[str]] = [next(reader.records([line]), []) for line in lines]
         return [row for row in rows if any(map(trim, row))]
 
     def score(choice: tuple[int, str]) -> tuple[int, bool, int]:
@@ -186,8 +187,8 @@ def _rows(text: _Text) -> Iterator[tuple[int, list[str]]]:
                 yield line, row
             elif any(map(trim, row)):
                 raise MaplesError(
-                    f"{text.path}, row {line}: this row is ragged, with {len(row)} cells where the header has "
-                    f"{text.width} columns. Look for a lost or added separator, and save the file again."
+                    f"{text.path}, row {line}: this row is ragged, with {len(row)} cells where the header "
+                    f"has {text.width} columns. Look for a lost or added separator, and save the file again."
                 )
             line += lines
 

@@ -1,0 +1,36 @@
+PYTHON ?= python3
+CORES ?= 8
+BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: all install dev test lint benchmark
+
+all: install
+	$(BIN)/snakemake --cores $(CORES)
+
+install: .venv/installed
+
+dev: .venv/installed-dev
+
+test: dev
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+lint: dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# `make benchmark ONLY="speed lives"` runs some of them.
+benchmark: dev
+	$(BIN)/python -m benchmarks $(ONLY)
+
+.venv/installed: envs/requirements.txt pyproject.toml
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'maples needs Python 3.11 or later: make PYTHON=python3.11')"
+	$(PYTHON) -m venv .venv
+	$(PIP) -r envs/requirements.txt
+	$(PIP) --no-deps --editable .
+	@touch $@
+
+.venv/installed-dev: .venv/installed envs/requirements-dev.txt
+	$(PIP) -r envs/requirements-dev.txt
+	@touch $@
