@@ -106,4 +106,8 @@ def _decode(raw: bytes) -> str:
     try:
         return raw.decode("utf-8-sig")
     except UnicodeDecodeError:
-        return raw.decode("cp1252")
+        text = raw.decode("cp1252")
+        # Western text has an accent here and there. A run of them is another code page, or damaged UTF-8.
+        if re.search(r"[^\x00-\x7f]{4}|[ÂÃ][\x80-\xbf]", text):
+            raise
+        return text

@@ -9,6 +9,7 @@ from functools import cached_property
 from math import exp, log
 
 import numpy as np
+from scipy.linalg import lapack
 from scipy.optimize import minimize_scalar
 from scipy.special import xlogy
 
@@ -18,6 +19,10 @@ RIDGE = float(np.sqrt(np.finfo(float).eps))
 """pyGAM adds this to every coefficient's penalty."""
 _STEP = 0.5
 """Between the log penalties tried."""
+_FIRST_EDF = 0.01
+"""The degrees of freedom of the curves where the search begins."""
+_STRAIGHT = 1e6
+"""Times the events: a penalty that leaves a straight line."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +53,7 @@ class Regression:
         current = self.state(start, penalty)
         for _ in range(200):
             score = (self.events - current.expected) @ self.columns - current.diagonal * current.coefficients
-            step = np.linalg.solve(current.hessian, score)
+            step = lapack.dgesv(current.hessian, score)[2]  # NumPy's checks take longer than the solving
             gain = step @ score
             for _ in range(40):
                 tried = self.state(current.coefficients + step, penalty)
@@ -56,7 +61,7 @@ class Regression:
                     break
                 step = step / 2
             current = tried
-            if gain < 1e-9:
+            if gain < 1e-6:  # the error after this step is about its square
                 break
         return current
 
@@ -80,12 +85,21 @@ class Solution:
     @cached_property
     def hessian(self) -> Floats:
         columns = self.regression.columns
-        return np.asarray(columns.T * self.expected @ columns + np.diag(self.diagonal))
+        hessian: Floats = columns.T * self.expected @ columns
+        hessian.flat[:: len(hessian) + 1] += self.diagonal
+        return hessian
 
     @cached_property
     def edf(self) -> float:
         """Effective degrees of freedom."""
         return len(self.coefficients) - float(np.diag(np.linalg.inv(self.hessian)) @ self.diagonal)
+
+    def curved_information(self) -> float:
+        """The information on the penalised columns that the others leave, in all."""
+        columns, curves = self.regression.columns, self.regression.penalised > 0
+        cross = columns.T * self.expected @ columns[:, curves]
+        explained = cross[~curves].T @ np.linalg.solve(self.hessian[np.ix_(~curves, ~curves)], cross[~curves])
+        return float(np.trace(cross[curves] - explained))
 
     def criterion(self, smoothing: str) -> float:
         """UBRE, or Laplace's approximation to REML, up to constants."""
@@ -102,23 +116,26 @@ def choose_penalty(regression: Regression, smoothing: str) -> Solution:
     """
     if not regression.penalised.any():
         return regression.solve(0)
-    # At this many times the events, a penalty leaves the curves about 1e-4 degrees of freedom.
-    smoothest = round(log(max(regression.events.sum(), 1))) + 6.0
-    path = [regression.solve(exp(smoothest))]
+    straight = regression.solve(_STRAIGHT * max(regression.events.sum(), 1))
+    # Near the straight line, the curves' degrees of freedom fall as 1 / penalty.
+    curved = straight.curved_information()
+    smoothest = round(log(max(curved / _FIRST_EDF, 1e-6)))
+    path = [regression.solve(exp(smoothest), straight.coefficients)]
     scores = [path[0].criterion(smoothing)]
-    while len(path) < 70:
-        path.append(regression.solve(exp(smoothest - _STEP * len(path)), path[-1].coefficients))
+    while len(path) < 60:
+        guess = 2 * path[-1].coefficients - path[-2:][0].coefficients
+        path.append(regression.solve(exp(smoothest - _STEP * len(path)), guess))
         scores.append(path[-1].criterion(smoothing))
         if scores[-1] > min(scores) + (0 if smoothing == "ubre" else 25):
             break
     best = path[int(np.argmin(scores))]
     if best is path[0]:
-        return regression.solve(1e4 * best.penalty, best.coefficients)
+        return straight
 
     def at(log_penalty: float) -> Solution:
         return regression.solve(exp(log_penalty), best.coefficients)
 
     bounds = (log(best.penalty) - _STEP, log(best.penalty) + _STEP)
-    found = minimize_scalar(lambda x: at(x).criterion(smoothing), bounds=bounds, options={"xatol": 1e-3})
+    found = minimize_scalar(lambda x: at(x).criterion(smoothing), bounds=bounds, options={"xatol": 2e-3})
     # Rounded, so that the last digits of the weights do not show in the rates.
     return at(round(found.x, 3))

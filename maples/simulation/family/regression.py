@@ -111,5 +111,7 @@ def _distinct_rows(cells: pd.DataFrame, bases: Sequence[Basis]) -> tuple[NDArray
         kinds = np.unique(each.columns.reshape(-1, width), axis=0, return_inverse=True)[1].reshape(
             cohorts, places, 1
         )
-        row = pd.factorize(row * cohorts * places + replace(each, columns=kinds * 1.0).at(cells)[:, 0])[0]
+        row = pd.factorize(
+            row * cohorts * places + replace(each, columns=kinds.astype(float)).at(cells)[:, 0]
+        )[0]
     return row, cells.iloc[np.unique(row, return_index=True)[1]]

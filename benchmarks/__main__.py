@@ -1,0 +1,28 @@
+"""Run the benchmarks that are named, or all. The exit status tells whether a target was missed."""
+
+import os
+import platform
+import subprocess
+import sys
+
+NAMES = (
+    *("speed", "fitting", "lives", "intervals_speed", "scale"),
+    *("recovery", "coverage", "joint", "intervals_coverage"),
+)
+
+if __name__ == "__main__":
+    chosen = sys.argv[1:] or NAMES
+    if unknown := set(chosen) - set(NAMES):
+        sys.exit(f"There is no benchmark {', '.join(unknown)}. Choose from: {', '.join(NAMES)}.")
+    print(
+        f"{os.cpu_count()} cores, {platform.machine()}, {platform.system()}, Python {platform.python_version()}"
+    )
+    missed = []
+    for name in chosen:
+        print(f"\n== {name}", flush=True)
+        environment = {**os.environ, "OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
+        if subprocess.run(
+            [sys.executable, "-m", f"benchmarks.{name}"], env=environment, check=False
+        ).returncode:
+            missed.append(name)
+    sys.exit(f"\nMissed a target, or failed: {', '.join(missed)}" if missed else 0)
