@@ -132,7 +132,7 @@ class _Scan:
         self.sums = model.by_month(np.column_stack([point.score, fit.columns * point.weight[:, None]]))
 
     def promising(self, cohort: int, index: int, slack: float) -> Floats:
-        """Up to three other places for a joinpoint where the likelihood has a peak, best first."""
+        """A few other places for a joinpoint where the likelihood has a peak, best first."""
         own = self.fit.joinpoints[cohort]
         low, high = self.model.limits(self.fit.joinpoints, cohort, index)
         possible = (low <= _PLACES) & (high >= _PLACES)
@@ -141,7 +141,11 @@ class _Scan:
         padded = np.concatenate([[-np.inf], gain, [-np.inf]])
         peak = (gain >= padded[:-2]) & (gain > padded[2:]) & (np.abs(_PLACES - own[index]) >= 0.5)
         found = np.flatnonzero(peak & (gain > 1e-3 - slack))
-        return _PLACES[found[np.argsort(-gain[found], kind="stable")[:3]]]
+        places = _PLACES[found[np.argsort(-gain[found], kind="stable")[:3]]]
+        # A kink can part two peaks that are too close for the scan to tell apart.
+        across = 2 * np.round(own[index]) - own[index]
+        near_kink = slack and 0 < abs(across - own[index]) < 0.5 and low <= across <= high
+        return np.append(places, across) if near_kink else places
 
     def _gains(self, cohort: int, index: int) -> Floats:
         # Moving the joinpoint adds d·δ to the predictor, where δ is the new hinge less the old one and

@@ -12,7 +12,6 @@ from maples.episodes.definitions import DEFAULT_TRANSITIONS
 from maples.profiles.gam import final_fit
 from maples.profiles.penalty import Regression, choose_penalty
 from maples.profiles.spline import thin_plate
-from maples.resources import PUBLISHED
 from tests.surveys import edge_cases, people
 
 REML = pd.read_csv(Path(__file__).parents[1] / "data" / "reml.csv")
@@ -82,17 +81,18 @@ def test_combinations_are_products_of_relative_risks(tied):
 
 
 def test_the_published_example():
-    rows = pd.read_csv(PUBLISHED / "profiles.csv").query(
-        "country == 'italy' and transition == 'TR1' and sex == 'women'"
-    )
-    levels = rows[rows["covariate"] != "baseline"].groupby("covariate")["level"].unique()
-    fit = {
-        "status": "ok",
-        "steps": [],
-        "covariates": {c: {"levels": list(each), "groups": {}} for c, each in levels.items()},
+    """Italian women's first marriages at 30, as the method's authors work it out."""
+    risks = {
+        "baseline": ("baseline", 1),
+        "EDU": ("tertiary", 0.7738),
+        "CHI": ("childless", 0.9341),
+        "LIV": ("partner", 1.3865),
     }
-    table = rows.assign(rate=rows["value"], relative_risk=rows["value"])
-    profile = Profile(table, pd.DataFrame(), pd.DataFrame(columns=["age", *levels.index]), fit)
+    rows = [(30, name, level, 0.1114 * risk, risk) for name, (level, risk) in risks.items()]
+    table = pd.DataFrame(rows, columns=["age", "covariate", "level", "rate", "relative_risk"])
+    covariates = {name: {"levels": [level], "groups": {}} for name, (level, _) in list(risks.items())[1:]}
+    fit = {"status": "ok", "steps": [], "covariates": covariates}
+    profile = Profile(table, pd.DataFrame(), pd.DataFrame(columns=["age", *covariates]), fit)
     assert profile.rate(30, EDU="tertiary", CHI="childless", LIV="partner") == pytest.approx(
         0.11164, abs=5e-6
     )

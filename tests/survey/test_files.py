@@ -195,7 +195,7 @@ def test_a_comma_that_may_be_decimal_or_not_is_refused():
 def test_missing_codes_are_never_read_as_did_not_happen(tmp_path):
     table = people({"ymarr": 1995}, {"ymarr": 7777}, {"ymarr": None}).astype(float)
     pyreadstat.write_sav(table, sav := tmp_path / "s.sav", missing_ranges={"ymarr": [7777]})
-    tagged = table.assign(ymarr=[1995, "b", None])
+    tagged = table.assign(ymarr=[1995, "b", float("nan")])
     pyreadstat.write_dta(tagged, dta := tmp_path / "s.dta", missing_user_values={"ymarr": ["b"]})
     assert cases(read(sav), "unknown_year") == cases(read(dta), "unknown_year") == 1
     assert cases(read_survey(dta, columns={"marr": {"year": "ymarr", "never": [".b"]}}), "unknown_year") == 0

@@ -74,7 +74,7 @@ class _Women:
         self._twins, self._rng = rates.twins, rng
         self.history = History.empty(women)
         self._state = np.zeros(women, dtype=np.intp)
-        self._now, self._due = np.full(women, rates.start), np.full(women, np.inf)
+        self._now, self._due = np.full(women, float(rates.start)), np.full(women, np.inf)
         self._clocks = [_Clock(table, women) for table in tables]
         age, self._since_birth, self._union, self._marriage, self._since_union = self._clocks
         age.origin[:] = 0

@@ -47,9 +47,9 @@ def open_statistical(path: Path, kind: str) -> Source:
     def load(**options: Any) -> Any:
         reader = getattr(pyreadstat, f"read_{kind}")
         try:
-            return reader(str(path), user_missing=True, **options)
+            return reader(str(path), **options)
         except (UnicodeDecodeError, pyreadstat.ReadstatError):  # older files do not name their encoding
-            return reader(str(path), user_missing=True, encoding="latin1", **options)
+            return reader(str(path), encoding="latin1", **options)
 
     _, layout = load(metadataonly=True)
     names = layout.column_names
@@ -59,9 +59,17 @@ def open_statistical(path: Path, kind: str) -> Source:
         wanted, columns = [names[place] for place in places], []
         step = max(_CELLS_AT_ONCE // (layout.number_rows or 1), 1)
         for first in range(0, len(wanted), step):
-            frame, about = load(usecols=wanted[first : first + step], row_limit=limits.ROWS + 1)
+            some = wanted[first : first + step]
+            frame, about = load(usecols=some, row_limit=limits.ROWS + 1, user_missing=kind == "sav")
             limits.check_shape(len(frame), len(names), str(path))
-            columns += [_declared(frame[name], about) for name in wanted[first : first + step]]
+            # Asked for `.a` to `.z`, pyreadstat 1.3 can give any number for a plain `.` in the same column
+            # of integers. So the values come from a reading without them, and only they from a second.
+            if gappy := [name for name in some if kind != "sav" and frame[name].isna().any()]:
+                tagged, about_tags = load(usecols=gappy, user_missing=True)
+                about.missing_user_values = about_tags.missing_user_values
+                for name, tags in about.missing_user_values.items():
+                    frame[name] = frame[name].astype(object).mask(tagged[name].isin(tags), tagged[name])
+            columns += [_declared(frame[name], about) for name in some]
         return columns
 
     return Source(str(path), names, read)

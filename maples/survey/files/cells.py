@@ -1,13 +1,16 @@
 """A column's cells, whatever the format. Each distinct value is interpreted once."""
 
 import datetime
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import NDArray
+from pyarrow import compute
 
 Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
@@ -65,14 +68,20 @@ class Cells:
         return cls(codes, pd.Series(values), **declared)
 
     @cached_property
-    def text(self) -> pd.Series:
+    def _text(self) -> Any:
+        """As an Arrow array: on so few values, a pandas method costs twenty times as much."""
         values = self._values
         if not isinstance(values.dtype, pd.StringDtype):
-            values = pd.Series([as_text(value) for value in values.tolist()], dtype="str")
-        values = pd.concat([values.astype("str"), pd.Series([""], dtype="str")], ignore_index=True)
+            values = [as_text(value) for value in values.tolist()]
+        arrays = [pa.array(each, pa.large_string()) for each in (values, [""])]
+        text = pa.chunked_array([part for array in arrays for part in getattr(array, "chunks", [array])])
         # Excel keeps a code as text by writing ="007".
-        values = values.str.strip(_SPACES).str.replace(r'^=?"([^"]*)"$', r"\1", regex=True)
-        return values.str.strip(_SPACES)
+        text = compute.replace_substring_regex(compute.utf8_trim(text, _SPACES), r'^=?"([^"]*)"$', r"\1")
+        return compute.utf8_trim(text, _SPACES).combine_chunks()
+
+    @cached_property
+    def text(self) -> pd.Series:
+        return pd.Series(self._text, dtype="str")
 
     @cached_property
     def label(self) -> pd.Series:
@@ -84,19 +93,22 @@ class Cells:
         """NaN where a value is no number."""
         if self._numeric:
             return np.append(self._values.to_numpy(dtype=float), np.nan)
-        text = _with_decimal_points(self.text.str.replace("−", "-").str.removeprefix("'"))
-        return np.array(text.where(text.str.fullmatch(_NUMBER), "nan").astype("float64"))
+        text, plain = self._text, _matching(self._text, _NUMBER)
+        if not (plain | self.empty).all():
+            tidy = _with_decimal_points(self.text.str.replace("−", "-").str.removeprefix("'"))
+            plain = _matching(text := pa.array(tidy), _NUMBER)
+        return np.array(compute.if_else(plain, text, "nan").cast(pa.float64()))
 
     @cached_property
     def empty(self) -> Flags:
-        return np.isnan(self.numbers) if self._numeric else np.array(self.text.str.lower().isin(_EMPTY))
+        return np.isnan(self.numbers) if self._numeric else _among(self._lower, _EMPTY)
 
     @cached_property
     def flagged(self) -> Flags:
         """Stata's extended missing values and SPSS's user-missing codes."""
         flagged = np.zeros(len(self._values) + 1, dtype=bool)
         if not self._numeric:
-            flagged |= np.array(self.text.str.fullmatch(r"\.[a-zA-Z_]"))
+            flagged |= _matching(self._text, r"\.[a-zA-Z_]")
         for low, high in self._user_missing:
             if isinstance(low, str):
                 flagged |= np.array(self.text == low.strip())
@@ -113,18 +125,30 @@ class Cells:
             keys[powers] = [as_text(float(key)) for key in keys[powers]]
         return keys
 
+    @cached_property
+    def _lower(self) -> Any:
+        return compute.utf8_lower(self._text)
+
     def are(self, codes: Iterable[Any], by_label: bool = False) -> Flags:
         """Which values are among these codes or labels. "" and None stand for an empty cell."""
         words = [w for code in codes for w in (_TRUTH[code] if isinstance(code, bool) else [as_text(code)])]
-        if not words:
-            return np.zeros(len(self._values) + 1, dtype=bool)
-        wanted = Cells(np.arange(0), pd.Series(words, dtype="str"))
-        lower = set(wanted.text[:-1].str.lower())
-        found = np.array(self.label.str.lower().isin(lower - {""}))
-        if not by_label:
-            found |= np.isin(self.numbers, wanted.numbers) | (self.empty & ("" in lower))
-            found |= np.array(self.text.str.lower().isin(lower))
+        words = [word.strip(_SPACES).lower() for word in words]
+        found = np.zeros(len(self._values) + 1, dtype=bool)
+        if labelled := [code for code, label in self._labels.items() if label and label.lower() in words]:
+            found |= _among(self._text, labelled)
+        if words and not by_label:
+            found |= np.isin(self.numbers, [float(word) for word in words if re.fullmatch(_NUMBER, word)])
+            found |= self.empty & ("" in words)
+            found |= False if self._numeric else _among(self._lower, words)
         return found
+
+
+def _among(text: Any, words: Sequence[str]) -> Flags:
+    return np.array(compute.is_in(text, pa.array(words, pa.large_string())))
+
+
+def _matching(text: Any, pattern: str) -> Flags:
+    return np.array(compute.match_substring_regex(text, f"^(?:{pattern})$"))
 
 
 def _with_decimal_points(text: pd.Series) -> pd.Series:

@@ -1,0 +1,106 @@
+import io
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+import yaml
+
+from maples import fit_profile
+from maples.cli import main
+from maples.output import csv_text
+from tests.surveys import EDGE_CASES, people
+
+FIT = ("fit", EDGE_CASES, "--transition", "tr11", "--sex", "women", "--unknown", "9999")
+
+
+@pytest.fixture
+def maples(monkeypatch, capsys, tmp_path):
+    """Runs the command, and gives its exit status or error message, and its output."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["maples", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return stop.value.code, capsys.readouterr().out
+
+    return run
+
+
+def test_help_loads_no_numerical_library():
+    done = subprocess.run(
+        [sys.executable, "-X", "importtime", "-m", "maples", "--help"], capture_output=True, text=True
+    )
+    loaded = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "check" in done.stdout
+    assert "typer" in loaded
+    assert not loaded & {"numpy", "pandas", "scipy", "matplotlib", "pyarrow", "snakemake"}
+
+
+@pytest.mark.parametrize(
+    "switches", [("--cpa", "false", "--lft"), ("--no-cpa",), ("--cpa=FALSE", "--lft", "true")]
+)
+def test_fit_writes_what_the_library_gives(maples, tmp_path, switches):
+    status, output = maples(*FIT, *switches, "--wl", 30, "--nmin", 10, "--plot", "plots/p.png")
+    assert status == 0
+    assert output == csv_text(
+        fit_profile(EDGE_CASES, "TR11", "women", unknown=9999, wl=30, nmin=10, cpa=False).table
+    )
+    assert pd.read_csv(io.StringIO(output))["rate"].notna().all()
+    assert (tmp_path / "plots" / "p.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (FIT[:-2], "'9999' is not a year"),
+        ((*FIT, "--wl", 0), "from 1 to 50"),
+        ((*FIT, "--plot", "p.doc"), "end the name in"),
+        (("check", "nothing.dat"), "nothing.dat does not exist"),
+        (("check",), "Name a survey file"),
+        (("run", "nowhere"), "maples init"),
+    ],
+)
+def test_bad_input_is_one_message(maples, arguments, cause):
+    message, output = maples(*arguments)
+    assert cause in message
+    assert output == ""
+
+
+def test_check_lists_ids_only_when_asked(maples):
+    people({"id": "P-77", "marr": (2006, 1)}, {"marr": (1999, None)}).to_csv("s.csv")
+    _, plain = maples("check", "s.csv")
+    assert "after_interview" in plain
+    assert "TR1 " in plain
+    assert "not collected (ch1)" in plain
+    assert "P-77" not in plain
+    assert "after_interview, marr, women: P-77" in maples("check", "s.csv", "--ids")[1]
+
+
+def test_check_leads_from_an_unmapped_file_to_a_country_of_the_config(maples, tmp_path):
+    table = {"caseid": [1, 2], "gender": 2, "birth_year": 1970, "int_year": 2005, "wed": [2003, 0]}
+    pd.DataFrame(table).to_csv("s.csv", index=False)
+    status, output = maples("check", "s.csv")
+    block = yaml.safe_load(output[output.index("columns:\n") :])["columns"]
+    assert (status, block["id"], block["sex"]["column"]) == (0, "caseid", "gender")
+
+    columns = {"id": block["id"], "sex": block["sex"], "marr": {"year": "wed", "never": [0]}}
+    columns |= {name: block[name]["year"] for name in ("birth", "int")}
+    (tmp_path / "config.yaml").write_text(
+        yaml.safe_dump({"countries": {"mine": {"survey": "s.csv", "columns": columns}}})
+    )
+    status, output = maples("check", "--country", "mine")
+    assert status == 0
+    assert "marr, column wed: '0' 1" in output
+    assert maples("check", "mine")[1] == maples("check", "config.yaml")[1] == output
+    fitted = maples("fit", "--country", "mine", "--transition", "TR1", "--sex", "women")[1]
+    assert pd.read_csv(io.StringIO(fitted))["events"].sum() == 1
+
+
+def test_init_never_overwrites(maples, tmp_path):
+    (folder := tmp_path / "my project").mkdir()
+    (folder / "config.yaml").write_text("mine")
+    assert "Kept" in maples("init", folder)[1]
+    assert (folder / "config.yaml").read_text() == "mine"
+    assert "microdata" in (folder / ".gitignore").read_text()

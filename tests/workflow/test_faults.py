@@ -1,0 +1,125 @@
+"""Interrupted, starved and ill-fed runs."""
+
+import contextlib
+import os
+import signal
+import subprocess
+import time
+
+import psutil
+import pytest
+
+from maples.resources import ROOT
+from tests.projects import Project
+
+pytestmark = pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
+TARGET = "results/summary.csv"
+
+
+def project_in(folder):
+    return Project(
+        folder, {"countries": {"a": {"synthetic": {"rates": "france", "respondents": 1500}, "wl": 20}}}
+    )
+
+
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    project = project_in(tmp_path_factory.mktemp("undisturbed"))
+    project.run(TARGET, "--cores", 1)
+    return project
+
+
+@contextlib.contextmanager
+def running(project, until):
+    """The run, once it has written so many more files; and its workers."""
+    before = len(project.files())
+    command = project.command(TARGET, "--cores", 2)
+    with psutil.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as run:
+        try:
+            while len(project.files()) < before + until:
+                assert run.poll() is None, run.stderr.read()
+                time.sleep(0.02)
+            yield run, run.children(recursive=True)
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(run.pid, signal.SIGKILL)
+
+
+def all_end(processes):
+    for _ in range(100):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if all(not p.is_running() or p.status() == psutil.STATUS_ZOMBIE for p in processes):
+                return True
+        time.sleep(0.1)
+    return False
+
+
+def test_one_fault_after_another_ends_in_the_same_bytes(undisturbed, tmp_path):
+    project = project_in(tmp_path)
+    with running(project, until=1) as (run, workers):
+        os.killpg(run.pid, signal.SIGKILL)
+
+    with running(project, until=10) as (run, workers):
+        run.suspend()
+        assert "Another run is already working" in project.run(fails=True)
+        run.kill()  # the main process alone
+        assert workers
+        assert all_end(workers)
+
+    with running(project, until=10) as (run, workers):
+        os.killpg(run.pid, signal.SIGINT)
+        assert "Traceback" not in run.communicate(timeout=60)[1]
+        assert run.returncode
+        assert all_end(workers)
+
+    with running(project, until=10) as (run, workers):
+        # A worker that is idle when it dies is replaced without a word, so go on until a job is lost.
+        while run.poll() is None and not any(
+            "died" in log.read_text() for log in tmp_path.glob("logs/a/*.log")
+        ):
+            for worker in run.children():
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    worker.kill()
+            time.sleep(0.2)
+        said = run.communicate(timeout=120)[1]
+        assert run.returncode
+        assert "died" in said
+        assert "Traceback" not in said
+
+    project.run(TARGET)
+    assert project.tables() == undisturbed.tables()
+
+
+def test_a_full_disk(undisturbed, tmp_path):
+    import resource
+
+    project = project_in(tmp_path)
+    said = project.run(
+        TARGET, fails=True, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000,) * 2)
+    )
+    assert "Free some disk space" in said
+    assert not project.files()
+
+
+def test_a_bad_survey_costs_neither_other_countries_nor_its_earlier_results(tmp_path):
+    lines = (ROOT / "tests" / "data" / "edge_cases.dat").read_text().splitlines(keepends=True)
+    (tmp_path / "b.dat").write_text("".join(lines))
+    entry = {"survey": "b.dat", "unknown": [9999], "only": ["TR1"]}
+    project = Project(tmp_path, {"countries": {"b": entry}})
+    project.run(TARGET)
+    earlier = project.tables()
+
+    (tmp_path / "good.dat").write_text("".join(lines))
+    (tmp_path / "b.dat").write_text("".join(lines).replace("\t1984\t", "\t84\t", 1))
+    project.config["countries"] |= {
+        "good": {**entry, "survey": "good.dat"},
+        "gone": {**entry, "survey": "x.dat"},
+    }
+    said = project.run(fails=True)
+    assert said.count("b.dat, column 'ybirth', row 2: '84' is a two-digit year") == 1
+    assert said.count("x.dat does not exist") == 1
+    assert (project.results / "good" / "report.pdf").exists()
+    assert project.tables().items() >= earlier.items()
+
+    project.config["countries"]["b"]["nmim"] = 3
+    assert "countries.b: unknown key 'nmim'" in project.run(fails=True)
