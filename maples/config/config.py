@@ -106,12 +106,6 @@ class Config:
             raise MaplesError(f"The config has no country '{key}'. {suggest(key, self.countries)}")
         return self.countries[key]
 
-    def countries_with(self, analysis: str, required: bool = False) -> list[str]:
+    def countries_with(self, analysis: str) -> list[str]:
         """The countries that `life_courses` or `segmented` covers."""
-        keys = [key for key, country in self.countries.items() if getattr(country, analysis) is not None]
-        if required and not keys:
-            raise MaplesError(
-                f"config.yaml: the target {analysis} covers the countries that have the key `{analysis}`, "
-                f"and none has. Add `{analysis}: {{}}` under a country."
-            )
-        return keys
+        return [key for key, country in self.countries.items() if getattr(country, analysis) is not None]

@@ -121,5 +121,6 @@ def test_a_bad_survey_costs_neither_other_countries_nor_its_earlier_results(tmp_
     assert (project.results / "good" / "report.pdf").exists()
     assert project.tables().items() >= earlier.items()
 
+    assert "no country has the key `segmented`" in project.run("segmented", fails=True)
     project.config["countries"]["b"]["nmim"] = 3
     assert "countries.b: unknown key 'nmim'" in project.run(fails=True)

@@ -56,7 +56,7 @@ def project(tmp_path_factory):
             "model": "joint",
         },
         "tiny": {
-            "synthetic": {"rates": "netherlands", "respondents": 6},
+            "synthetic": {"rates": "netherlands", "respondents": 16},
             "only": ["TR11"],
             "life_courses": {"women": 10},
             "segmented": None,

@@ -1,5 +1,6 @@
 """What the stages share: the config, the paths, and how a job is run."""
 
+import os
 import re
 import sys
 from dataclasses import asdict
@@ -15,14 +16,11 @@ from maples.runner.run import Run
 from maples.runner.state import checksum, records_stamp, take_lock
 
 SCRIPTS = Path(workflow.basedir) / "scripts"
-TARGETS = workflow.dag_settings.targets if workflow.dag_settings else ()
 
 # The config is not read with `configfile:`, which would take `NO` for false and let a repeated key pass.
 try:
     given = workflow.config_settings
     CONFIG = load_config(Path("config.yaml"), [Path(file) for file in given.configfiles], given.config)
-    for analysis in {"life_courses", "segmented"}.intersection(TARGETS):
-        CONFIG.countries_with(analysis, required=True)
     LOCK = take_lock() if workflow.is_main_process and not workflow.output_settings.dryrun else None
     RECORDS = records_stamp()
 except (MaplesError, OSError) as error:
@@ -83,13 +81,19 @@ def pictures(folder, *names):
 
 
 def joins_reports(analysis, country):
-    """Whether a further analysis is part of a country's reports: it exists, or this run makes it."""
+    """Whether a further analysis is part of a country's reports: it exists, or this run makes it.
+
+    Call this from an input function: while the rules are read, Snakemake does not yet tell its targets.
+    """
     exists = any(Path("results", country, analysis).glob("[!.]*"))
-    return country in CONFIG.countries_with(analysis) and (exists or analysis in TARGETS)
+    return country in CONFIG.countries_with(analysis) and (exists or analysis in workflow.dag_settings.targets)
 
 
 def reports_to_refresh(analysis):
     """The reports, of those that exist, that a further analysis belongs in."""
+    if analysis in workflow.dag_settings.targets and not CONFIG.countries_with(analysis):
+        print(f"Error: config.yaml: no country has the key `{analysis}`. Add `{analysis}: {{}}` under one.", file=sys.stderr)
+        os._exit(1)  # Snakemake would put a traceback around any exception from here
     pdfs = [f"results/{country}/report.pdf" for country in CONFIG.countries_with(analysis)]
     return [report for report in (*pdfs, "results/report.html") if Path(report).exists()]
 

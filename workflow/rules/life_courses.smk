@@ -127,4 +127,4 @@ rule life_courses:
             for country in CONFIG.countries
             if family_setting(country, "lives")
         ],
-        reports_to_refresh("life_courses"),
+        lambda wildcards: reports_to_refresh("life_courses"),

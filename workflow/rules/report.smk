@@ -70,7 +70,7 @@ rule report_pdf:
 rule report_page:
     """One page to explore all profiles."""
     input:
-        parts=[part for country in CONFIG.countries for part in report_parts(country)],
+        parts=lambda wildcards: [part for country in CONFIG.countries for part in report_parts(country)],
         provenance=rules.provenance.output.provenance,
     output:
         page="results/report.html",

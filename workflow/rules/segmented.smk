@@ -54,4 +54,4 @@ rule segmented:
     localrule: True
     input:
         expand([*rules.segmented_fit.output, *rules.segmented_report.output], country=CONFIG.countries_with("segmented")),
-        reports_to_refresh("segmented"),
+        lambda wildcards: reports_to_refresh("segmented"),

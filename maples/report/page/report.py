@@ -11,6 +11,7 @@ import yaml
 
 from maples.report import palette, words
 from maples.report.country import Country
+from maples.report.fit_tables import fit_tables
 from maples.report.packaged import packaged_file
 from maples.report.view import View
 
@@ -105,7 +106,7 @@ def write_page(countries: Sequence[Country], provenance: Mapping[str, Any], path
         transitions=_transitions(views),
         grid=grid,
         index=_index(countries, profiles),
-        views=views,
+        views=({**v, "tables": list(fit_tables(v)), "no_fit": words.NO_FIT.get(v["status"])} for v in views),
         words=words,
         synthetic=palette.SYNTHETIC,
         provenance=yaml.safe_dump(

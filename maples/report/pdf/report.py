@@ -7,11 +7,12 @@ from reportlab.platypus import CondPageBreak, Flowable, PageBreak
 
 from maples.report import words
 from maples.report.country import Country
+from maples.report.fit_tables import figure, fit_tables
 from maples.report.pdf.columns import Column, column_tables
 from maples.report.pdf.document import PageOf, Plot, heading, write_document
 from maples.report.pdf.text import ALERT, BULLET, CAPTION, LOOSE_CAPTION, SMALL, TITLE, paragraph, table
 from maples.report.section import Picture, Section, Table
-from maples.report.view import Effect, Values, View
+from maples.report.view import Values, View
 
 Story = Iterator[Flowable]
 
@@ -26,13 +27,6 @@ _RATES = {
     "upper": ("95% band: upper", 4),
     "published": ("Published baseline", 4),
 }
-
-
-def _figure(value: float | None, decimals: int) -> str:
-    if value is None:
-        return ""
-    # A band can be without bound where there are no events.
-    return f"{value:.{decimals}f}" if value < 10.0 ** (9 - 2 * decimals) else f"{value:.0e}"
 
 
 def _front(country: Country) -> Story:
@@ -61,47 +55,9 @@ def _front(country: Country) -> Story:
     yield from map(paragraph, words.HOW_TO_READ)
 
 
-def _tests(view: View) -> Story:
-    yield paragraph("Codings and tests", CAPTION)
-    rows = [
-        [each["label"], each["outcome"], str(each["code"]), each["pvalue"], each["pvalue_deviance"]]
-        for each in view["covariates"]
-    ]
-    yield table(("Covariate", "Coding", "Code", *words.TESTS), rows, left=2)
-    if view["steps"]:
-        yield paragraph(words.STEPS, CAPTION)
-        yield table(("Covariate added", *words.TESTS), view["steps"])
-
-
-def _effect(effect: Effect) -> str:
-    risk, lower, upper = effect["relative_risk"], effect["lower"], effect["upper"]
-    band = "" if lower is None or upper is None else f" ({_figure(lower, 2)}–{_figure(upper, 2)})"
-    return _figure(risk, 2) + band
-
-
-def _effects(view: View) -> Story:
-    totals = [0.0, 0.0, 0.0]
-    for age, events in zip(view["ages"], view["baseline"]["events"], strict=True):
-        totals[(age >= view["knots"][0]) + (age > view["knots"][1])] += events or 0
-    rows = [["All", "", *(f"{total:,.1f}" for total in totals), "", "", ""]]
-    for covariate in view["covariates"]:
-        for number, level in enumerate(covariate["levels"]):
-            events_by_interval = [f"{effect['events']:,.1f}" for effect in level["effects"]]
-            name = "" if number else covariate["label"]
-            rows.append([name, level["label"], *events_by_interval, *map(_effect, level["effects"])])
-    intervals = words.intervals(view["knots"])
-    header = [
-        "Covariate",
-        "Level",
-        *(f"{what}, {ages}" for what in ("Events", "Effect") for ages in intervals),
-    ]
-    yield paragraph("Events and effects by age interval, with 95% confidence intervals", CAPTION)
-    yield table(header, rows, left=2)
-
-
 def _rates(view: View) -> Story:
     def column(name: str, values: Values, decimals: int) -> Column:
-        return Column(name, [_figure(value, decimals) for value in values])
+        return Column(name, [figure(value, decimals) for value in values])
 
     beyond = view["extrapolated_from"]
     ages = Column(
@@ -132,13 +88,12 @@ def _profile(view: View, plot: Path, anchor: str) -> Story:
     if view["ages"]:
         yield paragraph(view["options"])
         yield Plot(plot)
-    if view["status"] == "ok" and view["covariates"]:
-        yield from _tests(view)
     if view["notes"]:
         yield paragraph("Notes", CAPTION)
         yield from (paragraph(note, BULLET) for note in view["notes"])
-    if view["status"] == "ok":
-        yield from _effects(view)
+    for each in fit_tables(view):
+        yield paragraph(each["caption"], CAPTION)
+        yield table(each["header"], each["rows"], each["left"])
     if view["ages"]:
         yield from _rates(view)
 
