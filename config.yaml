@@ -27,6 +27,7 @@ countries:
       TR14: {wl: 10, maxage: 50, nmin: 20}
     life_courses: {women: 100000}
     segmented:
+      cohorts: [1940, 1950, 1960, 1970]
       terms: {first_birth: [cohort, EDU], second_birth: [cohort, EDU]}
 
   italy:
@@ -47,6 +48,7 @@ countries:
       TR14: {wl: 10, maxage: 50, nmin: 10}
     life_courses: {women: 100000}
     segmented:
+      cohorts: [1940, 1950, 1960, 1970]
       terms: {first_birth: [cohort, EDU], second_birth: [cohort, EDU]}
 
   netherlands:
@@ -69,4 +71,5 @@ countries:
       TR14: {wl: 15, nmin: 10}
     life_courses: {women: 100000}
     segmented:
+      cohorts: [1940, 1950, 1960, 1970]
       terms: {first_birth: [cohort, EDU], second_birth: [cohort, EDU]}

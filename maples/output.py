@@ -1,5 +1,7 @@
 """Result files: the same bytes on every machine, and text that stays text in a spreadsheet."""
 
+import csv
+import io
 import json
 import math
 import re
@@ -25,17 +27,24 @@ def _from_cell(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
+def _cells(column: pd.Series) -> list[str]:
+    if column.dtype.kind == "f" and isinstance(column.dtype, np.dtype):
+        return ["" if value != value else f"{value:.10g}" for value in column.tolist()]
+    codes, values = pd.factorize(column)
+    spelt = [
+        str(v).lower() if isinstance(v, bool) else f"{v:.10g}" if isinstance(v, float) else as_cell(str(v))
+        for v in values.tolist()
+    ]
+    return list(np.array([*spelt, ""], dtype=object)[codes])
+
+
 def csv_text(table: pd.DataFrame) -> str:
     """A table as CSV: ten significant digits, `true` and `false`, empty for missing."""
-    cells = {}
-    for name, column in table.items():
-        if pd.api.types.is_bool_dtype(column):
-            column = column.map({True: "true", False: "false"})
-        elif not pd.api.types.is_numeric_dtype(column):
-            unsafe = {v: as_cell(v) for v in column.unique() if isinstance(v, str) and as_cell(v) != v}
-            column = column.astype(object).replace(unsafe) if unsafe else column
-        cells[as_cell(str(name))] = column
-    return str(pd.DataFrame(cells).to_csv(index=False, float_format="%.10g", lineterminator="\n"))
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(as_cell(str(name)) for name in table.columns)
+    writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))
+    return text.getvalue()
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
@@ -47,7 +56,9 @@ def read_csv(path: Path, text: Collection[str] = ()) -> pd.DataFrame:
     names = [*_TEXT_COLUMNS, *text]
     table = pd.read_csv(path, dtype=dict.fromkeys(names, "str"), keep_default_na=False, na_values=[""])
     for name in table.columns.intersection(names):
-        table[name] = table[name].fillna("").map(_from_cell).astype("str")
+        cells = table[name].tolist()
+        if any(not isinstance(cell, str) or cell.startswith("'") for cell in set(cells)):
+            table[name] = [_from_cell(cell) if isinstance(cell, str) else "" for cell in cells]
     return table
 
 

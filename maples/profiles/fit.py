@@ -46,7 +46,7 @@ def fit_counts(draws: Sequence[Counts] | Iterator[Counts], options: Options) -> 
             tables.effects(fit["covariates"]),
             tables.combinations(),
         )
-        fit["notes"] += notes.on_fit(plan, table, effects, fit["covariates"])
+        fit["notes"] += notes.on_fit(plan, table, effects, combinations, fit["covariates"])
     else:
         age = np.arange(rows.age[0], rows.age[-1] + 1) if len(rows.age) else rows.age
         table = raw_table(age, [raw_rates(c, model_rows(c, options), age) for c in every_draw()], freedom)

@@ -42,7 +42,11 @@ def on_design(counts: Counts, at_risk: int) -> list[str]:
 
 
 def on_fit(
-    plan: Plan, table: pd.DataFrame, effects: pd.DataFrame, covariates: Mapping[str, Mapping[str, Any]]
+    plan: Plan,
+    table: pd.DataFrame,
+    effects: pd.DataFrame,
+    combinations: pd.DataFrame,
+    covariates: Mapping[str, Mapping[str, Any]],
 ) -> list[str]:
     notes = []
     for name, about in covariates.items():
@@ -52,12 +56,12 @@ def on_fit(
             notes.append(f"{name} is dropped: no two levels have nmin/3 events in each age interval.")
         elif about["levels"] and isnan(about["pvalue"]):
             notes.append(f"{name} has no design-based test: there are too few PSUs for its level effects.")
-    risks = pd.concat(
-        [rows[["covariate", "level", "relative_risk"]] for rows in (table, effects) if len(rows)]
-    )
-    large = risks[risks["relative_risk"] >= _LARGE_RISK].groupby(["covariate", "level"], sort=False)
-    for (name, level), risk in large["relative_risk"].max().items():
-        notes.append(f"{name} {level} has a relative risk of {_LARGE_RISK} or more (up to {risk:,.1f}).")
+    notes += _large_risks(table, effects)
+    if not plan.joint and combinations["rate"].max() > max(1, 2 * table["rate"].max()):
+        notes.append(
+            "Some combinations have rates above 1, far beyond any level's: their covariates are tied, so the "
+            "product of their risks is too high. Use `model: joint` for combinations."
+        )
     baseline = table[table["covariate"] == "baseline"]
     if (baseline["events"] > 0).sum() < 3:
         notes.append("The events fall at fewer than three ages, so the curve's shape means little.")
@@ -71,3 +75,16 @@ def on_fit(
     if not plan.combinations:
         notes.append(f"The levels have over {MOST_COMBINATIONS:,} combinations, so none is listed.")
     return notes
+
+
+def _large_risks(table: pd.DataFrame, effects: pd.DataFrame) -> list[str]:
+    notes = {}
+    for rows, place in ((effects, "interval"), (table, "age")):
+        large = rows[rows["relative_risk"] >= _LARGE_RISK].sort_values("relative_risk")
+        for row in large.to_dict("records"):
+            where = f"at age {row['age']}" if place == "age" else f"in age interval {row['interval']}"
+            notes[row["covariate"], row["level"]] = (
+                f"{row['covariate']} {row['level']} has a relative risk of {_LARGE_RISK} or more: "
+                f"{row['relative_risk']:.3g} {where}{'' if row['events'] else ', where it has no events'}."
+            )
+    return [notes[key] for key in sorted(notes)]

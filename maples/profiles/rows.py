@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from math import prod
 
 import numpy as np
 from scipy import sparse
@@ -47,24 +48,27 @@ def model_rows(counts: Counts, options: Options, groupings: Sequence[Grouping] =
     matrix = counts.matrix
     age, events, exposure = (matrix[name].to_numpy() for name in ("age", "events", "exposure"))
     used = (options.minage <= age) & (age <= options.maxage)
-    level = np.zeros((len(age), len(groupings)), dtype=np.int64)
-    for column, grouping in enumerate(groupings):
+    shape = (options.maxage + 1, *(len(grouping.levels) for grouping in groupings))
+    places = [age]
+    for grouping in groupings:
         place = {name: grouping.levels.index(group) for name, group in grouping.groups.items()}
-        level[:, column] = [place.get(name, -1) for name in matrix[grouping.name].tolist()]
-    used &= (level >= 0).all(axis=1)
-    cells = list(map(tuple, np.column_stack([age, level]).tolist()))
-    exposed = sorted({cells[cell] for cell in np.flatnonzero(used & (exposure > 0))})
-    row_of = {cell: row for row, cell in enumerate(exposed)}
+        places.append(
+            np.array([place.get(name, -1) for name in matrix[grouping.name].tolist()], dtype=np.int64)
+        )
+        used &= places[-1] >= 0
+    cell = np.flatnonzero(used)
+    key = np.ravel_multi_index([place[cell] for place in places], shape)
+    exposed = np.unique(key[exposure[cell] > 0])
 
-    def summing(rows: list[int]) -> sparse.csr_array:
-        row = np.array(rows, dtype=np.int64)
-        kept = np.flatnonzero(used & (row >= 0))
-        return sparse.csr_array((np.ones(len(kept)), (kept, row[kept])), shape=(len(age), len(exposed)))
+    def summing(keys: Ints) -> sparse.csr_array:
+        kept = np.isin(keys, exposed)
+        entries = (cell[kept], exposed.searchsorted(keys[kept]))
+        return sparse.csr_array((np.ones(kept.sum()), entries), shape=(len(age), len(exposed)))
 
-    exposure_cells = summing([row_of.get(cell, -1) for cell in cells])
     # An event on a birthday can fall where there is no exposure: it moves to the age before.
-    event_cells = summing([row_of.get(cell, row_of.get((cell[0] - 1, *cell[1:]), -1)) for cell in cells])
-    keys = np.array(exposed, dtype=np.int64).reshape(-1, 1 + len(groupings))
+    event_cells = summing(np.where(np.isin(key, exposed), key, key - prod(shape[1:])))
+    exposure_cells = summing(key)
+    keys = np.column_stack(np.unravel_index(exposed, shape))
     return Rows(
         keys[:, 0], keys[:, 1:], events @ event_cells, exposure @ exposure_cells, event_cells, exposure_cells
     )

@@ -1,9 +1,8 @@
 """The published profiles, as far as they can be set beside ours."""
 
+import csv
 from dataclasses import dataclass
 from functools import cache
-
-import pandas as pd
 
 from maples.errors import MaplesError, suggest
 from maples.resources import PUBLISHED
@@ -34,16 +33,24 @@ class Published:
 
 
 @cache
-def _table(name: str) -> pd.DataFrame:
-    return pd.read_csv(PUBLISHED / f"{name}.csv", index_col=["country", "transition", "sex"]).sort_index()
+def _table(name: str) -> dict[Run, list[dict[str, str]]]:
+    """The rows of each run. They are looked up for every plot, and pandas takes long over so few."""
+    rows: dict[Run, list[dict[str, str]]] = {}
+    with (PUBLISHED / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            rows.setdefault((row["country"], row["transition"], row["sex"]), []).append(row)
+    return rows
 
 
 def _has_thin_level(run: Run, covariate: str, levels: list[str]) -> bool:
-    events = _table("events").loc[[run]]
-    events = events[events["covariate"] == covariate].set_index("level")[["int1", "int2", "int3"]]
-    least = min(events[events.index.isin(_MERGED.get(level, [level]))].sum().min() for level in levels)
+    rows = [row for row in _table("events")[run] if row["covariate"] == covariate]
+    least = min(
+        sum(float(row[interval]) for row in rows if row["level"] in _MERGED.get(level, [level]))
+        for level in levels
+        for interval in ("int1", "int2", "int3")
+    )
     # Published events are rounded, so half an event short may have been enough.
-    return bool(least + 0.5 < _table("runs").loc[run, "nmin"] / 3)
+    return least + 0.5 < float(_table("runs")[run][0]["nmin"]) / 3
 
 
 def published_profile(country: str, transition: str, sex: str) -> Published | None:
@@ -51,12 +58,11 @@ def published_profile(country: str, transition: str, sex: str) -> Published | No
     if country not in NAMES:
         raise MaplesError(f"No profiles were published for '{country}'. {suggest(country, NAMES)}")
     run = (country, transition, sex)
-    if run not in _table("profiles").index:
+    if run not in _table("profiles"):
         return None
     values: dict[tuple[str, str], dict[int, float]] = {}
-    rows = _table("profiles").loc[[run], ["covariate", "level", "age", "value"]]
-    for covariate, level, age, value in rows.to_numpy().tolist():
-        values.setdefault((covariate, level), {})[age] = value
+    for row in _table("profiles")[run]:
+        values.setdefault((row["covariate"], row["level"]), {})[int(row["age"])] = float(row["value"])
     withheld = {}
     for covariate in sorted({name for name, _ in values} - {"baseline"}):
         if (country, covariate) in _MISCODED:
@@ -64,4 +70,4 @@ def published_profile(country: str, transition: str, sex: str) -> Published | No
         elif _has_thin_level(run, covariate, [level for name, level in values if name == covariate]):
             withheld[covariate] = "they rest on a level with too few events, which should have been merged"
     shown = {key: by_age for key, by_age in values.items() if key[0] not in withheld}
-    return Published(int(_table("runs").loc[run, "wl"]), shown, withheld)
+    return Published(int(_table("runs")[run][0]["wl"]), shown, withheld)
