@@ -1,0 +1,65 @@
+"""The docs' examples run, their links lead somewhere, and every key and check is explained."""
+
+import re
+import shlex
+from contextlib import chdir
+
+import pytest
+from typer.testing import CliRunner
+
+from maples import synthetic_survey
+from maples.cli import app
+from maples.config.load import parse_config
+from maples.config.yaml_file import parse_yaml
+from maples.resources import ROOT
+from maples.schema import load_schema
+from maples.survey.checks import MEANINGS
+
+PAGES = {page.name: page for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+
+
+def text_of(name):
+    return PAGES[name].read_text(encoding="utf-8")
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("docs")
+    (folder / "data").mkdir()
+    synthetic_survey("france", 4000).to_csv(folder / "data" / "survey.dat", sep="\t", index=False)
+    return folder
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if re.search("```(python|yaml|sh)", text_of(name))])
+def test_examples(name, folder):
+    namespace = {}
+    with chdir(folder):
+        for language, code in re.findall(r"```(python|yaml|sh)\n(.*?)```", text_of(name), re.DOTALL):
+            if language == "python":
+                exec(code, namespace)
+            elif language == "yaml":
+                assert parse_config(parse_yaml(code), folder).countries
+            else:
+                done = CliRunner().invoke(app, shlex.split(code)[1:], catch_exceptions=False)
+                assert done.exit_code == 0, done.output
+
+
+def test_links():
+    for page in PAGES.values():
+        for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
+            assert not anchor or f"# {anchor.replace('-', ' ')}" in (page.parent / target).read_text("utf-8").lower()
+    assert all(f"docs/{name}" in text_of("README.md") for name in PAGES if name != "README.md")
+
+
+@pytest.mark.parametrize(
+    ("names", "page"),
+    [
+        *((load_schema(schema)["properties"], "config.md") for schema in ("config", "country", "transition")),
+        (load_schema("life_courses")["properties"], "life-courses.md"),
+        (load_schema("segmented")["properties"], "birth-intervals.md"),
+        (MEANINGS, "survey-layout.md"),
+    ],
+)
+def test_all_is_explained(names, page):
+    assert [name for name in names if f"`{name}`" not in text_of(page)] == []
