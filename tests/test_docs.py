@@ -48,7 +48,10 @@ def test_links():
     for page in PAGES.values():
         for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), (page.name, target)
-            assert not anchor or f"# {anchor.replace('-', ' ')}" in (page.parent / target).read_text("utf-8").lower()
+            assert (
+                not anchor
+                or f"# {anchor.replace('-', ' ')}" in (page.parent / target).read_text("utf-8").lower()
+            )
     assert all(f"docs/{name}" in text_of("README.md") for name in PAGES if name != "README.md")
 
 

@@ -11,7 +11,7 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from maples.resources import PACKAGE
@@ -66,6 +66,16 @@ class Pool:
             self._idle.put(worker)
         if answer[0] == "failed":
             raise JobFailedError(*answer[1:])
+
+    def warm_up(self, scripts: Iterable[Path]) -> None:
+        """Start a worker, which loads these scripts while the caller does something else."""
+        self._idle.get()
+        worker = self._start()
+        assert worker.stdin
+        with contextlib.suppress(OSError):
+            worker.stdin.write(b"".join(pickle.dumps((script, None)) for script in scripts))
+            worker.stdin.flush()
+        self._idle.put(worker)
 
     def _start(self) -> subprocess.Popen[bytes]:
         environment = {**os.environ, **_ONE_THREAD}

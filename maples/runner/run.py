@@ -29,6 +29,11 @@ class Run:
         self._quiet = False
         atexit.register(self._pool.close)
 
+    def warm_up(self) -> None:
+        """Let a spare core import the libraries while Snakemake works out what to do."""
+        if available_cores() > 1:
+            self._pool.warm_up(self._scripts / f"{name}.py" for name in ("fit", "plot", "report_pdf"))
+
     def script(self, name: str, inputs: Any, outputs: Any, params: Any, wildcards: Any, log: Any) -> None:
         """Run `scripts/NAME.py` with what Snakemake gives a rule's `run:`."""
         job = Job(_paths(inputs), _paths(outputs), dict(params.items()), dict(wildcards.items()))

@@ -89,6 +89,10 @@ def main() -> None:
     progress.send_to(lambda text: answer("progress", text))
     while True:
         script, job = tasks.get()
+        if job is None:  # only load it; a fault will show when it is run
+            with contextlib.suppress(Exception):
+                _script(script)
+            continue
         try:
             run_script(script, job)
         except Exception as error:

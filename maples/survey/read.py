@@ -80,7 +80,7 @@ def read_with_cases(
     preset = presets().get(settings.get("preset") or "", {})
     table, mapping = open_table(source, settings, extra_dates, extra_columns)
     unknown, rows = as_list(settings.get("unknown")), len(table)
-    notes: list[str] = []
+    notes: list[str] = as_list(preset.get("note"))
     synthetic = "synthetic" in mapping and bool(table["synthetic"].among([True]).any())
 
     table, persons, readings, cases = usable_rows(table, mapping, unknown, notes)

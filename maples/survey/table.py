@@ -1,6 +1,7 @@
 """The columns that were read, by row, with errors that name the file, column and row."""
 
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maples.errors import MaplesError, suggest
+from maples.survey.calendar import readings
 from maples.survey.files.cells import Cells, Flags, Floats
 from maples.survey.files.source import Source
 from maples.survey.settings import as_list
@@ -56,6 +58,8 @@ class Column:
 
     def shown(self, code: int) -> str:
         text, label = self.cells.text[code], self.cells.label[code]
+        if (date := readings(text)) and any(date[1:]) and np.isnan(self.cells.numbers[code]):
+            text = re.sub(r"\w", "#", text)  # messages reach the logs, and this is one person's date
         return f"{text[:40]!r} ({label[:60]})" if label else repr(text[:40])
 
     def common(self, rows: Flags | None = None) -> str:
@@ -92,7 +96,7 @@ def read_table(source: Source, wanted: Mapping[str, str]) -> Table:
         if key not in lower:
             raise MaplesError(
                 f"{source.file} has no column '{name}', which {purpose} names. "
-                + (suggest(name, _listed(source.names, name)) if any(source.names) else "")
+                + _instead(name, source.names)
             )
         if lower.count(key) > 1:
             first = lower.index(key)
@@ -109,7 +113,8 @@ def read_table(source: Source, wanted: Mapping[str, str]) -> Table:
     return Table(source, named, np.flatnonzero(filled))
 
 
-def _listed(names: Iterable[str], name: str) -> list[str]:
-    """Candidates for a misspelt name. A file without a header would have a person's values here."""
+def _instead(name: str, names: Sequence[str]) -> str:
     words = [known for known in names if known[:1].isalpha()]
-    return sorted(words, key=lambda known: -len(set(known.lower()) & set(name.lower())))[:30]
+    if len(words) <= len(names) / 2:  # these are a person's values, and must not be quoted
+        return "Its first row does not name the columns: add a header."
+    return suggest(name, sorted(words, key=lambda known: -len(set(known.lower()) & set(name.lower())))[:30])

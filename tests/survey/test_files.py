@@ -3,6 +3,7 @@
 import calendar
 import gzip
 import re
+import struct
 
 import pandas as pd
 import pyreadstat
@@ -12,7 +13,7 @@ from hypothesis import strategies as st
 
 from maples import MaplesError, read_survey
 from maples.survey.files import limits
-from tests.surveys import EDGE_CASES, assert_same_survey, cases, edge_cases, people
+from tests.surveys import EDGE_CASES, assert_same_survey, cases, dates_by_id, edge_cases, people
 
 TABLE = edge_cases().iloc[:60].assign(place="Côte d'Ivoire")
 TABLE.loc[::3, "mmarr"] = pd.NA
@@ -204,6 +205,15 @@ def test_missing_codes_are_never_read_as_did_not_happen(tmp_path):
     pyreadstat.write_sav(table, sav, missing_ranges={"ymarr": [7777]}, variable_value_labels=labels)
     with pytest.raises(MaplesError, match="may mean either"):
         read(sav)
+
+
+def test_a_plain_missing_value_beside_an_extended_one_in_a_column_of_integers(tmp_path):
+    table = people(*[{"ymarr": 1990 + n} for n in range(3)]).astype("int16")
+    table.to_stata(path := tmp_path / "s.dta", write_index=False)
+    # Stata stores .b and . as these numbers.
+    content = path.read_bytes().replace(struct.pack("<h", 1991), struct.pack("<h", 32743))
+    path.write_bytes(content.replace(struct.pack("<h", 1992), struct.pack("<h", 32741)))
+    assert dates_by_id(read(path))["marr"].loc[[2, 3]].astype(str).fillna("nan").tolist() == ["nan", "inf"]
 
 
 def test_the_labels_of_sex_beat_its_codes(tmp_path):

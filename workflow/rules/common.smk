@@ -27,6 +27,8 @@ except (MaplesError, OSError) as error:
     sys.exit(f"Error: {error}")
 
 RUN = Run(SCRIPTS, cores=workflow.resource_settings.cores)
+if LOCK:
+    RUN.warm_up()
 
 WINDOW = "results/{country}/{transition}/wl{wl}"
 PROFILE = WINDOW + "/{sex}"

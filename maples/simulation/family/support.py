@@ -47,6 +47,8 @@ class Support:
             "marriage": ("marr" in self.dates) & (self.unions >= states.RANK + ~states.IN_UNION),
             "separation": self.count(ENDS) >= states.RANK,
         }
+        for status, date in ((states.COHABITING, "partn"), (states.MARRIED, "marr")):
+            at_risk &= (status != states.STATUS) | (date in self.dates)
         return np.asarray(at_risk & seen[hazard.event])
 
     @property
