@@ -20,7 +20,7 @@ def one_survey(seed: int, women: int = WOMEN) -> pd.DataFrame:
 if __name__ == "__main__":
     rows = pd.concat(on_all_cores(one_survey, range(200))).query("parameter != 'intercept'")
     # The youngest cohort has no second joinpoint, and so no slope beyond it.
-    absent = (rows["cohort"] == "1966+") & rows["parameter"].isin(["joinpoint2", "slope3"])
+    absent = (rows["cohort"] == "1966") & rows["parameter"].isin(["joinpoint2", "slope3"])
     print(
         f"200 surveys of {WOMEN:,} women; absent joinpoint reported as such: {rows[absent]['estimate'].isna().mean():.3f}"
     )

@@ -1,3 +1,4 @@
+from maples.report.fonts import printable
 from maples.report.section import save_section
 from maples.report.segmented import birth_intervals_section
 from maples.report.segmented_plots import plot_effects, plot_hazards, plot_incidence
@@ -8,6 +9,7 @@ from maples.segmented.store import load_birth_intervals
 
 def run(job: Job) -> None:
     result = load_birth_intervals(job.input["results"][0].parent)
+    label = printable(job.params["label"], job.wildcards["country"])
     for name, plot in (("hazards", plot_hazards), ("incidence", plot_incidence), ("effects", plot_effects)):
-        save_figure(plot(result), job.output[f"{name}_png"], job.output[f"{name}_pdf"])
+        save_figure(plot(result, label), job.output[f"{name}_png"], job.output[f"{name}_pdf"])
     save_section(birth_intervals_section(result), job.output["section"])

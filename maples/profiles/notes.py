@@ -59,8 +59,8 @@ def on_fit(
     notes += _large_risks(table, effects)
     if not plan.joint and combinations["rate"].max() > max(1, 2 * table["rate"].max()):
         notes.append(
-            "Some combinations have rates above 1, far beyond any level's: their covariates are tied, so the "
-            "product of their risks is too high. Use `model: joint` for combinations."
+            "Some combinations have rates above 1, far beyond any level's: a product of separate risks "
+            "overshoots where covariates are tied or events are few. Use `model: joint` for combinations."
         )
     baseline = table[table["covariate"] == "baseline"]
     if (baseline["events"] > 0).sum() < 3:

@@ -18,8 +18,8 @@ _BANDS = np.r_[0:24:3, 24:60:6, 60:181:12]
 
 
 @styled
-def plot_hazards(result: BirthIntervals) -> Figure:
-    title = "Monthly hazard of a birth"
+def plot_hazards(result: BirthIntervals, country: str = "") -> Figure:
+    title = _titled(country, "Monthly hazard of a birth")
     if result.risk_sets.empty:
         return notice(title, "No stratum could be fitted.", result.fit["synthetic"])
     figure, panels = _by_stratum(title, "Points: raw. Lines: fitted. Rings: joinpoints.", result)
@@ -41,13 +41,13 @@ def plot_hazards(result: BirthIntervals) -> Figure:
         peak = 100 * result.risk_sets.loc[result.risk_sets["stratum"] == stratum, "fitted_hazard"].max()
         axes.set_ylim(0, np.fmin(axes.get_ylim()[1], 1.5 * peak))
         axes.set_ylabel("Births per 100 women at risk")
-    _legend(figure, list(panels.values()))
+    _legend(figure, list(panels.values()), result)
     return figure
 
 
 @styled
-def plot_incidence(result: BirthIntervals) -> Figure:
-    title = "Share of women who have had the birth"
+def plot_incidence(result: BirthIntervals, country: str = "") -> Figure:
+    title = _titled(country, "Share of women who have had the birth")
     if result.risk_sets.empty:
         return notice(title, "No stratum could be fitted.", result.fit["synthetic"])
     figure, panels = _by_stratum(title, "Thin steps: raw (Kaplan–Meier). Lines: fitted.", result)
@@ -57,15 +57,14 @@ def plot_incidence(result: BirthIntervals) -> Figure:
             axes.step(years, 100 * rows["cumulative"], where="post", color=style["color"], lw=0.5)
             axes.plot(years, 100 * rows["fitted_cumulative"], label=label, **style)
         axes.set(ylim=(0, 100), ylabel="Per cent")
-    _legend(figure, list(panels.values()))
+    _legend(figure, list(panels.values()), result)
     return figure
 
 
 @styled
-def plot_effects(result: BirthIntervals) -> Figure:
-    title = (
-        f"Effects over time, as {'odds' if result.fit['settings']['link'] == 'logit' else 'hazard'} ratios"
-    )
+def plot_effects(result: BirthIntervals, country: str = "") -> Figure:
+    kind = "odds" if result.fit["settings"]["link"] == "logit" else "hazard"
+    title = _titled(country, f"Effects over time, as {kind} ratios")
     levels = list(result.effects_by_time.groupby(["stratum", "covariate", "level", "reference"], sort=False))
     if not levels:
         return notice(
@@ -102,8 +101,12 @@ def plot_effects(result: BirthIntervals) -> Figure:
         axes.set(xlim=(0, None), xlabel=CLOCKS[stratum])
     for axes in panels[len(levels) :]:
         axes.remove()
-    _legend(figure, panels[: len(levels)])
+    _legend(figure, panels[: len(levels)], result)
     return figure
+
+
+def _titled(country: str, title: str) -> str:
+    return f"{shorten(country, 40)}. {title}" if country else title
 
 
 def _by_stratum(title: str, subtitle: str, result: BirthIntervals) -> tuple[Figure, dict[str, Axes]]:
@@ -128,12 +131,11 @@ def _cohorts(
     return [(scores.get(label, 0), label, rows) for label, rows in groups]
 
 
-def _legend(figure: Figure, panels: list[Axes]) -> None:
+def _legend(figure: Figure, panels: list[Axes], result: BirthIntervals) -> None:
     lines = {
         label: line for axes in panels for line, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     labels = sorted(set(lines) - {"all"})
     if labels:
-        figure.legend(
-            [lines[label] for label in labels], labels, loc="lower center", ncols=min(len(labels), 6)
-        )
+        born = [f"Born {result.fit['cohorts'][label]}" for label in labels]
+        figure.legend([lines[label] for label in labels], born, loc="lower center", ncols=min(len(labels), 5))

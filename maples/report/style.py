@@ -195,7 +195,8 @@ def log_scale(axes: Axes, low: float, high: float) -> None:
         ]
         if len(ticks) <= 6:
             break
-    axes.yaxis.set_major_locator(ticker.FixedLocator(ticks, nbins=6))
+    narrow = len(ticks) < 3 and high < 2 * low
+    axes.yaxis.set_major_locator(ticker.MaxNLocator(4) if narrow else ticker.FixedLocator(ticks, nbins=6))
     axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     axes.yaxis.set_minor_locator(ticker.NullLocator())
 

@@ -115,7 +115,7 @@ def fit_intervals(survey: Survey, settings: Settings) -> BirthIntervals:
         "deviance": sum(about["deviance"] or 0 for about in strata.values()) if parts else None,
         "settings": settings.as_written(),
         "union_date": union_date(survey),
-        "cohorts": cohorts.labels,
+        "cohorts": cohorts.spans,
         "strata": strata,
         "design": {
             "psus": design.psus,

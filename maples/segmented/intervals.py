@@ -85,9 +85,15 @@ class Cohorts:
 
     @property
     def labels(self) -> list[str]:
+        """As in the tables: each cohort's first year of birth."""
+        return list(map(str, self.first_years)) or ["all"]
+
+    @property
+    def spans(self) -> dict[str, str]:
+        """For each label, the years of birth in words."""
         years = self.first_years
-        closed = [f"{year}-{following - 1}" for year, following in pairwise(years)]
-        return [*closed, f"{years[-1]}+"] if years else ["all"]
+        closed = [f"{year}–{following - 1}" for year, following in pairwise(years)]
+        return dict(zip(self.labels, [*closed, f"{years[-1]}+"] if years else ["all"], strict=True))
 
     def score(self, born: Ints) -> Ints:
         """0, 1, 2, …; −1 for those born before the first cohort."""

@@ -43,7 +43,9 @@ class BirthIntervals:
                 if pd.isna(row.estimate)
                 else f"{row.estimate:.3f} ({row.se:.3f})"
             )
-            cells.setdefault(row.cohort, {})[row.parameter] = shown + "*" * (row.status == "at_limit")
+            cells.setdefault(self.fit["cohorts"][row.cohort], {})[row.parameter] = shown + "*" * (
+                row.status == "at_limit"
+            )
         return pd.DataFrame.from_dict(cells, orient="index").rename_axis("cohort").reset_index()
 
     def plot(self, kind: str = "hazards") -> Any:

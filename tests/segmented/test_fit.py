@@ -44,7 +44,7 @@ def test_nor_with_two_cohorts():
 
 def test_the_papers_slopes_and_joinpoints_come_back():
     rows = pd.concat(one_survey(seed) for seed in range(3)).query("parameter != 'intercept'")
-    absent = (rows["cohort"] == "1966+") & rows["parameter"].isin(["joinpoint2", "slope3"])
+    absent = (rows["cohort"] == "1966") & rows["parameter"].isin(["joinpoint2", "slope3"])
     assert (rows[absent]["status"] == "not_estimable").all()
     assert rows[absent]["estimate"].isna().all()
     assert rows[~absent]["covered"].astype(bool).mean() >= 0.9
@@ -110,7 +110,7 @@ def test_what_cannot_be_fitted_gets_a_status_and_a_note(monkeypatch):
     childless = table.assign(**{name: table[name].where(table["ybirth"] < 1960) for name in ("ych1", "ych2")})
     partial = fit_birth_intervals(childless, cohorts=[1946, 1960])
     assert partial.status == "partial"
-    assert partial.baseline.query("cohort == '1960+'")["estimate"].isna().all()
+    assert partial.baseline.query("cohort == '1960'")["estimate"].isna().all()
     assert "has no births" in " ".join(partial.notes)
 
     monkeypatch.setattr(search, "converged", lambda *_: False)

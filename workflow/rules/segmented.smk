@@ -40,6 +40,7 @@ rule segmented_report:
         **pictures(SEGMENTED, "hazards", "incidence", "effects"),
         section=SEGMENTED + "/section.json",
     params:
+        label=label_of,
         code=code_of("segmented_report"),
     log:
         "logs/{country}/segmented_report.log",

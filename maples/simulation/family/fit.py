@@ -14,7 +14,7 @@ from maples.simulation.family.episodes import split_lives
 from maples.simulation.family.outputs import Shares, compare, observed_shares, simulated_shares
 from maples.simulation.family.rates import Rates
 from maples.simulation.family.regression import FittedHazard, fit_hazard
-from maples.simulation.family.specification import BASELINE, Specification, multipliers, specify
+from maples.simulation.family.specification import BASELINE, LAST_AGE, Specification, multipliers, specify
 from maples.simulation.family.support import Support
 from maples.simulation.family.terms import Context
 from maples.simulation.family.women import Women, read_women, twin_share
@@ -145,6 +145,11 @@ def _notes(women: Women, support: Support, fitted: Mapping[str, FittedHazard]) -
             "The survey has no women with usable dates of births, unions or marriages, so nothing was fitted."
         ]
     notes = [*support.notes, *women.design.notes]
+    if (oldest := int(women.censored.max())) < LAST_AGE - 1:
+        notes.append(
+            f"No woman was observed past age {oldest}. Later ages keep the rates of the last age band, which "
+            "overstates the births there."
+        )
     if women.left_out:
         notes.append(
             f"Women left out for an unusable union, birth or first-marriage date: {women.left_out:,}."
