@@ -1,7 +1,7 @@
 PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
 
 .PHONY: all install dev test lint benchmark
 
@@ -29,6 +29,8 @@ benchmark: dev
 	$(PYTHON) -m venv .venv
 	$(PIP) -r envs/requirements.txt
 	$(PIP) --no-deps --editable .
+	@# Without bytecode, imports are three times slower. pip would compile on one core, and much that is never used.
+	@-$(BIN)/python -m compileall -qq -j 0 -x '[/\\](tests?|_?plotly\w*|pip|pygments|sqlalchemy)[/\\]' .venv
 	@touch $@
 
 .venv/installed-dev: .venv/installed envs/requirements-dev.txt

@@ -1,12 +1,14 @@
 """Install the wheel in a new environment outside the checkout, and build the shipped report set with it.
 
-With `--git`, install the last commit from the repository's URL instead.
+To save time, that environment borrows the other libraries from this one. With `--fresh` it installs them too,
+and with `--git` it does so and takes the last commit from the repository's URL in place of the wheel.
 """
 
 import csv
 import os
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import venv
 from pathlib import Path
@@ -29,8 +31,11 @@ def main() -> None:
         else:
             run(sys.executable, "-m", "build", "--quiet", "--outdir", folder, ROOT)
             package = str(next(folder.glob("*.whl")))
-        pins = ("--constraint", ROOT / "envs" / "requirements.txt")
-        # Compiling every module of every library takes longer than importing the few that are used.
+        pins = ("--constraint", str(ROOT / "envs" / "requirements.txt"))
+        if not {"--fresh", "--git"}.intersection(sys.argv):
+            libraries = next((folder / "env").rglob("site-packages"))
+            (libraries / "borrowed.pth").write_text(sysconfig.get_path("purelib"), encoding="utf-8")
+            pins = ("--no-deps", "--ignore-installed")
         run(programs / "python", "-m", "pip", "install", "--quiet", "--no-compile", *pins, package)
         run(programs / "maples", "init", "my project")
         run(programs / "maples", "run", "my project")

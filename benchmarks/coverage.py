@@ -1,4 +1,4 @@
-"""Do the bands cover, and do the tests hold their level, in weighted and clustered surveys with a known rate?"""
+"""Do the bands cover, and do the tests hold their level, in weighted and clustered surveys?"""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -34,7 +34,7 @@ class Study:
 
 
 def simulate(study: Study, seed: int) -> pd.DataFrame:
-    """First births. PSUs differ in their hazard and in their mix of education; weights differ in and between."""
+    """First births. PSUs differ in their hazard and in their mix of education, and weights are unequal."""
     rng = np.random.default_rng(seed)
     psu = np.arange(study.women) % study.psus
     mix = rng.dirichlet([3] * 4, study.psus).cumsum(axis=1)

@@ -21,9 +21,8 @@ if __name__ == "__main__":
     rows = pd.concat(on_all_cores(one_survey, range(200))).query("parameter != 'intercept'")
     # The youngest cohort has no second joinpoint, and so no slope beyond it.
     absent = (rows["cohort"] == "1966") & rows["parameter"].isin(["joinpoint2", "slope3"])
-    print(
-        f"200 surveys of {WOMEN:,} women; absent joinpoint reported as such: {rows[absent]['estimate'].isna().mean():.3f}"
-    )
+    reported = rows[absent]["estimate"].isna().mean()
+    print(f"200 surveys of {WOMEN:,} women; absent joinpoint reported as such: {reported:.3f}")
     shares = rows[~absent].fillna({"covered": False}).groupby(["stratum", "parameter"])["covered"].mean()
     for (stratum, parameter), share in shares.items():
         target(f"{stratum} {parameter}", share, low=0.9)

@@ -26,9 +26,7 @@ def main(scratch: Path) -> None:
         config["countries"]["italy"]["transitions"]["TR11"]["nmin"] = nmin
         edits.append(build(folder, config).seconds)
 
-    print(
-        f"imports {start:.2f} s; full {full:.1f} s; nothing to do {nothing:.1f} s; one nmin {min(edits):.1f} s"
-    )
+    print(f"imports {start:.2f} s; full {full:.1f} s; nothing to do {nothing:.1f} s; nmin {min(edits):.1f} s")
     target("full run ÷ a Python for each job", full / (3 * rows * start / cores), high=1 / 3)
     target("nothing to do ÷ full run", nothing / full, high=1 / 5)
     target("one nmin changed ÷ full run", min(edits) / full, high=1 / 3)

@@ -70,7 +70,7 @@ def test_the_r_functions_give_the_rates_of_the_csv(survey, tmp_path):
     write_export(rates := rates_by_education(profiles), True, folder / "rates.csv", folder / "rates.R")
     script = """
         source("my export/rates.R")
-        for (row in seq_len(nrow(rates))) cat(format(get(rates$name[row])(rates$age[row], 2020.5), digits = 12), "")
+        cat(format(mapply(function(name, age) get(name)(age, 2020.5), rates$name, rates$age), digits = 12))
         at <- function(f, age) f(age, 2020.25)
         stopifnot(at(TR1_women_all, c(29.5, 5)) == c(at(TR1_women_all, 30), 0))
         stopifnot(at(TR11_women_all, 29.5) == at(TR11_women_all, 29))

@@ -22,7 +22,8 @@ def women_of(*rows, **keywords):
     survey = read_survey(people(*rows), unknown=[9999], **keywords)
     for name in ALL.dates - set(survey.dates):
         survey.dates[name] = np.full(len(rows), INF)
-    object.__setattr__(survey, "reported", lambda reported=survey.reported(): {**survey.dates, **reported})
+    reported = {**survey.dates, **survey.reported()}
+    object.__setattr__(survey, "reported", lambda: reported)
     return read_women(survey, ALL)
 
 
