@@ -21,7 +21,9 @@ class Project:
         self.folder.mkdir(parents=True, exist_ok=True)
         text = yaml.safe_dump(self.config, sort_keys=False, allow_unicode=True)
         (self.folder / "config.yaml").write_text(text, encoding="utf-8")
-        return [sys.executable, "-m", "maples", "run", str(self.folder), *map(str, arguments)]
+        # The tests already run on all cores, and each further worker would import everything again.
+        cores = () if "--cores" in arguments else ("--cores", 1)
+        return [sys.executable, "-m", "maples", "run", str(self.folder), *map(str, (*arguments, *cores))]
 
     def run(self, *arguments, fails=False, **options):
         """What the run printed."""

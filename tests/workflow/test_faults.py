@@ -13,12 +13,14 @@ from maples.resources import ROOT
 from tests.projects import Project
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
+ONLY = ["TR1", "TR2", "TR6", "TR7", "TR9", "TR10", "TR11", "TR12"]
 TARGET = "results/summary.csv"
 
 
 def project_in(folder):
     return Project(
-        folder, {"countries": {"a": {"synthetic": {"rates": "france", "respondents": 1500}, "wl": 20}}}
+        folder,
+        {"countries": {"a": {"synthetic": {"rates": "france", "respondents": 1500}, "wl": 20, "only": ONLY}}},
     )
 
 
@@ -86,7 +88,7 @@ def test_one_fault_after_another_ends_in_the_same_bytes(undisturbed, tmp_path):
         assert "died" in said
         assert "Traceback" not in said
 
-    project.run(TARGET)
+    project.run(TARGET, "--cores", 2)
     assert project.tables() == undisturbed.tables()
 
 

@@ -32,7 +32,8 @@ def project(tmp_path_factory):
     )
     own = {"transitions": {"own": {"episodes": [{"start": "partn", "event": "ch1"}]}}}
     project = Project(
-        folder, {"countries": {"a": {"survey": "a.csv", "only": ["TR1", "own"], "wl": 20}}, "define": own}
+        folder,
+        {"countries": {"a": {"survey": "a.csv", "only": ["TR1", "TR11", "own"], "wl": 20}}, "define": own},
     )
     project.run()
     return project
@@ -71,11 +72,12 @@ def test_options_of_the_fit(project):
     ).tolist() == [16, 60]
 
 
-@pytest.mark.parametrize(("option", "folder"), [({"cpa": False}, "a/TR1/wl20"), ({"wl": 15}, "a/TR1/wl15")])
-def test_options_of_the_split(project, option, folder):
-    project.config["countries"]["a"].setdefault("transitions", {}).setdefault("TR1", {}).update(option)
+def test_options_of_the_split(project):
+    transitions = project.config["countries"]["a"].setdefault("transitions", {})
+    transitions.setdefault("TR1", {})["cpa"] = False
+    transitions["TR11"] = {"wl": 15}
     rebuilt = project.rebuilt()
-    assert profile_steps(rebuilt) == ({folder}, {*FITTED, "matrix.csv"})
+    assert profile_steps(rebuilt) == ({"a/TR1/wl20", "a/TR11/wl15"}, {*FITTED, "matrix.csv"})
     assert not prepared(rebuilt)
 
 
