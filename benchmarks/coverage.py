@@ -79,7 +79,9 @@ def one_survey(study: Study, seed: int) -> dict[str, float]:
     }
     rows = model_rows(counts, OPTIONS)
     model = fit_model(counts, rows, [], make_plan(counts, rows, OPTIONS).ages, OPTIONS.smoothing)
-    value, variance = replace(model, covariance=np.linalg.inv(model.solution.hessian)).log_rate(JUDGED, {})
+    value, variance = replace(model, covariance=np.linalg.inv(model.solution.hessian).astype(float)).log_rate(
+        JUDGED, {}
+    )
     tests = profile.fit["covariates"]["EDU"]
     return {
         "baseline band": covered("baseline", study.effects),
