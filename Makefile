@@ -13,7 +13,7 @@ install: .venv/installed
 dev: .venv/installed-dev
 
 test: dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: dev
 	$(BIN)/ruff check .

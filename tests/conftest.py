@@ -32,3 +32,8 @@ def nsfg(shared):
     from maples.survey.read import read_survey
 
     return read_survey(shared / "surveys" / "nsfg2002_women.dat", unknown=[9999])
+
+
+def pytest_collection_modifyitems(items):
+    """The workflow's files take longest. Started first, they leave no core idle at the end."""
+    items.sort(key=lambda item: item.path.parent.name != "workflow")
