@@ -7,12 +7,13 @@ min_version("9.27")
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/prepare.smk"
-include: "workflow/rules/split.smk"
-include: "workflow/rules/fit.smk"
-include: "workflow/rules/summaries.smk"
-include: "workflow/rules/life_tables.smk"
-include: "workflow/rules/life_courses.smk"
-include: "workflow/rules/segmented.smk"
+
+
+for analysis in ANALYSES:
+
+    include: f"workflow/rules/analyses/{analysis.name}.smk"
+
+
 include: "workflow/rules/report.smk"
 
 
@@ -21,15 +22,7 @@ rule all:
     default_target: True
     localrule: True
     input:
-        rules.summary.output,
-        rules.provenance.output,
-        expand(rules.checks.output, country=CONFIG.countries),
-        profile_files("matrix.csv"),
-        profile_files("combinations.csv"),
-        profile_files("profile.png"),
-        [str(rules.listing.output.listing).format(**profile) for profile in profiles_of()],
-        rules.life_tables.output,
-        expand(rules.life_table.output, country=CONFIG.countries),
+        default_results,
         expand(rules.report_pdf.output, country=CONFIG.countries),
         rules.report_page.output,
 

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import finish, on_all_cores, target
+from maples.analyses.profiles.estimates import make_plan
+from maples.analyses.profiles.fit import fit_counts
+from maples.analyses.profiles.model import fit_model
+from maples.analyses.profiles.rows import model_rows
+from maples.arrays import Floats
 from maples.episodes.split import split
 from maples.options import Options
-from maples.profiles.ages import Floats
-from maples.profiles.estimates import make_plan
-from maples.profiles.fit import fit_counts
-from maples.profiles.model import fit_model
-from maples.profiles.rows import model_rows
 from maples.survey.layout import EDUCATION
 from maples.survey.read import read_survey
 

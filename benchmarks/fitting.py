@@ -9,14 +9,14 @@ import pandas as pd
 from pygam import PoissonGAM
 
 from benchmarks.measure import finish, run_r, seconds, target
+from maples.analyses.profiles.ages import Ages
+from maples.analyses.profiles.gam import BasisTerm, final_fit
+from maples.analyses.profiles.model import regression_of
+from maples.analyses.profiles.rows import Rows, model_rows
 from maples.config.load import load_config
 from maples.episodes.split import split
+from maples.estimation.penalty import choose_penalty
 from maples.options import SEXES
-from maples.profiles.ages import Ages
-from maples.profiles.gam import BasisTerm, final_fit
-from maples.profiles.model import regression_of
-from maples.profiles.penalty import choose_penalty
-from maples.profiles.rows import Rows, model_rows
 from maples.resources import ROOT
 from maples.simulation.synthetic import synthetic_survey
 from maples.survey.read import read_survey

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from benchmarks.measure import finish, on_all_cores, target
-from maples.segmented.fit import fit_birth_intervals
-from tests.segmented.helpers import FIRST_YEARS, PAPER, WITH_COHORT, simulate, true_values
+from maples.analyses.segmented.fit import fit_birth_intervals
+from tests.analyses.segmented.helpers import FIRST_YEARS, PAPER, WITH_COHORT, simulate, true_values
 
 WOMEN = 15_000
 

@@ -5,9 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.measure import finish, nsfg_path, run_r, seconds, target
-from maples.segmented.fit import fit_birth_intervals
+from maples.analyses.segmented.fit import fit_birth_intervals
 from maples.survey.read import read_survey
-from tests.segmented.helpers import FIRST_YEARS, PAPER, WITH_COHORT, simulate
+from tests.analyses.segmented.helpers import FIRST_YEARS, PAPER, WITH_COHORT, simulate
 
 _SEGMENTED = """
 rows <- read.csv('risk_sets.csv'); set.seed(1)

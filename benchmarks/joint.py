@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import finish, target
-from maples.library import fit_profile
+from maples.analyses.profiles.library import fit_profile
 from maples.survey.read import read_survey
 
 TRUE_RATES = {

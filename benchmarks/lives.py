@@ -9,17 +9,17 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.measure import cost, finish, seconds, target
-from maples.simulation.family import states
-from maples.simulation.family.cohort import simulate_cohort
-from maples.simulation.family.fit import fit_family_model
-from maples.simulation.family.rates import Rates
+from maples.analyses.family import states
+from maples.analyses.family.cohort import simulate_cohort
+from maples.analyses.family.fit import fit_family_model
+from maples.analyses.family.rates import Rates
 from maples.simulation.synthetic import synthetic_survey
 
 COHORT = 1960
 _SIMULATE = """
 import sys, pathlib, dataclasses
-from maples.simulation.family.outputs import simulated_shares
-from maples.simulation.family.rates import Rates
+from maples.analyses.family.outputs import simulated_shares
+from maples.analyses.family.rates import Rates
 rates = Rates.load(pathlib.Path(sys.argv[1]))
 simulated_shares(dataclasses.replace(rates, cohorts=rates.cohorts[:1]), int(sys.argv[2]), 1, {})
 """

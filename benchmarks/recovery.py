@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import finish, target
+from maples.analyses.profiles.ages import Ages
 from maples.episodes.split import split
-from maples.profiles.ages import Ages
 from maples.resources import PUBLISHED
 from maples.simulation.synthetic import synthetic_survey
 from maples.survey.read import read_survey

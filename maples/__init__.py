@@ -13,13 +13,13 @@ __version__ = "0.1.0"
 # Each is imported when it is first used, so that `maples --help` and the Snakefile load no numerical library.
 _MODULES = {
     "MaplesError": "errors",
-    "Profile": "profiles.result",
+    "Profile": "analyses.profiles.result",
     "Survey": "survey.survey",
-    "check_survey": "report.check",
-    "fit_birth_intervals": "segmented.fit",
-    "fit_family_model": "simulation.family.fit",
-    "fit_profile": "library",
-    "load_profile": "profiles.store",
+    "check_survey": "commands.check",
+    "fit_birth_intervals": "analyses.segmented.fit",
+    "fit_family_model": "analyses.family.fit",
+    "fit_profile": "analyses.profiles.library",
+    "load_profile": "analyses.profiles.store",
     "read_survey": "survey.read",
     "synthetic_survey": "simulation.synthetic",
 }

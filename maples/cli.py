@@ -114,8 +114,8 @@ def fit(
 ) -> None:
     """Fit one profile, and write its profile.csv to standard output."""
     arguments = dict(locals())
+    from maples.analyses.profiles.options import OPTION_NAMES
     from maples.commands.surveys import fit_command, reading_flags
-    from maples.config.options import OPTION_NAMES
     from maples.output import csv_text
 
     options = {name: arguments[name] for name in OPTION_NAMES if arguments[name] is not None}

@@ -1,6 +1,7 @@
-"""Check settings against the schemas in `workflow/schemas/`, with errors in plain words."""
+"""Check settings against their schemas, with errors in plain words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from functools import cache
 from typing import Any
 
@@ -10,7 +11,7 @@ from referencing import Registry, Resource
 from referencing.jsonschema import DRAFT202012
 
 from maples.errors import MaplesError, suggest
-from maples.resources import SCHEMAS
+from maples.resources import schema_files
 
 _TYPES = {
     "integer": "a whole number",
@@ -26,7 +27,7 @@ _TYPES = {
 @cache
 def load_schema(name: str) -> dict[str, Any]:
     """A schema, with the keys of those that it lists under `x-include` added to its own."""
-    text = (SCHEMAS / f"{name}.schema.yaml").read_text(encoding="utf-8")
+    text = schema_files()[name].read_text(encoding="utf-8")
     schema = dict(yaml.load(text, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
     for other in schema.get("x-include", ()):
         keys = load_schema(other)["properties"]
@@ -39,16 +40,27 @@ def _retrieve(uri: str) -> Resource[Any]:
     return DRAFT202012.create_resource(load_schema(uri.removesuffix(".schema.yaml")))
 
 
-def validate(value: Any, name: str, where: str = "") -> None:
+def validate(value: Any, name: str, where: str = "", further_keys: Iterable[str] = ()) -> None:
     """Raise a MaplesError unless `value` fits `NAME.schema.yaml`. `where` is its place, as `countries.usa`.
 
     A schema may carry `x-expected`, the words for what it accepts, which then stand in its errors.
+    `further_keys` are allowed besides its own, with any value.
     """
     registry: Registry[Any] = Registry(retrieve=_retrieve)  # type: ignore[call-arg]
-    errors = list(Draft202012Validator(load_schema(name), registry=registry).iter_errors(value))
+    schema = load_schema(name)
+    if further_keys:
+        schema = {**schema, "properties": schema["properties"] | {key: {} for key in further_keys}}
+    errors = list(Draft202012Validator(schema, registry=registry).iter_errors(value))
     if errors:
         error = _most_telling(errors)
         raise MaplesError(f"{place(where, error.absolute_path) or 'top level'}: {_explain(error)}")
+
+
+def checked_settings(given: Mapping[str, Any] | None, name: str, where: str = "") -> dict[str, Any]:
+    """Every key of a schema: its value in `given`, which is checked, or else its `default`."""
+    validate({} if given is None else given, name, where)
+    defaults = {key: deepcopy(rule.get("default")) for key, rule in load_schema(name)["properties"].items()}
+    return defaults | {key: value for key, value in (given or {}).items() if value is not None}
 
 
 def place(where: str, path: Iterable[Any]) -> str:

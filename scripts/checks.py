@@ -1,7 +1,7 @@
 import pandas as pd
 
+from maples.job import Job
 from maples.output import write_csv, write_json
-from maples.runner.job import Job
 from maples.survey.store import load_survey
 
 

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from maples.errors import MaplesError
-from maples.runner.job import Job
+from maples.job import Job
 from maples.survey.read import read_survey
 from maples.survey.store import save_survey
 

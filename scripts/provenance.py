@@ -1,5 +1,5 @@
+from maples.job import Job
 from maples.output import read_json, write_json
-from maples.runner.job import Job
 from maples.versions import versions
 
 

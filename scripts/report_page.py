@@ -1,9 +1,9 @@
 from collections import defaultdict
 
+from maples.job import Job
 from maples.output import read_json
 from maples.report.country import load_country
 from maples.report.page.report import write_page
-from maples.runner.job import Job
 
 
 def run(job: Job) -> None:

@@ -1,7 +1,7 @@
+from maples.job import Job
 from maples.report.country import load_country
 from maples.report.fonts import printable
 from maples.report.pdf.report import write_pdf
-from maples.runner.job import Job
 
 
 def run(job: Job) -> None:

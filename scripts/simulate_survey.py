@@ -1,4 +1,4 @@
-from maples.runner.job import Job
+from maples.job import Job
 from maples.simulation.synthetic import survey_parts, write_survey
 
 

@@ -58,7 +58,10 @@ def test_links():
 @pytest.mark.parametrize(
     ("names", "page"),
     [
-        *((load_schema(schema)["properties"], "config.md") for schema in ("config", "country", "transition")),
+        *(
+            (load_schema(schema)["properties"], "config.md")
+            for schema in ("config", "country", "survey", "profiles", "transition")
+        ),
         (load_schema("life_courses")["properties"], "life-courses.md"),
         (load_schema("segmented")["properties"], "birth-intervals.md"),
         (MEANINGS, "survey-layout.md"),

@@ -5,13 +5,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from maples.analyses.profiles.declaration import ANALYSIS as PROFILES
+from maples.analyses.profiles.library import fit_profile
+from maples.analyses.profiles.result import Profile
+from maples.commands.check import check_survey
 from maples.config.config import Country
 from maples.config.load import load_config
 from maples.config.yaml_file import parse_yaml, read_yaml
 from maples.errors import MaplesError
-from maples.library import fit_profile
-from maples.profiles.result import Profile
-from maples.report.check import check_survey
 from maples.simulation.synthetic import synthetic_survey
 from maples.survey.read import SurveySource
 
@@ -73,7 +74,7 @@ def check_command(
         + check_survey(
             _source(country, survey),
             ids=ids,
-            transitions=[request.transition for request in country.requests.values()],
+            transitions=[request.transition for request in country.settings_of(PROFILES).requests.values()],
             **{**country.reading, **flags},
         )
         for country in _countries(survey, config, key)
@@ -99,13 +100,16 @@ def fit_command(
         profile, shown = fit_profile(survey or "", transition, sex, **flags), {}
     else:
         (country,) = countries
-        request = country.request(country.definitions.find("transitions", transition))
+        request = country.settings_of(PROFILES).request(country.definitions.find("transitions", transition))
         settings = {
             "covariates": list(request.spec["covariates"]),
             **country.reading,
             **asdict(request.windows[0]),
         }
-        source, shown = _source(country, survey), {"label": country.label, "published": country.compare_with}
+        source, shown = (
+            _source(country, survey),
+            {"label": country.label, "published": country.settings_of(PROFILES).compare_with},
+        )
         profile = fit_profile(source, transition, sex, define=country.definitions, **{**settings, **flags})
     if plot:
         plot.parent.mkdir(parents=True, exist_ok=True)

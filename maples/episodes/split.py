@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
+from maples.arrays import Indices
 from maples.episodes.counts import Counts, Factor
 from maples.episodes.covariates import Available, make_available
 from maples.episodes.definitions import BUILT_IN, Transition
@@ -16,8 +17,6 @@ from maples.episodes.impossible import impossible_pairs
 from maples.episodes.window import YEAR, Observed, observe
 from maples.options import SEXES
 from maples.survey.survey import Survey
-
-Indices = NDArray[np.int64]
 
 
 def split(survey: Survey, transition: Transition | str, sex: str, wl: int, cpa: bool) -> Counts:

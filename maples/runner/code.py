@@ -5,7 +5,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-from maples.resources import PACKAGE, PUBLISHED, SCHEMAS
+from maples.resources import PACKAGE, PUBLISHED, schema_files
 
 # Scanning the text takes a few milliseconds at each start; parsing it would take a few hundred.
 _IMPORT = re.compile(r"^\s*(?:from (maples[\w.]*) import (\([^)]*\)|.*)|import (maples[\w.]*))", re.MULTILINE)
@@ -48,7 +48,7 @@ def _uses(source: Path) -> list[Path]:
     quoted = set(re.findall(r'"([\w.-]+)["/]', text))
     data = [path for path in _data_in(source.parent) if path.name in quoted]
     if "maples.schema" in modules:
-        data += [path for path in _data_in(SCHEMAS) if path.name.removesuffix(".schema.yaml") in quoted]
+        data += [path for name, path in schema_files().items() if name in quoted]
     if "maples.resources.PUBLISHED" in modules:
         data.append(PUBLISHED)
     candidates += [file for path in data for file in (path.rglob("[!.]*") if path.is_dir() else [path])]

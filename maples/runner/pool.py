@@ -14,8 +14,8 @@ import threading
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
+from maples.job import Job
 from maples.resources import PACKAGE
-from maples.runner.job import Job
 
 # One worker runs on each core, so further threads inside a worker would only compete.
 _ONE_THREAD = dict.fromkeys(

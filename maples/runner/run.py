@@ -10,17 +10,17 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
+from maples.job import Job
+from maples.resources import script_path
 from maples.runner.closing import failure_text, success_text
 from maples.runner.console import Console
-from maples.runner.job import Job
 from maples.runner.pool import JobFailedError, Pool, available_cores
 
 _DETAILS = "\n\nRaised at:\n"
 
 
 class Run:
-    def __init__(self, scripts: Path, cores: int | None) -> None:
-        self._scripts = scripts
+    def __init__(self, cores: int | None) -> None:
         self._pool = Pool(min(cores or 1, available_cores()))
         self._failures: dict[Path, str] = {}
         self._planned: Counter[str] = Counter()
@@ -29,16 +29,16 @@ class Run:
         self._quiet = False
         atexit.register(self._pool.close)
 
-    def warm_up(self) -> None:
+    def warm_up(self, scripts: Iterable[str]) -> None:
         """Let a spare core import the libraries while Snakemake works out what to do."""
         if available_cores() > 1:
-            self._pool.warm_up(self._scripts / f"{name}.py" for name in ("fit", "plot", "report_pdf"))
+            self._pool.warm_up(map(script_path, scripts))
 
     def script(self, name: str, inputs: Any, outputs: Any, params: Any, wildcards: Any, log: Any) -> None:
-        """Run `scripts/NAME.py` with what Snakemake gives a rule's `run:`."""
+        """Run a script (see `script_path`) with what Snakemake gives a rule's `run:`."""
         job = Job(_paths(inputs), _paths(outputs), dict(params.items()), dict(wildcards.items()))
         try:
-            self._pool.run(self._scripts / f"{name}.py", job, self._say)
+            self._pool.run(script_path(name), job, self._say)
         except JobFailedError as error:
             self._failures[Path(log[0])] = str(error)
             with contextlib.suppress(OSError):  # the disk may be full

@@ -19,9 +19,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from maples import progress
 from maples.errors import MaplesError
-from maples.runner import progress
-from maples.runner.job import Job
+from maples.job import Job
 
 
 @cache

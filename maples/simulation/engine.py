@@ -9,10 +9,8 @@ from collections.abc import Iterator
 from typing import Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.intp]
+from maples.arrays import Floats, Indices
 
 CHUNK = 50_000
 """Lives simulated at once. Random numbers are dealt by chunk, so changing it changes the lives."""

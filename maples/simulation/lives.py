@@ -5,8 +5,8 @@ Time runs from 1 January of the year of birth, so its whole part is the cohort-p
 
 import numpy as np
 
+from maples.arrays import Floats, Indices
 from maples.simulation import states
-from maples.simulation.engine import Floats, Indices
 from maples.survey.layout import STANDARD_DATES
 
 AGES = 101

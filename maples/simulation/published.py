@@ -5,9 +5,10 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from maples.arrays import Floats
 from maples.resources import PUBLISHED
 from maples.simulation import states
-from maples.simulation.engine import Floats, live
+from maples.simulation.engine import live
 from maples.simulation.lives import AGES, FIRST_AGE, Lives
 from maples.survey.layout import EDUCATION
 

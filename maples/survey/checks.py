@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
+from maples.arrays import Floats
 from maples.survey.layout import FROM_EARLIEST_AGE, STANDARD_DATES, predecessors
 
-Floats = NDArray[np.float64]
 Findings = dict[tuple[str, str], NDArray[np.bool_]]
 """By check and date, the people concerned."""
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from maples.arrays import Flags, Floats
 from maples.survey.answers import Span
 from maples.survey.calendar import month_named, readings
-from maples.survey.files.cells import Flags, Floats
 from maples.survey.settings import DATE_KINDS, as_list
 from maples.survey.survey import NEVER, UNUSABLE
 from maples.survey.table import Column, Table

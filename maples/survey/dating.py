@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from maples.arrays import Floats
 from maples.options import SEXES
 from maples.survey.answers import Answers
-from maples.survey.checks import Findings, Floats, check_dates
+from maples.survey.checks import Findings, check_dates
 from maples.survey.months import draw_months
 
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from maples.arrays import Flags
 from maples.errors import MaplesError
 from maples.survey.answers import Span
 from maples.survey.dates import Reading, read_date
-from maples.survey.files.cells import Flags
 from maples.survey.layout import BIRTHS
 from maples.survey.survey import NEVER, UNUSABLE
 from maples.survey.table import Table

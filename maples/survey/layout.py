@@ -12,6 +12,7 @@ BIRTHS = ("ch1", "ch2", "ch3", "ch4")
 REQUIRED = ("id", "sex", "birth", "int")
 PLAIN_COLUMNS = ("id", "weight", "sex", "edu", "stratum", "psu")
 
+PREGNANCY_MONTHS = 9
 EARLIEST_AGE = 14
 FROM_EARLIEST_AGE = ("marr", "partn", "ch1")
 

@@ -13,12 +13,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from maples.arrays import Floats
 from maples.survey.answers import Answers, Span
-from maples.survey.layout import BIRTHS, FROM_EARLIEST_AGE, STANDARD_DATES, predecessors
+from maples.survey.layout import BIRTHS, FROM_EARLIEST_AGE, PREGNANCY_MONTHS, STANDARD_DATES, predecessors
 
-Floats = NDArray[np.float64]
-
-PREGNANCY = 9
 # Whose month a date takes if they share a year, in order of preference.
 _SHARED = {"marr": ("partn", "exit"), "partn": ("marr", "exit"), "exit": ("partn", "marr")}
 
@@ -144,7 +142,7 @@ def _narrow(life: Mapping[str, _Range], earliest: Floats) -> None:
             other.not_after(np.where(people, life[name].high, np.nan))
     births = [life[name] for name in BIRTHS if name in life]
     for elder, younger in reversed(list(pairwise(births))):
-        elder.not_after(younger.high - np.where(younger.first > elder.last, PREGNANCY, 0))
+        elder.not_after(younger.high - np.where(younger.first > elder.last, PREGNANCY_MONTHS, 0))
     for one, other in permutations([life[name] for name in _SHARED if name in life], 2):
         together = other.missing & (one.first == other.first)
         one.not_before(np.where(together, other.low, np.nan))
@@ -167,7 +165,7 @@ def _settle(name: str, life: Mapping[str, _Range], earliest: Floats) -> None:
                 date.take(life[younger].known())
         if elder:
             # With too little room on both sides, the earlier interval is kept whole.
-            apart = np.where(date.missing & (date.low < date.high), elder.low + PREGNANCY, np.nan)
+            apart = np.where(date.missing & (date.low < date.high), elder.low + PREGNANCY_MONTHS, np.nan)
             date.not_before(np.minimum(apart, date.high))
     elif name in _SHARED:
         others = [life[other] for other in _SHARED[name] if other in life]

@@ -7,15 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from maples.arrays import Floats, Indices
 from maples.errors import MaplesError
 from maples.options import SEXES
 from maples.survey.design import Design
-from maples.survey.files.cells import Floats
 from maples.survey.layout import EDUCATION, MERGED_EDUCATION, SEX_WORDS
 from maples.survey.settings import as_list
 from maples.survey.table import Column, Table
-
-Indices = NDArray[np.intp]
 
 _EDUCATION_WORDS = {
     **{name: [number, name, name.replace("_", " ")] for number, name in enumerate(EDUCATION, start=1)},

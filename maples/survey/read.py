@@ -9,13 +9,13 @@ from typing import Any
 
 import pandas as pd
 
+from maples.arrays import Flags
 from maples.errors import MaplesError
 from maples.options import DEFAULT_SEED, SEXES
 from maples.survey.answers import Answers
 from maples.survey.checks import MEANINGS, Findings
 from maples.survey.dates import Reading, read_date
 from maples.survey.dating import date_everyone
-from maples.survey.files.cells import Flags
 from maples.survey.histories import read_births, read_unions
 from maples.survey.layout import EARLIEST_AGE, STANDARD_DATES
 from maples.survey.mapping import Entry

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from maples.arrays import Flags, Floats
 from maples.errors import MaplesError, suggest
 from maples.survey.calendar import readings
-from maples.survey.files.cells import Cells, Flags, Floats
+from maples.survey.files.cells import Cells
 from maples.survey.files.source import Source
 from maples.survey.settings import as_list
 

@@ -3,19 +3,16 @@
 import os
 import re
 import sys
-from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 
+from maples.analyses.registry import ANALYSES
 from maples.config.load import load_config
-from maples.episodes.definitions import DEFAULT_TRANSITIONS
 from maples.errors import MaplesError
-from maples.options import SEXES
+from maples.resources import script_path
 from maples.runner.code import code_hash
 from maples.runner.run import Run
 from maples.runner.state import checksum, records_stamp, take_lock
-
-SCRIPTS = Path(workflow.basedir) / "scripts"
 
 # The config is not read with `configfile:`, which would take `NO` for false and let a repeated key pass.
 try:
@@ -26,13 +23,9 @@ try:
 except (MaplesError, OSError) as error:
     sys.exit(f"Error: {error}")
 
-RUN = Run(SCRIPTS, cores=workflow.resource_settings.cores)
+RUN = Run(cores=workflow.resource_settings.cores)
 if LOCK:
-    RUN.warm_up()
-
-WINDOW = "results/{country}/{transition}/wl{wl}"
-PROFILE = WINDOW + "/{sex}"
-
+    RUN.warm_up(["prepare", "report_pdf"])
 
 def one_of(names):
     return "|".join(map(re.escape, dict.fromkeys(names)))
@@ -40,9 +33,6 @@ def one_of(names):
 
 wildcard_constraints:
     country=one_of(CONFIG.countries),
-    transition=one_of(name for country in CONFIG.countries.values() for name in country.requests),
-    wl="[1-9]|[1-4][0-9]|50",
-    sex=one_of(SEXES),
 
 
 def country_of(wildcards):
@@ -51,25 +41,6 @@ def country_of(wildcards):
 
 def label_of(wildcards):
     return country_of(wildcards).label
-
-
-def options_of(wildcards):
-    return country_of(wildcards).request(wildcards.transition).options(int(wildcards.wl))
-
-
-def profiles_of(countries=None):
-    """The wildcards of each profile that the config asks for."""
-    return [
-        {"country": country, "transition": transition, "wl": options.wl, "sex": sex}
-        for country in countries or CONFIG.countries
-        for transition in CONFIG.countries[country].selected
-        for options in CONFIG.countries[country].requests[transition].windows
-        for sex in SEXES
-    ]
-
-
-def profile_files(name, countries=None):
-    return [f"{PROFILE.format(**profile)}/{name}" for profile in profiles_of(countries)]
 
 
 def prepared(country, user=None):
@@ -82,28 +53,55 @@ def pictures(folder, *names):
     return {f"{name}_{kind}": f"{folder}/{name}.{kind}" for name in names for kind in ("png", "pdf")}
 
 
-def joins_reports(analysis, country):
-    """Whether a further analysis is part of a country's reports: it exists, or this run makes it.
+def declared(files_of, analysis, countries):
+    """The paths that `files_of`, an analysis's `results` or `report_parts`, declares for these countries."""
+    paths = [
+        "results/" + path.replace("{country}", country)
+        for country in countries
+        for path in files_of(CONFIG.countries[country].settings_of(analysis))
+    ]
+    return list(dict.fromkeys(paths))
+
+
+def in_reports(analysis, country):
+    """Whether an analysis is part of a country's reports. One on request is if it exists, or this run makes it.
 
     Call this from an input function: while the rules are read, Snakemake does not yet tell its targets.
     """
-    exists = any(Path("results", country, analysis).glob("[!.]*"))
-    return country in CONFIG.countries_with(analysis) and (exists or analysis in workflow.dag_settings.targets)
+    if country not in CONFIG.countries_with(analysis.name):
+        return False
+    exists = any(Path("results", country, analysis.name).glob("[!.]*"))
+    return not analysis.on_request or exists or analysis.name in workflow.dag_settings.targets
 
 
-def reports_to_refresh(analysis):
-    """The reports, of those that exist, that a further analysis belongs in."""
-    if analysis in workflow.dag_settings.targets and not CONFIG.countries_with(analysis):
-        print(f"Error: config.yaml: no country has the key `{analysis}`. Add `{analysis}: {{}}` under one.", file=sys.stderr)
-        os._exit(1)  # Snakemake would put a traceback around any exception from here
-    pdfs = [f"results/{country}/report.pdf" for country in CONFIG.countries_with(analysis)]
-    return [report for report in (*pdfs, "results/report.html") if Path(report).exists()]
+def default_results(wildcards):
+    return [
+        path
+        for analysis in ANALYSES
+        for path in declared(
+            analysis.results, analysis, [key for key in CONFIG.countries if in_reports(analysis, key)]
+        )
+    ]
+
+
+def requested_results(analysis):
+    """The input of an analysis's own target: its results, and those reports that exist and should hold it."""
+
+    def files(wildcards):
+        name, countries = analysis.name, CONFIG.countries_with(analysis.name)
+        if name in workflow.dag_settings.targets and not countries:
+            print(f"Error: config.yaml: no country has the key `{name}`. Add `{name}: {{}}` under one.", file=sys.stderr)
+            os._exit(1)  # Snakemake would put a traceback around any exception from here
+        reports = [*(f"results/{country}/report.pdf" for country in countries), "results/report.html"]
+        return declared(analysis.results, analysis, countries) + [path for path in reports if Path(path).exists()]
+
+    return files
 
 
 @cache
 def code_of(script):
     """As a parameter, this reruns a rule when its script or a module that it imports is edited."""
-    return code_hash(SCRIPTS / f"{script}.py")
+    return code_hash(script_path(script))
 
 
 def needs(mem_mb, minutes):

@@ -52,7 +52,7 @@ rule prepare:
 
 
 def surveys_in_use(wildcards):
-    users = [None, *country_of(wildcards).selected]
+    users = [None, *profiles_of(wildcards).selected]
     return list(dict.fromkeys(prepared(wildcards.country, user) for user in users))
 
 

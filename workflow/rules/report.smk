@@ -1,58 +1,36 @@
-"""Plots and reports."""
+"""The reports, which lay out what the analyses declare."""
 
 
-rule plot:
-    """The plot of one profile, as a picture and as vectors, and its numbers for the reports."""
+rule provenance:
+    """The versions, the config and each survey's checksum."""
     input:
-        fit=rules.fit.output.fit,
-        tables=[rules.fit.output.profile, rules.fit.output.effects],
+        surveys=expand(rules.checks.output.survey, country=CONFIG.countries),
     output:
-        png=PROFILE + "/profile.png",
-        pdf=PROFILE + "/profile.pdf",
-        view=PROFILE + "/view.json",
+        provenance="results/provenance.json",
     params:
-        shown=lambda wildcards: {"label": label_of(wildcards), "compare_with": country_of(wildcards).compare_with},
-        code=code_of("plot"),
+        config=lambda wildcards: CONFIG.settings,
+        code=code_of("provenance"),
     log:
-        "logs/{country}/plot-{transition}-wl{wl}-{sex}.log",
+        "logs/provenance.log",
     resources:
-        **needs(mem_mb=1000, minutes=2),
+        **needs(mem_mb=1000, minutes=5),
     run:
-        RUN.script("plot", input, output, params, wildcards, log)
-
-
-rule listing:
-    """The original program's listing of one transition and window."""
-    input:
-        fits=expand(rules.fit.output.fit, sex=SEXES, allow_missing=True),
-        tables=expand([rules.fit.output.profile, rules.fit.output.effects], sex=SEXES, allow_missing=True),
-    output:
-        listing=WINDOW + "/{transition}.txt",
-    params:
-        code=code_of("listing"),
-    log:
-        "logs/{country}/listing-{transition}-wl{wl}.log",
-    resources:
-        **needs(mem_mb=1000, minutes=2),
-    run:
-        RUN.script("listing", input, output, params, wildcards, log)
+        RUN.script("provenance", input, output, params, wildcards, log)
 
 
 def report_parts(country):
-    """The chapters of further analyses join a report once they exist."""
-    analyses = [name for name in ("life_courses", "segmented") if joins_reports(name, country)]
+    shown = [analysis for analysis in ANALYSES if in_reports(analysis, country)]
     return [
         f"results/{country}/checks.csv",
         f"results/{country}/survey.json",
-        *profile_files("view.json", [country]),
-        *(f"results/{country}/{name}/section.json" for name in ("life_tables", *analyses)),
+        *(path for analysis in shown for path in declared(analysis.report_parts, analysis, [country])),
     ]
 
 
 rule report_pdf:
     """A country's report."""
     input:
-        parts=lambda wildcards: report_parts(wildcards.country) + profile_files("profile.pdf", [wildcards.country]),
+        parts=lambda wildcards: report_parts(wildcards.country),
     output:
         report="results/{country}/report.pdf",
     params:

@@ -12,8 +12,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 from pyarrow import compute
 
-Flags = NDArray[np.bool_]
-Floats = NDArray[np.float64]
+from maples.arrays import Flags, Floats
 
 _EMPTY = ["", "na", ".", "n/a", "nan", "<na>", "nat", "null", "#n/a", "#null!"]
 _SPACES = " \t\r\n\xa0\u202f\u2009\u3000\u200b\ufeff"

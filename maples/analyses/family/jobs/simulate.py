@@ -1,0 +1,16 @@
+from maples import progress
+from maples.analyses.family.outputs import simulated_shares
+from maples.analyses.family.rates import Rates
+from maples.job import Job
+from maples.output import write_csv
+
+
+def run(job: Job) -> None:
+    def report(done: int, total: int) -> None:
+        progress.report(
+            f"{job.wildcards['country']}, {job.wildcards['scenario']}: {done:,} of {total:,} lives"
+        )
+
+    shares = simulated_shares(Rates.load(job.input["rates"]), **job.params["simulation"], progress=report)
+    for name, table in zip(("indicators", "states"), shares, strict=True):
+        write_csv(table, job.output[name])

@@ -1,0 +1,171 @@
+"""The columns that each kind of term adds to a hazard's regression, as far as its events allow."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from maples.analyses.family import states
+from maples.analyses.family.specification import Term
+from maples.arrays import Floats, Indices
+
+MIN_EVENTS = 10
+MIN_SEGMENT_EVENTS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    cells: pd.DataFrame
+    """Those at risk: as in `Episodes`, with `country` and `cases`."""
+    bands: Mapping[str, Sequence[float]]
+    cohorts: Sequence[int]
+    countries: Sequence[str]
+    median_age: Floats
+    oldest_age: Floats
+    """Each cohort's, at the interview."""
+
+    def cases_by(self, axis: str, size: int, group: Indices | None = None) -> Floats:
+        """The events at each place of an axis, or in each group of places; group −1 is left out."""
+        place = self.cells[axis].to_numpy()
+        place = place if group is None else group[place]
+        return np.bincount(place + 1, self.cells["cases"], size + 1)[1:].astype(float)
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    axis: str
+    """The column of the cells that the term depends on, besides the cohort."""
+    names: list[str]
+    columns: Floats
+    """Cohorts (or 1 for all) × places on the axis × `names`."""
+    reference: str | None = None
+    notes: list[str] = field(default_factory=list)
+
+    def at(self, cells: pd.DataFrame) -> Floats:
+        return self.columns[cells["cohort"].to_numpy() * (len(self.columns) > 1), cells[self.axis].to_numpy()]
+
+
+def basis(term: Term, context: Context) -> Basis:
+    kinds = {"bands": _bands, "cohort": _cohort, "country": _country, "levels": _levels}
+    return (kinds | {"spline": _spline, "cohort_spline": _cohort_spline})[term.kind](term, context)
+
+
+def _dummies(
+    term: Term, axis: str, group: Indices, labels: Sequence[str], used: Sequence[int], base: int
+) -> Basis:
+    others = [number for number in used if number != base]
+    columns = (group[:, None] == np.array(others, dtype=int)).astype(float)
+    return Basis(
+        axis, [f"{term.name}:{labels[n]}" for n in others], columns[None], labels[base] if others else None
+    )
+
+
+def _merged(cases: Floats) -> Indices:
+    """A group for each of a row of bands, so that each group has enough events. The thinnest merges first."""
+    group = np.arange(len(cases))
+    while len(totals := np.bincount(group, cases)) > 1 and totals.min() < MIN_EVENTS:
+        thin = int(totals.argmin())
+        neighbour = min((n for n in (thin - 1, thin + 1) if 0 <= n < len(totals)), key=totals.__getitem__)
+        group[group >= max(thin, neighbour)] -= 1
+    return group
+
+
+def _span(low: float, high: float | None) -> str:
+    if high is None:
+        return f"{low:g}+"
+    if low % 1 or high % 1:
+        return f"{low:g} to under {high:g}"
+    return f"{low:g}" if high == low + 1 else f"{low:g}-{high - 1:g}"
+
+
+def _ordered(term: Term, context: Context, axis: str, band: Indices, edges: Sequence[float]) -> Basis:
+    """`band` is each place's band, or −1."""
+    cases = context.cases_by(axis, len(edges), band)
+    group = _merged(cases)
+    firsts = [edges[int(np.argmax(group == number))] for number in range(group.max() + 1)]
+    labels = [_span(low, high) for low, high in zip(firsts, [*firsts[1:], None], strict=True)]
+    base = len(labels) - 1 if term.reference == "last" else int(np.bincount(group, cases).argmax())
+    found = _dummies(term, axis, np.append(group, -1)[band], labels, range(len(labels)), base)
+    lived = np.isin(np.arange(len(edges)), band[context.cells[axis]])
+    if merged := [label for label, size in zip(labels, np.bincount(group, lived), strict=True) if size > 1]:
+        found.notes.append(f"{term.name}: merged into {', '.join(merged)}, for lack of {MIN_EVENTS} events.")
+    return found
+
+
+def _bands(term: Term, context: Context) -> Basis:
+    assert term.clock
+    band = np.searchsorted(term.edges, [-1, *context.bands[term.clock]], side="right") - 1
+    return _ordered(term, context, term.clock, band, term.edges)
+
+
+def _cohort(term: Term, context: Context) -> Basis:
+    return _ordered(term, context, "cohort", np.arange(len(context.cohorts)), context.cohorts)
+
+
+def _country(term: Term, context: Context) -> Basis:
+    present = np.unique(context.cells["country"]).tolist()
+    return _dummies(
+        term, "country", np.arange(len(context.countries)), context.countries, present, present[0]
+    )
+
+
+def _levels(term: Term, context: Context) -> Basis:
+    labels, level = states.TRAITS[term.name]
+    present = [number for number in np.unique(level[context.cells["state"]]).tolist() if number >= 0]
+    cases = context.cases_by("state", len(labels), level)
+    base = next(
+        (n for n in present if cases[n] >= MIN_EVENTS), max(present, key=cases.__getitem__, default=0)
+    )
+    return _dummies(term, "state", level, labels, present, base)
+
+
+def _middles(edges: Sequence[float]) -> Floats:
+    """Of each band, after a 0 for a clock that is not running. The last is as wide as the one before."""
+    widths = np.diff(edges) if len(edges) > 1 else np.ones(1)
+    return np.append(0, np.array(edges) + np.append(widths, widths[-1])[: len(edges)] / 2)
+
+
+def _segments(term: Term, time: Floats) -> tuple[Floats, list[str]]:
+    """The years spent in each segment by `time`, and the segments' names."""
+    ends = [*term.edges[1:], None]
+    lengths = np.diff([*term.edges, np.inf])
+    names = [_span(low, high) for low, high in zip(term.edges, ends, strict=True)]
+    return np.clip(time[:, None] - np.array(term.edges), 0, lengths), names
+
+
+def _segment_cases(term: Term, context: Context, middles: Floats) -> Floats:
+    """Cohorts × segments. What comes before the first segment counts in it."""
+    cells = context.cells[context.cells[term.clock] > 0]
+    segment = np.maximum(np.searchsorted(term.edges, middles, side="right") - 1, 0)[cells[term.clock]]
+    cases = np.zeros((len(context.cohorts), len(term.edges)))
+    np.add.at(cases, (cells["cohort"], segment), cells["cases"])
+    return cases
+
+
+def _spline(term: Term, context: Context) -> Basis:
+    assert term.clock
+    middles = _middles(context.bands[term.clock])
+    columns, names = _segments(term, middles)
+    kept = np.flatnonzero(_segment_cases(term, context, middles).sum(axis=0) >= MIN_EVENTS)
+    notes = [f"{term.name}: flat where it has under {MIN_EVENTS} events."] * (len(kept) < len(names))
+    return Basis(term.clock, [f"{term.name}:{names[n]}" for n in kept], columns[None][..., kept], notes=notes)
+
+
+def _cohort_spline(term: Term, context: Context) -> Basis:
+    """Each cohort's own slopes. The cohort with most events has none: the shared terms are its own."""
+    assert term.clock
+    middles = _middles(context.bands[term.clock])
+    cases = _segment_cases(term, context, middles)
+    allowed = (cases >= MIN_SEGMENT_EVENTS) & (context.median_age[:, None] >= np.array(term.reached))
+    base = int(cases.sum(axis=1).argmax())
+    allowed[base] = False
+    chosen = np.argwhere(allowed)
+    columns, labels = np.zeros((len(context.cohorts), len(middles), len(chosen))), []
+    for column, (cohort, segment) in enumerate(chosen):
+        # A cohort's own slope stops where its observation does.
+        limit = context.oldest_age[cohort] if term.clock == "age" else np.inf
+        years, names = _segments(term, np.minimum(middles, limit))
+        columns[cohort, :, column] = years[:, segment]
+        labels.append(f"{term.name}:{context.cohorts[cohort]}:{names[segment]}")
+    return Basis(term.clock, labels, columns, str(context.cohorts[base]) if labels else None)

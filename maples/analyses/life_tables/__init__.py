@@ -1,0 +1,1 @@
+"""What the profiles imply for a cohort that lives through them."""

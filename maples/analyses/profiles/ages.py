@@ -1,0 +1,60 @@
+"""The ages that shape a profile: quantiles of the events, knots, the blend and the flattened tails."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from maples.arrays import Floats, Ints
+
+ROUNDING = 1e-9
+"""A sum of weights this close to a threshold has reached it, whatever the order or scale of its terms."""
+
+
+def ramp(n: int, steepness: float) -> Floats:
+    """n values that rise from near 0 to near 1."""
+    return 1 / (1 + np.exp(-steepness / max(n, 1) * (np.arange(1, n + 1) - (n + 1) / 2)))
+
+
+@dataclass(frozen=True)
+class Ages:
+    first: int
+    last: int
+    """The lowest and highest age with exposure."""
+    knots: tuple[int, int]
+    quantiles: dict[str, int]
+
+    @classmethod
+    def of(cls, age: Ints, events: Floats) -> "Ages":
+        share = np.cumsum(events) / events.sum()
+
+        def q(p: float) -> int:
+            return int(age[np.argmax(share >= p - ROUNDING)])
+
+        quantiles = {f"q{percent:02}": q(percent / 100) for percent in (5, 10, 50, 90, 95)}
+        return cls(int(age[0]), int(age[-1]), (q(0.33), q(0.667)), quantiles)
+
+    def interval(self, age: Any) -> Ints:
+        """0 below the first knot, 1 up to and including the second, 2 above it."""
+        return np.asarray((age >= self.knots[0]).astype(np.int64) + (age > self.knots[1]))
+
+    def blend(self, age: Ints) -> Floats:
+        """The weights of the three intervals' effects at each age."""
+        low, middle, high = (self.quantiles[name] for name in ("q10", "q50", "q90"))
+        second, third = _rise(age, low, middle - low, 5), _rise(age, middle + 1, high - middle, 5)
+        return np.column_stack([1 - second, second - third, third])
+
+    def tails(self, age: Ints, left: bool, right: bool) -> Floats:
+        """What the rates are multiplied by."""
+        low, high = self.quantiles["q05"], self.quantiles["q95"]
+        factor = np.ones(len(age))
+        if left:
+            factor *= _rise(age, self.first, low - self.first, 10)
+        if right:
+            factor *= 1 - _rise(age, high + 1, self.last - high, 10)
+        return factor
+
+
+def _rise(age: Ints, start: int, n: int, steepness: float) -> Floats:
+    """0 below `start`, then a ramp over n ages, then 1."""
+    return np.concatenate([[0], ramp(n, steepness), [1]])[np.clip(age - start + 1, 0, n + 1)]

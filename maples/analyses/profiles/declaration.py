@@ -1,0 +1,25 @@
+"""Age profiles: the MAPLES method itself."""
+
+from maples.analyses.profiles.settings import KEYS, ProfileSettings, read_settings
+from maples.analysis import Analysis
+from maples.episodes.extras import Extras
+
+
+def _results(settings: ProfileSettings) -> list[str]:
+    listings = [f"{{country}}/{name}/wl{wl}/{name}.txt" for name, wl in settings.windows]
+    of_each = settings.files("matrix.csv", "combinations.csv", "profile.png")
+    return ["summary.csv", "profiles.csv", *of_each, *listings]
+
+
+def _extras(settings: ProfileSettings) -> dict[str, Extras]:
+    return {name: Extras.of([request.transition]) for name, request in settings.requests.items()}
+
+
+ANALYSIS = Analysis(
+    name="profiles",
+    keys=KEYS,
+    read_settings=read_settings,
+    results=_results,
+    report_parts=lambda settings: settings.files("view.json", "profile.pdf"),
+    extras=_extras,
+)

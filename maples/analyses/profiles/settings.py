@@ -1,0 +1,109 @@
+"""Which profiles a country asks for, and with which options."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from maples.analyses.profiles.options import combine, tidy_options
+from maples.analysis import CountryEntry
+from maples.episodes.definitions import BUILT_IN, DEFAULT_TRANSITIONS, Definitions, Transition
+from maples.errors import MaplesError, suggest
+from maples.names import check_distinct
+from maples.options import SEXES, Options
+from maples.schema import load_schema, validate
+
+KEYS = tuple(load_schema("profiles")["properties"])
+
+
+@dataclass(frozen=True)
+class Request:
+    """One transition of one country."""
+
+    spec: dict[str, Any]
+    """Its definition: see `Definitions.spec`."""
+    windows: list[Options]
+
+    @cached_property
+    def transition(self) -> Transition:
+        return Transition.from_spec(self.spec)
+
+    def options(self, wl: int) -> Options:
+        return replace(self.windows[0], wl=wl)
+
+
+@dataclass(frozen=True)
+class ProfileSettings:
+    country: str
+    requests: Mapping[str, Request]
+    """Every transition that is defined, whether selected or not: any can be asked for by its path."""
+    selected: list[str]
+    compare_with: str | None
+    """The country whose published profiles are drawn beside these."""
+
+    def request(self, transition: str) -> Request:
+        if transition not in self.requests:
+            raise MaplesError(
+                f"{self.country} has no transition '{transition}'. {suggest(transition, self.requests)}"
+            )
+        return self.requests[transition]
+
+    @property
+    def windows(self) -> list[tuple[str, int]]:
+        """Each selected transition with each of its values of `wl`."""
+        return [(name, options.wl) for name in self.selected for options in self.requests[name].windows]
+
+    def files(self, *names: str) -> list[str]:
+        """These files of every profile, from `results/`."""
+        folders = [f"{{country}}/{name}/wl{wl}/{sex}" for name, wl in self.windows for sex in SEXES]
+        return [f"{folder}/{name}" for folder in folders for name in names]
+
+
+def read_settings(country: CountryEntry) -> ProfileSettings:
+    defaults = tidy_options(country.defaults)
+    validate(defaults, "options", "defaults")
+    entry = tidy_options({key: value for key, value in country.written.items() if key in KEYS})
+    validate(entry, "profiles", country.where)
+    requests, selected = _requests(entry, defaults, country.definitions, country.where)
+
+    published = country.written.get("synthetic", {}).get("rates", country.key.lower())
+    has_published = published in load_schema("profiles")["properties"]["compare_with"]["enum"]
+    compare_with = entry.get("compare_with", published if has_published else None)
+    return ProfileSettings(country.key, requests, selected, compare_with or None)
+
+
+def _requests(
+    entry: Mapping[str, Any], defaults: Mapping[str, Any], definitions: Definitions, where: str
+) -> tuple[dict[str, Request], list[str]]:
+    """Each defined transition with its options, and the names of those to build."""
+    given = entry.get("transitions") or {}
+    check_distinct(given, f"{where}.transitions")
+    own = {}
+    for written, options in given.items():
+        name = definitions.find("transitions", written, f"{where}.transitions")
+        own[name] = tidy_options(options)
+        validate(own[name], "transition", f"{where}.transitions.{written}")
+
+    defined = list(definitions.tables["transitions"])
+    if "only" in entry:
+        only = [entry["only"]] if isinstance(entry["only"], str) else entry["only"]
+        wanted = {definitions.find("transitions", name, f"{where}.only") for name in only}
+    else:
+        wanted = {*DEFAULT_TRANSITIONS, *own, *(set(defined) - set(BUILT_IN.tables["transitions"]))}
+
+    requests = {}
+    for name in defined:
+        at, options = f"{where}.transitions.{name}", own.get(name, {})
+        try:
+            windows = combine(
+                {"in defaults": defaults, f"in {where}": entry, f"in {at}": options}, f"{where}, {name}: "
+            )
+        except MaplesError:
+            # Options that clash only where nothing is built do no harm.
+            if name in wanted:
+                raise
+            continue
+        requests[name] = Request(
+            definitions.spec(name, options.get("covariates"), f"{at}.covariates"), windows
+        )
+    return requests, [name for name in defined if name in wanted]

@@ -1,0 +1,1 @@
+"""Rates in the forms that a population projection takes."""

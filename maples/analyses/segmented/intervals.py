@@ -1,0 +1,118 @@
+"""Who is at risk of a first and of a second birth, for how many months, and in which cohort."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, fields
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maples.analyses.segmented.model import HORIZON
+from maples.arrays import Floats, Ints
+from maples.options import SEXES
+from maples.survey.survey import Survey
+
+COHORT_YEARS = 5
+THIN_COHORT = 50
+"""A default cohort with fewer births in a stratum is merged with its neighbour."""
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """One entry per woman at risk in a stratum. This is microdata."""
+
+    person: Ints
+    born: Ints
+    """Her year of birth."""
+    months_old_at_union: Ints
+    start: Ints
+    months: Ints
+    event: NDArray[np.bool_]
+
+    def only(self, keep: NDArray[np.bool_]) -> "Intervals":
+        return Intervals(*(getattr(self, field.name)[keep] for field in fields(self)))
+
+
+def union_date(survey: Survey) -> str:
+    """The date that stands for the first union."""
+    collected = survey.collected["women"]
+    return "marr" if "partn" not in collected and "marr" in collected else "partn"
+
+
+def birth_intervals(survey: Survey) -> tuple[dict[str, Intervals], list[str]]:
+    """The strata for which the survey has the dates, and notes on what it lacks and who is left out."""
+    collected, union_name = survey.collected["women"], union_date(survey)
+    if not (survey.persons["sex"] == SEXES["women"]).any():
+        return {}, ["The survey has no women, so no birth intervals were fitted."]
+    needed = {union_name: "first unions (partn or marr)", "ch1": "first births (ch1)"}
+    if lacking := [words for name, words in needed.items() if name not in collected]:
+        return {}, [f"The survey has no dates of women's {' or '.join(lacking)}, so nothing was fitted."]
+
+    union, first, second, birth, interview = map(survey.date, (union_name, "ch1", "ch2", "birth", "int"))
+    eligible = (survey.persons["sex"].to_numpy() == SEXES["women"]) & ~np.isinf(union)
+    left_out = []
+    for reason, fails in {
+        "an unusable date": np.isnan(union) | np.isnan(first) | np.isnan(second),
+        "a first birth in or before the union's month": first <= union,
+        "twins at the first birth": np.isfinite(first) & (second == first),
+    }.items():
+        if count := (eligible & fails).sum():
+            left_out.append(f"{count:,} for {reason}")
+        eligible &= ~fails
+
+    def between(start: Floats, end: Floats) -> Intervals:
+        who = np.flatnonzero(eligible & (start < interview))
+        stop = np.minimum(np.minimum(end, interview), start + HORIZON)[who]
+        numbers = (birth[who] // 12, union[who] - birth[who], start[who], stop - start[who])
+        born, age, began, months = (values.astype(np.int64) for values in numbers)
+        return Intervals(who, born, age, began, months, end[who] == stop)
+
+    strata = {"first_birth": between(union, first)}
+    notes = [f"Women with a first union who are left out: {'; '.join(left_out)}."] if left_out else []
+    if union_name == "marr":
+        notes.append("The survey has no date of first union (partn), so the date marr stands for it.")
+    if "ch2" in collected:
+        strata["second_birth"] = between(first, second)
+    else:
+        notes.append("The survey has no second births (ch2): only first births are fitted, twins included.")
+    return strata, notes
+
+
+@dataclass(frozen=True)
+class Cohorts:
+    first_years: tuple[int, ...]
+    """Empty for one cohort of all women."""
+
+    @property
+    def labels(self) -> list[str]:
+        """As in the tables: each cohort's first year of birth."""
+        return list(map(str, self.first_years)) or ["all"]
+
+    @property
+    def spans(self) -> dict[str, str]:
+        """For each label, the years of birth in words."""
+        years = self.first_years
+        closed = [f"{year}–{following - 1}" for year, following in pairwise(years)]
+        return dict(zip(self.labels, [*closed, f"{years[-1]}+"] if years else ["all"], strict=True))
+
+    def score(self, born: Ints) -> Ints:
+        """0, 1, 2, …; −1 for those born before the first cohort."""
+        return np.searchsorted(self.first_years or [-np.inf], born, side="right") - 1
+
+
+def choose_cohorts(given: Sequence[int] | None, strata: Iterable[Intervals]) -> Cohorts:
+    """Those given; or five birth years each from the oldest woman's on, widened until none is thin."""
+    if given is not None:
+        return Cohorts(tuple(given))
+    # A stratum that could not fill two cohorts does not get to merge those of the other.
+    full = [intervals for intervals in strata if intervals.event.sum() >= 2 * THIN_COHORT]
+    if not full:
+        return Cohorts(())
+    mothers = [intervals.born[intervals.event] for intervals in full]
+    years = [min(int(intervals.born.min()) for intervals in full)]
+    for year in range(years[0] + COHORT_YEARS, max(born.max() for born in mothers) + 1, COHORT_YEARS):
+        before = min(((years[-1] <= born) & (born < year)).sum() for born in mothers)
+        after = min((born >= year).sum() for born in mothers)
+        if min(before, after) >= THIN_COHORT:
+            years.append(year)
+    return Cohorts(tuple(years) if len(years) > 1 else ())

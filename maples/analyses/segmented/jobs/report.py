@@ -1,0 +1,15 @@
+from maples.analyses.segmented.plots import plot_effects, plot_hazards, plot_incidence
+from maples.analyses.segmented.section import birth_intervals_section
+from maples.analyses.segmented.store import load_birth_intervals
+from maples.job import Job
+from maples.report.fonts import printable
+from maples.report.section import save_section
+from maples.report.style import save_figure
+
+
+def run(job: Job) -> None:
+    result = load_birth_intervals(job.input["results"][0].parent)
+    label = printable(job.params["label"], job.wildcards["country"])
+    for name, plot in (("hazards", plot_hazards), ("incidence", plot_incidence), ("effects", plot_effects)):
+        save_figure(plot(result, label), job.output[f"{name}_png"], job.output[f"{name}_pdf"])
+    save_section(birth_intervals_section(result), job.output["section"])

@@ -1,0 +1,139 @@
+"""From women's intervals to a stratum's model: one row per month for all with the same covariates."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from maples.analyses.segmented.glm import Binomial, independent
+from maples.analyses.segmented.intervals import Cohorts, Intervals
+from maples.analyses.segmented.model import HORIZON, Model
+from maples.analyses.segmented.settings import Settings, Term
+from maples.analyses.segmented.terms import Effect, Factor, code_factor, term_columns
+from maples.arrays import Floats, Ints
+from maples.errors import MaplesError
+from maples.survey.survey import Survey
+
+MIN_COHORT_EVENTS = 20
+"""Fewer births cannot place even a first joinpoint, and the cohort would distort the others' slopes."""
+MAX_CELLS = 30_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Stratum:
+    name: str
+    model: Model
+    scores: Ints
+    """The scores of the model's cohorts."""
+    effects: tuple[Effect, ...]
+    """What the last columns of `model.fixed` stand for."""
+    intervals: Intervals
+    weight: Floats
+    last_row: Ints
+    """Each woman's last row. Those of her earlier months come just before it."""
+
+    @property
+    def dispersion(self) -> float:
+        """Kish's factor: how much unequal weights inflate the deviance."""
+        weight = self.weight[self.intervals.event]
+        return float(weight @ weight / weight.sum())
+
+
+def build_stratum(
+    name: str, intervals: Intervals, survey: Survey, cohorts: Cohorts, settings: Settings, base_year: int
+) -> tuple[Stratum | None, list[str]]:
+    """The stratum, unless no cohort has enough births, and notes on what is left out of it."""
+    intervals, factors, notes = _fit_for_use(name, intervals, survey, cohorts, settings)
+    if not len(intervals.person):
+        return None, notes
+
+    traits = {"cohort": cohorts.score(intervals.born)}
+    traits |= {covariate: factor.codes[intervals.person] for covariate, factor in factors.items()}
+    if any(term.covariate == "year" for term in settings.terms[name]):
+        traits["year"] = intervals.start // 12
+    grouped = pd.DataFrame(traits).groupby(list(traits))
+    group, groups = grouped.ngroup().to_numpy(), grouped.size().index.to_frame(index=False)
+    width = sum(
+        len(factors[t.covariate].levels) if t.covariate in factors else 1 for t in settings.terms[name]
+    )
+    if len(groups) * HORIZON * (width + 10) > MAX_CELLS:
+        raise MaplesError(
+            f"terms.{name}: {', '.join(traits)} divide the women into {len(groups):,} groups, too many to "
+            "fit. Remove a covariate, or use fewer cohorts."
+        )
+
+    weight = survey.persons["weight"].to_numpy()[intervals.person]
+    weight = weight if settings.weighted else np.ones(len(weight))
+    last_cell = group * HORIZON + intervals.months - 1
+
+    def ending(values: Any) -> Any:
+        return np.bincount(last_cell, values, len(groups) * HORIZON).reshape(-1, HORIZON)
+
+    at_risk = ending(weight)[:, ::-1].cumsum(axis=1)[:, ::-1].ravel()
+    cell = np.flatnonzero(at_risk)
+    rows = {trait: values.to_numpy()[cell // HORIZON] for trait, values in groups.items()}
+    rows["month"] = cell % HORIZON + 1
+    events, cases = (ending(values * intervals.event).ravel()[cell] for values in (weight, 1.0))
+
+    scores, cohort = np.unique(rows["cohort"], return_inverse=True)
+    trend = np.column_stack([np.ones(len(scores)), scores])[:, : len(scores)]
+    baseline = np.column_stack([np.ones(len(cell)), trend[cohort] * rows["month"][:, None] / 12])
+    fixed, effects, redundant = _add_terms(baseline, settings.terms[name], rows, factors, base_year)
+    data = Binomial(at_risk[cell], events, settings.link)
+    model = Model(data, cohort, rows["month"], cases, trend, fixed, np.zeros(len(cell)))
+    stratum = Stratum(name, model, scores, effects, intervals, weight, cell.searchsorted(last_cell))
+    return stratum, notes + redundant
+
+
+def _fit_for_use(
+    name: str, intervals: Intervals, survey: Survey, cohorts: Cohorts, settings: Settings
+) -> tuple[Intervals, dict[str, Factor], list[str]]:
+    """The women who have a cohort with enough births and a level of each covariate."""
+    notes, factors = [], {}
+    early = cohorts.score(intervals.born) < 0
+    if early.any():
+        notes.append(f"women left out as born before {cohorts.first_years[0]}: {early.sum():,}.")
+    intervals = intervals.only(~early)
+
+    for covariate in dict.fromkeys(term.covariate for term in settings.terms[name]):
+        if covariate not in ("cohort", "year"):
+            factor, remarks = code_factor(covariate, settings.covariates, survey, intervals)
+            notes += remarks
+            if factor:
+                factors[covariate] = factor
+                unknown = factor.codes[intervals.person] < 0
+                if unknown.any():
+                    notes.append(f"women left out as their {covariate} is unknown: {unknown.sum():,}.")
+                intervals = intervals.only(~unknown)
+
+    score = cohorts.score(intervals.born)
+    births = np.bincount(score[intervals.event], minlength=len(cohorts.labels))
+    for label, count in zip(cohorts.labels, births, strict=True):
+        if count < MIN_COHORT_EVENTS:
+            who = f"the cohort {label}" if cohorts.first_years else "the stratum"
+            remedy = " Choose wider cohorts." if len(births) > 1 else ""
+            has = "only one birth" if count == 1 else f"only {count} births" if count else "no births"
+            notes.append(f"{who} has {has} and is not fitted; it needs {MIN_COHORT_EVENTS}.{remedy}")
+    return intervals.only(births[score] >= MIN_COHORT_EVENTS), factors, notes
+
+
+def _add_terms(
+    baseline: Floats,
+    terms: tuple[Term, ...],
+    rows: Mapping[str, Ints],
+    factors: Mapping[str, Factor],
+    base_year: int,
+) -> tuple[Floats, tuple[Effect, ...], list[str]]:
+    columns: dict[Effect, Floats] = {}
+    # Of two columns that say the same, the simpler term's stays.
+    for term in sorted(terms, key=lambda term: bool(term.time) + term.by_cohort):
+        columns |= term_columns(term, rows, factors, base_year)
+    fixed = np.column_stack([baseline, *columns.values()])
+    kept = independent(fixed)
+    kept[: baseline.shape[1]] = True
+    is_kept = dict(zip(columns, kept[baseline.shape[1] :], strict=True))
+    lost = [f"{effect.term} {effect.level}".strip() for effect in columns if not is_kept[effect]]
+    notes = [f"left out, as adding nothing to the rest of the model: {', '.join(lost)}."] if lost else []
+    return fixed[:, kept], tuple(effect for effect in columns if is_kept[effect]), notes

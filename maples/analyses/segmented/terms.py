@@ -1,0 +1,94 @@
+"""Covariates, and the columns that their terms add to the model."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from maples.analyses.segmented.intervals import Intervals
+from maples.analyses.segmented.settings import Term
+from maples.arrays import Floats, Ints
+from maples.episodes.covariates import make_available
+from maples.episodes.definitions import Covariate
+from maples.survey.survey import Survey
+
+LATE_UNION = 24
+MIN_LEVEL_EVENTS = 10
+MAX_LEVELS = 20
+_TIMES: dict[str | None, Callable[[Floats], Floats]] = {
+    None: np.ones_like,
+    "time": np.asarray,
+    "log_time": np.log1p,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    levels: tuple[str, ...]
+    """The first is the reference."""
+    codes: Ints
+    """Each person's level, or −1 if it is unknown."""
+
+
+@dataclass(frozen=True)
+class Effect:
+    """One coefficient of a term. `cohort` and `year` are numbers, and have no level."""
+
+    term: Term
+    level: str
+    reference: str
+
+
+def multiplier(term: Term, years: Floats, score: Ints | int) -> Floats:
+    """What a term multiplies its covariate by."""
+    return _TIMES[term.time](years) * (score if term.by_cohort else 1)
+
+
+def code_factor(
+    name: str, covariates: Mapping[str, Covariate], survey: Survey, intervals: Intervals
+) -> tuple[Factor | None, list[str]]:
+    """A covariate in its first coding that has enough births at every level, and a note if not its finest."""
+    if name == "age_at_union":
+        names = (f"under_{LATE_UNION}", f"{LATE_UNION}_plus")
+        finest = (intervals.months_old_at_union >= 12 * LATE_UNION).astype(np.int64)
+        codings = [list(names)]
+    else:
+        available = make_available(covariates[name], survey, survey.collected["women"], ())
+        if available is None:
+            return None, [f"{name} is left out, because the survey did not collect it."]
+        finest = available.level_at(survey, intervals.person, intervals.start)
+        codings = [[coding.groups[level] for level in available.levels[:-1]] for coding in available.codings]
+
+    seen = np.bincount(finest, minlength=len(codings[0]) + 1)[:-1] > 0
+    for groups in codings:
+        levels = list(dict.fromkeys(group for group, used in zip(groups, seen, strict=True) if used))
+        codes = np.array([*(levels.index(group) if group in levels else -1 for group in groups), -1])[finest]
+        births = np.bincount(codes[intervals.event] + 1, minlength=len(levels) + 1)[1:]
+        if 2 <= len(levels) <= MAX_LEVELS and births.min() >= MIN_LEVEL_EVENTS:
+            by_person = np.full(len(survey.persons), -1)
+            by_person[intervals.person] = codes
+            merged = f"{name} is merged into {', '.join(levels)}, because a level has too few births."
+            return Factor(tuple(levels), by_person), [] if groups is codings[0] else [merged]
+    return None, [
+        f"{name} is left out, because it does not have 2 to {MAX_LEVELS} levels with "
+        f"{MIN_LEVEL_EVENTS} births or more in each."
+    ]
+
+
+def term_columns(
+    term: Term, rows: Mapping[str, Ints], factors: Mapping[str, Factor], base_year: int
+) -> dict[Effect, Floats]:
+    """`rows` has `month`, `cohort` (the score), the factors' codes and the `year` the interval began in."""
+    years = rows["month"] / 12
+    by = multiplier(term, years, rows["cohort"])
+    if term.covariate == "cohort":
+        return {Effect(term, "", ""): rows["cohort"] * by}
+    if term.covariate == "year":
+        return {Effect(term, "", str(base_year)): (rows["year"] + years - base_year) * by}
+    if term.covariate not in factors:
+        return {}
+    reference, *others = factors[term.covariate].levels
+    return {
+        Effect(term, level, reference): (rows[term.covariate] == code) * by
+        for code, level in enumerate(others, start=1)
+    }

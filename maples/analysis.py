@@ -1,0 +1,62 @@
+"""How an analysis declares itself to the config, the default target and the reports.
+
+A declaration imports no numerical library: it is read at every start of the workflow.
+"""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Generic, TypeVar, cast
+
+from maples.episodes.definitions import Definitions
+from maples.episodes.extras import Extras
+
+Settings = TypeVar("Settings")
+
+
+@dataclass(frozen=True)
+class CountryEntry:
+    """One country of the config as it was written, with all that its settings may refer to."""
+
+    key: str
+    written: Mapping[str, Any]
+    defaults: Mapping[str, Any]
+    """The config's `defaults`."""
+    definitions: Definitions
+    other_countries: Sequence[str]
+    folder: Path
+    """Where relative paths start."""
+    earlier: Mapping[str, object]
+    """The settings of the analyses that the registry lists before this one."""
+
+    @property
+    def where(self) -> str:
+        return f"countries.{self.key}"
+
+    def settings_of(self, analysis: "Analysis[Settings]") -> Settings:
+        return cast(Settings, self.earlier[analysis.name])
+
+
+@dataclass(frozen=True)
+class Analysis(Generic[Settings]):
+    """Paths below start at `results/`. They may hold `{country}`, and stand for one file of each country."""
+
+    name: str
+    """Its rules are in `workflow/rules/analyses/NAME.smk`."""
+    read_settings: Callable[[CountryEntry], Settings]
+    """Checks its keys of a country, and raises a MaplesError that names what is wrong."""
+    results: Callable[[Settings], Sequence[str]]
+    """The files that its target builds."""
+    report_parts: Callable[[Settings], Sequence[str]] = lambda settings: ()
+    """The files that the PDF and the page read: its sections in their order, and the pictures in them."""
+    keys: Collection[str] = ()
+    """The keys that it adds under a country."""
+    on_request: bool = False
+    """If so, it covers only the countries that have the key `name`, and is built by the target `name`."""
+    extras: Callable[[Settings], Mapping[str, Extras]] = lambda settings: {}
+    """The further dates and columns that its rules read from the survey, under a name for each set."""
+
+
+def pictures(folder: str, *names: str) -> list[str]:
+    """The files of plots: each is written as a picture for the page, and as vectors for the PDF."""
+    return [f"{folder}/{name}.{kind}" for name in names for kind in ("png", "pdf")]

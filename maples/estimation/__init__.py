@@ -1,0 +1,1 @@
+"""The one Poisson core: penalised fit, design covariance, tests, pooling and draws."""

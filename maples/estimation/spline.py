@@ -1,0 +1,53 @@
+"""The thin-plate regression spline of age, as mgcv's `s(age)` (Wood 2003, JRSS B 65, 95–114)."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.linalg import null_space
+
+from maples.arrays import Floats
+
+DIMENSION = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Spline:
+    """Its columns are a constant, a straight line, and curves whose penalty is their squared coefficients.
+
+    Beyond the first and last age it continues as a straight line.
+    """
+
+    ages: Floats
+    curves: Floats
+    """Turns the radial functions at `ages` into the penalised columns."""
+
+    def columns(self, age: Any) -> Floats:
+        centre, scale = self.ages.mean(), np.ptp(self.ages) or 1
+        at, knots = (np.asarray(age) - centre) / scale, (self.ages - centre) / scale
+        straight = np.column_stack([np.ones(len(at)), at])[:, : len(knots)]
+        return np.hstack([straight, np.abs(at[:, None] - knots) ** 3 @ self.curves])
+
+    @property
+    def penalised(self) -> Floats:
+        """1 for each curve, and 0 for the other columns."""
+        return np.concatenate([np.zeros(min(len(self.ages), 2)), np.ones(self.curves.shape[1])])
+
+
+def thin_plate(age: Any) -> Spline:
+    return _thin_plate(tuple(np.unique(age).tolist()))
+
+
+@cache
+def _thin_plate(distinct: tuple[int, ...]) -> Spline:
+    ages = np.array(distinct, dtype=float)
+    if len(ages) < 3:
+        return Spline(ages, np.zeros((len(ages), 0)))
+    knots = (ages - ages.mean()) / np.ptp(ages)
+    values, vectors = np.linalg.eigh(np.abs(knots[:, None] - knots) ** 3)
+    largest = np.argsort(-np.abs(values))[:DIMENSION]
+    values, vectors = values[largest], vectors[:, largest]
+    free = null_space(np.vstack([np.ones(len(knots)), knots]) @ vectors)
+    roughness, rotation = np.linalg.eigh(free.T * values @ free)
+    return Spline(ages, vectors @ free @ rotation / np.sqrt(roughness))

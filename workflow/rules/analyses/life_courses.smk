@@ -1,0 +1,112 @@
+"""The family model: fit it, simulate each scenario, and compare with the survey."""
+
+from maples.analyses.family.declaration import ANALYSIS as FAMILY
+from maples.analyses.family.specification import multipliers
+
+LIFE_COURSES = "results/{country}/life_courses"
+FAMILY_STEPS = "results/microdata/{country}/life_courses"
+
+
+def family_of(country):
+    return CONFIG.countries[country].settings_of(FAMILY)
+
+
+wildcard_constraints:
+    scenario=one_of(name for country in CONFIG.countries for name in family_of(country).scenarios),
+
+
+rule family_fit:
+    """Fit the fourteen hazards, and count what the survey observed."""
+    input:
+        prepared=lambda w: [prepared(key) for key in (w.country, *family_of(w.country).pool_with)],
+    output:
+        hazards=LIFE_COURSES + "/hazards.csv",
+        fit=LIFE_COURSES + "/fit.json",
+        rates=FAMILY_STEPS + "/rates.npz",
+        indicators=FAMILY_STEPS + "/indicators.csv",
+        states=FAMILY_STEPS + "/states.csv",
+    params:
+        model=lambda wildcards: {"terms": family_of(wildcards.country).terms, "bands": family_of(wildcards.country).bands},
+        code=code_of("family/fit"),
+    log:
+        "logs/{country}/family_fit.log",
+    priority: 1
+    resources:
+        **needs(mem_mb=3000, minutes=20),
+    run:
+        RUN.script("family/fit", input, output, params, wildcards, log)
+
+
+def simulation_of(wildcards):
+    return {
+        "women": family_of(wildcards.country).women,
+        "seed": CONFIG.seed,
+        "multipliers": multipliers(family_of(wildcards.country).scenarios[wildcards.scenario]),
+    }
+
+
+rule family_simulate:
+    """Simulate every cohort under one scenario."""
+    input:
+        rates=rules.family_fit.output.rates,
+    output:
+        indicators=FAMILY_STEPS + "/{scenario}/indicators.csv",
+        states=FAMILY_STEPS + "/{scenario}/states.csv",
+    params:
+        simulation=simulation_of,
+        code=code_of("family/simulate"),
+    log:
+        "logs/{country}/family_simulate-{scenario}.log",
+    priority: 1
+    resources:
+        **needs(mem_mb=1000, minutes=30),
+    run:
+        RUN.script("family/simulate", input, output, params, wildcards, log)
+
+
+rule family_lives:
+    """The same lives, one row each."""
+    input:
+        rates=rules.family_fit.output.rates,
+        fit=rules.family_fit.output.fit,
+    output:
+        lives=LIFE_COURSES + "/lives/{scenario}.parquet",
+    params:
+        simulation=simulation_of,
+        code=code_of("family/lives"),
+    log:
+        "logs/{country}/family_lives-{scenario}.log",
+    resources:
+        **needs(mem_mb=1000, minutes=30),
+    run:
+        RUN.script("family/lives", input, output, params, wildcards, log)
+
+
+rule family_report:
+    """Simulated beside observed and official shares, their plots, and their chapter of the reports."""
+    input:
+        fit=rules.family_fit.output.fit,
+        observed=[rules.family_fit.output.indicators, rules.family_fit.output.states],
+        simulated=lambda w: expand(rules.family_simulate.output, country=w.country, scenario=family_of(w.country).scenarios),
+    output:
+        **pictures(LIFE_COURSES, "indicators", "states"),
+        indicators=LIFE_COURSES + "/indicators.csv",
+        states=LIFE_COURSES + "/states.csv",
+        section=LIFE_COURSES + "/section.json",
+    params:
+        label=label_of,
+        official=lambda wildcards: [list(row) for row in family_of(wildcards.country).statistics],
+        code=code_of("family/report"),
+    log:
+        "logs/{country}/family_report.log",
+    resources:
+        **needs(mem_mb=1000, minutes=5),
+    run:
+        RUN.script("family/report", input, output, params, wildcards, log)
+
+
+rule life_courses:
+    """The family model, for the countries that have the key `life_courses`."""
+    localrule: True
+    input:
+        requested_results(FAMILY),

@@ -1,0 +1,137 @@
+"""Age profiles: persons → events and exposure → rates → plots and summaries."""
+
+from dataclasses import asdict
+
+from maples.analyses.profiles.declaration import ANALYSIS as PROFILES
+from maples.options import SEXES
+
+WINDOW = "results/{country}/{transition}/wl{wl}"
+PROFILE = WINDOW + "/{sex}"
+
+
+wildcard_constraints:
+    transition=one_of(name for country in CONFIG.countries.values() for name in country.settings_of(PROFILES).requests),
+    wl="[1-9]|[1-4][0-9]|50",
+    sex=one_of(SEXES),
+
+
+def profiles_of(wildcards):
+    return country_of(wildcards).settings_of(PROFILES)
+
+
+def options_of(wildcards):
+    return profiles_of(wildcards).request(wildcards.transition).options(int(wildcards.wl))
+
+
+def all_profiles():
+    """The wildcards of each profile that the config asks for."""
+    return [
+        {"country": key, "transition": transition, "wl": wl, "sex": sex}
+        for key, country in CONFIG.countries.items()
+        for transition, wl in country.settings_of(PROFILES).windows
+        for sex in SEXES
+    ]
+
+
+def profile_files(name):
+    return [f"{PROFILE.format(**profile)}/{name}" for profile in all_profiles()]
+
+
+def splitting(wildcards):
+    options = options_of(wildcards)
+    return {"cpa": options.cpa, "imputations": options.imputations}
+
+
+rule split:
+    """Count the events and exposure of one transition, window and sex."""
+    input:
+        prepared=lambda wildcards: prepared(wildcards.country, wildcards.transition),
+    output:
+        matrix=PROFILE + "/matrix.csv",
+        counts="results/microdata/{country}/{transition}/wl{wl}/{sex}.npz",
+    params:
+        transition=lambda wildcards: profiles_of(wildcards).request(wildcards.transition).spec,
+        options=splitting,
+        code=code_of("profiles/split"),
+    log:
+        "logs/{country}/split-{transition}-wl{wl}-{sex}.log",
+    resources:
+        **needs(mem_mb=2500, minutes=5),
+    run:
+        RUN.script("profiles/split", input, output, params, wildcards, log)
+
+
+rule fit:
+    """Fit the age profile of one transition, window and sex."""
+    input:
+        counts=rules.split.output.counts,
+    output:
+        profile=PROFILE + "/profile.csv",
+        effects=PROFILE + "/effects.csv",
+        combinations=PROFILE + "/combinations.csv",
+        fit=PROFILE + "/fit.json",
+    params:
+        options=lambda wildcards: asdict(options_of(wildcards)),
+        code=code_of("profiles/fit"),
+    log:
+        "logs/{country}/fit-{transition}-wl{wl}-{sex}.log",
+    resources:
+        **needs(mem_mb=2500, minutes=5),
+    run:
+        RUN.script("profiles/fit", input, output, params, wildcards, log)
+
+
+rule plot:
+    """The plot of one profile, as a picture and as vectors, and its numbers for the reports."""
+    input:
+        fit=rules.fit.output.fit,
+        tables=[rules.fit.output.profile, rules.fit.output.effects],
+    output:
+        png=PROFILE + "/profile.png",
+        pdf=PROFILE + "/profile.pdf",
+        view=PROFILE + "/view.json",
+    params:
+        shown=lambda wildcards: {"label": label_of(wildcards), "compare_with": profiles_of(wildcards).compare_with},
+        code=code_of("profiles/plot"),
+    log:
+        "logs/{country}/plot-{transition}-wl{wl}-{sex}.log",
+    resources:
+        **needs(mem_mb=1000, minutes=2),
+    run:
+        RUN.script("profiles/plot", input, output, params, wildcards, log)
+
+
+rule listing:
+    """The original program's listing of one transition and window."""
+    input:
+        fits=expand(rules.fit.output.fit, sex=SEXES, allow_missing=True),
+        tables=expand([rules.fit.output.profile, rules.fit.output.effects], sex=SEXES, allow_missing=True),
+    output:
+        listing=WINDOW + "/{transition}.txt",
+    params:
+        code=code_of("profiles/listing"),
+    log:
+        "logs/{country}/listing-{transition}-wl{wl}.log",
+    resources:
+        **needs(mem_mb=1000, minutes=2),
+    run:
+        RUN.script("profiles/listing", input, output, params, wildcards, log)
+
+
+rule summary:
+    """The status of each profile, and all profiles in one table."""
+    input:
+        fits=profile_files("fit.json"),
+        profiles=profile_files("profile.csv"),
+    output:
+        summary="results/summary.csv",
+        profiles="results/profiles.csv",
+    params:
+        profiles=lambda wildcards: all_profiles(),
+        code=code_of("profiles/summary"),
+    log:
+        "logs/summary.log",
+    resources:
+        **needs(mem_mb=1000, minutes=5),
+    run:
+        RUN.script("profiles/summary", input, output, params, wildcards, log)
