@@ -31,7 +31,11 @@ _SIGNATURES = {
 }
 
 
-def open_source(source: str | PathLike[str] | pd.DataFrame, expected: Collection[str] = ()) -> Source:
+def open_source(
+    source: str | PathLike[str] | pd.DataFrame,
+    expected: Collection[str] = (),
+    dictionary: str | PathLike[str] | None = None,
+) -> Source:
     """`expected` are lower-case names of columns, which help to find a header below title rows."""
     if isinstance(source, pd.DataFrame):
         return open_frame(source)
