@@ -8,6 +8,7 @@ from maples.analysis import Analysis
 _FOLDERS = (
     "profiles",
     "life_tables",
+    "projection",
     "family",
     "segmented",
 )

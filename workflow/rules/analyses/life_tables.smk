@@ -19,7 +19,7 @@ def life_table_input(wildcards):
 
 
 rule life_table:
-    """One country's life tables, and its rates for MicSim."""
+    """One country's life tables."""
     input:
         unpack(life_table_input),
         survey=rules.checks.output.survey,
@@ -28,8 +28,6 @@ rule life_table:
         png="results/{country}/life_tables/shares.png",
         pdf="results/{country}/life_tables/shares.pdf",
         section="results/{country}/life_tables/section.json",
-        rates="results/{country}/micsim/rates.csv",
-        script="results/{country}/micsim/rates.R",
     params:
         label=label_of,
         code=code_of("life_tables/country"),

@@ -1,10 +1,10 @@
 from pathlib import Path
 
+from maples.analyses.life_tables.plots import plot_life_tables
 from maples.analyses.life_tables.rates import rates_by_education
-from maples.analyses.life_tables.section import life_tables_section, plot_life_tables
+from maples.analyses.life_tables.section import life_tables_section
 from maples.analyses.life_tables.shares import life_tables
 from maples.analyses.profiles.store import load_profile
-from maples.analyses.projection.micsim import write_export
 from maples.job import Job
 from maples.output import read_json, write_csv
 from maples.report.fonts import printable
@@ -17,7 +17,6 @@ def run(job: Job) -> None:
     rates = rates_by_education(
         [load_profile(path.parent, combinations=False) for path in job.input.get("fits", [])]
     )
-    write_export(rates, synthetic, job.output["rates"], job.output["script"])
 
     tables = life_tables(rates)
     tables.insert(0, "country", country)

@@ -1,0 +1,9 @@
+"""Rates for a projection: the export for MicSim."""
+
+from maples.analysis import Analysis
+
+ANALYSIS: Analysis[None] = Analysis(
+    name="projection",
+    read_settings=lambda country: None,
+    results=lambda settings: ["{country}/micsim/rates.csv", "{country}/micsim/rates.R"],
+)
