@@ -1,6 +1,10 @@
-"""A chapter that a further analysis adds to a country's PDF and to the page."""
+"""A section of the reports. An analysis saves one as a file, and the PDF and the page lay it out.
 
-from dataclasses import dataclass
+A section's name is that of its file, `NAME.section.json`, or of its folder, `NAME/section.json`.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -9,52 +13,161 @@ import pandas as pd
 from maples.output import read_json, write_json
 
 
+@dataclass(frozen=True)
+class Link:
+    """A table's cell that leads to a section. It is plain text in a report that lacks its target."""
+
+    text: str
+    country: str
+    section: str
+    """The section's name."""
+    place: Mapping[str, str] = field(default_factory=dict)
+    """Where in that section: see `Heading.place` and `Interactive`."""
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Cell = str | Link
+
+
 @dataclass(frozen=True, eq=False)
-class Table:
+class TextTable:
     caption: str
     cells: pd.DataFrame
-    """Shown as it is: headings in words, numbers already formatted as text."""
+    """Shown as it is: headings in words, numbers already formatted as text. A cell may be a `Link`."""
     left: int = 1
     """How many columns hold words, and are aligned left."""
 
-    def text(self) -> tuple[list[str], list[list[str]], int]:
+    @classmethod
+    def of_rows(
+        cls, caption: str, header: Sequence[str], rows: Sequence[Sequence[Cell]], left: int
+    ) -> "TextTable":
+        return cls(caption, pd.DataFrame(rows, columns=pd.Index(header, dtype=object), dtype=object), left)
+
+    def text(self) -> tuple[list[str], list[list[Cell]], int]:
         """The headings, the rows and `left`."""
-        rows = [["" if pd.isna(cell) else str(cell) for cell in row] for row in self.cells.to_numpy(object)]
+        rows = [[_cell(value) for value in row] for row in self.cells.to_numpy(object)]
         return [str(name) for name in self.cells.columns], rows, self.left
+
+
+Table = TextTable  # its former name, until no analysis uses it
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, str | Link):
+        return value
+    return "" if pd.isna(value) else str(value)
 
 
 @dataclass(frozen=True)
 class Picture:
     caption: str
     png: Path
-    """The same picture lies beside it as a one-page vector PDF, with the suffix `.pdf`."""
+    """From the section's folder. The same picture lies beside it as a vector PDF, with the suffix `.pdf`."""
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    outline: Sequence[str] = ()
+    """Its bookmark under the section's, if it has one: ("TR1", "women") is an entry under an entry."""
+    place: Mapping[str, str] = field(default_factory=dict)
+    """A link leads to the first heading that agrees with it on all the keys that both have."""
+
+
+@dataclass(frozen=True)
+class Bullets:
+    caption: str
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Contents:
+    """A table whose rows each hold a link. In print, a last column gives the page that it leads to."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    left: int
+
+
+@dataclass(frozen=True)
+class NumberColumns:
+    """A long table in small print, for the PDF alone. The first column is repeated if it has to be cut."""
+
+    caption: str
+    headings: Sequence[str]
+    columns: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Interactive:
+    """For the page alone. Its author answers for the escaping of users' text.
+
+    The script runs after page.js, whose functions it may call, and finds a link's `place` in the address.
+    """
+
+    html: str
+    style: str
+    script: str
+
+
+Part = str | TextTable | Picture | Heading | Bullets | Contents | NumberColumns | Interactive
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
-    parts: tuple[str | Table | Picture, ...]
+    parts: tuple[Part, ...]
     """In reading order. A string is a paragraph of plain text."""
+    opening: bool = False
+    """If so, it comes before all else: on the first page of a PDF, or the first screen of the page."""
+    on_page: bool = True
+    """False for a country's section whose content the page has in a section across the countries."""
+    alerts: Sequence[str] = ()
+    """Warnings for the head of the country's report."""
+
+
+def section_name(path: Path) -> str | None:
+    """None if the file is no section."""
+    if path.name == "section.json":
+        return path.parent.name
+    return path.name.removesuffix(".section.json") if path.name.endswith(".section.json") else None
+
+
+_PLAIN_PARTS = {kind.__name__: kind for kind in (Heading, Bullets, NumberColumns, Interactive)}
+
+
+def _saved_part(part: Part) -> Any:
+    if isinstance(part, str):
+        return part
+    if isinstance(part, Picture):
+        return {"caption": part.caption, "png": part.png.as_posix()}
+    if isinstance(part, TextTable):
+        header, rows, left = part.text()
+        cells = [[cell if isinstance(cell, str) else asdict(cell) for cell in row] for row in rows]
+        return {"caption": part.caption, "header": header, "rows": cells, "left": left}
+    return {"kind": type(part).__name__, **(asdict(part) if isinstance(part, Contents) else vars(part))}
+
+
+def _loaded_part(saved: Any, folder: Path) -> Part:
+    if isinstance(saved, str):
+        return saved
+    if "png" in saved:
+        return Picture(saved["caption"], folder / saved["png"])
+    kind = saved.pop("kind", None)
+    if kind in _PLAIN_PARTS:
+        return _PLAIN_PARTS[kind](**saved)
+    saved["rows"] = [
+        [cell if isinstance(cell, str) else Link(**cell) for cell in row] for row in saved["rows"]
+    ]
+    return Contents(**saved) if kind == Contents.__name__ else TextTable.of_rows(**saved)
 
 
 def save_section(section: Section, path: Path) -> None:
-    """Pictures are named from the section's own folder."""
-
-    def plain(part: str | Table | Picture) -> Any:
-        if isinstance(part, Table):
-            return dict(zip(("caption", "header", "rows", "left"), (part.caption, *part.text()), strict=True))
-        return {"caption": part.caption, "png": part.png.name} if isinstance(part, Picture) else part
-
-    write_json({"title": section.title, "parts": [plain(part) for part in section.parts]}, path)
+    write_json({**vars(section), "parts": [_saved_part(part) for part in section.parts]}, path, indent=None)
 
 
 def load_section(path: Path) -> Section:
-    def part(entry: Any) -> str | Table | Picture:
-        if isinstance(entry, str):
-            return entry
-        if "png" in entry:
-            return Picture(entry["caption"], path.with_name(entry["png"]))
-        return Table(entry["caption"], pd.DataFrame(entry["rows"], columns=entry["header"]), entry["left"])
-
     saved = read_json(path)
-    return Section(saved["title"], tuple(map(part, saved["parts"])))
+    return Section(**saved | {"parts": tuple(_loaded_part(part, path.parent) for part in saved["parts"])})

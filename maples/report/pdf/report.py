@@ -105,14 +105,15 @@ def _section(section: Section, anchor: str) -> Story:
         if isinstance(part, Table):
             yield CondPageBreak(90)
             yield paragraph(part.caption, LOOSE_CAPTION)
-            yield table(*part.text())
+            header, rows, left = part.text()
+            yield table(header, [list(map(str, row)) for row in rows], left)
         elif isinstance(part, Picture):
             plot = Plot(part.png.with_suffix(".pdf"))
             yield CondPageBreak(plot.height + 40)
             yield plot
             yield paragraph(part.caption, SMALL)
         else:
-            yield paragraph(part)
+            yield paragraph(str(part))
 
 
 def write_pdf(country: Country, plots: list[Path], path: Path) -> None:
