@@ -123,7 +123,9 @@ def _tabulate(
         return sparse.csr_array((values, (psu[entry], row_of[cell])), shape=(survey.design.psus, len(cells)))
 
     psu_exposure = by_psu(weight[spell] * length / YEAR, spell, exposure_cell)
-    psu_events = by_psu(weight[len(episode) :], np.arange(len(episode), len(person)), event_cell)
+    psu_events = by_psu(
+        weight[len(episode) :] * observed.share[ended], np.arange(len(episode), len(person)), event_cell
+    )
     names = {
         covariate.covariate.name: np.array(covariate.levels, dtype=object)[level[example[cells % states]]]
         for covariate, level in zip(covariates, levels, strict=True)

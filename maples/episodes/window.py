@@ -25,6 +25,8 @@ class Observed:
     start: NDArray[np.int64]
     end: NDArray[np.int64]
     event: NDArray[np.bool_]
+    share: NDArray[np.float64]
+    """How much of the event counts: half, if it falls in the month in whose middle the window opens."""
     origin: NDArray[np.int64]
     """When the person is of age 0: age at time t is (t − origin) // YEAR."""
     out_of_order: int
@@ -64,15 +66,19 @@ def observe(
         until = 2 * end + 1
         # An event in the start month would have no exposure: it gets the first half of that month.
         since = np.maximum(2 * start + 1 - (happened & (start == end)), opening)
-        keep = usable & (start <= end) & (until > opening)
-        parts.append((people[keep], since[keep], until[keep], happened[keep], origin[keep]))
+        keep = usable & (start <= end) & ((until > opening) | (happened & (until == opening)))
+        share = np.where(until == opening, 0.5, 1.0)
+        parts.append((people[keep], since[keep], until[keep], happened[keep], share[keep], origin[keep]))
 
-    person, start, end, happened, origin = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+    person, start, end, happened, share, origin = (
+        np.concatenate(arrays) for arrays in zip(*parts, strict=True)
+    )
     return Observed(
         person,
         start.astype(np.int64),
         end.astype(np.int64),
         happened,
+        share,
         origin.astype(np.int64),
         int(out_of_order.sum()),
     )
