@@ -1,36 +1,20 @@
 """A prepared survey on disk, without its ids. A job loads only the dates that it uses."""
 
-import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from maples.array_store import StoredArrays, count_records, save_arrays
+from maples.errors import MaplesError
 from maples.survey.answers import Answers, Span
 from maples.survey.design import Design
-from maples.survey.survey import Survey
+from maples.survey.lazy import Lazy
+from maples.survey.survey import Sample, Survey
 
-T = TypeVar("T")
 _PERSONS = ("key", "weight", "sex", "psu")
-
-
-class _Lazy(Mapping[str, T]):
-    def __init__(self, names: Sequence[str], load: Callable[[int], T]) -> None:
-        self._places, self._load = {name: place for place, name in enumerate(names)}, load
-        self._loaded: dict[str, T] = {}
-
-    def __getitem__(self, name: str) -> T:
-        if name not in self._loaded:
-            self._loaded[name] = self._load(self._places[name])
-        return self._loaded[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._places)
-
-    def __len__(self) -> int:
-        return len(self._places)
 
 
 def save_survey(survey: Survey, path: Path) -> None:
@@ -39,45 +23,52 @@ def save_survey(survey: Survey, path: Path) -> None:
     header = {
         "dates": {name: answers.spans[name].is_age for name in survey.dates},
         "columns": {name: list(column.categories) for name, column in survey.columns.items()},
+        "numbers": list(survey.numbers),
         "collected": {sex: sorted(names) for sex, names in survey.collected.items()},
+        "sample": {sex: asdict(sample) for sex, sample in survey.sample.items()},
         "checks": survey.checks.to_dict("list"),
         "clustered": survey.design.clustered,
         "synthetic": survey.synthetic,
         "about": survey.about,
         "answers": [answers.seed, answers.earliest_age, answers.order],
     }
+    # Arrays are named by their place, since a user's names may hold any character.
     arrays: dict[str, Any] = {name: survey.persons[name].to_numpy() for name in _PERSONS}
+    arrays["strata"] = survey.design.strata
     for place, (name, months) in enumerate(survey.dates.items()):
-        span = answers.spans[name]
-        arrays |= {
-            f"date{place}": months.astype("f4"),
-            f"first{place}": span.first,
-            f"width{place}": span.width,
-        }
+        arrays[f"date{place}"] = months.astype(np.float32)
+        arrays[f"first{place}"] = answers.spans[name].first
+        arrays[f"width{place}"] = answers.spans[name].width
     arrays |= {f"column{place}": column.codes for place, column in enumerate(survey.columns.values())}
-    with path.open("wb") as file:
-        np.savez(file, header=json.dumps(header), strata=survey.design.strata, **arrays)
+    arrays |= {f"numbers{place}": numbers for place, numbers in enumerate(survey.numbers.values())}
+    save_arrays(path, header, arrays, compress=False)
 
 
 def load_survey(path: Path) -> Survey:
-    def array(name: str) -> Any:
-        with np.load(path) as archive:
-            return archive[name]
+    if not count_records(path):
+        raise MaplesError(f"{path} was prepared by an earlier version. Delete it, and it is prepared anew.")
+    arrays = StoredArrays(path)
+    header = arrays.header
 
-    header = json.loads(str(array("header")))
-    dates, is_age = list(header["dates"]), list(header["dates"].values())
-    levels = list(header["columns"].values())
-    spans = _Lazy(dates, lambda at: Span(array(f"first{at}"), array(f"width{at}"), is_age[at]))
+    def array(kind: str, listed_under: str, name: str) -> Any:
+        return arrays[f"{kind}{list(header[listed_under]).index(name)}"]
+
+    def span(name: str) -> Span:
+        return Span(array("first", "dates", name), array("width", "dates", name), header["dates"][name])
+
+    def column(name: str) -> pd.Categorical:
+        return pd.Categorical.from_codes(array("column", "columns", name), header["columns"][name])
+
     return Survey(
-        persons=pd.DataFrame({name: array(name) for name in _PERSONS}),
-        dates=_Lazy(dates, lambda at: array(f"date{at}").astype(np.float64)),
-        columns=_Lazy(
-            list(header["columns"]), lambda at: pd.Categorical.from_codes(array(f"column{at}"), levels[at])
-        ),
+        persons=pd.DataFrame({name: arrays[name] for name in _PERSONS}),
+        dates=Lazy(header["dates"], lambda name: array("date", "dates", name).astype(np.float64)),
+        columns=Lazy(header["columns"], column),
         collected={sex: frozenset(names) for sex, names in header["collected"].items()},
-        design=Design(array("strata"), header["clustered"]),
+        design=Design(arrays["strata"], header["clustered"]),
         checks=pd.DataFrame(header["checks"]),
         synthetic=header["synthetic"],
         about=header["about"],
-        answers=Answers(spans, *header["answers"]),
+        answers=Answers(Lazy(header["dates"], span), *header["answers"]),
+        numbers=Lazy(header["numbers"], lambda name: array("numbers", "numbers", name)),
+        sample={sex: Sample(**sample) for sex, sample in header["sample"].items()},
     )

@@ -2,18 +2,56 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from itertools import count, takewhile
+from typing import TypedDict
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from maples.arrays import Floats
 from maples.survey.answers import Answers
 from maples.survey.dating import date_everyone
 from maples.survey.design import Design
 
 NEVER = np.inf
 UNUSABLE = np.nan
+_REQUIRED = {"birth": "date of birth", "int": "date of interview", "sex": "sex", "weight": "weight above 0"}
+
+
+class SurveyFacts(TypedDict, total=False):
+    """What may be shared about a survey. survey.json holds it."""
+
+    file: str | None
+    sha256: str | None
+    rows: int
+    respondents: dict[str, int]
+    """By sex."""
+    interview_years: list[int]
+    """The first and the last; likewise `ages`."""
+    ages: list[int]
+    strata: int
+    psus: int
+    clustered: bool
+    seed: int
+    earliest_age: float
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Sample:
+    """How the respondents of one sex differ from everyone of that sex. See `maples.survey.population`.
+
+    Each text is the evidence, in words, and is empty where the limit does not apply.
+    """
+
+    ever_married: str = ""
+    """Only those who had married were interviewed."""
+    parents: str = ""
+    """Only those who had a child were."""
+    recent_births: str = ""
+    """Not all their births are dated."""
+    has_factor: bool = False
+    """An all-women factor says how many never-married women each respondent stands for."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -21,7 +59,7 @@ class Survey:
     persons: pd.DataFrame
     """One row per person, in an order that depends on the ids alone: `key` (a hash of the id), `weight`
     (mean 1), `sex` (1 men, 2 women), `psu` (an index into `design.strata`) and, if not stored, `id`."""
-    dates: Mapping[str, NDArray[np.float64]]
+    dates: Mapping[str, Floats]
     """For each date, each person's month as 12 × year + month − 1, or NEVER, or UNUSABLE. `birth` and `int`
     are always known. A date is NEVER for a sex that was not asked for it."""
     columns: Mapping[str, pd.Categorical]
@@ -33,12 +71,35 @@ class Survey:
     checks: pd.DataFrame
     """`check, date, sex, cases`"""
     synthetic: bool = False
-    about: Mapping[str, Any] = field(default_factory=dict)
-    """Facts that may be shared: `file`, `sha256`, `rows`, `respondents` by sex, `interview_years` and `ages`
-    (first and last), `strata`, `psus`, `seed`, `earliest_age`, `notes`."""
+    about: SurveyFacts = field(default_factory=SurveyFacts)
     answers: Answers | None = None
     reread: Callable[..., "Survey"] | None = None
     """Reads the same source again, with further keywords of `read_survey`."""
+    numbers: Mapping[str, Floats] = field(default_factory=dict)
+    """Where the survey has them, with NaN for unknown: `all_women_factor`; `total`, the children ever born;
+    `died`, `died2`, `died3`, 1 where that union ended by the partner's death; and `column NAME` for each
+    further column of numbers that was asked for."""
+    sample: Mapping[str, Sample] = field(default_factory=dict)
+    """For `men` and `women`. A sex without an entry has no limits."""
+
+    @property
+    def births(self) -> tuple[str, ...]:
+        """The names of the births that the survey dates: `ch1`, `ch2`, …"""
+        return tuple(takewhile(set(self.dates).__contains__, (f"ch{rank}" for rank in count(1))))
+
+    def rows_left_out(self, sex: str) -> list[str]:
+        """A note on the rows of this sex, or of none, that are in the file and in no result."""
+        checks = self.checks
+        rows = checks[(checks["check"] == "left_out") & checks["sex"].isin([sex, "unknown"])]
+        if rows.empty:
+            return []
+        lacking = rows.groupby("date", sort=False)["cases"].sum()
+        reasons = [f"{cases:,} with no {_REQUIRED.get(str(item), item)}" for item, cases in lacking.items()]
+        return [f"Rows of the file left out: {', '.join(reasons)}."]
+
+    def notes(self, sex: str) -> list[str]:
+        """What a reader of any result for this sex should know of the survey."""
+        return [*self.rows_left_out(sex), *self.about.get("notes", ())]
 
     def redraw(self, draw: int) -> "Survey":
         """The survey under another draw of its missing months. Draw 0 is its own."""
@@ -46,13 +107,13 @@ class Survey:
             return self
         return replace(self, dates=date_everyone(self.answers, self.persons, self.collected, draw)[0])
 
-    def reported(self) -> Mapping[str, NDArray[np.float64]]:
+    def reported(self) -> Mapping[str, Floats]:
         """The dates before any check: only an unknown year is UNUSABLE."""
         if self.answers is None:
             return self.dates
         return date_everyone(self.answers, self.persons, self.collected, check=False)[0]
 
-    def date(self, name: str) -> NDArray[np.float64]:
+    def date(self, name: str) -> Floats:
         """The months of a date, which is NEVER throughout if the survey does not hold it."""
         return self.dates[name] if name in self.dates else np.full(len(self.persons), NEVER)
 

@@ -1,0 +1,263 @@
+"""Who was interviewed, and what may therefore be said of the population (docs/who-was-interviewed.md).
+
+An obstacle is a note with a cause and a remedy, or empty if there is none.
+"""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from maples.arrays import Flags, Floats, Indices, Ints
+from maples.options import SEXES
+from maples.survey.lazy import Lazy
+from maples.survey.survey import NEVER, UNUSABLE, Sample, Survey
+
+FEWEST_TO_GUESS = 100
+"""Among fewer respondents, all may be married or parents by chance."""
+MOST_INCOMPLETE = 0.05
+"""The share of parents who may have more children than dated births."""
+FIXED_UNKNOWN = "it is not known for the never-married women whom the all-women factor stands for"
+
+_MARRIAGE_DATES = ("marr", "div", "ved", "marr2", "marr3")
+_UNION_DATES = ("partn", "diss", "partn2", "diss2", "partn3", "diss3")
+_PARENTS = {"men": "fathers", "women": "mothers"}
+
+
+def judge_sample(
+    survey: Survey,
+    *,
+    declared: str | None = None,
+    marker: str = "",
+    dated_births: Ints | None = None,
+    total_column: str = "total",
+) -> Survey:
+    """The survey with its `sample`, and with notes on it.
+
+    `declared` is the setting `sample`. `marker` is a preset's evidence of an ever-married sample, in words.
+    `dated_births` is the length of each person's birth history, to set against the children ever born.
+    """
+    sample = {}
+    for sex, code in SEXES.items():
+        people = survey.persons["sex"].to_numpy() == code
+        if not people.any():
+            continue
+        ever_married = parents = ""
+        if declared == "ever_married":
+            ever_married = "`sample: ever_married`"
+        elif declared != "all":
+            ever_married = marker or _all_married(survey, sex, people)
+        if declared == "mothers":
+            parents = "`sample: mothers`"
+        elif declared != "all" and _happened_to_all(survey, sex, people, "ch1"):
+            parents = f"not one of {people.sum():,} is childless"
+        recent_births = _incomplete_histories(survey, people, dated_births, total_column)
+        weighted_up = bool((all_women_factor(survey)[people] > 1).any())
+        sample[sex] = Sample(ever_married, parents, recent_births, weighted_up)
+
+    judged = replace(survey, sample=sample)
+    about = survey.about.copy()
+    about["notes"] = [*about.get("notes", ()), *(note for sex in sample for note in _notes(judged, sex))]
+    return replace(judged, about=about)
+
+
+def _happened_to_all(survey: Survey, sex: str, people: Flags, date: str) -> bool:
+    if date not in survey.collected[sex] or people.sum() < FEWEST_TO_GUESS:
+        return False
+    return not (survey.date(date)[people] == NEVER).any()
+
+
+def _all_married(survey: Survey, sex: str, people: Flags) -> str:
+    # A survey that does not tell marriages from other unions may give them as either.
+    date, never = (
+        ("marr", "never married") if "marr" in survey.collected[sex] else ("partn", "never in a union")
+    )
+    return f"not one of {people.sum():,} is {never}" if _happened_to_all(survey, sex, people, date) else ""
+
+
+def _incomplete_histories(survey: Survey, people: Flags, dated_births: Ints | None, total_column: str) -> str:
+    if dated_births is None or "total" not in survey.numbers:
+        return ""
+    total, dated = survey.numbers["total"][people], dated_births[people]
+    parents, incomplete = ((total > 0) | (dated > 0)).sum(), (total > dated).sum()
+    if incomplete <= MOST_INCOMPLETE * parents:
+        return ""
+    return f"{incomplete / parents:.0%} of parents have more children in '{total_column}' than dated births"
+
+
+def _notes(survey: Survey, sex: str) -> list[str]:
+    notes = [selection_obstacle(survey, sex), births_obstacle(survey, sex)]
+    if has_factor(survey, sex):
+        notes.append(
+            f"By the all-women factor, the {sex} interviewed also stand for never-married {sex}, who are "
+            "taken to have had no union and no child."
+        )
+    return [note for note in notes if note]
+
+
+def _sample(survey: Survey, sex: str) -> Sample:
+    return survey.sample.get(sex, Sample())
+
+
+def is_birth(date: str) -> bool:
+    """Whether a date is that of a child's birth."""
+    return re.fullmatch(r"ch[1-9][0-9]*", date) is not None
+
+
+def has_factor(survey: Survey, sex: str) -> bool:
+    return _sample(survey, sex).has_factor
+
+
+def all_women_factor(survey: Survey) -> Floats:
+    """For each respondent, all women of her age ÷ the ever-married ones. 1 where there is no factor."""
+    if "all_women_factor" not in survey.numbers:
+        return np.ones(len(survey.persons))
+    return np.fmax(survey.numbers["all_women_factor"], 1)
+
+
+def known_of_never_married(date: str) -> bool:
+    """Whether the never-married, childless women of the factor have this date, if only as "never"."""
+    return date in ("birth", "int", *_MARRIAGE_DATES, *_UNION_DATES) or is_birth(date)
+
+
+def births_obstacle(survey: Survey, sex: str) -> str:
+    """Why births cannot be ranked. Leaving out those concerned would keep the childless and the young."""
+    if evidence := _sample(survey, sex).recent_births:
+        return (
+            f"The birth histories of {sex} are incomplete ({evidence}), so the rank of a birth is not known. "
+            "Use a file with all births, or check the mapping of `births` and its `total`."
+        )
+    return ""
+
+
+def selection_obstacle(survey: Survey, sex: str) -> str:
+    """Why the respondents do not stand for everyone of their sex, even with the all-women factor."""
+    return _only_ever_married(survey, sex) or _only_parents(survey, sex)
+
+
+def _only_ever_married(survey: Survey, sex: str) -> str:
+    sample = _sample(survey, sex)
+    if not sample.ever_married or sample.has_factor:
+        return ""
+    return (
+        f"Only ever-married {sex} were interviewed ({sample.ever_married}), so rates among the never "
+        "married would be too high. Map the all-women factor, as `columns: {all_women_factor: COLUMN}`, or "
+        "set `sample: all` if nobody was passed over."
+    )
+
+
+def _only_parents(survey: Survey, sex: str) -> str:
+    if evidence := _sample(survey, sex).parents:
+        return (
+            f"Only {_PARENTS[sex]} were interviewed ({evidence}), so rates among the childless would be "
+            "wrong. Use a file that has the childless too, or set `sample: all` if nobody was passed over."
+        )
+    return ""
+
+
+def obstacle(survey: Survey, sex: str, start: str, event: str, competing: Collection[str] = ()) -> str:
+    """Why this sample cannot give the rate of `event` from `start` on.
+
+    That is so where those who were passed over are at risk from birth, and where they were passed over
+    for not having had the event.
+    """
+    dates = [start, event, *(date for date in competing if date in survey.collected.get(sex, ()))]
+    if any(map(is_birth, dates)) and (incomplete := births_obstacle(survey, sex)):
+        return incomplete
+
+    from_birth = start == "birth"
+    first_union = event in ("marr", "partn") and start not in _MARRIAGE_DATES
+    if (from_birth or first_union) and (selected := _only_ever_married(survey, sex)):
+        return selected
+    if (from_birth or event == "ch1") and (selected := _only_parents(survey, sex)):
+        return selected
+
+    unknown = [date for date in dates if not known_of_never_married(date)]
+    may_be_at_risk = from_birth or (start in unknown and event in ("marr", "partn", "ch1"))
+    if has_factor(survey, sex) and unknown and may_be_at_risk:
+        return (
+            f"Only ever-married {sex} were interviewed, and the all-women factor does not tell "
+            f"`{unknown[0]}` for the never married. This needs a survey of all {sex}."
+        )
+    return ""
+
+
+def caveat(survey: Survey, sex: str, start: str) -> str:
+    """A note where the rates from `start` on hold only for those who could be interviewed."""
+    sample, groups = _sample(survey, sex), []
+    if sample.has_factor:
+        unmarried_missing = not known_of_never_married(start)
+    else:
+        unmarried_missing = bool(sample.ever_married) and start not in _MARRIAGE_DATES
+    if unmarried_missing:
+        groups.append("had married")
+    if sample.parents and not is_birth(start):
+        groups.append("had a child")
+    if not groups:
+        return ""
+    return (
+        f"These rates hold only for {sex} who {' and '.join(groups)} by the interview: no others were asked."
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class _AllWomen(Survey):
+    respondents: Survey
+    stands_in: Indices
+    """The respondent behind each never-married woman."""
+
+    def redraw(self, draw: int) -> Survey:
+        return with_never_married(self.respondents.redraw(draw))
+
+    def reported(self) -> Mapping[str, Floats]:
+        return _dates_of_all(self.respondents.reported(), self.stands_in)
+
+
+def with_never_married(survey: Survey) -> Survey:
+    """The respondents, followed by the never-married, childless women whom the factor stands for.
+
+    A respondent of weight w and factor f gives one of weight w(f − 1), with her birth, interview and PSU.
+    `persons["respondent"]` tells them apart. Without a factor this is `survey` itself.
+    """
+    if isinstance(survey, _AllWomen) or not any(has_factor(survey, sex) for sex in SEXES):
+        return survey
+    factor = all_women_factor(survey)
+    stands_in = np.flatnonzero(factor > 1)
+    others = survey.persons.iloc[stands_in]
+    others = others.assign(weight=others["weight"] * (factor[stands_in] - 1), respondent=False)
+
+    def column(name: str) -> pd.Categorical:
+        known = survey.columns[name]
+        return pd.Categorical.from_codes(np.append(known.codes, np.full(len(others), -1)), known.categories)
+
+    def numbers(name: str) -> Floats:
+        value = 0 if name == "total" or name.startswith("died") else np.nan
+        return np.append(survey.numbers[name], np.full(len(others), value))
+
+    return _AllWomen(
+        persons=pd.concat([survey.persons.assign(respondent=True), others], ignore_index=True),
+        dates=_dates_of_all(survey.dates, stands_in),
+        columns=Lazy(survey.columns, column),
+        collected=survey.collected,
+        design=survey.design,
+        checks=survey.checks,
+        synthetic=survey.synthetic,
+        about=survey.about,
+        numbers=Lazy(survey.numbers, numbers),
+        sample=survey.sample,
+        respondents=survey,
+        stands_in=stands_in,
+    )
+
+
+def _dates_of_all(dates: Mapping[str, Floats], stands_in: Indices) -> Mapping[str, Floats]:
+    def months(name: str) -> Floats:
+        if name in ("birth", "int"):
+            return np.append(dates[name], dates[name][stands_in])
+        return np.append(
+            dates[name], np.full(len(stands_in), NEVER if known_of_never_married(name) else UNUSABLE)
+        )
+
+    return Lazy(dates, months)
