@@ -12,20 +12,20 @@ from benchmarks.measure import cost, finish, seconds, target
 from maples.analyses.family import states
 from maples.analyses.family.cohort import simulate_cohort
 from maples.analyses.family.fit import fit_family_model
-from maples.analyses.family.rates import Rates
+from maples.analyses.family.rates import FamilyRates
 from maples.simulation.synthetic import synthetic_survey
 
 COHORT = 1960
 _SIMULATE = """
 import sys, pathlib, dataclasses
 from maples.analyses.family.outputs import simulated_shares
-from maples.analyses.family.rates import Rates
-rates = Rates.load(pathlib.Path(sys.argv[1]))
+from maples.analyses.family.rates import FamilyRates
+rates = FamilyRates.load(pathlib.Path(sys.argv[1]))
 simulated_shares(dataclasses.replace(rates, cohorts=rates.cohorts[:1]), int(sys.argv[2]), 1, {})
 """
 
 
-def plain_lives(rates: Rates, cohort: int, women: int) -> Iterator[dict[str, list[float]]]:
+def plain_lives(rates: FamilyRates, cohort: int, women: int) -> Iterator[dict[str, list[float]]]:
     """The same model, one woman and one hazard at a time. It shares no simulation code with the engine."""
     logs = {axis: table[:, list(rates.cohorts).index(cohort)].tolist() for axis, table in rates.logs.items()}
     rng = random.Random(1)
@@ -34,7 +34,7 @@ def plain_lives(rates: Rates, cohort: int, women: int) -> Iterator[dict[str, lis
 
 
 def _plain_life(
-    rates: Rates, logs: dict[str, list[list[float]]], rng: random.Random
+    rates: FamilyRates, logs: dict[str, list[list[float]]], rng: random.Random
 ) -> dict[str, list[float]]:
     life: dict[str, list[float]] = {name: [] for name in ("birth", "union", "marriage", "separation")}
     status, cohabited, now, due, origins = states.NEVER, False, rates.start, math.inf, {"age": 0.0}

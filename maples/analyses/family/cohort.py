@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from maples.analyses.family import states
-from maples.analyses.family.history import History
-from maples.analyses.family.rates import Rates
+from maples.analyses.family.history import FamilyHistory
+from maples.analyses.family.rates import FamilyRates
 from maples.analyses.family.specification import LAST_AGE
 from maples.arrays import Floats, Indices
 from maples.simulation.engine import band, chunks, live
@@ -17,13 +17,13 @@ _EVENTS = len(states.EVENTS)
 _PACKED = np.dtype((np.void, 4 * _EVENTS))
 
 
-class _Table:
+class _ClockTable:
     """One clock's factor on the hazards of a cohort, with a row for each state and band.
 
     At most one hazard of each event is open in a state, so four columns hold all fourteen.
     """
 
-    def __init__(self, rates: Rates, clock: str, cohort: int, multipliers: Mapping[str, float]) -> None:
+    def __init__(self, rates: FamilyRates, clock: str, cohort: int, multipliers: Mapping[str, float]) -> None:
         self.edges = np.array(rates.bands[clock], dtype=float)
         self.places = places = len(self.edges) + 1
         factors = np.zeros((len(states.STATUS), places, _EVENTS), dtype=np.float32)
@@ -46,7 +46,7 @@ class _Table:
 class _Clock:
     """Each woman's row of a table, and the time until which it holds."""
 
-    def __init__(self, table: _Table, women: int) -> None:
+    def __init__(self, table: _ClockTable, women: int) -> None:
         self._table = table
         self.origin, self.until = np.full((2, women), np.inf)
         self._row = np.zeros(women, dtype=np.intp)
@@ -70,10 +70,12 @@ class _Clock:
         self._packed.put(who, self._table.factors.take(row))
 
 
-class _Women:
-    def __init__(self, tables: list[_Table], women: int, rates: Rates, rng: np.random.Generator) -> None:
+class _SimulatedWomen:
+    def __init__(
+        self, tables: list[_ClockTable], women: int, rates: FamilyRates, rng: np.random.Generator
+    ) -> None:
         self._twins, self._rng = rates.twins, rng
-        self.history = History.empty(women)
+        self.history = FamilyHistory.empty(women)
         self._state = np.zeros(women, dtype=np.intp)
         self._now, self._due = np.full(women, float(rates.start)), np.full(women, np.inf)
         self._clocks = [_Clock(table, women) for table in tables]
@@ -130,13 +132,14 @@ class _Women:
 
 
 def simulate_cohort(
-    rates: Rates, cohort: int, women: int, seed: int, multipliers: Mapping[str, float] | None = None
-) -> Iterator[History]:
+    rates: FamilyRates, cohort: int, women: int, seed: int, multipliers: Mapping[str, float] | None = None
+) -> Iterator[FamilyHistory]:
     """The lives of `women` of the cohort that starts in this year, a chunk at a time."""
     tables = [
-        _Table(rates, clock, list(rates.cohorts).index(cohort), multipliers or {}) for clock in states.CLOCKS
+        _ClockTable(rates, clock, list(rates.cohorts).index(cohort), multipliers or {})
+        for clock in states.CLOCKS
     ]
     for size, rng in chunks(women, seed, cohort):
-        population = _Women(tables, size, rates, rng)
+        population = _SimulatedWomen(tables, size, rates, rng)
         live(population, np.full(size, rates.start), float(LAST_AGE), rng)
         yield population.history

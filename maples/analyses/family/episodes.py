@@ -8,8 +8,8 @@ import pandas as pd
 from scipy import sparse
 
 from maples.analyses.family import states
-from maples.analyses.family.history import History
-from maples.analyses.family.women import Women
+from maples.analyses.family.history import FamilyHistory
+from maples.analyses.family.women import SurveyWomen
 from maples.arrays import Floats, Indices
 
 _WOMEN_AT_ONCE = 10_000
@@ -18,7 +18,7 @@ _ROUNDING = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
-class Episodes:
+class FamilyEpisodes:
     """One country's. Spells that agree in everything that a term can name share a cell."""
 
     cells: pd.DataFrame
@@ -32,7 +32,9 @@ class Episodes:
     """Women × states: who spent any time in which."""
 
 
-def split_lives(women: Women, cohorts: Sequence[int], bands: Mapping[str, Sequence[float]]) -> Episodes:
+def split_lives(
+    women: SurveyWomen, cohorts: Sequence[int], bands: Mapping[str, Sequence[float]]
+) -> FamilyEpisodes:
     shape = (len(cohorts), len(states.STATUS), *(len(bands[clock]) + 1 for clock in states.CLOCKS))
     parts = []
     censored, cohort = women.censored, np.searchsorted(cohorts, women.cohort)
@@ -58,7 +60,7 @@ def split_lives(women: Women, cohorts: Sequence[int], bands: Mapping[str, Sequen
 
     ended = {event: np.flatnonzero(flags) for event, flags in zip(states.EVENTS, happened, strict=True)}
     state = cells["state"].to_numpy(np.int32)[cell]
-    return Episodes(
+    return FamilyEpisodes(
         cells,
         by_psu(slice(None), years),
         {event: by_psu(spells, 1.0) for event, spells in ended.items()},
@@ -70,7 +72,7 @@ def split_lives(women: Women, cohorts: Sequence[int], bands: Mapping[str, Sequen
     )
 
 
-def _origins(history: History) -> dict[str, tuple[Floats, Floats]]:
+def _origins(history: FamilyHistory) -> dict[str, tuple[Floats, Floats]]:
     """For each clock, when its runs start and when they stop."""
     never = np.full((1, history.births.shape[1]), np.inf)
     return {
@@ -82,7 +84,7 @@ def _origins(history: History) -> dict[str, tuple[Floats, Floats]]:
     }
 
 
-def _cuts(history: History, bands: Mapping[str, Sequence[float]]) -> Iterator[Floats]:
+def _cuts(history: FamilyHistory, bands: Mapping[str, Sequence[float]]) -> Iterator[Floats]:
     yield history.births - states.PREGNANCY
     for clock, (starts, stops) in _origins(history).items():
         for edge in bands[clock]:
@@ -90,7 +92,7 @@ def _cuts(history: History, bands: Mapping[str, Sequence[float]]) -> Iterator[Fl
 
 
 def _spells(
-    history: History, start: float, censored: Floats, bands: Mapping[str, Sequence[float]]
+    history: FamilyHistory, start: float, censored: Floats, bands: Mapping[str, Sequence[float]]
 ) -> tuple[Indices, Floats, list[Indices], Floats]:
     """Each spell's woman and length, its state and bands, and which of the events end it."""
     cuts = np.vstack([*_cuts(history, bands), censored]).T

@@ -9,13 +9,13 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from maples.analyses.family.episodes import split_lives
-from maples.analyses.family.outputs import Shares, compare, observed_shares, simulated_shares
-from maples.analyses.family.rates import Rates
+from maples.analyses.family.outputs import FamilyShares, compare, observed_shares, simulated_shares
+from maples.analyses.family.rates import FamilyRates
 from maples.analyses.family.regression import FittedHazard, fit_hazard
-from maples.analyses.family.specification import BASELINE, LAST_AGE, Specification, multipliers, specify
-from maples.analyses.family.support import Support
-from maples.analyses.family.terms import Context
-from maples.analyses.family.women import Women, read_women, twin_share
+from maples.analyses.family.specification import BASELINE, LAST_AGE, FamilySpecification, multipliers, specify
+from maples.analyses.family.support import SupportedDates
+from maples.analyses.family.terms import TermContext
+from maples.analyses.family.women import SurveyWomen, read_women, twin_share
 from maples.options import DEFAULT_SEED
 from maples.schema import validate
 from maples.survey.read import SurveySource, survey_with
@@ -31,8 +31,8 @@ class FamilyModel:
     """hazards.csv"""
     fit: dict[str, Any]
     """fit.json"""
-    rates: Rates
-    observed: Shares
+    rates: FamilyRates
+    observed: FamilyShares
 
     def simulate(
         self,
@@ -70,7 +70,7 @@ def fit_family_model(
     validate({"terms": terms or {}, "bands": bands or {}}, "life_courses")
     specification = specify(terms, bands)
     survey = survey_with(survey, reading)
-    support = Support.of(survey.collected["women"])
+    support = SupportedDates.of(survey.collected["women"])
     women = read_women(survey, support)
     samples, notes = {"": women}, []
     synthetic = survey.synthetic
@@ -84,7 +84,7 @@ def fit_family_model(
     cohorts = np.unique(women.cohort).tolist() if support.indicators else []
     bands = {clock: list(edges) for clock, edges in specification.bands.items()}
     events = {hazard.name: hazard.event for hazard in specification.hazards}
-    rates = Rates.closed(events, cohorts, bands, women.start, twin_share(women, support))
+    rates = FamilyRates.closed(events, cohorts, bands, women.start, twin_share(women, support))
     # The matrices are small, and one thread gives the same sums on any number of cores.
     with threadpool_limits(1):
         fitted = _fit_all(specification, support, samples, rates) if cohorts else {}
@@ -110,7 +110,10 @@ def fit_family_model(
 
 
 def _fit_all(
-    specification: Specification, support: Support, samples: Mapping[str, Women], rates: Rates
+    specification: FamilySpecification,
+    support: SupportedDates,
+    samples: Mapping[str, SurveyWomen],
+    rates: FamilyRates,
 ) -> dict[str, FittedHazard]:
     """Fit each hazard, and enter it in `rates`, which are those of the first sample."""
     cohort, age = (
@@ -122,7 +125,7 @@ def _fit_all(
         [episodes.cells.assign(country=n) for n, (episodes, _) in enumerate(split)], ignore_index=True
     )
     median, oldest = np.array([np.quantile(age[cohort == year], [0.5, 1]) for year in cohorts]).T
-    context = Context(cells, rates.bands, cohorts, ["own", *list(samples)[1:]], median, oldest)
+    context = TermContext(cells, rates.bands, cohorts, ["own", *list(samples)[1:]], median, oldest)
 
     fitted, own = {}, np.searchsorted(cohorts, rates.cohorts)
     for number, hazard in enumerate(specification.hazards):
@@ -139,7 +142,7 @@ def _fit_all(
     return fitted
 
 
-def _notes(women: Women, support: Support, fitted: Mapping[str, FittedHazard]) -> list[str]:
+def _notes(women: SurveyWomen, support: SupportedDates, fitted: Mapping[str, FittedHazard]) -> list[str]:
     if not fitted:
         return [
             "The survey has no women with usable dates of births, unions or marriages, so nothing was fitted."

@@ -16,7 +16,7 @@ FAMILY_STATES = (states.CHILDREN + 1) * len(states.STATUSES)
 
 
 @dataclass(frozen=True, eq=False)
-class History:
+class FamilyHistory:
     """A row for each union or child and a column for each woman. What never happens is at infinity."""
 
     starts: Floats
@@ -25,11 +25,11 @@ class History:
     births: Floats
 
     @classmethod
-    def empty(cls, women: int) -> "History":
+    def empty(cls, women: int) -> "FamilyHistory":
         return cls(*(np.full((rows, women), np.inf) for rows in (*[states.UNIONS] * 3, states.CHILDREN)))
 
-    def take(self, women: Any) -> "History":
-        return History(*(getattr(self, field.name)[:, women] for field in fields(self)))
+    def take(self, women: Any) -> "FamilyHistory":
+        return FamilyHistory(*(getattr(self, field.name)[:, women] for field in fields(self)))
 
     def milestones(self) -> dict[str, Floats]:
         """The age at which each indicator's event happens."""
@@ -60,7 +60,7 @@ class Tally:
     """STATE_AGES × FAMILY_STATES, which run through the statuses within each parity."""
 
 
-def tally(history: History, milestones: Mapping[str, Floats], weight: Floats, oldest: Floats) -> Tally:
+def tally(history: FamilyHistory, milestones: Mapping[str, Floats], weight: Floats, oldest: Floats) -> Tally:
     """Each woman counts at the ages up to `oldest`."""
     after = AGES.searchsorted(oldest, side="right")
 

@@ -8,11 +8,11 @@ import pandas as pd
 
 from maples.analyses.family import states
 from maples.analyses.family.cohort import simulate_cohort
-from maples.analyses.family.history import AGES, STATE_AGES, History, Tally, tally
-from maples.analyses.family.rates import Rates
+from maples.analyses.family.history import AGES, STATE_AGES, FamilyHistory, Tally, tally
+from maples.analyses.family.rates import FamilyRates
 from maples.analyses.family.specification import BASELINE, INDICATORS, LAST_AGE
-from maples.analyses.family.statistics import Statistic
-from maples.analyses.family.women import Women
+from maples.analyses.family.statistics import OfficialShare
+from maples.analyses.family.women import SurveyWomen
 
 FEWEST_WOMEN = 5
 """A share among fewer women would tell of single lives, and is left empty."""
@@ -20,11 +20,11 @@ STATUS_NAMES = ("never_in_union", "cohabiting", "married", "separated")
 _REACH = ("observed_women", "observed_share", "projected")
 _INDICATOR_KEYS, _STATE_KEYS = ["cohort", "indicator", "age"], ["cohort", "age", "parity", "status"]
 
-Shares = tuple[pd.DataFrame, pd.DataFrame]
+FamilyShares = tuple[pd.DataFrame, pd.DataFrame]
 """Of the indicators, and of the states."""
 
 
-def _shares(tallies: Mapping[int, Tally], column: str) -> Shares:
+def _shares(tallies: Mapping[int, Tally], column: str) -> FamilyShares:
     def table(keys: Sequence[Iterable[object]], names: list[str], values: list[np.ndarray]) -> pd.DataFrame:
         index = pd.MultiIndex.from_product([list(tallies), *keys], names=names)
         return pd.DataFrame({column: np.ravel(values).clip(0, 1)}, index).reset_index()
@@ -38,7 +38,7 @@ def _shares(tallies: Mapping[int, Tally], column: str) -> Shares:
     )
 
 
-def observed_shares(women: Women, cohorts: Sequence[int], indicators: Sequence[str]) -> Shares:
+def observed_shares(women: SurveyWomen, cohorts: Sequence[int], indicators: Sequence[str]) -> FamilyShares:
     """Among the women who were at least so old at the interview."""
     tallies, counts = {}, []
     for cohort in cohorts:
@@ -65,12 +65,12 @@ def observed_shares(women: Women, cohorts: Sequence[int], indicators: Sequence[s
 
 
 def simulated_shares(
-    rates: Rates,
+    rates: FamilyRates,
     women: int,
     seed: int,
     multipliers: Mapping[str, float],
     progress: Callable[[int, int], None] = lambda done, total: None,
-) -> Shares:
+) -> FamilyShares:
     tallies, done = {}, 0
     for cohort in rates.cohorts:
         sums: list[np.ndarray | float] = [0.0] * 3
@@ -85,7 +85,9 @@ def simulated_shares(
     return _shares(tallies, "simulated")
 
 
-def compare(simulated: Mapping[str, Shares], observed: Shares, official: Sequence[Statistic] = ()) -> Shares:
+def compare(
+    simulated: Mapping[str, FamilyShares], observed: FamilyShares, official: Sequence[OfficialShare] = ()
+) -> FamilyShares:
     """indicators.csv for all scenarios, and states.csv for the baseline."""
     blocks = [
         shares[0].merge(observed[0], on=_INDICATOR_KEYS).assign(scenario=name)
@@ -101,7 +103,7 @@ def compare(simulated: Mapping[str, Shares], observed: Shares, official: Sequenc
     return indicators[["scenario", *indicators.columns.drop("scenario")]], by_state
 
 
-def lives_table(lives: History) -> pd.DataFrame:
+def lives_table(lives: FamilyHistory) -> pd.DataFrame:
     """A row for each woman, with her exact age at each event; empty if it did not happen before 50."""
     parts = {
         "union": lives.starts,
@@ -118,7 +120,7 @@ def write_lives(tables: Iterable[pd.DataFrame], path: Path) -> None:
     from pyarrow import parquet
 
     parts = (pa.Table.from_pandas(table, preserve_index=False) for table in tables)
-    first = next(parts, pa.Table.from_pandas(lives_table(History.empty(0)), preserve_index=False))
+    first = next(parts, pa.Table.from_pandas(lives_table(FamilyHistory.empty(0)), preserve_index=False))
     with parquet.ParquetWriter(path, first.schema) as writer:
         writer.write_table(first)
         for part in parts:

@@ -14,7 +14,7 @@ AXES = ("state", *states.CLOCKS)
 
 
 @dataclass(frozen=True, eq=False)
-class Rates:
+class FamilyRates:
     hazards: Mapping[str, str]
     """Each hazard's event."""
     cohorts: Sequence[int]
@@ -33,7 +33,7 @@ class Rates:
         bands: Mapping[str, Sequence[float]],
         start: float,
         twins: float,
-    ) -> "Rates":
+    ) -> "FamilyRates":
         """Rates under which nothing happens, to be filled in."""
         logs = {
             clock: np.zeros((len(hazards), len(cohorts), len(bands[clock]) + 1)) for clock in states.CLOCKS
@@ -47,7 +47,7 @@ class Rates:
             np.savez_compressed(file, allow_pickle=False, header=header, **self.logs)
 
     @classmethod
-    def load(cls, path: Path) -> "Rates":
+    def load(cls, path: Path) -> "FamilyRates":
         with np.load(path) as archive:
             hazards, cohorts, bands, start, twins = json.loads(str(archive["header"]))
             return cls(hazards, cohorts, bands, {axis: archive[axis] for axis in AXES}, start, twins)

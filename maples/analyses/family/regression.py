@@ -10,9 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import sparse
 
-from maples.analyses.family.episodes import Episodes
+from maples.analyses.family.episodes import FamilyEpisodes
 from maples.analyses.family.specification import Hazard
-from maples.analyses.family.terms import MIN_EVENTS, Basis, Context, basis
+from maples.analyses.family.terms import MIN_EVENTS, TermColumns, TermContext, basis
 from maples.arrays import Floats
 from maples.estimation.penalty import Regression
 from maples.estimation.pooling import Estimate, band
@@ -36,8 +36,8 @@ class FittedHazard:
 def fit_hazard(
     hazard: Hazard,
     open_states: NDArray[np.bool_],
-    samples: Sequence[tuple[Episodes, Design]],
-    context: Context,
+    samples: Sequence[tuple[FamilyEpisodes, Design]],
+    context: TermContext,
 ) -> FittedHazard:
     """`context` has the cells of all samples in a row, at risk or not."""
     cases = np.concatenate([episodes.cases[hazard.event] for episodes, _ in samples])
@@ -103,7 +103,9 @@ def fit_hazard(
     return FittedHazard(about, pd.DataFrame(table), float(coefficients[0]), effects)
 
 
-def _distinct_rows(cells: pd.DataFrame, bases: Sequence[Basis]) -> tuple[NDArray[np.intp], pd.DataFrame]:
+def _distinct_rows(
+    cells: pd.DataFrame, bases: Sequence[TermColumns]
+) -> tuple[NDArray[np.intp], pd.DataFrame]:
     """Cells that no term tells apart share a row: each cell's row, and one cell for each row."""
     row = np.zeros(len(cells), dtype=np.intp)
     for each in filter(lambda each: each.names, bases):

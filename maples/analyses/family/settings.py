@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from maples.analyses.family.specification import BASELINE, multipliers, specify
-from maples.analyses.family.statistics import Statistic, read_statistics
+from maples.analyses.family.statistics import OfficialShare, read_statistics
 from maples.analysis import CountryEntry
 from maples.errors import MaplesError, suggest
 from maples.names import local_path
@@ -24,7 +24,7 @@ class FamilySettings:
     pool_with: Sequence[str]
     scenarios: Mapping[str, Mapping[str, float]]
     """With the baseline, which comes first."""
-    statistics: Sequence[Statistic]
+    statistics: Sequence[OfficialShare]
     terms: Mapping[str, Mapping[str, Sequence[str]]]
     bands: Mapping[str, Sequence[float]]
     lives: bool
@@ -63,7 +63,7 @@ def _check_pool(pool: Sequence[str], others: Sequence[str], where: str) -> None:
             raise MaplesError(f"{where}: '{name}' is not another country of this config. {remedy}")
 
 
-def _statistics(path: str | None, folder: Path, where: str) -> Sequence[Statistic]:
+def _statistics(path: str | None, folder: Path, where: str) -> Sequence[OfficialShare]:
     try:
         return read_statistics(local_path(path, folder)) if path else []
     except MaplesError as error:

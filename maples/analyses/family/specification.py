@@ -22,7 +22,7 @@ INDICATORS = ("birth1", "birth2", "birth3", "birth4", "union", "marriage", "marr
 
 
 @dataclass(frozen=True)
-class Term:
+class HazardTerm:
     name: str
     kind: str
     clock: str | None = None
@@ -36,11 +36,11 @@ class Hazard:
     name: str
     event: str
     at_risk: Mapping[str, Sequence[Any]]
-    terms: tuple[Term, ...]
+    terms: tuple[HazardTerm, ...]
 
 
 @dataclass(frozen=True)
-class Specification:
+class FamilySpecification:
     hazards: tuple[Hazard, ...]
     bands: Mapping[str, tuple[float, ...]]
     """For each clock, every point at which some hazard may change, from 0 on."""
@@ -86,7 +86,7 @@ def specify(
     terms: Mapping[str, Any] | None = None,
     bands: Mapping[str, Sequence[float]] | None = None,
     where: str = "",
-) -> Specification:
+) -> FamilySpecification:
     """The model after the changes `terms` and `bands`, which have the form of those keys in the config."""
     tables = _tables()
     clocks = _clocks(bands or {}, place(where, ["bands"]))
@@ -104,13 +104,13 @@ def specify(
     for term in (term for hazard in hazards for term in hazard.terms):
         if term.clock and term.kind == "bands":
             points[term.clock].update(term.edges)
-    return Specification(hazards, {clock: tuple(sorted(edges)) for clock, edges in points.items()})
+    return FamilySpecification(hazards, {clock: tuple(sorted(edges)) for clock, edges in points.items()})
 
 
-def _term(name: str, own_clock: str, clocks: Mapping[str, tuple[float, ...]]) -> Term:
+def _term(name: str, own_clock: str, clocks: Mapping[str, tuple[float, ...]]) -> HazardTerm:
     entry = _tables()["terms"][name]
     fields: dict[str, Any] = {key: tuple(v) if isinstance(v, list) else v for key, v in entry.items()}
-    term = Term(name, **fields)
+    term = HazardTerm(name, **fields)
     if term.clock is None:
         return term
     clock = own_clock if term.clock == "own" else term.clock

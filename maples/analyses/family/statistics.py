@@ -23,16 +23,16 @@ _NUMBERS = {
 }
 
 
-class Statistic(NamedTuple):
+class OfficialShare(NamedTuple):
     cohort: int
     indicator: str
     age: int
     value: float
 
 
-def read_statistics(path: Path) -> list[Statistic]:
+def read_statistics(path: Path) -> list[OfficialShare]:
     """The rows of a delimited text file or of a workbook's first sheet. Rows without a value are skipped."""
-    found: dict[tuple[int, str, int], Statistic] = {}
+    found: dict[tuple[int, str, int], OfficialShare] = {}
     for number, cells in _records(path):
         here = f"{path}, row {number}"
         if cells["value"].lower() in _EMPTY:
@@ -43,7 +43,7 @@ def read_statistics(path: Path) -> list[Statistic]:
                 f"{here}: unknown indicator '{cells['indicator']}'. {suggest(indicator, INDICATORS)}"
             )
         cohort, age, value = (_number(cells[column], column, here) for column in _NUMBERS)
-        row = Statistic(int(cohort), indicator, int(age), value)
+        row = OfficialShare(int(cohort), indicator, int(age), value)
         if found.setdefault(row[:3], row) != row:
             raise MaplesError(
                 f"{here}: {indicator} at age {row.age} in cohort {row.cohort} already has another value. "
@@ -66,7 +66,7 @@ def _number(cell: str, column: str, here: str) -> float:
 
 
 def _records(path: Path) -> Iterator[tuple[int, dict[str, str]]]:
-    columns = Statistic._fields
+    columns = OfficialShare._fields
     # Title rows may stand above the header, which is the row that names most of the columns.
     rows, top = max(
         ((rows, top) for rows in _readings(path) for top in range(min(len(rows), 30))),

@@ -16,12 +16,12 @@ _UNION_CHAIN = ("partn", "diss", "partn2", "diss2", "partn3", "diss3")
 
 
 @dataclass(frozen=True)
-class Support:
+class SupportedDates:
     dates: frozenset[str]
     """Those that can be used: each chain as far as it has no gap."""
 
     @classmethod
-    def of(cls, collected: Collection[str]) -> "Support":
+    def of(cls, collected: Collection[str]) -> "SupportedDates":
         chains = (BIRTHS, _UNION_CHAIN, ("marr", "marr2", "marr3"))
         return cls(frozenset(date for chain in chains for date in takewhile(collected.__contains__, chain)))
 

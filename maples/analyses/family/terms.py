@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from maples.analyses.family import states
-from maples.analyses.family.specification import Term
+from maples.analyses.family.specification import HazardTerm
 from maples.arrays import Floats, Indices
 
 MIN_EVENTS = 10
@@ -15,9 +15,9 @@ MIN_SEGMENT_EVENTS = 30
 
 
 @dataclass(frozen=True, eq=False)
-class Context:
+class TermContext:
     cells: pd.DataFrame
-    """Those at risk: as in `Episodes`, with `country` and `cases`."""
+    """Those at risk: as in `FamilyEpisodes`, with `country` and `cases`."""
     bands: Mapping[str, Sequence[float]]
     cohorts: Sequence[int]
     countries: Sequence[str]
@@ -33,7 +33,7 @@ class Context:
 
 
 @dataclass(frozen=True, eq=False)
-class Basis:
+class TermColumns:
     axis: str
     """The column of the cells that the term depends on, besides the cohort."""
     names: list[str]
@@ -46,17 +46,17 @@ class Basis:
         return self.columns[cells["cohort"].to_numpy() * (len(self.columns) > 1), cells[self.axis].to_numpy()]
 
 
-def basis(term: Term, context: Context) -> Basis:
+def basis(term: HazardTerm, context: TermContext) -> TermColumns:
     kinds = {"bands": _bands, "cohort": _cohort, "country": _country, "levels": _levels}
     return (kinds | {"spline": _spline, "cohort_spline": _cohort_spline})[term.kind](term, context)
 
 
 def _dummies(
-    term: Term, axis: str, group: Indices, labels: Sequence[str], used: Sequence[int], base: int
-) -> Basis:
+    term: HazardTerm, axis: str, group: Indices, labels: Sequence[str], used: Sequence[int], base: int
+) -> TermColumns:
     others = [number for number in used if number != base]
     columns = (group[:, None] == np.array(others, dtype=int)).astype(float)
-    return Basis(
+    return TermColumns(
         axis, [f"{term.name}:{labels[n]}" for n in others], columns[None], labels[base] if others else None
     )
 
@@ -79,7 +79,9 @@ def _span(low: float, high: float | None) -> str:
     return f"{low:g}" if high == low + 1 else f"{low:g}-{high - 1:g}"
 
 
-def _ordered(term: Term, context: Context, axis: str, band: Indices, edges: Sequence[float]) -> Basis:
+def _ordered(
+    term: HazardTerm, context: TermContext, axis: str, band: Indices, edges: Sequence[float]
+) -> TermColumns:
     """`band` is each place's band, or −1."""
     cases = context.cases_by(axis, len(edges), band)
     group = _merged(cases)
@@ -93,24 +95,24 @@ def _ordered(term: Term, context: Context, axis: str, band: Indices, edges: Sequ
     return found
 
 
-def _bands(term: Term, context: Context) -> Basis:
+def _bands(term: HazardTerm, context: TermContext) -> TermColumns:
     assert term.clock
     band = np.searchsorted(term.edges, [-1, *context.bands[term.clock]], side="right") - 1
     return _ordered(term, context, term.clock, band, term.edges)
 
 
-def _cohort(term: Term, context: Context) -> Basis:
+def _cohort(term: HazardTerm, context: TermContext) -> TermColumns:
     return _ordered(term, context, "cohort", np.arange(len(context.cohorts)), context.cohorts)
 
 
-def _country(term: Term, context: Context) -> Basis:
+def _country(term: HazardTerm, context: TermContext) -> TermColumns:
     present = np.unique(context.cells["country"]).tolist()
     return _dummies(
         term, "country", np.arange(len(context.countries)), context.countries, present, present[0]
     )
 
 
-def _levels(term: Term, context: Context) -> Basis:
+def _levels(term: HazardTerm, context: TermContext) -> TermColumns:
     labels, level = states.TRAITS[term.name]
     present = [number for number in np.unique(level[context.cells["state"]]).tolist() if number >= 0]
     cases = context.cases_by("state", len(labels), level)
@@ -126,7 +128,7 @@ def _middles(edges: Sequence[float]) -> Floats:
     return np.append(0, np.array(edges) + np.append(widths, widths[-1])[: len(edges)] / 2)
 
 
-def _segments(term: Term, time: Floats) -> tuple[Floats, list[str]]:
+def _segments(term: HazardTerm, time: Floats) -> tuple[Floats, list[str]]:
     """The years spent in each segment by `time`, and the segments' names."""
     ends = [*term.edges[1:], None]
     lengths = np.diff([*term.edges, np.inf])
@@ -134,7 +136,7 @@ def _segments(term: Term, time: Floats) -> tuple[Floats, list[str]]:
     return np.clip(time[:, None] - np.array(term.edges), 0, lengths), names
 
 
-def _segment_cases(term: Term, context: Context, middles: Floats) -> Floats:
+def _segment_cases(term: HazardTerm, context: TermContext, middles: Floats) -> Floats:
     """Cohorts × segments. What comes before the first segment counts in it."""
     cells = context.cells[context.cells[term.clock] > 0]
     segment = np.maximum(np.searchsorted(term.edges, middles, side="right") - 1, 0)[cells[term.clock]]
@@ -143,16 +145,18 @@ def _segment_cases(term: Term, context: Context, middles: Floats) -> Floats:
     return cases
 
 
-def _spline(term: Term, context: Context) -> Basis:
+def _spline(term: HazardTerm, context: TermContext) -> TermColumns:
     assert term.clock
     middles = _middles(context.bands[term.clock])
     columns, names = _segments(term, middles)
     kept = np.flatnonzero(_segment_cases(term, context, middles).sum(axis=0) >= MIN_EVENTS)
     notes = [f"{term.name}: flat where it has under {MIN_EVENTS} events."] * (len(kept) < len(names))
-    return Basis(term.clock, [f"{term.name}:{names[n]}" for n in kept], columns[None][..., kept], notes=notes)
+    return TermColumns(
+        term.clock, [f"{term.name}:{names[n]}" for n in kept], columns[None][..., kept], notes=notes
+    )
 
 
-def _cohort_spline(term: Term, context: Context) -> Basis:
+def _cohort_spline(term: HazardTerm, context: TermContext) -> TermColumns:
     """Each cohort's own slopes. The cohort with most events has none: the shared terms are its own."""
     assert term.clock
     middles = _middles(context.bands[term.clock])
@@ -168,4 +172,4 @@ def _cohort_spline(term: Term, context: Context) -> Basis:
         years, names = _segments(term, np.minimum(middles, limit))
         columns[cohort, :, column] = years[:, segment]
         labels.append(f"{term.name}:{context.cohorts[cohort]}:{names[segment]}")
-    return Basis(term.clock, labels, columns, str(context.cohorts[base]) if labels else None)
+    return TermColumns(term.clock, labels, columns, str(context.cohorts[base]) if labels else None)

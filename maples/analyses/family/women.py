@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maples.analyses.family.history import History
+from maples.analyses.family.history import FamilyHistory
 from maples.analyses.family.specification import LAST_AGE
-from maples.analyses.family.support import ENDS, STARTS, Support
+from maples.analyses.family.support import ENDS, STARTS, SupportedDates
 from maples.arrays import Floats, Indices
 from maples.options import SEXES
 from maples.survey.design import Design
@@ -18,10 +18,10 @@ _HALF_MONTH = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Women:
+class SurveyWomen:
     """This is microdata. Times are exact ages in years."""
 
-    history: History
+    history: FamilyHistory
     """With steps of one month set apart, and the children of one delivery at one time."""
     milestones: Mapping[str, Floats]
     """As reported, for the observed shares."""
@@ -39,7 +39,7 @@ class Women:
         return np.minimum((np.round(12 * self.interview) - PREGNANCY_MONTHS) / 12, LAST_AGE)
 
 
-def read_women(survey: Survey, support: Support) -> Women:
+def read_women(survey: Survey, support: SupportedDates) -> SurveyWomen:
     women = np.flatnonzero(survey.persons["sex"].to_numpy() == SEXES["women"])
     born, reported = survey.date("birth")[women], survey.reported()
     never = np.full(len(women), np.inf)
@@ -61,11 +61,11 @@ def read_women(survey: Survey, support: Support) -> Women:
     marriages = np.vstack([marr, np.where((later > marr) & (later <= interview), later, np.inf)])
     divorce = np.fmin(survey.date("div")[women], survey.date("ved")[women]) - born
     unions = _unions(starts, marriages, ends, np.where(divorce >= marr, divorce, np.inf))
-    reported_history = History(*unions, births).take(usable)
+    reported_history = FamilyHistory(*unions, births).take(usable)
 
     earliest = round(12 * survey.about.get("earliest_age", EARLIEST_AGE)) - PREGNANCY_MONTHS
     weight = survey.persons["weight"].to_numpy()[women][usable]
-    return Women(
+    return SurveyWomen(
         history=_spaced(reported_history, support, earliest),
         milestones={name: age / 12 for name, age in reported_history.milestones().items()},
         start=max(earliest, 0) / 12,
@@ -100,9 +100,9 @@ def _unions(
     return starts, married, ends
 
 
-def _spaced(history: History, support: Support, earliest: float) -> History:
+def _spaced(history: FamilyHistory, support: SupportedDates, earliest: float) -> FamilyHistory:
     """In years, as far as the model follows unions, and with every step after the one before."""
-    spaced = History.empty(history.births.shape[1])
+    spaced = FamilyHistory.empty(history.births.shape[1])
     latest = np.full(history.births.shape[1], max(earliest, 0.0))
 
     def after(month: Floats) -> Floats:
@@ -129,10 +129,10 @@ def _spaced(history: History, support: Support, earliest: float) -> History:
         )
         latest = spaced.births[child] = np.where(twin, latest, conception + PREGNANCY_MONTHS)
         delivered = np.where(twin, delivered, birth)
-    return History(spaced.starts / 12, spaced.marriages / 12, spaced.ends / 12, spaced.births / 12)
+    return FamilyHistory(spaced.starts / 12, spaced.marriages / 12, spaced.ends / 12, spaced.births / 12)
 
 
-def twin_share(women: Women, support: Support) -> float:
+def twin_share(women: SurveyWomen, support: SupportedDates) -> float:
     """The weighted share of deliveries with two children or more, of those whose next birth was asked for."""
     births = women.history.births[: support.count(BIRTHS)]
     deliveries = np.isfinite(births) & (births > np.vstack([np.zeros(births.shape[1]), births[:-1]]))

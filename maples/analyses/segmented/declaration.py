@@ -1,6 +1,6 @@
 """Birth intervals with joinpoints."""
 
-from maples.analyses.segmented.settings import Settings, read_settings
+from maples.analyses.segmented.settings import IntervalSettings, read_settings
 from maples.analysis import Analysis, CountryEntry, pictures
 from maples.episodes.definitions import extra_columns
 from maples.episodes.extras import Extras
@@ -8,11 +8,11 @@ from maples.episodes.extras import Extras
 _FOLDER = "{country}/segmented"
 
 
-def _settings(country: CountryEntry) -> Settings:
+def _settings(country: CountryEntry) -> IntervalSettings:
     return read_settings(country.written.get("segmented"), f"{country.where}.segmented", country.definitions)
 
 
-def _extras(settings: Settings) -> dict[str, Extras]:
+def _extras(settings: IntervalSettings) -> dict[str, Extras]:
     return {"segmented": Extras(columns=tuple(extra_columns(settings.covariates.values())))}
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from maples.analyses.segmented.glm import independent, information
-from maples.analyses.segmented.model import HORIZON, MONTHS, Fit, Model
+from maples.analyses.segmented.model import HORIZON, MONTHS, BrokenLine, StratumModel
 from maples.arrays import Floats
 
 _GAIN = 1e-6
@@ -19,7 +19,7 @@ _HINGES = np.maximum(MONTHS - _PLACES[:, None], 0) / 12
 _SQUARES = _HINGES**2
 
 
-def refine(model: Model, fit: Fit) -> Fit:
+def refine(model: StratumModel, fit: BrokenLine) -> BrokenLine:
     """Take Muggeo's steps, halving those that raise the deviance, until none lowers it."""
     for _ in range(100):
         better = next((trial for trial in _steps(model, fit) if trial.loss < fit.loss - _GAIN / 10), None)
@@ -29,7 +29,7 @@ def refine(model: Model, fit: Fit) -> Fit:
     return fit
 
 
-def converged(model: Model, fit: Fit) -> bool:
+def converged(model: StratumModel, fit: BrokenLine) -> bool:
     """Whether the fit is at an optimum where every parameter is finite and can be told from the others."""
     if not independent(model.fixed).all():
         return False
@@ -43,7 +43,7 @@ def converged(model: Model, fit: Fit) -> bool:
     return bool(gain + _muggeo_step(model, fit)[1] < 0.01 and variance < 1e4 and independent(columns).all())
 
 
-def _steps(model: Model, fit: Fit) -> Iterator[Fit]:
+def _steps(model: StratumModel, fit: BrokenLine) -> Iterator[BrokenLine]:
     step, gain = _muggeo_step(model, fit)
     for halvings in range(8 if gain > _GAIN else 0):
         moved = fit.joinpoints.copy()
@@ -52,7 +52,7 @@ def _steps(model: Model, fit: Fit) -> Iterator[Fit]:
         yield model.fit(model.allowed(np.where(np.abs(moved - whole) < 1e-7, whole, moved)), fit.point)
 
 
-def _muggeo_step(model: Model, fit: Fit) -> tuple[Floats, float]:
+def _muggeo_step(model: StratumModel, fit: BrokenLine) -> tuple[Floats, float]:
     """The move g/d of each joinpoint, and the gain in deviance that it promises.
 
     The linearisation is exact up to the next whole month and no further. Stopping there is what keeps the
@@ -96,7 +96,9 @@ def _solve_within(matrix: Floats, target: Floats, low: Floats, high: Floats) -> 
     return np.clip(free - inverse @ residual[:-1] / residual[-1], low, high)
 
 
-def descend(model: Model, fit: Fit, slack: float = 0.0, keep_absent: bool = False) -> Fit:
+def descend(
+    model: StratumModel, fit: BrokenLine, slack: float = 0.0, keep_absent: bool = False
+) -> BrokenLine:
     """Move one joinpoint at a time to its best place, until none has a better one.
 
     The scan is approximate, so a thorough search also tries the places that look up to `slack` worse.
@@ -126,7 +128,7 @@ def descend(model: Model, fit: Fit, slack: float = 0.0, keep_absent: bool = Fals
 class _Scan:
     """The profile likelihood of each joinpoint, in the least-squares form of one scoring step."""
 
-    def __init__(self, model: Model, fit: Fit) -> None:
+    def __init__(self, model: StratumModel, fit: BrokenLine) -> None:
         self.model, self.fit = model, fit
         point = fit.point
         self.inverse = np.linalg.inv(information(fit.columns, point.weight))

@@ -10,13 +10,13 @@ from threadpoolctl import threadpool_limits
 
 from maples.analyses.segmented import tables
 from maples.analyses.segmented.descent import converged
-from maples.analyses.segmented.intervals import Cohorts, birth_intervals, choose_cohorts, union_date
-from maples.analyses.segmented.joint import Estimates, Fitted, estimate, share_year
+from maples.analyses.segmented.intervals import BirthCohorts, birth_intervals, choose_cohorts, union_date
+from maples.analyses.segmented.joint import FittedStratum, IntervalEstimates, estimate, share_year
 from maples.analyses.segmented.model import MIN_EVENTS_BEYOND
 from maples.analyses.segmented.result import BirthIntervals
-from maples.analyses.segmented.risk_sets import Stratum, build_stratum
-from maples.analyses.segmented.search import Candidate, choose, fit_candidate
-from maples.analyses.segmented.settings import STRATA, Settings, read_settings
+from maples.analyses.segmented.risk_sets import BirthStratum, build_stratum
+from maples.analyses.segmented.search import JoinpointCandidate, choose, fit_candidate
+from maples.analyses.segmented.settings import STRATA, IntervalSettings, read_settings
 from maples.episodes.define import extend
 from maples.episodes.definitions import extra_columns
 from maples.survey.read import READING_KEYWORDS, SurveySource, survey_with
@@ -41,9 +41,9 @@ class _Outcome:
     """How far one stratum got."""
 
     status: str = "not_collected"
-    stratum: Stratum | None = None
-    candidates: list[Candidate] = field(default_factory=list)
-    part: Fitted | None = None
+    stratum: BirthStratum | None = None
+    candidates: list[JoinpointCandidate] = field(default_factory=list)
+    part: FittedStratum | None = None
     notes: list[str] = field(default_factory=list)
 
 
@@ -73,7 +73,7 @@ def _as_in_yaml(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
-def fit_intervals(survey: Survey, settings: Settings) -> BirthIntervals:
+def fit_intervals(survey: Survey, settings: IntervalSettings) -> BirthIntervals:
     intervals, notes = birth_intervals(survey)
     cohorts = choose_cohorts(settings.cohorts, intervals.values())
     starts = [start for found in intervals.values() if len(start := found.start)]
@@ -133,7 +133,7 @@ def fit_intervals(survey: Survey, settings: Settings) -> BirthIntervals:
     return BirthIntervals(**frames, fit=fit)
 
 
-def _search(stratum: Stratum | None, count: int | str, cohorts: Cohorts) -> _Outcome:
+def _search(stratum: BirthStratum | None, count: int | str, cohorts: BirthCohorts) -> _Outcome:
     if stratum is None:
         return _Outcome("too_few_events")
     counts = [count] if isinstance(count, int) else AUTO
@@ -142,7 +142,7 @@ def _search(stratum: Stratum | None, count: int | str, cohorts: Cohorts) -> _Out
     if best is None:
         return _Outcome("not_converged", stratum, candidates)
     status = "ok" if len(stratum.scores) == len(cohorts.labels) else "partial"
-    return _Outcome(status, stratum, candidates, Fitted(stratum, best.fit, {}))
+    return _Outcome(status, stratum, candidates, FittedStratum(stratum, best.fit, {}))
 
 
 def _join(outcomes: list[_Outcome]) -> None:
@@ -155,7 +155,9 @@ def _join(outcomes: list[_Outcome]) -> None:
             outcome.status, outcome.part = "not_converged", None
 
 
-def _baseline(part: Fitted, estimates: Estimates, cohorts: Cohorts) -> Iterator[tables.Row]:
+def _baseline(
+    part: FittedStratum, estimates: IntervalEstimates, cohorts: BirthCohorts
+) -> Iterator[tables.Row]:
     scores = part.stratum.scores.tolist()
     names = tables.parameter_names(part.fit.joinpoints.shape[1])
     for score, label in enumerate(cohorts.labels):

@@ -37,7 +37,7 @@ def inverse_link(link: str, eta: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 @dataclass(frozen=True, eq=False)
-class Point:
+class Likelihood:
     """The likelihood at one linear predictor, with each row's derivatives by it."""
 
     eta: Floats
@@ -53,24 +53,26 @@ class Binomial:
     events: Floats
     link: str
 
-    def at(self, eta: Floats) -> Point:
+    def at(self, eta: Floats) -> Likelihood:
         hazard, log_survival, factor = inverse_link(self.link, eta)
         loss = -2 * (self.events @ np.log(hazard) + (self.at_risk - self.events) @ log_survival)
         expected = self.at_risk * hazard
-        return Point(eta, float(loss), (self.events - expected) * factor, expected * (1 - hazard) * factor**2)
+        return Likelihood(
+            eta, float(loss), (self.events - expected) * factor, expected * (1 - hazard) * factor**2
+        )
 
-    def flat(self) -> Point:
+    def flat(self) -> Likelihood:
         """A constant hazard, from which any fit can start."""
         return self.at(np.full(len(self.events), np.log(self.events.sum() / self.at_risk.sum())))
 
-    def deviance(self, point: Point) -> float:
+    def deviance(self, point: Likelihood) -> float:
         counts = np.stack([self.events, self.at_risk - self.events])
         saturated = (counts * np.log(np.where(counts > 0, counts / self.at_risk, 1))).sum()
         return float(point.loss + 2 * saturated)
 
     def fit(
-        self, columns: Floats, offset: Floats, near: Point, tolerance: float = TOLERANCE
-    ) -> tuple[Floats, Point]:
+        self, columns: Floats, offset: Floats, near: Likelihood, tolerance: float = TOLERANCE
+    ) -> tuple[Floats, Likelihood]:
         """Fisher scoring with step halving. `near` may come from a model with other columns."""
         working = near.score + near.weight * (near.eta - offset)
         coefficients = solve(information(columns, near.weight), working @ columns)

@@ -18,7 +18,7 @@ THIN_COHORT = 50
 
 
 @dataclass(frozen=True, eq=False)
-class Intervals:
+class IntervalsAtRisk:
     """One entry per woman at risk in a stratum. This is microdata."""
 
     person: Ints
@@ -29,8 +29,8 @@ class Intervals:
     months: Ints
     event: NDArray[np.bool_]
 
-    def only(self, keep: NDArray[np.bool_]) -> "Intervals":
-        return Intervals(*(getattr(self, field.name)[keep] for field in fields(self)))
+    def only(self, keep: NDArray[np.bool_]) -> "IntervalsAtRisk":
+        return IntervalsAtRisk(*(getattr(self, field.name)[keep] for field in fields(self)))
 
 
 def union_date(survey: Survey) -> str:
@@ -39,7 +39,7 @@ def union_date(survey: Survey) -> str:
     return "marr" if "partn" not in collected and "marr" in collected else "partn"
 
 
-def birth_intervals(survey: Survey) -> tuple[dict[str, Intervals], list[str]]:
+def birth_intervals(survey: Survey) -> tuple[dict[str, IntervalsAtRisk], list[str]]:
     """The strata for which the survey has the dates, and notes on what it lacks and who is left out."""
     collected, union_name = survey.collected["women"], union_date(survey)
     if not (survey.persons["sex"] == SEXES["women"]).any():
@@ -60,12 +60,12 @@ def birth_intervals(survey: Survey) -> tuple[dict[str, Intervals], list[str]]:
             left_out.append(f"{count:,} for {reason}")
         eligible &= ~fails
 
-    def between(start: Floats, end: Floats) -> Intervals:
+    def between(start: Floats, end: Floats) -> IntervalsAtRisk:
         who = np.flatnonzero(eligible & (start < interview))
         stop = np.minimum(np.minimum(end, interview), start + HORIZON)[who]
         numbers = (birth[who] // 12, union[who] - birth[who], start[who], stop - start[who])
         born, age, began, months = (values.astype(np.int64) for values in numbers)
-        return Intervals(who, born, age, began, months, end[who] == stop)
+        return IntervalsAtRisk(who, born, age, began, months, end[who] == stop)
 
     strata = {"first_birth": between(union, first)}
     notes = [f"Women with a first union who are left out: {'; '.join(left_out)}."] if left_out else []
@@ -79,7 +79,7 @@ def birth_intervals(survey: Survey) -> tuple[dict[str, Intervals], list[str]]:
 
 
 @dataclass(frozen=True)
-class Cohorts:
+class BirthCohorts:
     first_years: tuple[int, ...]
     """Empty for one cohort of all women."""
 
@@ -100,14 +100,14 @@ class Cohorts:
         return np.searchsorted(self.first_years or [-np.inf], born, side="right") - 1
 
 
-def choose_cohorts(given: Sequence[int] | None, strata: Iterable[Intervals]) -> Cohorts:
+def choose_cohorts(given: Sequence[int] | None, strata: Iterable[IntervalsAtRisk]) -> BirthCohorts:
     """Those given; or five birth years each from the oldest woman's on, widened until none is thin."""
     if given is not None:
-        return Cohorts(tuple(given))
+        return BirthCohorts(tuple(given))
     # A stratum that could not fill two cohorts does not get to merge those of the other.
     full = [intervals for intervals in strata if intervals.event.sum() >= 2 * THIN_COHORT]
     if not full:
-        return Cohorts(())
+        return BirthCohorts(())
     mothers = [intervals.born[intervals.event] for intervals in full]
     years = [min(int(intervals.born.min()) for intervals in full)]
     for year in range(years[0] + COHORT_YEARS, max(born.max() for born in mothers) + 1, COHORT_YEARS):
@@ -115,4 +115,4 @@ def choose_cohorts(given: Sequence[int] | None, strata: Iterable[Intervals]) -> 
         after = min((born >= year).sum() for born in mothers)
         if min(before, after) >= THIN_COHORT:
             years.append(year)
-    return Cohorts(tuple(years) if len(years) > 1 else ())
+    return BirthCohorts(tuple(years) if len(years) > 1 else ())

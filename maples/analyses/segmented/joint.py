@@ -9,21 +9,21 @@ from scipy import sparse, special
 
 from maples.analyses.segmented.descent import descend, refine
 from maples.analyses.segmented.glm import independent, information, inverse_link
-from maples.analyses.segmented.model import HORIZON, Fit
-from maples.analyses.segmented.risk_sets import Stratum
-from maples.analyses.segmented.settings import Term
+from maples.analyses.segmented.model import HORIZON, BrokenLine
+from maples.analyses.segmented.risk_sets import BirthStratum
+from maples.analyses.segmented.settings import IntervalTerm
 from maples.arrays import Floats
 from maples.survey.survey import Survey
 
 BOTH = "both"
-_YEAR = Term("year")
+_YEAR = IntervalTerm("year")
 _CELLS_AT_ONCE = 10_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Fitted:
-    stratum: Stratum
-    fit: Fit
+class FittedStratum:
+    stratum: BirthStratum
+    fit: BrokenLine
     """In a model without the `shared` columns, which are in its offset."""
     shared: Mapping[Hashable, tuple[float, Floats]]
     """The coefficient and column of each parameter that the other stratum has too."""
@@ -52,7 +52,7 @@ class Fitted:
         return found | dict(self.shared)
 
 
-def share_year(parts: Sequence[Fitted]) -> list[Fitted] | None:
+def share_year(parts: Sequence[FittedStratum]) -> list[FittedStratum] | None:
     """Refit strata that each have a coefficient of `year` with one for both; None if that fails."""
     effects = [next((e for e in part.stratum.effects if e.term == _YEAR), None) for part in parts]
     if len(parts) < 2 or None in effects:
@@ -66,7 +66,7 @@ def share_year(parts: Sequence[Fitted]) -> list[Fitted] | None:
         stratum = replace(
             stratum, model=model_without, effects=tuple(e for e in stratum.effects if e.term != _YEAR)
         )
-        tied.append(Fitted(stratum, part.fit, {key: (0.0, model.fixed[:, at])}))
+        tied.append(FittedStratum(stratum, part.fit, {key: (0.0, model.fixed[:, at])}))
 
     # Newton's method on the profile likelihood of the one coefficient.
     value = float(np.mean(own))
@@ -77,7 +77,7 @@ def share_year(parts: Sequence[Fitted]) -> list[Fitted] | None:
             model = replace(part.stratum.model, offset=value * year)
             fit = refine(model, model.fit(part.fit.joinpoints, part.fit.point))
             fit = descend(model, fit, keep_absent=True) if turn < 3 else fit
-            tied[i] = Fitted(replace(part.stratum, model=model), fit, {key: (value, year)})
+            tied[i] = FittedStratum(replace(part.stratum, model=model), fit, {key: (value, year)})
             columns = np.column_stack([fit.columns, model.muggeo_columns(fit), year])
             score += float(fit.point.score @ year)
             precision += 1 / np.linalg.inv(information(columns, fit.point.weight))[-1, -1]
@@ -88,9 +88,9 @@ def share_year(parts: Sequence[Fitted]) -> list[Fitted] | None:
 
 
 @dataclass(frozen=True, eq=False)
-class Estimates:
+class IntervalEstimates:
     place: Mapping[Hashable, int]
-    """Where each parameter, named as in `Fitted.parameters`, is in `values`."""
+    """Where each parameter, named as in `FittedStratum.parameters`, is in `values`."""
     values: Floats
     covariance: Floats
     degrees_of_freedom: int
@@ -120,7 +120,7 @@ class Estimates:
         return self.pvalue(float(self.values[at] @ np.linalg.solve(covariance, self.values[at])), len(at))
 
 
-def estimate(parts: Sequence[Fitted], survey: Survey) -> Estimates:
+def estimate(parts: Sequence[FittedStratum], survey: Survey) -> IntervalEstimates:
     """The sandwich covariance. Scores are summed by PSU, and so over a woman's two intervals."""
     parameters = [part.parameters() for part in parts]
     values = {key: value for found in parameters for key, (value, _) in found.items()}
@@ -148,10 +148,12 @@ def estimate(parts: Sequence[Fitted], survey: Survey) -> Estimates:
     inverse = np.linalg.inv(bread)
     # A single PSU has no spread, and zero would pass for a standard error.
     covariance = inverse @ meat @ inverse * (1 if survey.design.psus > 1 else np.nan)
-    return Estimates(place, np.array(list(values.values())), covariance, survey.design.degrees_of_freedom)
+    return IntervalEstimates(
+        place, np.array(list(values.values())), covariance, survey.design.degrees_of_freedom
+    )
 
 
-def _histories_by_psu(stratum: Stratum, survey: Survey) -> sparse.csr_array:
+def _histories_by_psu(stratum: BirthStratum, survey: Survey) -> sparse.csr_array:
     """Each PSU's weight of women with each history: ending at a row without a birth, or with one."""
     rows = len(stratum.model.month)
     psu = survey.persons["psu"].to_numpy()[stratum.intervals.person]
@@ -159,7 +161,7 @@ def _histories_by_psu(stratum: Stratum, survey: Survey) -> sparse.csr_array:
     return sparse.csr_array((stratum.weight, (psu, history)), (survey.design.psus, 2 * rows))
 
 
-def _history_scores(part: Fitted, columns: Floats) -> Floats:
+def _history_scores(part: FittedStratum, columns: Floats) -> Floats:
     """The score of one woman with each history, so that no table of person-months is needed."""
     model = part.stratum.model
     hazard, _, factor = inverse_link(model.data.link, part.fit.point.eta)

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from maples.analyses.segmented.glm import TOLERANCE, Binomial, Point
+from maples.analyses.segmented.glm import TOLERANCE, Binomial, Likelihood
 from maples.arrays import Floats, Ints
 
 HORIZON = 180
@@ -20,12 +20,12 @@ MIN_EVENTS_BEYOND = 10
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class BrokenLine:
     joinpoints: Floats
     columns: Floats
     coefficients: Floats
     """Those of the model's `fixed` columns, then each change of slope with its trend."""
-    point: Point
+    point: Likelihood
 
     @property
     def loss(self) -> float:
@@ -33,7 +33,7 @@ class Fit:
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class StratumModel:
     data: Binomial
     cohort: Ints
     """Each row's cohort, as an index into `trend`."""
@@ -46,14 +46,18 @@ class Model:
     """The columns that do not depend on the joinpoints: intercept, time × `trend`, terms."""
     offset: Floats
 
-    def fit(self, joinpoints: Floats, near: Point | None = None, tolerance: float = TOLERANCE) -> Fit:
+    def fit(
+        self, joinpoints: Floats, near: Likelihood | None = None, tolerance: float = TOLERANCE
+    ) -> BrokenLine:
         hinges = np.maximum(self.month[:, None] - joinpoints[self.cohort], 0) / 12
         by_cohort = hinges[:, :, None] * self.trend[self.cohort][:, None, :]
         columns = np.hstack([self.fixed, by_cohort.reshape(len(hinges), -1)])
-        return Fit(joinpoints, columns, *self.data.fit(columns, self.offset, near or self.flat, tolerance))
+        return BrokenLine(
+            joinpoints, columns, *self.data.fit(columns, self.offset, near or self.flat, tolerance)
+        )
 
     @cached_property
-    def flat(self) -> Point:
+    def flat(self) -> Likelihood:
         return self.data.flat()
 
     def change(self, index: int) -> slice:
@@ -62,7 +66,7 @@ class Model:
         first = self.fixed.shape[1] + index * width
         return slice(first, first + width)
 
-    def changes(self, fit: Fit) -> Floats:
+    def changes(self, fit: BrokenLine) -> Floats:
         """Each cohort's change of slope at each joinpoint."""
         return self.trend @ fit.coefficients[self.fixed.shape[1] :].reshape(-1, self.trend.shape[1]).T
 
@@ -123,7 +127,7 @@ class Model:
                 placed[cohort, index] = min(max(wanted[cohort, index], low), high)
         return placed
 
-    def muggeo_columns(self, fit: Fit, after: Floats | None = None) -> Floats:
+    def muggeo_columns(self, fit: BrokenLine, after: Floats | None = None) -> Floats:
         """The derivative of the linear predictor by each joinpoint in the model, in months: −d·1(t > ψ).
 
         On a whole month the derivative has two sides, and `after` can name the other one.

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from maples.analyses.segmented.glm import Binomial, independent
-from maples.analyses.segmented.intervals import Cohorts, Intervals
-from maples.analyses.segmented.model import HORIZON, Model
-from maples.analyses.segmented.settings import Settings, Term
-from maples.analyses.segmented.terms import Effect, Factor, code_factor, term_columns
+from maples.analyses.segmented.intervals import BirthCohorts, IntervalsAtRisk
+from maples.analyses.segmented.model import HORIZON, StratumModel
+from maples.analyses.segmented.settings import IntervalSettings, IntervalTerm
+from maples.analyses.segmented.terms import CodedCovariate, TermCoefficient, code_factor, term_columns
 from maples.arrays import Floats, Ints
 from maples.errors import MaplesError
 from maples.survey.survey import Survey
@@ -22,14 +22,14 @@ MAX_CELLS = 30_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Stratum:
+class BirthStratum:
     name: str
-    model: Model
+    model: StratumModel
     scores: Ints
     """The scores of the model's cohorts."""
-    effects: tuple[Effect, ...]
+    effects: tuple[TermCoefficient, ...]
     """What the last columns of `model.fixed` stand for."""
-    intervals: Intervals
+    intervals: IntervalsAtRisk
     weight: Floats
     last_row: Ints
     """Each woman's last row. Those of her earlier months come just before it."""
@@ -42,8 +42,13 @@ class Stratum:
 
 
 def build_stratum(
-    name: str, intervals: Intervals, survey: Survey, cohorts: Cohorts, settings: Settings, base_year: int
-) -> tuple[Stratum | None, list[str]]:
+    name: str,
+    intervals: IntervalsAtRisk,
+    survey: Survey,
+    cohorts: BirthCohorts,
+    settings: IntervalSettings,
+    base_year: int,
+) -> tuple[BirthStratum | None, list[str]]:
     """The stratum, unless no cohort has enough births, and notes on what is left out of it."""
     intervals, factors, notes = _fit_for_use(name, intervals, survey, cohorts, settings)
     if not len(intervals.person):
@@ -82,14 +87,14 @@ def build_stratum(
     baseline = np.column_stack([np.ones(len(cell)), trend[cohort] * rows["month"][:, None] / 12])
     fixed, effects, redundant = _add_terms(baseline, settings.terms[name], rows, factors, base_year)
     data = Binomial(at_risk[cell], events, settings.link)
-    model = Model(data, cohort, rows["month"], cases, trend, fixed, np.zeros(len(cell)))
-    stratum = Stratum(name, model, scores, effects, intervals, weight, cell.searchsorted(last_cell))
+    model = StratumModel(data, cohort, rows["month"], cases, trend, fixed, np.zeros(len(cell)))
+    stratum = BirthStratum(name, model, scores, effects, intervals, weight, cell.searchsorted(last_cell))
     return stratum, notes + redundant
 
 
 def _fit_for_use(
-    name: str, intervals: Intervals, survey: Survey, cohorts: Cohorts, settings: Settings
-) -> tuple[Intervals, dict[str, Factor], list[str]]:
+    name: str, intervals: IntervalsAtRisk, survey: Survey, cohorts: BirthCohorts, settings: IntervalSettings
+) -> tuple[IntervalsAtRisk, dict[str, CodedCovariate], list[str]]:
     """The women who have a cohort with enough births and a level of each covariate."""
     notes, factors = [], {}
     early = cohorts.score(intervals.born) < 0
@@ -121,12 +126,12 @@ def _fit_for_use(
 
 def _add_terms(
     baseline: Floats,
-    terms: tuple[Term, ...],
+    terms: tuple[IntervalTerm, ...],
     rows: Mapping[str, Ints],
-    factors: Mapping[str, Factor],
+    factors: Mapping[str, CodedCovariate],
     base_year: int,
-) -> tuple[Floats, tuple[Effect, ...], list[str]]:
-    columns: dict[Effect, Floats] = {}
+) -> tuple[Floats, tuple[TermCoefficient, ...], list[str]]:
+    columns: dict[TermCoefficient, Floats] = {}
     # Of two columns that say the same, the simpler term's stays.
     for term in sorted(terms, key=lambda term: bool(term.time) + term.by_cohort):
         columns |= term_columns(term, rows, factors, base_year)

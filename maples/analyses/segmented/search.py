@@ -7,7 +7,7 @@ import numpy as np
 
 from maples.analyses.segmented.descent import converged, descend, refine
 from maples.analyses.segmented.glm import Binomial, independent
-from maples.analyses.segmented.model import HORIZON, MIN_EVENTS_BEYOND, Fit, Model
+from maples.analyses.segmented.model import HORIZON, MIN_EVENTS_BEYOND, BrokenLine, StratumModel
 from maples.analyses.segmented.starts import coarse_starts, paired_starts, scattered_starts
 from maples.arrays import Floats
 
@@ -15,8 +15,8 @@ _SLACK = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
-    fit: Fit
+class JoinpointCandidate:
+    fit: BrokenLine
     deviance: float
     parameters: int
     bic: float
@@ -27,24 +27,24 @@ class Candidate:
         return int(self.fit.joinpoints.shape[1])
 
 
-def fit_candidate(model: Model, count: int, dispersion: float) -> Candidate:
+def fit_candidate(model: StratumModel, count: int, dispersion: float) -> JoinpointCandidate:
     """The best fit with `count` joinpoints. `dispersion` is how much unequal weights inflate the deviance."""
     penalty = float(np.log(model.cases.sum()))
     fit = _leave_out_doubtful(model, best_fit(model, count), penalty * dispersion)
     parameters = int(independent(fit.columns).sum() + (fit.joinpoints < HORIZON).sum())
     deviance = model.data.deviance(fit.point)
     bic = deviance / dispersion + parameters * penalty
-    return Candidate(fit, deviance, parameters, bic, converged(model, fit))
+    return JoinpointCandidate(fit, deviance, parameters, bic, converged(model, fit))
 
 
-def choose(candidates: Iterable[Candidate]) -> Candidate | None:
+def choose(candidates: Iterable[JoinpointCandidate]) -> JoinpointCandidate | None:
     """The lowest BIC among those that converged. More joinpoints that are all left out only tie."""
     valid = [candidate for candidate in candidates if candidate.converged]
     lowest = min((candidate.bic for candidate in valid), default=np.inf)
     return next((candidate for candidate in valid if candidate.bic < lowest + 0.01), None)
 
 
-def best_fit(model: Model, count: int) -> Fit:
+def best_fit(model: StratumModel, count: int) -> BrokenLine:
     cohorts = len(model.trend)
     if count == 0:
         return model.fit(np.empty((cohorts, 0)))
@@ -66,7 +66,7 @@ def best_fit(model: Model, count: int) -> Fit:
     return descend(model, fit, _SLACK)
 
 
-def _optima(model: Model, count: int) -> list[Fit]:
+def _optima(model: StratumModel, count: int) -> list[BrokenLine]:
     """Local optima, best first, of a model with one row per cohort and month."""
     cohorts = len(model.trend)
     if cohorts == 1:
@@ -84,36 +84,38 @@ def _optima(model: Model, count: int) -> list[Fit]:
     return _distinct([descend(model, fit, _SLACK) for fit in found[:2]] + found)
 
 
-def _one_cohort_optima(model: Model, count: int, starts: int = 5) -> list[Fit]:
+def _one_cohort_optima(model: StratumModel, count: int, starts: int = 5) -> list[BrokenLine]:
     found = _distinct(descend(model, fit) for fit in coarse_starts(model, count, starts))
     for _ in range(count - 1):
         found = _distinct(found + _from(model, paired_starts(model, found[0], starts)))
     return _distinct([descend(model, found[0], _SLACK), *found])
 
 
-def _from(model: Model, starts: Iterable[Floats]) -> list[Fit]:
+def _from(model: StratumModel, starts: Iterable[Floats]) -> list[BrokenLine]:
     return _distinct(descend(model, model.fit(model.allowed(start))) for start in starts)
 
 
-def _distinct(fits: Iterable[Fit]) -> list[Fit]:
-    kept: list[Fit] = []
+def _distinct(fits: Iterable[BrokenLine]) -> list[BrokenLine]:
+    kept: list[BrokenLine] = []
     for fit in sorted(fits, key=lambda fit: fit.loss):
         if all(np.abs(fit.joinpoints - other.joinpoints).max() > 1 for other in kept):
             kept.append(fit)
     return kept
 
 
-def _merged(model: Model, cohorts: np.ndarray) -> Model:
+def _merged(model: StratumModel, cohorts: np.ndarray) -> StratumModel:
     """These cohorts as one, without terms."""
     sums = model.by_month(np.column_stack([model.data.at_risk, model.data.events, model.cases]))
     at_risk, events, cases = sums[cohorts].sum(axis=0).T
     row = np.flatnonzero(at_risk)
     data = Binomial(at_risk[row], events[row], model.data.link)
     fixed = np.column_stack([np.ones(len(row)), (row + 1) / 12])
-    return Model(data, np.zeros_like(row), row + 1, cases[row], np.ones((1, 1)), fixed, np.zeros(len(row)))
+    return StratumModel(
+        data, np.zeros_like(row), row + 1, cases[row], np.ones((1, 1)), fixed, np.zeros(len(row))
+    )
 
 
-def _without_terms(model: Model, fit: Fit) -> Model:
+def _without_terms(model: StratumModel, fit: BrokenLine) -> StratumModel:
     """One row per cohort and month, with the terms' effects at `fit` as an offset."""
     data = model.data
     sums = model.by_month(np.column_stack([data.at_risk, data.events, model.cases]))
@@ -127,10 +129,12 @@ def _without_terms(model: Model, fit: Fit) -> Model:
     effect = np.exp(np.clip(model.fixed[:, held] @ fit.coefficients[held], -30, 30))
     scaled = model.by_month(data.at_risk * effect)[cohort, month]
     merged = Binomial(at_risk, events, data.link)
-    return Model(merged, cohort, month + 1, cases, model.trend, means[:, free], np.log(scaled / at_risk))
+    return StratumModel(
+        merged, cohort, month + 1, cases, model.trend, means[:, free], np.log(scaled / at_risk)
+    )
 
 
-def _leave_out_doubtful(model: Model, fit: Fit, penalty: float) -> Fit:
+def _leave_out_doubtful(model: StratumModel, fit: BrokenLine, penalty: float) -> BrokenLine:
     """Leave out each joinpoint that has too little data beyond it, unless it is worth its BIC penalty.
 
     Where a cohort's follow-up ends before the bend, its estimate does not say so: it settles on noise, as

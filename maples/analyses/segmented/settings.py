@@ -16,7 +16,7 @@ DERIVED = ("cohort", "age_at_union", "year")
 
 
 @dataclass(frozen=True)
-class Term:
+class IntervalTerm:
     covariate: str
     time: str | None = None
     by_cohort: bool = False
@@ -26,10 +26,10 @@ class Term:
 
 
 @dataclass(frozen=True)
-class Settings:
+class IntervalSettings:
     cohorts: tuple[int, ...] | None
     joinpoints: Mapping[str, int | str]
-    terms: Mapping[str, tuple[Term, ...]]
+    terms: Mapping[str, tuple[IntervalTerm, ...]]
     link: str
     weighted: bool
     covariates: Mapping[str, Covariate]
@@ -48,7 +48,7 @@ class Settings:
 
 def read_settings(
     settings: dict[str, Any] | None, where: str = "", definitions: Definitions = BUILT_IN
-) -> Settings:
+) -> IntervalSettings:
     given = checked_settings(settings, "segmented", where)
     defaults = checked_settings(None, "segmented")
 
@@ -73,7 +73,7 @@ def read_settings(
         for stratum in STRATA
     }
     named = {term.covariate for listed in terms.values() for term in listed} - set(DERIVED)
-    return Settings(
+    return IntervalSettings(
         cohorts=None if cohorts is None else tuple(map(int, cohorts)),
         joinpoints={stratum: count if count == "auto" else int(count) for stratum, count in counts.items()},
         terms=terms,
@@ -83,7 +83,7 @@ def read_settings(
     )
 
 
-def _read_term(text: str, defined: Mapping[str, Covariate], where: str) -> Term:
+def _read_term(text: str, defined: Mapping[str, Covariate], where: str) -> IntervalTerm:
     """The parts of a product may come in any order and letter case."""
 
     def refuse(reason: str) -> MaplesError:
@@ -107,4 +107,6 @@ def _read_term(text: str, defined: Mapping[str, Covariate], where: str) -> Term:
             "write one covariate, alone or as EDU:time, EDU:log_time, EDU:cohort or EDU:time:cohort."
         )
     time = times[0] if times else None
-    return Term(covariates[0], time, "cohort" in parts) if covariates else Term("cohort", time)
+    return (
+        IntervalTerm(covariates[0], time, "cohort" in parts) if covariates else IntervalTerm("cohort", time)
+    )

@@ -6,13 +6,13 @@ from itertools import combinations
 import numpy as np
 
 from maples.analyses.segmented.glm import information
-from maples.analyses.segmented.model import HORIZON, MONTHS, Fit, Model
+from maples.analyses.segmented.model import HORIZON, MONTHS, BrokenLine, StratumModel
 from maples.arrays import Floats
 
 _GRID_SIZE = {1: 24, 2: 12, 3: 9}
 
 
-def coarse_starts(model: Model, count: int, how_many: int) -> list[Fit]:
+def coarse_starts(model: StratumModel, count: int, how_many: int) -> list[BrokenLine]:
     """The best fits of a coarse grid of joinpoints, for one cohort. The grid is finer where births crowd."""
     first, last = model.earliest, model.latest[0]
     grid = np.unique(np.geomspace(first, max(first, last), _GRID_SIZE[count]).round()).astype(float)
@@ -25,7 +25,7 @@ def coarse_starts(model: Model, count: int, how_many: int) -> list[Fit]:
     return [model.fit(fits[i].joinpoints, fits[i].point) for i in np.lexsort((loss, beaten))[:how_many]]
 
 
-def paired_starts(model: Model, best: Fit, how_many: int) -> Iterator[Floats]:
+def paired_starts(model: StratumModel, best: BrokenLine, how_many: int) -> Iterator[Floats]:
     """For one cohort, the best places for two of the joinpoints at once, among all pairs of months.
 
     Two close joinpoints make a step in the hazard, which neither a coarse grid nor single moves can find.
@@ -56,7 +56,7 @@ def _around(index: np.intp) -> np.ndarray:
     return np.abs(np.arange(HORIZON) - index) <= 1 + index / 10
 
 
-def scattered_starts(model: Model, best: Fit, how_many: int, turn: int) -> Iterator[Floats]:
+def scattered_starts(model: StratumModel, best: BrokenLine, how_many: int, turn: int) -> Iterator[Floats]:
     """The best joinpoints so far, with some drawn afresh, for optima at which cohorts are unlike.
 
     Cohorts are tied by the trends, so such an optimum may be out of reach of one cohort's move. The draws

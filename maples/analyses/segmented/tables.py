@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from maples.analyses.segmented.glm import inverse_link
-from maples.analyses.segmented.joint import Estimates, Fitted
+from maples.analyses.segmented.joint import FittedStratum, IntervalEstimates
 from maples.analyses.segmented.model import HORIZON, MONTHS
-from maples.analyses.segmented.risk_sets import Stratum
-from maples.analyses.segmented.settings import Term
-from maples.analyses.segmented.terms import Effect, multiplier
+from maples.analyses.segmented.risk_sets import BirthStratum
+from maples.analyses.segmented.settings import IntervalTerm
+from maples.analyses.segmented.terms import TermCoefficient, multiplier
 
 Row = dict[str, Any]
 _ESTIMATE = ("estimate", "se", "lower", "upper")
@@ -44,11 +44,14 @@ def parameter_names(count: int) -> list[str]:
     ]
 
 
-def baseline_rows(part: Fitted, estimates: Estimates, cohort: int) -> Iterator[Row]:
+def baseline_rows(part: FittedStratum, estimates: IntervalEstimates, cohort: int) -> Iterator[Row]:
     """The intercept, slopes and joinpoints of one of the model's cohorts."""
     name, score = part.stratum.name, part.stratum.scores[cohort]
     own = part.fit.joinpoints[cohort]
-    intercept: dict[Hashable, float] = {(name, "intercept"): 1, (name, Effect(Term("cohort"), "", "")): score}
+    intercept: dict[Hashable, float] = {
+        (name, "intercept"): 1,
+        (name, TermCoefficient(IntervalTerm("cohort"), "", "")): score,
+    }
     yield {"parameter": "intercept", **estimates.combine(intercept), "status": "ok"}
     for j in range(len(own) + 1):
         slope: dict[Hashable, float] = {(name, "slope", i, p): score**p for i in range(j + 1) for p in (0, 1)}
@@ -65,7 +68,7 @@ def baseline_rows(part: Fitted, estimates: Estimates, cohort: int) -> Iterator[R
             yield {"parameter": f"joinpoint{j + 1}", **found, "status": "at_limit" if at_limit else "ok"}
 
 
-def trend_rows(part: Fitted, estimates: Estimates) -> Iterator[Row]:
+def trend_rows(part: FittedStratum, estimates: IntervalEstimates) -> Iterator[Row]:
     """Each slope's change per cohort, where there are cohorts."""
     if len(part.stratum.scores) < 2:
         return
@@ -80,11 +83,11 @@ def trend_rows(part: Fitted, estimates: Estimates) -> Iterator[Row]:
             yield row | {"status": "not_estimable"}
 
 
-def _effects(estimates: Estimates) -> list[tuple[str, Effect]]:
-    return [key for key in estimates.place if isinstance(key, tuple) and isinstance(key[1], Effect)]
+def _effects(estimates: IntervalEstimates) -> list[tuple[str, TermCoefficient]]:
+    return [key for key in estimates.place if isinstance(key, tuple) and isinstance(key[1], TermCoefficient)]
 
 
-def effect_rows(estimates: Estimates) -> Iterator[Row]:
+def effect_rows(estimates: IntervalEstimates) -> Iterator[Row]:
     keys = _effects(estimates)
     for stratum, effect in keys:
         found = estimates.combine({(stratum, effect): 1})
@@ -101,10 +104,12 @@ def effect_rows(estimates: Estimates) -> Iterator[Row]:
         }
 
 
-def effect_by_time_rows(part: Fitted, estimates: Estimates, labels: Sequence[str]) -> Iterator[Row]:
+def effect_by_time_rows(
+    part: FittedStratum, estimates: IntervalEstimates, labels: Sequence[str]
+) -> Iterator[Row]:
     """All terms of a covariate together, every third month, for each cohort if they differ by cohort."""
     stratum, model = part.stratum, part.stratum.model
-    levels: dict[tuple[str, str, str], list[tuple[str, Effect]]] = {}
+    levels: dict[tuple[str, str, str], list[tuple[str, TermCoefficient]]] = {}
     for name, effect in _effects(estimates):
         if effect.term.covariate != "cohort" and (name == stratum.name or (name, effect) in part.shared):
             levels.setdefault((effect.term.covariate, effect.level, effect.reference), []).append(
@@ -125,7 +130,7 @@ def effect_by_time_rows(part: Fitted, estimates: Estimates, labels: Sequence[str
                 yield dict(zip(COLUMNS["effects_by_time"], cells, strict=True))
 
 
-def risk_set_rows(stratum: Stratum, part: Fitted | None, labels: Sequence[str]) -> Iterator[Row]:
+def risk_set_rows(stratum: BirthStratum, part: FittedStratum | None, labels: Sequence[str]) -> Iterator[Row]:
     """Raw and fitted hazards by cohort and month. Finer rows could tell single women apart."""
     model, data = stratum.model, stratum.model.data
     hazard = inverse_link(data.link, part.fit.point.eta)[0] if part else np.nan

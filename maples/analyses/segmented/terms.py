@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maples.analyses.segmented.intervals import Intervals
-from maples.analyses.segmented.settings import Term
+from maples.analyses.segmented.intervals import IntervalsAtRisk
+from maples.analyses.segmented.settings import IntervalTerm
 from maples.arrays import Floats, Ints
 from maples.episodes.covariates import make_available
 from maples.episodes.definitions import Covariate
@@ -23,7 +23,7 @@ _TIMES: dict[str | None, Callable[[Floats], Floats]] = {
 
 
 @dataclass(frozen=True, eq=False)
-class Factor:
+class CodedCovariate:
     levels: tuple[str, ...]
     """The first is the reference."""
     codes: Ints
@@ -31,22 +31,22 @@ class Factor:
 
 
 @dataclass(frozen=True)
-class Effect:
+class TermCoefficient:
     """One coefficient of a term. `cohort` and `year` are numbers, and have no level."""
 
-    term: Term
+    term: IntervalTerm
     level: str
     reference: str
 
 
-def multiplier(term: Term, years: Floats, score: Ints | int) -> Floats:
+def multiplier(term: IntervalTerm, years: Floats, score: Ints | int) -> Floats:
     """What a term multiplies its covariate by."""
     return _TIMES[term.time](years) * (score if term.by_cohort else 1)
 
 
 def code_factor(
-    name: str, covariates: Mapping[str, Covariate], survey: Survey, intervals: Intervals
-) -> tuple[Factor | None, list[str]]:
+    name: str, covariates: Mapping[str, Covariate], survey: Survey, intervals: IntervalsAtRisk
+) -> tuple[CodedCovariate | None, list[str]]:
     """A covariate in its first coding that has enough births at every level, and a note if not its finest."""
     if name == "age_at_union":
         names = (f"under_{LATE_UNION}", f"{LATE_UNION}_plus")
@@ -68,7 +68,7 @@ def code_factor(
             by_person = np.full(len(survey.persons), -1)
             by_person[intervals.person] = codes
             merged = f"{name} is merged into {', '.join(levels)}, because a level has too few births."
-            return Factor(tuple(levels), by_person), [] if groups is codings[0] else [merged]
+            return CodedCovariate(tuple(levels), by_person), [] if groups is codings[0] else [merged]
     return None, [
         f"{name} is left out, because it does not have 2 to {MAX_LEVELS} levels with "
         f"{MIN_LEVEL_EVENTS} births or more in each."
@@ -76,19 +76,19 @@ def code_factor(
 
 
 def term_columns(
-    term: Term, rows: Mapping[str, Ints], factors: Mapping[str, Factor], base_year: int
-) -> dict[Effect, Floats]:
+    term: IntervalTerm, rows: Mapping[str, Ints], factors: Mapping[str, CodedCovariate], base_year: int
+) -> dict[TermCoefficient, Floats]:
     """`rows` has `month`, `cohort` (the score), the factors' codes and the `year` the interval began in."""
     years = rows["month"] / 12
     by = multiplier(term, years, rows["cohort"])
     if term.covariate == "cohort":
-        return {Effect(term, "", ""): rows["cohort"] * by}
+        return {TermCoefficient(term, "", ""): rows["cohort"] * by}
     if term.covariate == "year":
-        return {Effect(term, "", str(base_year)): (rows["year"] + years - base_year) * by}
+        return {TermCoefficient(term, "", str(base_year)): (rows["year"] + years - base_year) * by}
     if term.covariate not in factors:
         return {}
     reference, *others = factors[term.covariate].levels
     return {
-        Effect(term, level, reference): (rows[term.covariate] == code) * by
+        TermCoefficient(term, level, reference): (rows[term.covariate] == code) * by
         for code, level in enumerate(others, start=1)
     }

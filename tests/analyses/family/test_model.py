@@ -9,9 +9,11 @@ from benchmarks.lives import plain_lives
 from maples import MaplesError, fit_family_model, read_survey, synthetic_survey
 from maples.analyses.family import states
 from maples.analyses.family.cohort import simulate_cohort
-from maples.analyses.family.rates import Rates
-from maples.analyses.family.settings import check_settings
+from maples.analyses.family.rates import FamilyRates
+from maples.analyses.family.settings import read_settings
 from maples.analyses.family.specification import multipliers
+from maples.analysis import CountryEntry
+from maples.episodes.definitions import BUILT_IN
 from tests.surveys import people
 
 # The published hazard of conceiving a fourth child in Italy (Winkler-Dworak and others 2021).
@@ -124,7 +126,9 @@ def test_fitting_to_simulated_lives_gives_their_hazards_back(france):
 
 def test_a_duration_dependent_hazard_in_closed_form():
     bands = {clock: [0.0] for clock in states.CLOCKS} | {"union_duration": [0.0, 2.0]}
-    rates = Rates.closed({"a": "cohabitation", "b": "marriage", "c": "separation"}, [1960], bands, 15, 0)
+    rates = FamilyRates.closed(
+        {"a": "cohabitation", "b": "marriage", "c": "separation"}, [1960], bands, 15, 0
+    )
     cohabiting = states.STATUS == states.COHABITING
     for number, (open_to, rate) in enumerate(
         [(states.STATUS == states.NEVER, 50), (cohabiting, 0.1), (cohabiting, 0.2)]
@@ -201,4 +205,4 @@ def test_pooled_countries_have_a_term_and_are_simulated_apart():
 def test_bad_settings_are_refused_by_name(settings, cause, tmp_path):
     (tmp_path / "official.csv").write_text("cohort;indicator;age;value\n1960;birth1;40;85\n")
     with pytest.raises(MaplesError, match=cause):
-        check_settings(settings, "life_courses", tmp_path)
+        read_settings(CountryEntry("mine", {"life_courses": settings}, {}, BUILT_IN, [], tmp_path, {}))

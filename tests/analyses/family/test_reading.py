@@ -7,11 +7,11 @@ from maples import fit_family_model, read_survey
 from maples.analyses.family import states
 from maples.analyses.family.episodes import split_lives
 from maples.analyses.family.specification import specify
-from maples.analyses.family.support import Support
+from maples.analyses.family.support import SupportedDates
 from maples.analyses.family.women import read_women, twin_share
 from tests.surveys import people
 
-ALL = Support.of(
+ALL = SupportedDates.of(
     ["ch1", "ch2", "ch3", "ch4", "partn", "diss", "partn2", "diss2", "partn3", "diss3", "marr", "marr2"]
 )
 INF = np.inf

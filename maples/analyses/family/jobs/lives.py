@@ -5,13 +5,13 @@ import pandas as pd
 from maples import progress
 from maples.analyses.family.cohort import simulate_cohort
 from maples.analyses.family.outputs import lives_table, write_lives
-from maples.analyses.family.rates import Rates
+from maples.analyses.family.rates import FamilyRates
 from maples.job import Job
 from maples.output import read_json
 
 
 def run(job: Job) -> None:
-    rates, synthetic = Rates.load(job.input["rates"]), read_json(job.input["fit"])["synthetic"]
+    rates, synthetic = FamilyRates.load(job.input["rates"]), read_json(job.input["fit"])["synthetic"]
 
     def tables() -> Iterator[pd.DataFrame]:
         for cohort in rates.cohorts:

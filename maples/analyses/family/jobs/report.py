@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from maples.analyses.family.outputs import Shares, compare
+from maples.analyses.family.outputs import FamilyShares, compare
 from maples.analyses.family.section import life_courses_section, plot_indicators, plot_states
-from maples.analyses.family.statistics import Statistic
+from maples.analyses.family.statistics import OfficialShare
 from maples.job import Job
 from maples.output import read_csv, read_json, write_csv
 from maples.report.fonts import printable
@@ -10,7 +10,7 @@ from maples.report.section import save_section
 from maples.report.style import save_figure
 
 
-def _shares(indicators: Path) -> Shares:
+def _shares(indicators: Path) -> FamilyShares:
     return read_csv(indicators), read_csv(indicators.with_name("states.csv"))
 
 
@@ -19,7 +19,7 @@ def run(job: Job) -> None:
     simulated = {
         path.parent.name: _shares(path) for path in job.input["simulated"] if path.stem == "indicators"
     }
-    official = [Statistic(*row) for row in job.params["official"]]
+    official = [OfficialShare(*row) for row in job.params["official"]]
     indicators, states = compare(simulated, _shares(job.input["observed"][0]), official)
     write_csv(indicators.assign(synthetic=fit["synthetic"]), job.output["indicators"])
     write_csv(states.assign(synthetic=fit["synthetic"]), job.output["states"])

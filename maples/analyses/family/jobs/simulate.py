@@ -1,6 +1,6 @@
 from maples import progress
 from maples.analyses.family.outputs import simulated_shares
-from maples.analyses.family.rates import Rates
+from maples.analyses.family.rates import FamilyRates
 from maples.job import Job
 from maples.output import write_csv
 
@@ -11,6 +11,8 @@ def run(job: Job) -> None:
             f"{job.wildcards['country']}, {job.wildcards['scenario']}: {done:,} of {total:,} lives"
         )
 
-    shares = simulated_shares(Rates.load(job.input["rates"]), **job.params["simulation"], progress=report)
+    shares = simulated_shares(
+        FamilyRates.load(job.input["rates"]), **job.params["simulation"], progress=report
+    )
     for name, table in zip(("indicators", "states"), shares, strict=True):
         write_csv(table, job.output[name])
