@@ -49,12 +49,18 @@ class Analysis(Generic[Settings]):
     """The files that its target builds."""
     report_parts: Callable[[Settings], Sequence[str]] = lambda settings: ()
     """The files that the PDF and the page read: its sections in their order, and the pictures in them."""
+    page_parts: Callable[[Settings], Sequence[str]] = lambda settings: ()
+    """The files of its section across all countries, which only the page reads."""
     keys: Collection[str] = ()
     """The keys that it adds under a country."""
     on_request: bool = False
     """If so, it covers only the countries that have the key `name`, and is built by the target `name`."""
     extras: Callable[[Settings], Mapping[str, Extras]] = lambda settings: {}
     """The further dates and columns that its rules read from the survey, under a name for each set."""
+    extras_in_use: Callable[[Settings], Sequence[str]] = lambda settings: ()
+    """The names, among `extras`, of the sets whose dates `checks.csv` reports on."""
+    closing_words: Callable[[Path, Collection[Path]], Sequence[str]] = lambda results, built: ()
+    """Lines for the end of a run, given the folder of results and the files that the run built."""
 
 
 def pictures(folder: str, *names: str) -> list[str]:
