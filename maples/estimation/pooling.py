@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from maples.arrays import Floats
+from maples.estimation.inference import adjusted_pvalue, is_invertible, limits
 
 
 class Estimate(NamedTuple):
@@ -18,12 +19,17 @@ class Estimate(NamedTuple):
     variance: Floats
 
 
-class Evidence(NamedTuple):
-    """That a covariate matters."""
+class Contrasts(NamedTuple):
+    """Estimates that are all zero under a hypothesis."""
 
-    effects: Floats
+    values: Floats
     covariance: Floats
-    deviance_drop: float
+
+
+class DevianceDrop(NamedTuple):
+    """What some columns add to a fit."""
+
+    drop: float
     added_edf: float
 
 
@@ -33,44 +39,51 @@ class Band(NamedTuple):
     upper: Floats
 
 
-def pool(draws: Sequence[Estimate]) -> tuple[Estimate, Floats]:
+def pool(imputations: Sequence[Estimate]) -> tuple[Estimate, Floats]:
     """The pooled estimate, and the part of its variance that is owed to the missing months."""
-    values, count = np.array([draw.value for draw in draws]), len(draws)
+    values, count = np.array([each.value for each in imputations]), len(imputations)
     between = (1 + 1 / count) * values.var(axis=0, ddof=1) if count > 1 else np.zeros(values.shape[1:])
-    within = np.maximum(np.mean([draw.variance for draw in draws], axis=0), 0)
+    within = np.maximum(np.mean([each.variance for each in imputations], axis=0), 0)
     return Estimate(values.mean(axis=0), within + between), between
 
 
-def band(draws: Sequence[Estimate], freedom: int) -> Band:
+def band(imputations: Sequence[Estimate], freedom: int) -> Band:
     """exp(estimate ± t·se) at 95%. `freedom` is the design's; with none, there is no band."""
-    (value, variance), between = pool(draws)
+    (value, variance), between = pool(imputations)
     with np.errstate(all="ignore"):
-        # Barnard and Rubin (1999), in the form that gives `freedom` itself when nothing is missing.
-        share = np.nan_to_num(between / variance)
-        degrees = 1 / (share**2 / max(len(draws) - 1, 1) + 1 / (freedom * (1 - share)))
-        margin = special.stdtrit(degrees, 0.975) * np.sqrt(variance) if freedom else nan
-        centre, lower, upper = np.exp(value), np.exp(value - margin), np.exp(value + margin)
-    return Band(centre, *(np.where(np.isfinite(upper), limit, nan) for limit in (lower, upper)))
+        degrees: Floats | int = freedom
+        if freedom and between.any():
+            # Barnard and Rubin (1999), in the form that gives `freedom` itself when nothing is missing.
+            missing = np.nan_to_num(between / variance)
+            degrees = 1 / (missing**2 / (len(imputations) - 1) + 1 / (freedom * (1 - missing)))
+        lower, upper = np.exp(limits(value, variance, degrees))
+        return Band(np.exp(value), lower, np.where(np.isfinite(upper), upper, nan))
 
 
-def wald_pvalue(draws: Sequence[Evidence], freedom: int) -> float:
+def pooled_pvalue(imputations: Sequence[Contrasts], freedom: int) -> float:
     """The adjusted Wald test, with the pooling of Li, Raghunathan and Rubin (1991). NaN if there is none."""
-    effects, count = np.array([draw.effects for draw in draws]), len(draws)
-    q, covariance = effects.shape[1], np.mean([draw.covariance for draw in draws], axis=0)
-    if freedom < q or np.linalg.matrix_rank(covariance, hermitian=True) < q:
+    values, count = np.array([each.values for each in imputations]), len(imputations)
+    size, within = values.shape[1], np.mean([each.covariance for each in imputations], axis=0)
+    if not size or not is_invertible(within):
         return nan
-    precision, mean = np.linalg.inv(covariance), effects.mean(axis=0)
-    spread = ((effects - mean) @ precision * (effects - mean)).sum()
-    increase = (1 + 1 / count) * spread / (q * max(count - 1, 1))
-    imputed, t = inf, q * (count - 1)
-    if increase > 1e-12:
-        few = t * (1 + 1 / q) * (1 + 1 / increase) ** 2 / 2
-        imputed = 4 + (t - 4) * (1 + (1 - 2 / t) / increase) ** 2 if t > 4 else few
-    statistic = mean @ precision @ mean / (1 + increase) * (freedom - q + 1) / (freedom * q)
-    return float(special.fdtrc(q, 1 / (1 / (freedom - q + 1) + 1 / imputed), max(statistic, 0)))
+    precision, mean = np.linalg.inv(within), values.mean(axis=0)
+    between = ((values - mean) @ precision * (values - mean)).sum() / max(count - 1, 1)
+    increase = (1 + 1 / count) * between / size  # of the variance, on average over the values
+    wald = mean @ precision @ mean / (1 + increase)
+    return adjusted_pvalue(wald, size, freedom, _imputation_freedom(increase, size, count))
 
 
-def deviance_pvalue(draws: Sequence[Evidence]) -> float:
-    """The original program's test, on the mean over the imputations."""
-    drop, added = np.mean([(draw.deviance_drop, draw.added_edf) for draw in draws], axis=0)
+def _imputation_freedom(increase: float, size: int, count: int) -> float:
+    """The second degrees of freedom of the pooled test, were the sample infinite."""
+    if increase <= 1e-12:
+        return inf
+    t = size * (count - 1)
+    if t > 4:
+        return 4 + (t - 4) * (1 + (1 - 2 / t) / increase) ** 2
+    return t * (1 + 1 / size) * (1 + 1 / increase) ** 2 / 2
+
+
+def deviance_pvalue(imputations: Sequence[DevianceDrop]) -> float:
+    """The original program's test, on the mean over the imputations. It ignores the design."""
+    drop, added = np.mean(imputations, axis=0)
     return float(special.chdtrc(added, max(drop, 0))) if added > 0 else nan

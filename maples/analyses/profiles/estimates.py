@@ -8,12 +8,12 @@ import numpy as np
 from maples.analyses.profiles.ages import Ages
 from maples.analyses.profiles.combinations import possible
 from maples.analyses.profiles.levels import choose_grouping, events_by_interval
-from maples.analyses.profiles.model import Model, fit_model, regression_of
+from maples.analyses.profiles.model import Evidence, Model, fit_model, regression_of
 from maples.analyses.profiles.raw import Raw, raw_rates
 from maples.analyses.profiles.rows import Grouping, Rows, model_rows
 from maples.arrays import Floats, Ints
 from maples.episodes.counts import Counts
-from maples.estimation.pooling import Estimate, Evidence
+from maples.estimation.pooling import Estimate
 from maples.options import Options
 
 

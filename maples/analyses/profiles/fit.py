@@ -11,12 +11,13 @@ import pandas as pd
 from maples.analyses.profiles import notes
 from maples.analyses.profiles.ages import ROUNDING
 from maples.analyses.profiles.estimates import Estimates, Plan, estimate, make_plan
+from maples.analyses.profiles.model import Evidence
 from maples.analyses.profiles.raw import raw_rates
 from maples.analyses.profiles.result import Profile
 from maples.analyses.profiles.rows import model_rows
 from maples.analyses.profiles.tables import COMBINATION_COLUMNS, EFFECT_COLUMNS, Tables, raw_table
 from maples.episodes.counts import Counts
-from maples.estimation.pooling import Evidence, deviance_pvalue, wald_pvalue
+from maples.estimation.pooling import deviance_pvalue, pooled_pvalue
 from maples.options import Options
 from maples.versions import versions
 
@@ -111,8 +112,9 @@ def _add_models(
 
     def tests(evidence: Sequence[Evidence]) -> dict[str, float]:
         # The scores of fewer PSUs than there are effects cannot give their covariance.
-        pvalue = wald_pvalue(evidence, freedom) if at_risk > len(evidence[0].effects) else nan
-        return {"pvalue": pvalue, "pvalue_deviance": deviance_pvalue(evidence)}
+        effects = [each.effects for each in evidence]
+        pvalue = pooled_pvalue(effects, freedom) if at_risk > len(effects[0].values) else nan
+        return {"pvalue": pvalue, "pvalue_deviance": deviance_pvalue([each.deviance for each in evidence])}
 
     fit |= {"status": "ok", "knots": list(plan.ages.knots), "quantiles": plan.ages.quantiles}
     fit["baseline"] = smoothness("baseline")

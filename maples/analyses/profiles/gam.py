@@ -11,7 +11,7 @@ from pygam.terms import Term
 from scipy import sparse
 
 from maples.arrays import Floats
-from maples.estimation.penalty import Regression, Solution
+from maples.estimation.poisson import Regression, Solution
 
 
 class BasisTerm(Term):

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,9 +12,18 @@ from maples.analyses.profiles.gam import final_fit
 from maples.analyses.profiles.rows import Grouping, Rows
 from maples.arrays import Floats, Ints
 from maples.episodes.counts import Counts
-from maples.estimation.penalty import Regression, Solution, choose_penalty
-from maples.estimation.pooling import Estimate, Evidence
+from maples.estimation.covariance import design_covariance
+from maples.estimation.penalty import choose_penalty
+from maples.estimation.poisson import Regression, Solution
+from maples.estimation.pooling import Contrasts, DevianceDrop, Estimate
 from maples.estimation.spline import Spline, thin_plate
+
+
+class Evidence(NamedTuple):
+    """That a covariate matters."""
+
+    effects: Contrasts
+    deviance: DevianceDrop
 
 
 def _contrasts(levels: int) -> Floats:
@@ -73,18 +83,13 @@ class Model:
         columns, penalised = np.delete(whole.columns, place, axis=1), np.delete(whole.penalised, place)
         without = Regression(columns, penalised, whole.events, whole.exposure).solve(full.penalty)
         return Evidence(
-            full.coefficients[place],
-            self.covariance[place, place],
-            without.deviance - full.deviance,
-            full.edf - without.edf,
+            Contrasts(full.coefficients[place], self.covariance[place, place]),
+            DevianceDrop(without.deviance - full.deviance, full.edf - without.edf),
         )
 
 
 def fit_model(counts: Counts, rows: Rows, groupings: Sequence[Grouping], ages: Ages, smoothing: str) -> Model:
     regression = regression_of(rows, groupings, ages)
     solution = final_fit(regression, choose_penalty(regression, smoothing))
-    # The sandwich H⁻¹(M + S)H⁻¹, with M the covariance of the score between PSUs.
-    residuals = rows.residuals(counts, solution.expected / rows.exposure)
-    meat = counts.design.covariance(residuals, regression.columns) + np.diag(solution.diagonal)
-    bread = np.linalg.inv(solution.hessian)
-    return Model(groupings, ages, thin_plate(rows.age), solution, bread @ meat @ bread)
+    covariance = design_covariance(solution, [(counts.design, rows.residuals(counts, solution.rates))])
+    return Model(groupings, ages, thin_plate(rows.age), solution, covariance)

@@ -10,7 +10,8 @@ from benchmarks.joint import TRUE_RATES, rates_at_28, simulate
 from maples import MaplesError, Profile, fit_profile, read_survey
 from maples.analyses.profiles.gam import final_fit
 from maples.episodes.definitions import DEFAULT_TRANSITIONS
-from maples.estimation.penalty import Regression, choose_penalty
+from maples.estimation.penalty import choose_penalty
+from maples.estimation.poisson import Regression
 from maples.estimation.spline import thin_plate
 from tests.surveys import edge_cases, people
 

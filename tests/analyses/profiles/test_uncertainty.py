@@ -5,7 +5,7 @@ from scipy import sparse, stats
 
 from benchmarks.coverage import OPTIONS, Study, one_survey, simulate
 from maples import fit_profile
-from maples.estimation.pooling import Estimate, Evidence, band, wald_pvalue
+from maples.estimation.pooling import Contrasts, Estimate, band, pooled_pvalue
 from maples.survey import design as design_module
 from maples.survey.design import Design
 
@@ -82,9 +82,9 @@ def test_the_formulas_of_bands_and_tests():
     total = 0.04 + 4 / 3 * 0.01
     freedom = 2 * (1 + 0.04 / (4 / 3 * 0.01)) ** 2
     assert three.upper[0] == pytest.approx(np.exp(stats.t.ppf(0.975, freedom) * np.sqrt(total)))
-    evidence = Evidence(np.array([1.0, 2.0, 2.0]), np.eye(3), 0, 0)
-    assert wald_pvalue([evidence], 12) == pytest.approx(stats.f.sf(9 * 10 / 36, 3, 10))
-    assert np.isnan(wald_pvalue([evidence], 2))
+    evidence = Contrasts(np.array([1.0, 2.0, 2.0]), np.eye(3))
+    assert pooled_pvalue([evidence], 12) == pytest.approx(stats.f.sf(9 * 10 / 36, 3, 10))
+    assert np.isnan(pooled_pvalue([evidence], 2))
 
 
 def test_imputations_change_nothing_where_no_month_is_missing(nsfg):

@@ -1,0 +1,75 @@
+"""What fit.json holds, which is `Profile.fit`. Keys that are not required are absent from older results.
+
+A number that could not be estimated is NaN, and None once it has been through the file.
+"""
+
+from typing import Any, NotRequired, TypedDict
+
+
+class Smoothness(TypedDict):
+    """Of the spline of age in the first imputation."""
+
+    penalty: float
+    edf: float
+    """The effective degrees of freedom of the whole model."""
+
+
+class Pvalues(TypedDict):
+    pvalue: float
+    """Design-based."""
+    pvalue_deviance: float
+    """The original program's test."""
+
+
+class CovariateRecord(Smoothness, Pvalues):
+    label: str
+    available: bool
+    """Whether the survey can give it."""
+    code: int
+    """Of the coding that was fitted. A dropped covariate has 0, and no levels."""
+    levels: list[str]
+    groups: dict[str, str]
+    """Each level of matrix.csv, and the one of `levels` that holds it."""
+    calendar: NotRequired[bool]
+    """True for PERIOD and COHORT, whose levels have rows only at the ages where they were observed."""
+    pvalue_misfit: NotRequired[float]
+    """Of the three intervals being enough, against effects that change smoothly with age."""
+
+
+class StepRecord(Pvalues):
+    """A covariate of the joint model, tested given those before it."""
+
+    covariate: str
+
+
+class DesignRecord(TypedDict):
+    psus: int
+    strata: int
+    degrees_of_freedom: int
+    clustered: bool
+
+
+class FitRecord(TypedDict):
+    transition: str
+    label: str
+    sex: str
+    synthetic: bool
+    status: str
+    """`ok`, `too_few_events` or `not_collected`"""
+    options: dict[str, Any]
+    """The fields of `Options`."""
+    events: float
+    exposure: float
+    left_out: NotRequired[int]
+    """Persons of this sex who could not be counted in the transition."""
+    knots: list[int]
+    """Two ages, or none without a fit."""
+    quantiles: dict[str, int]
+    """The ages `q05`, `q10`, `q50`, `q90` and `q95` of the events."""
+    baseline: Smoothness
+    covariates: dict[str, CovariateRecord]
+    steps: list[StepRecord]
+    design: DesignRecord
+    notes: list[str]
+    survey_sha256: str | None
+    versions: dict[str, str]

@@ -1,0 +1,45 @@
+"""The covariance of coefficients under the sample design (Binder 1983, Int. Stat. Rev. 51, 279–292)."""
+
+from collections.abc import Callable, Iterable
+from itertools import combinations
+
+import numpy as np
+from scipy import sparse
+
+from maples.arrays import Floats, Indices
+from maples.estimation.poisson import Solution
+from maples.survey.design import Design
+
+_CELLS_AT_ONCE = 10_000_000
+
+Sample = tuple[Design, sparse.csr_array]
+"""A survey's design, and its PSUs × the regression's rows: events less those that the fit expects."""
+
+
+def sandwich(information: Floats, score_covariance: Floats) -> Floats:
+    """H⁻¹MH⁻¹, for the information H and the covariance M of the score between PSUs."""
+    inverse = np.linalg.inv(information)
+    return np.asarray(inverse @ score_covariance @ inverse)
+
+
+def design_covariance(fit: Solution, samples: Iterable[Sample]) -> Floats:
+    """H⁻¹(M + S)H⁻¹ of a fit to one or more independent samples.
+
+    Adding the penalty S allows for the bias of smoothing (Marra and Wood 2012, Scand. J. Stat. 39, 53–74).
+    """
+    spread = np.diag(fit.diagonal)
+    for design, residuals in samples:
+        spread += design.covariance(residuals, fit.regression.columns)
+    return sandwich(fit.hessian, spread)
+
+
+def covariance_in_blocks(design: Design, totals: Callable[[Indices], Floats], count: int) -> Floats:
+    """The covariance of `count` totals. `totals` gives PSUs × the ones that it is asked for.
+
+    Where each of a million persons is a PSU, only two blocks of them fit in memory at a time.
+    """
+    blocks = np.array_split(np.arange(count), 2 + 2 * count * design.psus // _CELLS_AT_ONCE)
+    covariance = np.zeros((count, count))
+    for wanted in map(np.concatenate, combinations(blocks, 2)):
+        covariance[np.ix_(wanted, wanted)] = design.covariance(totals(wanted))
+    return covariance

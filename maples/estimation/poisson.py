@@ -1,0 +1,108 @@
+"""Penalised Poisson regression on small dense matrices.
+
+Written out because choosing a penalty takes dozens of small fits, each started from the last: a library's
+set-up alone takes longer than one of them.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import log
+
+import numpy as np
+from scipy.linalg import lapack
+from scipy.special import xlogy
+
+from maples.arrays import Floats
+
+RIDGE = float(np.sqrt(np.finfo(float).eps))
+"""Added to every coefficient's penalty, as pyGAM does."""
+_HIGHEST_LOG_RATE = 50
+"""Keeps a trial step from overflowing."""
+_NEGLIGIBLE_GAIN = 1e-6
+"""In deviance. The error that is left after such a step is about its square."""
+_MOST_STEPS, _MOST_HALVINGS = 200, 40
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """log(events ÷ exposure) = columns @ coefficients. The first column is the constant."""
+
+    columns: Floats
+    penalised: Floats
+    """For each column, the weight of its squared coefficient in the penalty; 0 leaves it free."""
+    events: Floats
+    exposure: Floats
+
+    @cached_property
+    def _saturated(self) -> float:
+        """The log likelihood of the raw rates."""
+        return float((xlogy(self.events, self.events / self.exposure) - self.events).sum())
+
+    def state(self, coefficients: Floats, penalty: float) -> "Solution":
+        """The fit at these coefficients, best or not."""
+        log_rate = np.minimum(self.columns @ coefficients, _HIGHEST_LOG_RATE)
+        expected = self.exposure * np.exp(log_rate)
+        deviance = float(2 * (self._saturated - self.events @ log_rate + expected.sum()))
+        diagonal = penalty * self.penalised + RIDGE
+        objective = deviance + float(diagonal @ coefficients**2)
+        return Solution(self, coefficients, penalty, diagonal, expected, deviance, objective)
+
+    def solve(self, penalty: float, start: Floats | None = None) -> "Solution":
+        """Newton's method, halving any step that does harm."""
+        current = self.state(self._constant_rate() if start is None else start, penalty)
+        for _ in range(_MOST_STEPS):
+            score = (self.events - current.expected) @ self.columns - current.diagonal * current.coefficients
+            step = lapack.dgesv(current.hessian, score)[2]  # NumPy's checks take longer than the solving
+            if step @ score < _NEGLIGIBLE_GAIN:
+                return self.state(current.coefficients + step, penalty)
+            current = self._improved(current, step)
+        return current
+
+    def _constant_rate(self) -> Floats:
+        coefficients = np.zeros(len(self.penalised))
+        coefficients[0] = log(max(self.events.sum(), RIDGE) / self.exposure.sum())
+        return coefficients
+
+    def _improved(self, current: "Solution", step: Floats) -> "Solution":
+        for _ in range(_MOST_HALVINGS):
+            tried = self.state(current.coefficients + step, current.penalty)
+            if tried.objective <= current.objective:
+                break
+            step = step / 2
+        return tried
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    regression: Regression
+    coefficients: Floats
+    penalty: float
+    diagonal: Floats
+    """Of the penalty matrix S, which has nothing else."""
+    expected: Floats
+    """The events that it implies in each row: the weights W."""
+    deviance: float
+    objective: float
+    """The deviance with the penalty, which the fit minimises."""
+
+    @property
+    def rates(self) -> Floats:
+        return self.expected / self.regression.exposure
+
+    @cached_property
+    def hessian(self) -> Floats:
+        """H = X'WX + S"""
+        columns = self.regression.columns
+        hessian: Floats = columns.T * self.expected @ columns
+        hessian.flat[:: len(hessian) + 1] += self.diagonal
+        return hessian
+
+    @cached_property
+    def shrinkage(self) -> Floats:
+        """For each coefficient, the part of its degree of freedom that the penalty takes: diag(H⁻¹S)."""
+        return np.asarray(np.linalg.inv(self.hessian).diagonal() * self.diagonal)
+
+    @property
+    def edf(self) -> float:
+        """Effective degrees of freedom."""
+        return len(self.coefficients) - float(self.shrinkage.sum())
