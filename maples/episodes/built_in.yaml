@@ -44,6 +44,7 @@ transitions:
     episodes: [{start: exit_alone, event: partn}]
     covariates: [EDU, CHI]
     ignore: [ch2, ch3]
+  # As an event, `diss` is a separation: an end by the partner's death competes with it.
   TR9:
     label: first union → separated
     episodes: [{start: partn, event: diss}]
@@ -127,3 +128,9 @@ covariates:
     fallbacks:
       - {changes: {exit: no_partner, partn: partner}, codes: [2, 1], note: "'partner' means ever in a union"}
       - {changes: {exit: left_home}}
+  PERIOD:
+    label: Period
+    years: period
+  COHORT:
+    label: Birth cohort
+    years: cohort

@@ -1,8 +1,8 @@
 """Events and exposure of one transition, window and sex: what splitting hands to fitting."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TypedDict
 
 import pandas as pd
 from scipy import sparse
@@ -32,15 +32,45 @@ class Factor:
     impossible: tuple[Mapping[str, tuple[str, ...]], ...] = ()
     """Combinations that cannot occur: each maps covariates to levels of the matrix, and rules out any
     combination that has one of the listed levels for every covariate named."""
+    ordered: bool = False
+    """If so, its one coding lists spans of years in order. Thin ones may merge with a neighbour, under the
+    name that `span_name` gives."""
+
+
+def years_name(first: int | str, last: int | str) -> str:
+    return str(first) if first == last else f"{first}-{last}"
+
+
+def span_name(levels: Sequence[str]) -> str:
+    """The name of neighbouring levels of an ordered factor, merged."""
+    return years_name(levels[0].split("-")[0], levels[-1].split("-")[-1])
+
+
+class CountFacts(TypedDict):
+    transition: str
+    label: str
+    sex: str
+    wl: int
+    cpa: bool
+    until: int | None
+    synthetic: bool
+    collected: bool
+    """False where the transition is not estimated. The one note then says why."""
+    left_out: float
+    """The share of the respondents of this sex who lose an episode to an unusable date, unweighted."""
+    notes: list[str]
+    survey_notes: list[str]
+    """Those of the survey as a whole, which are the same for all its counts."""
+    survey_sha256: str | None
 
 
 @dataclass(frozen=True, eq=False)
 class Counts:
-    about: Mapping[str, Any]
-    """`transition`, `label`, `sex`, `wl`, `cpa`, `synthetic`, `collected`, `notes`, `survey_sha256`"""
+    about: CountFacts
     factors: tuple[Factor, ...]
     matrix: pd.DataFrame
-    """`age`, one text column per available factor, `events`, `exposure`: one row per cell with either."""
+    """`age`, one text column per available factor, `events`, `exposure` and `cases`, the unweighted events:
+    one row per cell with events or exposure."""
     design: Design
     psu_events: sparse.csr_array
     """PSUs × rows of `matrix`. Like `psu_exposure`, it can describe single persons: it is microdata."""

@@ -4,14 +4,17 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
+from maples.arrays import Floats, Indices, Ints
 from maples.episodes.counts import UNKNOWN, Coding
 from maples.episodes.definitions import Covariate
+from maples.episodes.window import middle_of
 from maples.errors import MaplesError
 from maples.survey.survey import Survey
 
 MAX_LEVELS = 200
+_ROUNDING = 1e-6
+_UNSCALED = 50
 
 
 @dataclass(frozen=True)
@@ -24,9 +27,11 @@ class Available:
     codings: tuple[Coding, ...]
     notes: tuple[str, ...]
 
-    def level_at(
-        self, survey: Survey, person: NDArray[np.int64], time: NDArray[np.int64]
-    ) -> NDArray[np.int64]:
+    def change_times(self, survey: Survey, person: Indices) -> list[Floats]:
+        """When each person's level may change, in half months. NaN where the date is unusable."""
+        return [middle_of(survey.date(date)[person]) for date in self.covariate.changes]
+
+    def level_at(self, survey: Survey, person: Indices, time: Ints) -> Ints:
         """The index of each person's level in the half month that begins at `time`."""
         covariate, unknown = self.covariate, len(self.levels) - 1
         if covariate.column:
@@ -39,8 +44,8 @@ class Available:
         level = np.full(len(person), self.levels.index(str(covariate.initial)))
         since = np.full(len(person), -np.inf)
         unusable = np.zeros(len(person), dtype=bool)
-        for date, new_level in covariate.changes.items():
-            changed = 2 * survey.date(date)[person] + 1
+        changes = zip(self.change_times(survey, person), covariate.changes.values(), strict=True)
+        for changed, new_level in changes:
             unusable |= np.isnan(changed)
             applies = changed <= time
             if covariate.precedence == "latest":
@@ -85,6 +90,32 @@ def make_available(
                 f"{', '.join(levels)}."
             )
     return Available(form, (*levels, UNKNOWN), _codings(form, levels, members, merged), tuple(notes))
+
+
+def group_factor(survey: Survey, covariate: Covariate) -> Floats | None:
+    """The all-women factor within the covariate's levels, if it names one."""
+    if covariate.factor is None:
+        return None
+    column, scale = covariate.factor["column"], covariate.factor["scale"]
+    where = f"define.covariates.{covariate.name}.factor"
+    if f"column {column}" not in survey.numbers:
+        raise MaplesError(f"{where}: the survey has no column '{column}'. Name the factor's column.")
+    factor = survey.numbers[f"column {column}"] * scale
+    # Those without a level belong to no group, and need no factor.
+    levels = survey.columns.get(str(covariate.column))
+    grouped = np.zeros(len(factor), dtype=bool) if levels is None else levels.codes >= 0
+    wrong = grouped & ~(np.isfinite(factor) & (factor >= 1 - _ROUNDING))
+    if wrong.any():
+        raise MaplesError(
+            f"{where}: column '{column}' × {scale:g} is empty or below 1 for {wrong.sum():,} persons. "
+            "A factor is all women ÷ ever-married women: check the column and its `scale`."
+        )
+    if grouped.any() and factor[grouped].min() >= _UNSCALED:
+        raise MaplesError(
+            f"{where}: column '{column}' × {scale:g} is {_UNSCALED} or more for everyone. If 100 stands for "
+            f"1, write `factor: {{column: {column}, scale: 0.01}}`."
+        )
+    return np.where(grouped, np.fmax(factor, 1), 1.0)
 
 
 def _named(covariate: Covariate) -> list[str]:

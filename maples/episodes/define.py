@@ -3,13 +3,16 @@
 from collections.abc import Mapping
 from typing import Any
 
-from maples.episodes.definitions import BUILT_IN, Definitions
+from maples.episodes.definitions import BUILT_IN, DEATHS, Definitions, EpisodeSpec, GroupFactor
 from maples.errors import MaplesError, suggest
 from maples.names import check_distinct, check_folder_name
 from maples.schema import place, validate
 from maples.survey.layout import standard_name
 
-_RESULT_FOLDERS = ("life_courses", "life_tables", "micsim", "segmented")
+_RESULT_FOLDERS = (
+    *("fertility", "key_figures", "life_courses", "life_tables"),
+    *("micsim", "official", "projection", "segmented"),
+)
 _RESULT_COLUMNS = (
     "age",
     "baseline",
@@ -35,8 +38,14 @@ def extend(
     for table, tidy in (("covariates", _covariate), ("transitions", _transition)):
         own = define.get(table) or {}
         check_distinct(own, place(where, [table]))
+        # A user's own PERIOD or COHORT takes the place of the built-in one.
+        tables[table] = {
+            name: entry
+            for name, entry in base.tables[table].items()
+            if "years" not in entry or name.casefold() not in map(str.casefold, own)
+        }
         for name in own:
-            if name.casefold() in map(str.casefold, base.tables[table]):
+            if name.casefold() in map(str.casefold, tables[table]):
                 raise MaplesError(
                     f"{place(where, [table, name])}: this name is defined already. Choose another."
                 )
@@ -54,7 +63,7 @@ def _level(value: object) -> str:
 
 def _transition(name: str, entry: Mapping[str, Any], where: str) -> dict[str, Any]:
     check_folder_name(name, where, _RESULT_FOLDERS)
-    episodes: list[dict[str, Any]] = []
+    episodes: list[EpisodeSpec] = []
     for number, episode in enumerate(entry["episodes"]):
         competing = episode.get("competing", [])
         start, event = standard_name(episode["start"]), standard_name(episode["event"])
@@ -72,7 +81,11 @@ def _transition(name: str, entry: Mapping[str, Any], where: str) -> dict[str, An
         if any((start, event) == (earlier["start"], earlier["event"]) for earlier in episodes):
             raise MaplesError(f"{at}: this episode is listed twice, and would count twice. Remove one.")
         delay = episode.get("delay_months", 0)
-        episodes.append({"start": start, "event": event, "competing": rivals, "delay_months": delay})
+        episodes.append(EpisodeSpec(start=start, event=event, competing=rivals, delay_months=delay))
+        if "ended_by" in episode:
+            if event not in DEATHS:
+                raise MaplesError(f"{at}: `ended_by` goes with the events {', '.join(DEATHS)}. Remove it.")
+            episodes[-1]["ended_by"] = episode["ended_by"]
     return {
         "label": str(entry.get("label", name)),
         "episodes": episodes,
@@ -81,7 +94,7 @@ def _transition(name: str, entry: Mapping[str, Any], where: str) -> dict[str, An
 
 
 def _covariate(name: str, entry: Mapping[str, Any], where: str) -> dict[str, Any]:
-    if not name.strip() or name.casefold() in _RESULT_COLUMNS:
+    if not name.strip() or name.casefold() in _RESULT_COLUMNS or name == "cases":
         raise MaplesError(f"{where}: the name '{name}' is a column of the results. Choose another.")
     kind = {key for key in ("column", "initial", "changes") if key in entry}
     codings = [
@@ -101,6 +114,12 @@ def _covariate(name: str, entry: Mapping[str, Any], where: str) -> dict[str, Any
         tidy["precedence"] = entry.get("precedence", "latest")
     else:
         raise MaplesError(f"{where}: give either `column`, or both `initial` and `changes`.")
+    if "factor" in entry:
+        if kind != {"column"}:
+            raise MaplesError(f"{where}: only a covariate with a `column` can have a `factor`. Remove it.")
+        given = entry["factor"]
+        factor: Mapping[str, Any] = {"column": given} if isinstance(given, str) else given
+        tidy["factor"] = GroupFactor(column=factor["column"].strip().lower(), scale=factor.get("scale", 1))
     _check_codings(tidy, place(where, ["codings"]))
     return tidy
 

@@ -1,15 +1,55 @@
 """Transitions and covariates as data: the built-in ones, and those of a user's `define`."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
 from pathlib import Path
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
 import yaml
 
 from maples.errors import MaplesError, suggest
 from maples.survey.layout import STANDARD_DATES
+
+DEATHS = {"diss": "died", "diss2": "died2", "diss3": "died3"}
+"""For the end of each union, what tells that it was the partner's death."""
+
+
+def is_birth(name: str) -> bool:
+    return re.fullmatch(r"ch[1-9][0-9]*", name) is not None
+
+
+def is_own_date(name: str) -> bool:
+    """Whether a date is outside the standard layout."""
+    return name not in ("birth", *STANDARD_DATES) and not is_birth(name)
+
+
+class EpisodeSpec(TypedDict):
+    start: str
+    event: str
+    competing: NotRequired[list[str]]
+    delay_months: NotRequired[int]
+    ended_by: NotRequired[str]
+
+
+class TransitionSpec(TypedDict):
+    """A transition as plain data, which a workflow can compare and hand to a job."""
+
+    name: str
+    label: NotRequired[str]
+    episodes: list[EpisodeSpec]
+    covariates: dict[str, Mapping[str, Any]]
+    """By name, the fields of each `Covariate`; likewise `dates`, of each `Date` that is not a plain one."""
+    dates: dict[str, Mapping[str, Any]]
+    ignore: NotRequired[list[str]]
+
+
+class GroupFactor(TypedDict):
+    """Where to find the all-women factor that holds within a covariate's levels."""
+
+    column: str
+    scale: float
 
 
 @dataclass(frozen=True)
@@ -33,16 +73,20 @@ class Episode:
     event: Date
     competing: tuple[Date, ...] = ()
     delay_months: int = 0
+    ended_by: str = "separation"
+    """Which ends of a union count as its event: `separation`, `death` or `any`. The others compete."""
 
     def missing(self, collected: Collection[str]) -> list[str]:
         """The dates that this episode needs and a survey lacks. A competing date is optional."""
         needed = dict.fromkeys(self.start.needs + self.event.needs)
+        if self.ended_by == "death":
+            needed[DEATHS[self.event.date]] = None
         return [name for name in needed if name != "birth" and name not in collected]
 
 
 @dataclass(frozen=True)
 class Covariate:
-    """Fixed, from a `column`; or time-varying, from an `initial` level and the `changes` at dates."""
+    """Fixed, from a `column`; time-varying, from an `initial` level and `changes` at dates; or `years`."""
 
     name: str
     label: str
@@ -55,6 +99,13 @@ class Covariate:
     codes: Sequence[int] = ()
     fallbacks: Sequence[Mapping[str, Any]] = ()
     note: str = ""
+    years: str | None = None
+    """`period` or `cohort`: the levels are groups of calendar years, or of years of birth."""
+    factor: GroupFactor | None = None
+
+    @classmethod
+    def from_spec(cls, name: str, entry: Mapping[str, Any]) -> "Covariate":
+        return cls(**{"name": name, "label": name, **entry})
 
     @property
     def rests_on(self) -> list[str]:
@@ -84,7 +135,7 @@ class Transition:
         """The dates to read from a survey besides those of the standard layout."""
         dates = [date for e in self.episodes for date in (e.start, e.event, *e.competing)]
         changes = {name for covariate in self.covariates for name in covariate.changes}
-        return sorted(({date.date for date in dates} | changes) - {"birth", *STANDARD_DATES})
+        return sorted(filter(is_own_date, {date.date for date in dates} | changes))
 
     @property
     def extra_order(self) -> list[tuple[str, str]]:
@@ -97,7 +148,7 @@ class Transition:
         return extra_columns(self.covariates)
 
     @classmethod
-    def from_spec(cls, spec: Mapping[str, Any]) -> "Transition":
+    def from_spec(cls, spec: TransitionSpec) -> "Transition":
         """The transition that `Definitions.spec` describes."""
 
         def date(name: str) -> Date:
@@ -109,12 +160,11 @@ class Transition:
                 date(episode["event"]),
                 tuple(map(date, episode.get("competing", ()))),
                 episode.get("delay_months", 0),
+                episode.get("ended_by", Episode.ended_by),
             )
             for episode in spec["episodes"]
         )
-        covariates = tuple(
-            Covariate(**{"name": name, "label": name, **entry}) for name, entry in spec["covariates"].items()
-        )
+        covariates = tuple(Covariate.from_spec(name, entry) for name, entry in spec["covariates"].items())
         name = spec["name"]
         return cls(name, spec.get("label", name), episodes, covariates, tuple(spec.get("ignore", ())))
 
@@ -138,19 +188,25 @@ class Definitions:
         problem = f"there is no {table.removesuffix('s')} '{name}'. {suggest(name, self.tables[table])}"
         raise MaplesError(f"{where}: {problem}" if where else problem.replace("there", "There", 1))
 
-    def spec(self, name: str, covariates: Sequence[str] | None = None, where: str = "") -> dict[str, Any]:
+    def spec(self, name: str, covariates: Sequence[str] | None = None, where: str = "") -> TransitionSpec:
         """All that one transition depends on and no more, as plain data."""
         name = self.find("transitions", name, where)
         entry = self.tables["transitions"][name]
         chosen = entry.get("covariates", ()) if covariates is None else covariates
         names = [self.find("covariates", covariate, where) for covariate in chosen]
         used = [d for e in entry["episodes"] for d in (e["start"], e["event"], *e.get("competing", ()))]
-        return {
-            **entry,
-            "name": name,
-            "covariates": {covariate: self.tables["covariates"][covariate] for covariate in names},
-            "dates": {date: self.tables["dates"][date] for date in used if date in self.tables["dates"]},
-        }
+        return TransitionSpec(
+            name=name,
+            label=entry.get("label", name),
+            episodes=entry["episodes"],
+            covariates={covariate: self.tables["covariates"][covariate] for covariate in names},
+            dates={date: self.tables["dates"][date] for date in used if date in self.tables["dates"]},
+            ignore=entry.get("ignore", []),
+        )
+
+    def covariate(self, name: str, where: str = "") -> Covariate:
+        name = self.find("covariates", name, where)
+        return Covariate.from_spec(name, self.tables["covariates"][name])
 
     def transition(self, name: str, covariates: Sequence[str] | None = None) -> Transition:
         return Transition.from_spec(self.spec(name, covariates))

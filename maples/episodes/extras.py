@@ -2,10 +2,10 @@
 
 import hashlib
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from maples.episodes.definitions import Transition
+from maples.episodes.definitions import Covariate, Transition, extra_columns
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,14 @@ class Extras:
     dates: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
     order: tuple[tuple[str, str], ...] = ()
+    numbers: tuple[str, ...] = field(default=(), repr=False)
+    """The columns of covariates' own all-women factors."""
+
+    @classmethod
+    def of_covariates(cls, covariates: Collection[Covariate]) -> "Extras":
+        """What fixed covariates need, with their factors."""
+        numbers = {covariate.factor["column"] for covariate in covariates if covariate.factor}
+        return cls(columns=tuple(extra_columns(covariates)), numbers=tuple(sorted(numbers)))
 
     @classmethod
     def of(cls, transitions: Collection[Transition]) -> "Extras":
@@ -28,10 +36,11 @@ class Extras:
 
     @property
     def name(self) -> str:
-        digest = hashlib.sha256(repr(self).encode()).hexdigest()
-        return f"survey-{digest[:12]}" if self.dates or self.columns else "survey"
+        digest = hashlib.sha256("".join([repr(self), *map(repr, self.numbers)]).encode()).hexdigest()
+        return f"survey-{digest[:12]}" if self.dates or self.columns or self.numbers else "survey"
 
     @property
     def keywords(self) -> dict[str, Any]:
         order = [list(pair) for pair in self.order]
-        return {"extra_dates": list(self.dates), "extra_columns": list(self.columns), "extra_order": order}
+        wanted = {"extra_dates": list(self.dates), "extra_columns": list(self.columns), "extra_order": order}
+        return {**wanted, "extra_numbers": list(self.numbers)} if self.numbers else wanted

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from maples.episodes.definitions import Covariate
+from maples.episodes.definitions import Covariate, is_birth
 
 # The date that has passed whenever the key has. The survey's checks see to that.
 _IMPLIES = {
@@ -16,9 +16,6 @@ _IMPLIES = {
     "diss2": "partn2",
     "partn3": "diss2",
     "diss3": "partn3",
-    "ch2": "ch1",
-    "ch3": "ch2",
-    "ch4": "ch3",
 }
 
 
@@ -26,7 +23,7 @@ def impossible_pairs(
     first: Covariate, second: Covariate, matrix: pd.DataFrame
 ) -> list[dict[str, tuple[str, ...]]]:
     """The pairs of levels that no set of passed dates gives, and that nobody in `matrix` has."""
-    if first.column or second.column:
+    if not (first.changes and second.changes):
         return []
     pasts: set[frozenset[str]] = {frozenset()}
     for date in {*first.changes, *second.changes}:
@@ -42,6 +39,8 @@ def impossible_pairs(
 
 
 def _earlier(date: str) -> list[str]:
+    if is_birth(date):
+        return [f"ch{rank}" for rank in range(1, int(date.removeprefix("ch")))]
     return [_IMPLIES[date], *_earlier(_IMPLIES[date])] if date in _IMPLIES else []
 
 

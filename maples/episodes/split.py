@@ -1,168 +1,144 @@
-"""Split episodes at each change of age or covariate, and add up events and exposure."""
+"""From a survey to the events and exposure of one transition, window and sex."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
-from scipy import sparse
 
-from maples.arrays import Indices
-from maples.episodes.counts import Counts, Factor
+from maples.episodes import notes
+from maples.episodes.counts import CountFacts, Counts, Factor
 from maples.episodes.covariates import Available, make_available
-from maples.episodes.definitions import BUILT_IN, Transition
+from maples.episodes.definitions import BUILT_IN, Covariate, Transition
 from maples.episodes.impossible import impossible_pairs
-from maples.episodes.window import YEAR, Observed, observe
+from maples.episodes.support import collected_episodes, counts_never_married, why_dropped, why_not
+from maples.episodes.tabulate import tabulate
+from maples.episodes.window import Window, observe
+from maples.episodes.year_groups import year_groups
 from maples.options import SEXES
+from maples.survey.population import with_never_married
 from maples.survey.survey import Survey
 
+Groups = Mapping[str, Sequence[int]]
+"""For PERIOD and COHORT, the years in which their groups begin."""
 
-def split(survey: Survey, transition: Transition | str, sex: str, wl: int, cpa: bool) -> Counts:
-    """Events and exposure of `transition` for `men` or `women`, in the last `wl` years."""
-    if isinstance(transition, str):
-        transition = BUILT_IN.transition(transition)
-    collected = survey.collected.get(sex, frozenset())
-    obstacle = _obstacle(transition, sex, collected)
-    people = np.flatnonzero((survey.persons["sex"].to_numpy() == SEXES[sex]) & (not obstacle))
 
-    episodes = [episode for episode in transition.episodes if not episode.missing(collected)]
-    observed = observe(survey, people, episodes or transition.episodes, wl, cpa)
-    forms = {c.name: make_available(c, survey, collected, transition.ignore) for c in transition.covariates}
-    available = [form for form in forms.values() if form]
-    matrix, psu_events, psu_exposure = _tabulate(survey, observed, available)
-
-    ruled_out: dict[str, list[dict[str, tuple[str, ...]]]] = {name: [] for name in forms}
-    for first, second in combinations(available, 2):
-        ruled_out[second.covariate.name] += impossible_pairs(first.covariate, second.covariate, matrix)
-    factors = tuple(
-        Factor(c.name, c.label, form.codings if (form := forms[c.name]) else (), tuple(ruled_out[c.name]))
-        for c in transition.covariates
-    )
-    about = {
-        "transition": transition.name,
-        "label": transition.label,
-        "sex": sex,
-        "wl": wl,
-        "cpa": cpa,
-        "synthetic": survey.synthetic,
-        "collected": not obstacle,
-        "notes": [obstacle] if obstacle else _notes(transition, collected, forms, observed),
-        "survey_sha256": survey.about.get("sha256"),
-    }
-    return Counts(about, factors, matrix, survey.design, psu_events, psu_exposure)
+def split(
+    survey: Survey,
+    transition: Transition | str,
+    sex: str,
+    wl: int,
+    cpa: bool,
+    until: int | None = None,
+    groups: Groups | None = None,
+) -> Counts:
+    """Events and exposure for `men` or `women`, in the `wl` years up to the interview or to `until`."""
+    return next(split_draws(survey, transition, sex, wl, cpa, 1, until, groups))
 
 
 def split_draws(
-    survey: Survey, transition: Transition, sex: str, wl: int, cpa: bool, imputations: int
+    survey: Survey,
+    transition: Transition | str,
+    sex: str,
+    wl: int,
+    cpa: bool,
+    imputations: int,
+    until: int | None = None,
+    groups: Groups | None = None,
 ) -> Iterator[Counts]:
-    """The counts under each of `imputations` draws of the missing months."""
-    return (split(survey.redraw(draw), transition, sex, wl, cpa) for draw in range(imputations))
+    """The counts under each of `imputations` draws of the missing months. All have the same levels."""
+    if isinstance(transition, str):
+        transition = BUILT_IN.transition(transition)
+    window = Window(wl, cpa, until)
+    window.check_reach(survey)
+    available, on_covariates = _available(survey, transition, sex, window, groups or {})
+    for draw in range(imputations):
+        yield _count(survey.redraw(draw), transition, sex, window, available, on_covariates)
 
 
-def _obstacle(transition: Transition, sex: str, collected: frozenset[str]) -> str:
-    if not collected:
-        return f"The survey has no {sex}."
-    missing = transition.missing(collected)
-    return f"The survey did not collect {' or '.join(missing)} for {sex}." if missing else ""
-
-
-def _notes(
-    transition: Transition, collected: frozenset[str], forms: dict[str, Available | None], observed: Observed
-) -> list[str]:
-    notes = [
-        f"Episode {number} is left out, because the survey did not collect {' or '.join(missing)}."
-        for number, episode in enumerate(transition.episodes, start=1)
-        if (missing := episode.missing(collected))
-    ]
-    rivals = {date.date for episode in transition.episodes for date in episode.competing} - collected
-    if rivals:
-        notes.append(f"The survey did not collect {' or '.join(sorted(rivals))}, so it ends no episode.")
-    if observed.out_of_order:
-        notes.append(
-            f"Persons left out from an episode on, for a date before its start: {observed.out_of_order:,}."
-        )
+def _available(
+    survey: Survey, transition: Transition, sex: str, window: Window, groups: Groups
+) -> tuple[list[Available], list[str]]:
+    """The covariates that the survey can give, and notes on all of them."""
+    collected = survey.collected.get(sex, frozenset())
+    available: list[Available] = []
+    remarks: list[str] = []
     for covariate in transition.covariates:
-        if form := forms[covariate.name]:
-            notes += form.notes
+        form: Available | None
+        if covariate.years:
+            form = year_groups(covariate, survey, window, groups.get(covariate.name))
         else:
-            lacking = next((name for name in covariate.rests_on if name not in collected), "its dates")
-            notes.append(f"{covariate.name} is not available, because the survey did not collect {lacking}.")
-    return notes
+            form = make_available(covariate, survey, collected, transition.ignore)
+        if form is None:
+            remarks.append(_not_collected(covariate, collected))
+        elif dropped := why_dropped(survey, transition, sex, form.covariate):
+            remarks.append(dropped)
+        else:
+            available.append(form)
+            remarks += [*form.notes, *notes.on_drawn_months(survey, sex, form.covariate)]
+    return available, remarks
 
 
-def _tabulate(
-    survey: Survey, observed: Observed, covariates: Sequence[Available]
-) -> tuple[pd.DataFrame, sparse.csr_array, sparse.csr_array]:
-    """The matrix, and each PSU's events and exposure in its rows."""
-    episode, start, end = _spells(survey, observed, covariates)
-    ended = np.flatnonzero(observed.event)
+def _not_collected(covariate: Covariate, collected: frozenset[str]) -> str:
+    lacking = next((name for name in covariate.rests_on if name not in collected), "its dates")
+    return f"{covariate.name} is not available, because the survey did not collect {lacking}."
 
-    # An event takes the levels of the half month before it.
-    person = observed.person[np.concatenate([episode, ended])]
-    time = np.concatenate([start, observed.end[ended] - 1])
-    levels = [covariate.level_at(survey, person, time) for covariate in covariates]
-    state = np.zeros(len(person), dtype=np.int64)
-    for covariate, level in zip(covariates, levels, strict=True):
-        state, _ = pd.factorize(state * len(covariate.levels) + level, sort=True)
-    states = int(state.max(initial=0)) + 1
-    example = np.zeros(states, dtype=np.int64)
-    example[state] = np.arange(len(state))
 
-    origin = observed.origin[episode]
-    spell, age, length = _by_age(start - origin, end - origin)
-    exposure_cell = age * states + state[spell]
-    event_cell = (observed.end - observed.origin)[ended] // YEAR * states + state[len(episode) :]
+def _count(
+    survey: Survey,
+    transition: Transition,
+    sex: str,
+    window: Window,
+    available: Sequence[Available],
+    on_covariates: Sequence[str],
+) -> Counts:
+    obstacle = why_not(survey, transition, sex)
+    everyone = with_never_married(survey) if counts_never_married(survey, transition, sex) else survey
+    people = np.flatnonzero((everyone.persons["sex"].to_numpy() == SEXES[sex]) & (not obstacle))
+    episodes = collected_episodes(survey, transition, sex) or transition.episodes
+    observed = observe(everyone, people, episodes, window)
+    table = tabulate(everyone, observed, available)
 
-    filled = np.bincount(np.concatenate([exposure_cell, event_cell])) > 0
-    cells, row_of = np.flatnonzero(filled), np.cumsum(filled) - 1
-    weight, psu = (survey.persons[name].to_numpy()[person] for name in ("weight", "psu"))
-
-    def by_psu(values: NDArray[Any], entry: Indices, cell: Indices) -> sparse.csr_array:
-        return sparse.csr_array((values, (psu[entry], row_of[cell])), shape=(survey.design.psus, len(cells)))
-
-    psu_exposure = by_psu(weight[spell] * length / YEAR, spell, exposure_cell)
-    psu_events = by_psu(
-        weight[len(episode) :] * observed.share[ended], np.arange(len(episode), len(person)), event_cell
+    # The never-married women of a factor are numbered after the respondents.
+    respondents, lost = ((persons < len(survey.persons)).sum() for persons in (people, observed.left_out))
+    left_out = float(lost / respondents) if respondents else 0.0
+    if obstacle:
+        remarks = [obstacle]
+    else:
+        remarks = [
+            *survey.rows_left_out(sex),
+            *notes.on_left_out(left_out, sex, observed),
+            *notes.on_episodes(survey, transition, sex),
+            *notes.on_deaths(everyone, transition, sex, observed),
+            *notes.on_window(survey, window),
+            *on_covariates,
+        ]
+    about = CountFacts(
+        transition=transition.name,
+        label=transition.label,
+        sex=sex,
+        wl=window.wl,
+        cpa=window.cpa,
+        until=window.until,
+        synthetic=survey.synthetic,
+        collected=not obstacle,
+        left_out=left_out,
+        notes=remarks,
+        survey_notes=list(survey.about.get("notes", ())),
+        survey_sha256=survey.about.get("sha256"),
     )
-    names = {
-        covariate.covariate.name: np.array(covariate.levels, dtype=object)[level[example[cells % states]]]
-        for covariate, level in zip(covariates, levels, strict=True)
-    }
-    matrix = pd.DataFrame(
-        {
-            "age": cells // states,
-            **{name: pd.array(values, dtype="str") for name, values in names.items()},
-            "events": psu_events.sum(axis=0).astype(float),
-            "exposure": psu_exposure.sum(axis=0).astype(float),
-        }
+    factors = _factors(transition, available, table.matrix)
+    return Counts(about, factors, table.matrix, survey.design, table.psu_events, table.psu_exposure)
+
+
+def _factors(
+    transition: Transition, available: Sequence[Available], matrix: pd.DataFrame
+) -> tuple[Factor, ...]:
+    codings = {form.covariate.name: form.codings for form in available}
+    ruled_out: dict[str, list[dict[str, tuple[str, ...]]]] = {c.name: [] for c in transition.covariates}
+    for first, second in combinations(available, 2):
+        ruled_out[second.covariate.name] += impossible_pairs(first.covariate, second.covariate, matrix)
+    return tuple(
+        Factor(c.name, c.label, codings.get(c.name, ()), tuple(ruled_out[c.name]), ordered=bool(c.years))
+        for c in transition.covariates
     )
-    return matrix, psu_events, psu_exposure
-
-
-def _spells(
-    survey: Survey, observed: Observed, covariates: Sequence[Available]
-) -> tuple[Indices, Indices, Indices]:
-    """The stretches in which no covariate changes: each one's episode, start and end."""
-    dates = sorted({date for covariate in covariates for date in covariate.covariate.changes})
-    cuts = np.empty((len(observed.person), len(dates) + 2), dtype=np.int32)
-    cuts[:, 0], cuts[:, -1] = observed.start, observed.end
-    for column, date in enumerate(dates, start=1):
-        # fmin and fmax pass over an unusable date: its covariate is unknown throughout.
-        changed = 2 * survey.date(date)[observed.person] + 1
-        cuts[:, column] = np.fmax(np.fmin(changed, observed.end), observed.start)
-    cuts.sort(axis=1)
-    episode, cut = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
-    return episode, cuts[episode, cut].astype(np.int64), cuts[episode, cut + 1].astype(np.int64)
-
-
-def _by_age(start: Indices, end: Indices) -> tuple[Indices, Indices, Indices]:
-    """Cut spells, timed from age 0, at each new age: each piece's spell, age and length."""
-    first = start // YEAR
-    pieces = (end - 1) // YEAR - first + 1
-    spell = np.repeat(np.arange(len(start)), pieces)
-    age = np.arange(len(spell)) + (first - (np.cumsum(pieces) - pieces))[spell]
-    length = np.minimum(end[spell], YEAR * (age + 1)) - np.maximum(start[spell], YEAR * age)
-    # An event in the month of birth borrows half a month from before it.
-    return spell, np.maximum(age, 0), length

@@ -1,55 +1,49 @@
 """Counts on disk: the matrix that may be shared, and the sums by PSU that may not."""
 
-import json
-import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from scipy import sparse
 
+from maples.array_store import StoredArrays, count_records, save_records
 from maples.episodes.counts import Coding, Counts, Factor
+from maples.errors import MaplesError
 from maples.survey.design import Design
 
 _FIXED_COLUMNS = ["age", "EDU", "MAR", "CHI", "LIV", "events", "exposure"]
-_SPARSE_PARTS = ("data", "indices", "indptr")
+_NUMBER_TYPES = {"age": "int64", "events": "float64", "exposure": "float64", "cases": "int64"}
 
 
 def matrix_table(counts: Counts) -> pd.DataFrame:
     """matrix.csv: the built-in covariates always have a column, and a user's own follow."""
     own = [factor.name for factor in counts.factors if factor.name not in _FIXED_COLUMNS]
-    return counts.matrix.reindex(columns=_FIXED_COLUMNS + own).assign(synthetic=counts.about["synthetic"])
+    table = counts.matrix.reindex(columns=[*_FIXED_COLUMNS, *own, "cases"])
+    return table.assign(synthetic=counts.about["synthetic"])
 
 
 def save_counts(draws: Iterable[Counts], path: Path) -> None:
     """Write the counts of each imputation to one archive, holding one at a time."""
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for number, counts in enumerate(draws):
-            header = {
-                "about": counts.about,
-                "factors": [asdict(factor) for factor in counts.factors],
-                "matrix": counts.matrix.to_dict("list"),
-                "clustered": counts.design.clustered,
-            }
-            archive.writestr(f"{number}/header.json", json.dumps(header))
-            arrays = {"strata": counts.design.strata}
-            for name, sums in (("events", counts.psu_events), ("exposure", counts.psu_exposure)):
-                arrays |= {f"{name}_{part}": getattr(sums, part) for part in _SPARSE_PARTS}
-            for name, array in arrays.items():
-                with archive.open(f"{number}/{name}.npy", "w", force_zip64=True) as file:
-                    np.save(file, array)
+    save_records(path, map(_record, draws))
+
+
+def _record(counts: Counts) -> tuple[dict[str, Any], dict[str, Any]]:
+    header = {
+        "about": counts.about,
+        "factors": [asdict(factor) for factor in counts.factors],
+        "matrix": counts.matrix.to_dict("list"),
+        "clustered": counts.design.clustered,
+    }
+    arrays = {"strata": counts.design.strata, "events": counts.psu_events, "exposure": counts.psu_exposure}
+    return header, arrays
 
 
 class StoredCounts(Sequence[Counts]):
     """The imputations in an archive of `save_counts`, each read when it is asked for."""
 
     def __init__(self, path: Path) -> None:
-        self._path = path
-        with zipfile.ZipFile(path) as archive:
-            self._draws = sum(name.endswith("header.json") for name in archive.namelist())
+        self._path, self._draws = path, count_records(path)
 
     def __len__(self) -> int:
         return self._draws
@@ -58,29 +52,25 @@ class StoredCounts(Sequence[Counts]):
         number = range(self._draws)[index]
         if isinstance(number, range):
             return [self[i] for i in number]
-        with np.load(self._path) as archive:
-            header = json.loads(archive[f"{number}/header.json"])
-            design = Design(archive[f"{number}/strata"], header["clustered"])
-            types = {"age": "int64", "events": "float64", "exposure": "float64"}
-            matrix = pd.DataFrame(
-                {
-                    name: pd.Series(cells, dtype=types.get(name, "str"))
-                    for name, cells in header["matrix"].items()
-                }
-            )
-            events, exposure = (
-                sparse.csr_array(
-                    tuple(archive[f"{number}/{name}_{part}"] for part in _SPARSE_PARTS),
-                    shape=(design.psus, len(matrix)),
-                )
-                for name in ("events", "exposure")
-            )
+        arrays = StoredArrays(self._path, number)
+        if "events" not in arrays:
+            raise MaplesError(f"{self._path} is from an earlier version. Delete it, and it is counted anew.")
+        header = arrays.header
+        columns = {
+            name: pd.Series(cells, dtype=_NUMBER_TYPES.get(name, "str"))
+            for name, cells in header["matrix"].items()
+        }
         return Counts(
-            header["about"], tuple(map(_factor, header["factors"])), matrix, design, events, exposure
+            about=header["about"],
+            factors=tuple(map(_factor, header["factors"])),
+            matrix=pd.DataFrame(columns),
+            design=Design(arrays["strata"], header["clustered"]),
+            psu_events=arrays["events"],
+            psu_exposure=arrays["exposure"],
         )
 
 
-def _factor(entry: dict[str, Any]) -> Factor:
+def _factor(entry: Mapping[str, Any]) -> Factor:
     codings = tuple(Coding(**coding) for coding in entry["codings"])
     impossible = tuple({name: tuple(levels) for name, levels in rule.items()} for rule in entry["impossible"])
-    return Factor(entry["name"], entry["label"], codings, impossible)
+    return Factor(entry["name"], entry["label"], codings, impossible, entry["ordered"])

@@ -33,11 +33,13 @@ def judge_sample(
     marker: str = "",
     dated_births: Ints | None = None,
     total_column: str = "total",
+    recent_births: str = "",
 ) -> Survey:
     """The survey with its `sample`, and with notes on it.
 
     `declared` is the setting `sample`. `marker` is a preset's evidence of an ever-married sample, in words.
     `dated_births` is the length of each person's birth history, to set against the children ever born.
+    `recent_births` is other evidence, in words, that the histories hold only recent births.
     """
     sample = {}
     for sex, code in SEXES.items():
@@ -53,9 +55,9 @@ def judge_sample(
             parents = "`sample: mothers`"
         elif declared != "all" and _happened_to_all(survey, sex, people, "ch1"):
             parents = f"not one of {people.sum():,} is childless"
-        recent_births = _incomplete_histories(survey, people, dated_births, total_column)
+        incomplete = _incomplete_histories(survey, people, dated_births, total_column) or recent_births
         weighted_up = bool((all_women_factor(survey)[people] > 1).any())
-        sample[sex] = Sample(ever_married, parents, recent_births, weighted_up)
+        sample[sex] = Sample(ever_married, parents, incomplete, weighted_up)
 
     judged = replace(survey, sample=sample)
     about = survey.about.copy()

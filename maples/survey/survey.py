@@ -34,6 +34,8 @@ class SurveyFacts(TypedDict, total=False):
     clustered: bool
     seed: int
     earliest_age: float
+    all_births: bool
+    """Whether the birth history has room for every birth, and does not stop at the first few."""
     notes: list[str]
 
 

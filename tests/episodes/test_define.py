@@ -91,6 +91,8 @@ def test_neither_the_order_of_rows_nor_the_scale_of_weights_matters(name, cpa, s
 @given(name=st.sampled_from(DEFAULT_TRANSITIONS), cpa=st.booleans(), wl=st.integers(1, 50))
 def test_exposure_over_the_levels_adds_up_to_that_without_covariates(name, cpa, wl):
     survey = read_survey(edge_cases(), unknown=[9999])
-    with_levels = split(survey, name, "men", wl, cpa).matrix.groupby("age")[["events", "exposure"]].sum()
+    with_levels = (
+        split(survey, name, "men", wl, cpa).matrix.groupby("age")[["events", "exposure", "cases"]].sum()
+    )
     without = split(survey, extend(None).transition(name, []), "men", wl, cpa).matrix.set_index("age")
     np.testing.assert_allclose(with_levels, without)

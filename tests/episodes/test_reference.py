@@ -21,7 +21,7 @@ def margins(survey, cpa):
             matrix = (
                 split(survey, transition, sex, 10, cpa).matrix.query("age >= 15").assign(baseline="baseline")
             )
-            for covariate in matrix.columns.drop(["age", "events", "exposure"]):
+            for covariate in matrix.columns.drop(["age", "events", "exposure", "cases"]):
                 table = matrix.rename(columns={covariate: "level"})
                 tables.append(table.assign(transition=transition, sex=sex, covariate=covariate))
     return pd.concat(tables).query("level != 'unknown'").groupby(KEYS)[["events", "exposure"]].sum()

@@ -21,6 +21,7 @@ properties:
               event: {$ref: "#/$defs/date"}
               competing: {type: [array, string], items: {$ref: "#/$defs/date"}}
               delay_months: {type: integer, minimum: 0, maximum: 1200}
+              ended_by: {enum: [separation, death, any]}
         covariates: {type: array, uniqueItems: true, items: {type: string}}
   covariates:
     type: [object, "null"]
@@ -30,6 +31,15 @@ properties:
       properties:
         label: {type: [string, number]}
         column: {type: string, minLength: 1}
+        factor:
+          type: [string, object]
+          x-expected: "the column of this covariate's all-women factor, such as `{column: awfactu, scale: 0.01}`"
+          minLength: 1
+          additionalProperties: false
+          required: [column]
+          properties:
+            column: {type: string, minLength: 1}
+            scale: {type: number, exclusiveMinimum: 0}
         initial: {$ref: "#/$defs/level"}
         changes: {type: object, minProperties: 1, maxProperties: 12, additionalProperties: {$ref: "#/$defs/level"}}
         precedence: {enum: [latest, listed]}

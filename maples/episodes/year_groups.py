@@ -1,0 +1,75 @@
+"""The covariates that need no column: groups of calendar years, and of years of birth."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from maples.arrays import Floats, Indices, Ints
+from maples.episodes.counts import UNKNOWN, Coding, years_name
+from maples.episodes.covariates import Available
+from maples.episodes.definitions import Covariate
+from maples.episodes.window import YEAR, Window, years_of
+from maples.errors import MaplesError
+from maples.survey.survey import Survey
+
+_WIDTH = {"period": 5, "cohort": 10}
+
+
+@dataclass(frozen=True)
+class YearGroups(Available):
+    starts: tuple[int, ...] = ()
+    """The year in which each level but the first begins."""
+
+    def level_at(self, survey: Survey, person: Indices, time: Ints) -> Ints:
+        year = time // YEAR if self.covariate.years == "period" else survey.date("birth")[person] // 12
+        return np.searchsorted(self.starts, year, side="right")
+
+    def change_times(self, survey: Survey, person: Indices) -> list[Floats]:
+        if self.covariate.years == "cohort":
+            return []
+        return [np.full(len(person), float(YEAR * year)) for year in self.starts]
+
+
+def year_groups(
+    covariate: Covariate, survey: Survey, window: Window, chosen: Sequence[int] | None = None
+) -> YearGroups:
+    """`chosen` are the years in which groups begin. Earlier years form a group too, so that none is lost."""
+    is_period = covariate.years == "period"
+    first, last = window.years(survey) if is_period else years_of(survey.date("birth"))
+    if chosen:
+        _check_reach(covariate, survey, chosen)
+        wanted = sorted(set(chosen))
+    else:
+        # Round years, so that surveys can be compared; but a window that `until` closes is divided evenly.
+        anchor = window.until + 1 if is_period and window.until is not None else 0
+        width = _WIDTH[str(covariate.years)]
+        wanted = [year for year in range(first, last + 1) if (year - anchor) % width == 0]
+
+    starts = tuple(year for year in wanted if first < year <= last)
+    levels = [years_name(a, b - 1) for a, b in zip((first, *starts), (*starts, last + 1), strict=True)]
+    notes = []
+    if not starts:
+        notes.append(
+            f"{covariate.name} has the one group {levels[0]}. Choose years within it under `groups`"
+            f"{', or a longer window (wl)' if is_period else ''}."
+        )
+    coding = Coding(1, {level: level for level in levels})
+    return YearGroups(covariate, (*levels, UNKNOWN), (coding,), tuple(notes), starts)
+
+
+def _check_reach(covariate: Covariate, survey: Survey, chosen: Sequence[int]) -> None:
+    """Years that only miss the window pass, since one list serves windows of several lengths."""
+    (first, last_born), (_, last) = years_of(survey.date("birth")), years_of(survey.date("int"))
+    if covariate.years == "period":
+        outside = [year for year in chosen if not first <= year <= last]
+        reach = f"its respondents' lives are known from {first} to {last}"
+    else:
+        divides = any(first <= year <= last_born for year in chosen)
+        outside = [year for year in chosen if year > last or not divides]
+        reach = f"its respondents were born from {first} to {last_born}"
+    if outside:
+        raise MaplesError(
+            f"groups.{covariate.name}: {outside[0]} is outside this survey's reach: {reach}. "
+            "Choose years in that range."
+        )
