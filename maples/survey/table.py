@@ -18,6 +18,10 @@ from maples.survey.settings import as_list
 
 _COMMON = 10
 """Only a value that so many rows share is listed in a message."""
+_BROKEN = (
+    "is a spreadsheet's error, not an answer. Correct the cell; or, in a date, say what it means by listing "
+    "it in quotes under `never` or `unknown`."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +47,15 @@ class Column:
     def flagged(self) -> Flags:
         return self.cells.flagged[self.codes]
 
+    @property
+    def broken(self) -> Flags:
+        return self.cells.broken[self.codes]
+
+    def refuse_broken(self, declared: Any = ()) -> None:
+        """For a column in which any text could pass for a code, as a stratum or a reason can."""
+        if self.cells.broken.any():
+            self.refuse(self.broken & ~self.among(declared), _BROKEN)
+
     def among(self, codes: Any) -> Flags:
         return self.cells.are(as_list(codes))[self.codes]
 
@@ -52,6 +65,8 @@ class Column:
             return
         first, count = int(np.flatnonzero(bad)[self.rows[bad].argmin()]), int(bad.sum())
         more = f" ({count:,} rows in all.)" if count > 1 else ""
+        if self.broken[first]:
+            problem = _BROKEN
         raise MaplesError(f"{self.place(first)}: {self.shown(int(self.codes[first]))} {problem}{more}")
 
     def place(self, row: int) -> str:
@@ -61,7 +76,7 @@ class Column:
         text, label = self.cells.text[code], self.cells.label[code]
         if (date := readings(text)) and any(date[1:]) and np.isnan(self.cells.numbers[code]):
             text = re.sub(r"\w", "#", text)  # messages reach the logs, and this is one person's date
-        return f"{text[:40]!r} ({label[:60]})" if label else repr(text[:40])
+        return f"{text[:40]!r} ({label[:60]})" if label and label != text else repr(text[:40])
 
     def common(self, rows: Flags | None = None) -> str:
         """The commonest values, for a message."""
@@ -117,5 +132,8 @@ def read_table(source: Source, wanted: Mapping[str, str]) -> Table:
 def _instead(name: str, names: Sequence[str]) -> str:
     words = [known for known in names if known[:1].isalpha()]
     if len(words) <= len(names) / 2:  # these are a person's values, and must not be quoted
-        return "Its first row does not name the columns: add a header."
+        return (
+            "Its first row does not name the columns: add a header, or for fixed-width text give its "
+            "`dictionary` (--dictionary)."
+        )
     return suggest(name, sorted(words, key=lambda known: -len(set(known.lower()) & set(name.lower())))[:30])

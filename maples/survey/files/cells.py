@@ -13,9 +13,14 @@ from numpy.typing import NDArray
 from pyarrow import compute
 
 from maples.arrays import Flags, Floats
+from maples.survey.calendar import readings
+from maples.survey.files.decoding import SPACES, decode
 
-_EMPTY = ["", "na", ".", "n/a", "nan", "<na>", "nat", "null", "#n/a", "#null!"]
-_SPACES = " \t\r\n\xa0\u202f\u2009\u3000\u200b\ufeff"
+_EMPTY = ["", "na", ".", "n/a", "nan", "<na>", "nat", "null"]
+# A spreadsheet's errors in any language (#N/A, #DIV/0!, #¡REF!, Err:502), and a column too narrow to show.
+_SPREADSHEET_ERROR = r"#[¡¿]?\p{Lu}[\p{Lu}/_.]+0?[!?]?|##+|Err:[0-9]{3}"
+# "(1) Male" in the ICPSR's R files, and "[1] Male" from haven's as_factor.
+_CODE_AND_LABEL = re.compile(r"[(\[] *(-?[0-9]+)[)\]] +(.+)")
 _NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?"
 # Plain YAML reads NO as false.
 _TRUTH = {True: ["true", "yes", "y", "on", "1"], False: ["false", "no", "n", "off", "0"]}
@@ -26,17 +31,10 @@ def as_text(value: Any) -> str:
     if isinstance(value, float | np.floating):
         return "" if value != value else str(int(value)) if float(value).is_integer() else str(value)
     if isinstance(value, bytes):
-        try:
-            return value.decode("utf-8")
-        except UnicodeDecodeError:
-            return value.decode("cp1252", errors="replace")
+        return decode(value)
     if isinstance(value, datetime.date):
         return f"{value.year:04}-{value.month:02}-{value.day:02}"
     return "" if value is None else str(value)
-
-
-def trim(text: str) -> str:
-    return text.strip(_SPACES + "\"'")
 
 
 class Cells:
@@ -48,7 +46,10 @@ class Cells:
         values: pd.Series,
         labels: Mapping[Any, str] | None = None,
         user_missing: Sequence[tuple[Any, Any]] = (),
+        dated: bool = False,
     ) -> None:
+        self.dated = dated or _holds_dates(values)
+        """Whether the file itself says that these are dates. Their text is then as in 2003-06-15."""
         self.codes = np.where(codes < 0, len(values), codes).astype(np.min_scalar_type(len(values)))
         self._values = values
         self._numeric = pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values)
@@ -63,8 +64,19 @@ class Cells:
         except TypeError:  # lists or the like, which will be refused as text
             codes, values = pd.factorize(column.map(str))
         if isinstance(values, pd.CategoricalIndex):
-            values = values.astype(values.categories.dtype)
+            values, labels = _levels(pd.Series(values.astype(values.categories.dtype)))
+            declared["labels"] = {**labels, **(declared.get("labels") or {})}
         return cls(codes, pd.Series(values), **declared)
+
+    @classmethod
+    def of_bytes(cls, column: Any) -> "Cells":
+        """From a chunked Arrow column of undecoded text, dictionary-encoded."""
+        whole = column.combine_chunks()
+        try:
+            values = whole.dictionary.cast(pa.string()).to_pandas()
+        except pa.ArrowInvalid:
+            values = pd.Series([decode(value) for value in whole.dictionary.to_pylist()], dtype="str")
+        return cls(whole.indices.to_numpy(), values)
 
     @cached_property
     def _text(self) -> Any:
@@ -75,8 +87,8 @@ class Cells:
         arrays = [pa.array(each, pa.large_string()) for each in (values, [""])]
         text = pa.chunked_array([part for array in arrays for part in getattr(array, "chunks", [array])])
         # Excel keeps a code as text by writing ="007".
-        text = compute.replace_substring_regex(compute.utf8_trim(text, _SPACES), r'^=?"([^"]*)"$', r"\1")
-        return compute.utf8_trim(text, _SPACES).combine_chunks()
+        text = compute.replace_substring_regex(compute.utf8_trim(text, SPACES), r'^=?"([^"]*)"$', r"\1")
+        return compute.utf8_trim(text, SPACES).combine_chunks()
 
     @cached_property
     def text(self) -> pd.Series:
@@ -116,6 +128,19 @@ class Cells:
         return flagged
 
     @cached_property
+    def broken(self) -> Flags:
+        """A spreadsheet's errors, such as #N/A. They are neither empty nor a missing-value code."""
+        if self._numeric:
+            return np.zeros(len(self._values) + 1, dtype=bool)
+        return _matching(self._text, _SPREADSHEET_ERROR)
+
+    @cached_property
+    def months(self) -> Floats:
+        """12 × year + month − 1 in a column of dates. NaN for a code, and for a year alone."""
+        dates = [readings(text) if self.dated else None for text in self.text.tolist()]
+        return np.array([12 * date[0] + date[1] - 1 if date and date[1] else np.nan for date in dates])
+
+    @cached_property
     def keys(self) -> pd.Series:
         """The text, with a whole number spelt plainly: 7.0 as 7, and R's 1e+05 as 100000."""
         keys = self.text.str.replace(r"^(-?[0-9]+)[.,]0+$", r"\1", regex=True)
@@ -131,7 +156,8 @@ class Cells:
     def are(self, codes: Iterable[Any], by_label: bool = False) -> Flags:
         """Which values are among these codes or labels. "" and None stand for an empty cell."""
         words = [w for code in codes for w in (_TRUTH[code] if isinstance(code, bool) else [as_text(code)])]
-        words = [word.strip(_SPACES).lower() for word in words]
+        words = [word.strip(SPACES).lower() for word in words]
+        words += [both[2] for word in words if (both := _CODE_AND_LABEL.fullmatch(word))]
         found = np.zeros(len(self._values) + 1, dtype=bool)
         if labelled := [code for code, label in self._labels.items() if label and label.lower() in words]:
             found |= _among(self._text, labelled)
@@ -140,6 +166,22 @@ class Cells:
             found |= self.empty & ("" in words)
             found |= False if self._numeric else _among(self._lower, words)
         return found
+
+
+def _holds_dates(values: pd.Series) -> bool:
+    if pd.api.types.is_object_dtype(values):
+        return any(isinstance(value, datetime.date) for value in values)
+    return values.dtype.kind == "M" or isinstance(values.dtype, pd.PeriodDtype)
+
+
+def _levels(levels: pd.Series) -> tuple[pd.Series, dict[Any, str]]:
+    """The values and labels of a factor. A level that is a word is its own label."""
+    words = [level for level in levels if isinstance(level, str) and not re.fullmatch(_NUMBER, level.strip())]
+    coded = {word: both for word in words if (both := _CODE_AND_LABEL.fullmatch(word))}
+    if not coded or len(coded) < len(words):
+        return levels, {word.strip(SPACES): word for word in words}
+    values = [int(coded[level][1]) if level in coded else level for level in levels]
+    return pd.Series(values), {int(both[1]): both[2] for both in coded.values()}
 
 
 def _among(text: Any, words: Sequence[str]) -> Flags:

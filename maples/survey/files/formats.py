@@ -1,33 +1,33 @@
-"""Open a survey of any format. The first bytes tell which it is: names often do not."""
+"""Open a survey of any format. A format's library is imported only when such a file is opened."""
 
-import gzip
-import warnings
-import zipfile
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 
 import pandas as pd
 
 from maples.errors import MaplesError
-from maples.survey.files import limits
-from maples.survey.files.binary import open_frame, open_parquet, open_statistical, open_workbook
+from maples.survey.files.archive import Archive, is_workbook, listed
+from maples.survey.files.beside import dictionaries_in, dictionary_within
 from maples.survey.files.cells import Cells
+from maples.survey.files.content import Content, reading
+from maples.survey.files.dictionary import Dictionary, read_dictionary
+from maples.survey.files.fixed_width import open_fixed_width
+from maples.survey.files.frames import open_frame, open_parquet
+from maples.survey.files.kinds import kind_of
+from maples.survey.files.opening import Located, open_path
+from maples.survey.files.r_tables import open_r
 from maples.survey.files.source import Source
+from maples.survey.files.statistical import open_statistical
 from maples.survey.files.text import open_text
+from maples.survey.files.workbook import open_workbook
 
-_SIGNATURES = {
-    b"\x1f\x8b": "gzip",
-    b"PAR1": "parquet",
-    b"PK\x03\x04": "zip",
-    b"$FL2": "sav",
-    b"$FL3": "sav",
-    b"<stata_dta>": "dta",
-    bytes(12) + b"\xc2\xea\x81\x60": "sas7bdat",
-    b"\xd0\xcf\x11\xe0": "xls",
-    **{bytes([release, order, 1]): "dta" for release in range(104, 116) for order in (1, 2)},
+_NOT_READ = {
+    "xls": "is an old or password-protected workbook. Save it as .xlsx or CSV.",
+    "zip": "is an archive within an archive. Unpack the outer one first.",
+    "other archive": "is an archive, but no zip. Unpack it first.",
+    "page": "is a web page, such as a site's login page. Download the survey again.",
+    "dictionary": "is a dictionary. Give it as `dictionary`, and the file that it describes as the survey.",
 }
 
 
@@ -36,66 +36,63 @@ def open_source(
     expected: Collection[str] = (),
     dictionary: str | PathLike[str] | None = None,
 ) -> Source:
-    """`expected` are lower-case names of columns, which help to find a header below title rows."""
+    """`expected` are lower-case names of columns, which help to find the header and to choose among tables.
+
+    `dictionary` is the Stata dictionary of fixed-width text.
+    """
     if isinstance(source, pd.DataFrame):
+        if dictionary is not None:
+            raise MaplesError("A DataFrame needs no `dictionary`, which is for fixed-width text. Remove it.")
         return open_frame(source)
     if not isinstance(source, str | PathLike):
         raise MaplesError(f"A survey is a file's path or a DataFrame, not a {type(source).__name__}.")
-    path = Path(source).expanduser()
-    if not path.is_file():
-        problem = "is a folder" if path.is_dir() else "does not exist"
-        raise MaplesError(
-            f"The survey file {path} {problem}. Check the path; it was read as {path.resolve()}."
-        )
-    with _reading(path):
-        opened = _open(path, expected)
+    located = open_path(source, "survey file")
+    with reading(located.content.name):
+        opened = _open(located, expected, dictionary)
 
     def read(places: Sequence[int]) -> list[Cells]:
-        with _reading(path):
+        with reading(opened.file):
             return opened.read(places)
 
     return replace(opened, read=read)
 
 
-def _kind(start: bytes) -> str:
-    return next((kind for signature, kind in _SIGNATURES.items() if start.startswith(signature)), "text")
-
-
-def _open(path: Path, expected: Collection[str]) -> Source:
-    limits.check(path.stat().st_size, limits.FILE_BYTES, "bytes", str(path))
-    with path.open("rb") as file:
-        kind = _kind(file.read(16))
-    if kind == "gzip":
-        with gzip.open(path) as packed:
-            if _kind(packed.read(16)) != "text":
-                raise MaplesError(f"{path}: only delimited text can be read gzipped. Unpack it first.")
-    if kind in ("text", "gzip"):
-        return open_text(path, kind == "gzip", expected)
-    if kind == "parquet":
-        return open_parquet(path)
-    if kind == "xls":
-        raise MaplesError(f"{path} is an old or password-protected workbook. Save it as .xlsx or CSV.")
-    if kind != "zip":
-        return open_statistical(path, kind)
-    with zipfile.ZipFile(path) as archive:
-        if not any(name.startswith("xl/") for name in archive.namelist()):
-            raise MaplesError(f"{path} is an archive, not a survey. Unpack it, or save it as .xlsx or CSV.")
-    return open_workbook(path, expected)
-
-
-@contextmanager
-def _reading(path: Path) -> Iterator[None]:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and formats, which are not read
-            yield
-    except (MaplesError, MemoryError):
-        raise
-    except PermissionError:
-        raise MaplesError(f"{path} may not be read. Check its permissions, and close it in Excel.") from None
-    except Exception as error:
-        # Damaged files fail in many ways, and a library's own message may quote a row.
+def _open(located: Located, expected: Collection[str], dictionary: str | PathLike[str] | None) -> Source:
+    content, archive, part = located
+    kind = "xlsx" if is_workbook(content) else kind_of(content)
+    if kind in _NOT_READ:
+        raise MaplesError(f"{content.name} {_NOT_READ[kind]}")
+    if dictionary is not None and kind != "text":
         raise MaplesError(
-            f"{path} cannot be read: it is damaged or cut short ({type(error).__name__}). "
-            "Download or save it again."
-        ) from error
+            f"{content.name} names its own columns. Remove `dictionary`, which is for fixed-width text."
+        )
+    if kind == "r":
+        return open_r(content, expected, part)
+    if kind == "xlsx":
+        return open_workbook(content, expected, part)
+    if part:
+        raise MaplesError(f"{content.name} is no archive, so it holds no '{part}'. Check the path.")
+    if kind == "parquet":
+        return open_parquet(content)
+    if kind != "text":
+        return open_statistical(content, kind)
+    if dictionary is not None:
+        return open_fixed_width(content, _read(open_path(dictionary, "dictionary", _the_dictionary).content))
+    if archive and (own := dictionary_within(archive, content)):
+        return open_fixed_width(content, _read(own))
+    return open_text(content, expected)
+
+
+def _read(dictionary: Content) -> Dictionary:
+    with reading(dictionary.name):
+        return read_dictionary(dictionary)
+
+
+def _the_dictionary(archive: Archive) -> str:
+    found = dictionaries_in(archive)
+    if len(found) != 1:
+        raise MaplesError(
+            f"{archive.path} holds {listed(found or archive.names)}. Name the dictionary as "
+            f"{archive.path}/NAME."
+        )
+    return found[0]

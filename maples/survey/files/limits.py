@@ -1,4 +1,4 @@
-"""The largest survey that is read. docs/survey-layout.md states these limits."""
+"""The largest survey that is read. docs/survey-files.md states these limits."""
 
 from maples.errors import MaplesError
 
@@ -7,8 +7,10 @@ COLUMNS = 50_000
 LINE_BYTES = 4 * 2**20
 FILE_BYTES = 64 * 2**30
 UNPACKED_BYTES = 4 * 2**30
-"""Of a gzipped file, which has to be unpacked to be measured."""
+"""Of a compressed file or one in an archive, which has to be unpacked to be measured."""
 WORKBOOK_BYTES = 2**30
+SIDE_FILE_BYTES = 256 * 2**20
+"""Of a dictionary or a side table, which is read whole."""
 
 
 def check(size: int | None, limit: int, unit: str, file: str, remedy: str = "") -> None:
@@ -20,3 +22,8 @@ def check(size: int | None, limit: int, unit: str, file: str, remedy: str = "") 
 def check_shape(rows: int | None, columns: int, file: str) -> None:
     check(rows, ROWS, "rows", file)
     check(columns, COLUMNS, "columns", file)
+
+
+def check_unpacked(size: int, file: str) -> None:
+    remedy = "Unpack it first, or save the rows and columns that you need as a smaller file."
+    check(size, UNPACKED_BYTES, "bytes once unpacked", file, remedy)

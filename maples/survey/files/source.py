@@ -1,12 +1,9 @@
 """What every format offers: the names of its columns, and then the cells of those that are needed."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from maples.survey.files.cells import Cells, trim
-
-HEADER_WITHIN = 100
-"""Rows that may stand above the header."""
+from maples.survey.files.cells import Cells
 
 
 @dataclass(frozen=True)
@@ -17,9 +14,5 @@ class Source:
     """The columns at these places."""
     row_number: Callable[[int], int] = (1).__add__
     """The number under which the user finds a row: in text its line, in a workbook its row."""
-
-
-def header_score(cells: Sequence[str], expected: Collection[str]) -> tuple[int, int]:
-    """How much a row looks like the header: its expected names, and its names of any kind."""
-    names = {name.lower() for name in map(trim, cells) if name[:1].isalpha() or name[:1] == "_"}
-    return len(names.intersection(expected)), len(names)
+    dictionary: str | None = None
+    """The dictionary by which fixed-width text is read."""
