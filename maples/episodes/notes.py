@@ -33,7 +33,7 @@ def on_deaths(survey: Survey, transition: Transition, sex: str, observed: Observ
     if untold := [DEATHS[end] for end in separations if DEATHS[end] not in collected]:
         yield (
             f"The survey did not collect {' or '.join(untold)}, so a union that ended by the partner's death "
-            "counts as a separation."
+            f"counts as a separation. If it is known which did, give `{untold[0]}` or `ended_by_death`."
         )
     flags = [DEATHS.get(episode.start.date, "") for episode in episodes]
     if any((survey.numbers[flag][observed.person] == 1).any() for flag in flags if flag in survey.numbers):

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from maples.arrays import Indices, Ints
+from maples.arrays import Floats, Indices, Ints
 from maples.episodes.covariates import Available
 from maples.episodes.spells import cut_spells, sums_by_psu
 from maples.episodes.window import YEAR, Observed
 from maples.survey.survey import Survey
 
-_EPISODES_AT_ONCE = 20_000
+_EPISODES_AT_ONCE = 10_000
 """Each can give dozens of pieces. Taking them in blocks bounds the memory, and keeps the work in cache."""
 
 
@@ -91,7 +91,6 @@ def tabulate(survey: Survey, observed: Observed, covariates: Sequence[Available]
         blocks[number] = sparse.csr_array((block.data, row_of[block.indices], block.indptr), shape)
     psu_exposure = sparse.vstack(blocks, format="csr")
     del blocks
-    psu_exposure.sort_indices()
     matrix["events"] = psu_events.sum(axis=0).astype(float)
     matrix["exposure"] = psu_exposure.sum(axis=0).astype(float)
     matrix["cases"] = np.bincount(row_of[event_cell], minlength=len(matrix))
@@ -121,26 +120,50 @@ def _exposure(
     breaks = np.array(changes, dtype=np.float32).reshape(len(changes), len(person)).T
     episode, start, end = cut_spells(observed.start[episodes], observed.end[episodes], breaks)
     person, origin, start, end = person[episode], origin[episode], start.astype(int), end.astype(int)
+    # An event in the month of birth borrows half a month from before it, which counts at age 0.
+    origin = np.minimum(origin, start)
 
+    # A run is the spells of one PSU and set of levels. It gets a slot for each age that they span.
+    row = survey.persons["psu"].to_numpy()[person] - psus.start
     first_cell = cells.at_age_0(person, start)
-    spell, age, length = _by_age(start - origin, end - origin)
-    years = survey.persons["weight"].to_numpy()[person][spell] * length / YEAR
-    row = (survey.persons["psu"].to_numpy()[person] - psus.start).astype(np.int32)
-    cell = (first_cell[spell] + age).astype(np.int32)
-    return sparse.csr_array((years, (row[spell], cell)), shape=(len(psus), len(cells)))
+    run, runs = pd.factorize(row * len(cells) + first_cell)
+    weight = survey.persons["weight"].to_numpy()[person]
+    slots, age, years = _years_by_age(run, len(runs), start - origin, end - origin, weight)
+
+    run_row, run_cell = np.divmod(runs, max(len(cells), 1))
+    row_ends = np.cumsum(np.bincount(run_row, slots, len(psus)))
+    parts = (
+        years,
+        (np.repeat(run_cell, slots) + age).astype(np.int32),
+        np.append(0, row_ends).astype(np.int32),
+    )
+    exposure = sparse.csr_array(parts, shape=(len(psus), len(cells)))
+    exposure.eliminate_zeros()
+    return exposure
 
 
-def _by_age(start: Ints, end: Ints) -> tuple[Indices, Ints, Ints]:
-    """Cut spells, timed from age 0, at each new age: each piece's spell, age and length."""
-    first_age = start // YEAR
-    pieces = (end - 1) // YEAR - first_age + 1
+def _years_by_age(
+    run: Indices, runs: int, start: Ints, end: Ints, weight: Floats
+) -> tuple[Ints, Ints, Floats]:
+    """Add up spells, timed from age 0. Gives each run's number of slots, and each slot's age and years."""
+    first_age, last_age = start // YEAR, (end - 1) // YEAR
+    youngest, oldest = np.full(runs, first_age.max(initial=0)), np.zeros(runs, dtype=np.int64)
+    np.minimum.at(youngest, run, first_age)
+    np.maximum.at(oldest, run, last_age)
+    slots = oldest - youngest + 1
+    slot_of_age_0 = np.cumsum(slots) - slots - youngest
+
+    # A spell has one piece at each age: a whole year, less what it lacks of its first and of its last.
+    pieces = last_age - first_age + 1
     first_piece = np.cumsum(pieces) - pieces
-    spell = np.repeat(np.arange(len(start)), pieces)
-    age = np.arange(len(spell)) + (first_age - first_piece)[spell]
+    years = np.repeat(weight, pieces)
+    years[first_piece + pieces - 1] = weight * (end - np.maximum(start, YEAR * last_age)) / YEAR
+    years[first_piece] = weight * (np.minimum(end, YEAR * (first_age + 1)) - start) / YEAR
 
-    # Whole years, less what a spell lacks of its first and of its last.
-    length = np.full(len(spell), YEAR)
-    length[first_piece] -= start % YEAR
-    length[first_piece + pieces - 1] -= -end % YEAR
-    # An event in the month of birth borrows half a month from before it.
-    return spell, np.maximum(age, 0), length
+    slot = _ranges(slot_of_age_0[run] + first_age, pieces)
+    return slots, _ranges(youngest, slots), np.bincount(slot, years, slots.sum()).astype(float, copy=False)
+
+
+def _ranges(first: Ints, length: Ints) -> Ints:
+    """first, first + 1, … for each of these, end to end."""
+    return np.arange(length.sum()) + np.repeat(first - (np.cumsum(length) - length), length)

@@ -22,6 +22,11 @@ def middle_of(month: Floats) -> Floats:
     return 2 * month + 1
 
 
+def _new_year(month: Floats) -> Floats:
+    """The start of a month's calendar year."""
+    return YEAR * np.floor(month / 12)
+
+
 def years_of(months: Floats) -> tuple[int, int]:
     """The first and the last calendar year."""
     return int(months.min() // 12), int(months.max() // 12)
@@ -58,13 +63,13 @@ class Window:
 
     def origin(self, birth: Floats) -> Floats:
         """When a person is of age 0: age at time t is (t − origin) // YEAR."""
-        return YEAR * (birth // 12) if self.cpa else middle_of(birth)
+        return _new_year(birth) if self.cpa else middle_of(birth)
 
     def opening(self, birth: Floats, interview: Floats) -> Floats:
         if self.until is not None:
             return np.full(len(birth), float(YEAR * (self.until - self.wl + 1)))
-        new_year = YEAR * (interview // 12 - self.wl)
-        return new_year if self.cpa else new_year + middle_of(birth % 12)
+        new_year = _new_year(interview) - YEAR * self.wl
+        return new_year if self.cpa else new_year + middle_of(birth) - _new_year(birth)
 
     @property
     def closing(self) -> float:

@@ -1,12 +1,13 @@
 """The sample design, and the sampling covariance of totals under it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import sparse
+
+from maples.arrays import Floats, Ints
 
 _CELLS_AT_ONCE = 2_000_000
 
@@ -19,7 +20,7 @@ class Design:
     at risk included, and one column per statistic.
     """
 
-    strata: NDArray[np.int64]
+    strata: Ints
     """The stratum of each PSU."""
     clustered: bool = True
     """False where the survey names no PSUs, so that each person is one."""
@@ -29,7 +30,7 @@ class Design:
         return len(self.strata)
 
     @cached_property
-    def sizes(self) -> NDArray[np.int64]:
+    def sizes(self) -> Ints:
         """The number of PSUs in each stratum."""
         return np.bincount(self.strata)
 
@@ -45,7 +46,7 @@ class Design:
         subject = "One stratum has" if lonely == 1 else f"{lonely} strata have"
         return [f"{subject} a single PSU, which is centred on the grand mean for the standard errors."]
 
-    def covariance(self, totals: Any, times: Any = None) -> NDArray[np.float64]:
+    def covariance(self, totals: Any, times: Any = None) -> Floats:
         """The covariance matrix of the column sums of `totals`, or of `totals @ times`.
 
         That product is formed for a block of PSUs at a time, so memory does not grow with PSUs × its columns.
@@ -61,29 +62,41 @@ class Design:
 
         return self._spread(totals, product)
 
-    def variance(self, totals: Any) -> NDArray[np.float64]:
+    def variance(self, totals: Any) -> Floats:
         """The diagonal of `covariance`, without forming the rest."""
         return np.maximum(self._spread(totals, lambda a, b: _dense((a * b).sum(axis=0)).ravel()), 0)
 
     @cached_property
-    def _members(self) -> sparse.csr_array:
+    def _members(self) -> Any:
+        """Strata × PSUs: 1 where the PSU is in the stratum."""
+        from scipy import sparse  # slow to import, and reading a survey does not need it
+
         return sparse.csr_array((np.ones(self.psus), (self.strata, np.arange(self.psus))))
 
-    def _spread(self, totals: Any, product: Any) -> NDArray[np.float64]:
-        # Σ_h n/(n−1) Σ_i (t_i − mean_h)², expanded so that a sparse matrix stays sparse.
+    def _spread(self, totals: Any, product: Callable[[Any, Any], Any]) -> Floats:
+        """Σ_h n/(n−1) Σ_i (t_i − mean_h)², over strata h and their n PSUs i, where `product` gives Σ a·b.
+
+        The square is expanded, as Σ_i t_i² − (Σ_i t_i)²/n, so that a sparse matrix stays sparse.
+        """
+        from scipy import sparse
+
         if sparse.issparse(totals):
             totals = sparse.csr_array(totals)
         sizes, lonely = self.sizes, self.sizes == 1
         scale = sizes / np.maximum(sizes - 1, 1)
-        sums = self._members @ totals
-        spread = product(totals, sparse.diags_array(scale[self.strata]) @ totals)
-        spread = spread - product(sums, sparse.diags_array(np.where(lonely, 0, scale / sizes)) @ sums)
+        stratum_sums = self._members @ totals
+        squares = product(totals, sparse.diags_array(scale[self.strata]) @ totals)
+        centring = product(
+            stratum_sums, sparse.diags_array(np.where(lonely, 0, scale / sizes)) @ stratum_sums
+        )
+        spread = squares - centring
         if lonely.any():
-            mean = _dense(sums.sum(axis=0)).reshape(1, -1) / self.psus
-            alone = _dense(sums[np.flatnonzero(lonely)].sum(axis=0)).reshape(1, -1)
+            # A stratum's only PSU is centred on the mean m of all PSUs: (t − m)² = t² + m² − 2tm.
+            mean = _dense(stratum_sums.sum(axis=0)).reshape(1, -1) / self.psus
+            alone = _dense(stratum_sums[np.flatnonzero(lonely)].sum(axis=0)).reshape(1, -1)
             spread += lonely.sum() * product(mean, mean) - product(mean, alone) - product(alone, mean)
         return np.asarray(spread, dtype=np.float64)
 
 
-def _dense(matrix: Any) -> NDArray[np.float64]:
-    return np.asarray(matrix.toarray() if sparse.issparse(matrix) else matrix)
+def _dense(matrix: Any) -> Floats:
+    return np.asarray(matrix.toarray() if hasattr(matrix, "toarray") else matrix)
