@@ -66,30 +66,30 @@ def make_available(
     if form is None:
         return None
 
+    found, members = _levels_found(form, survey), _members(covariate)
+    # Levels that are merges already, as in a survey with three levels of education.
+    merged = {level: members[level] for level in found if level in members and _is_merge(covariate, level)}
+    levels = _in_order(covariate, found, merged)
+
     notes = []
     if form is not wanted[0]:
         lacking = ", ".join(name for name in wanted[0].rests_on if name not in collected)
         meaning = form.note or "its levels are coarser"
         notes.append(f"{form.name}: {meaning}, because the survey did not collect {lacking}.")
-
-    found = _levels_found(form, survey)
-    members = _members(covariate)
-    order = {
-        level: i for i, level in enumerate(dict.fromkeys([*covariate.levels, *_named(covariate), *found]))
-    }
-    # A level that is itself a merge, as in a survey with three levels of education, stands where its first
-    # member would.
-    merged = {level: members[level] for level in found if level in members and _is_merge(covariate, level)}
-    levels = sorted(found, key=lambda level: min(order[part] for part in merged.get(level, [level])))
-
-    if covariate.column and not covariate.levels:
-        absent = sorted({part for parts in members.values() for part in parts} - set(found))
-        if absent:
-            notes.append(
-                f"{form.name}: its codings name {', '.join(absent)}, but the survey's levels are "
-                f"{', '.join(levels)}."
-            )
+    absent = sorted({part for parts in members.values() for part in parts} - set(found))
+    if absent and covariate.column and not covariate.levels:
+        notes.append(
+            f"{form.name}: its codings name {', '.join(absent)}, but the survey's levels are "
+            f"{', '.join(levels)}."
+        )
     return Available(form, (*levels, UNKNOWN), _codings(form, levels, members, merged), tuple(notes))
+
+
+def _in_order(covariate: Covariate, found: Sequence[str], merged: dict[str, list[str]]) -> list[str]:
+    """As the covariate lists them. A merged level stands where its first member would."""
+    listed = dict.fromkeys([*covariate.levels, *_named(covariate), *found])
+    place = {level: number for number, level in enumerate(listed)}
+    return sorted(found, key=lambda level: min(place[part] for part in merged.get(level, [level])))
 
 
 def group_factor(survey: Survey, covariate: Covariate) -> Floats | None:
@@ -119,6 +119,7 @@ def group_factor(survey: Survey, covariate: Covariate) -> Floats | None:
 
 
 def _named(covariate: Covariate) -> list[str]:
+    """The levels that a time-varying covariate's definition names."""
     return (
         [] if covariate.column else list(dict.fromkeys([str(covariate.initial), *covariate.changes.values()]))
     )

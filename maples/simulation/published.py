@@ -39,18 +39,27 @@ def _published(country: str, sex: str) -> tuple[Floats, Floats]:
         event = states.TRANSITIONS.index(transition)
         if covariate == "baseline":
             baseline[event, curves["age"]] = curves["value"]
-        # Outside Italy the published LIV is miscoded. With it, Italy's MAR would count a marriage twice.
-        elif (covariate != "LIV") if country != "italy" else (transition, covariate) != ("TR11", "MAR"):
-            column, levels = pd.factorize(curves["level"])
-            values = np.ones((AGES, len(levels) + 1))
-            values[curves["age"], column] = curves["value"].clip(upper=_LARGEST_RISK)
-            place = {level: number for number, level in enumerate(levels)}
-            risks[event] *= values[
-                :, [next((place[n] for n in own if n in place), -1) for own in names[covariate]]
-            ]
+        elif _is_used(country, str(transition), str(covariate)):
+            risks[event] *= _risks_by_state(curves, names[covariate])
     if country != "italy":
         risks[states.MARRIAGES + states.BIRTHS] *= np.where(states.IN_UNION, 1, _OUTSIDE_A_UNION)
     return baseline, risks
+
+
+def _is_used(country: str, transition: str, covariate: str) -> bool:
+    if country != "italy":
+        return covariate != "LIV"  # miscoded in the published tables
+    return (transition, covariate) != ("TR11", "MAR")  # beside LIV, it would count a marriage twice
+
+
+def _risks_by_state(curves: pd.DataFrame, level_names: list[list[str]]) -> Floats:
+    """Ages × states, from one covariate's curves. A state under none of their levels has the risk 1."""
+    column, levels = pd.factorize(curves["level"])
+    by_level = np.ones((AGES, len(levels) + 1))
+    by_level[curves["age"], column] = curves["value"].clip(upper=_LARGEST_RISK)
+    place = {level: number for number, level in enumerate(levels)}
+    of_state = [next((place[name] for name in names if name in place), len(levels)) for names in level_names]
+    return by_level[:, of_state]
 
 
 @cache
@@ -63,19 +72,34 @@ def aligned_hazards(country: str, sex: str, oldest: int) -> Floats:
     baseline, risks = _published(country, sex)
     scale, rng = baseline.copy(), np.random.default_rng(0)
     for _ in range(_ROUNDS):
-        pilot = Lives(scale[..., None] * risks, rng.choice(4, _PILOT, p=education_shares(country, sex)), True)
+        education = rng.choice(4, _PILOT, p=education_shares(country, sex))
+        pilot = Lives(scale[..., None] * risks, education, count_exposure=True)
         live(pilot, np.full(_PILOT, float(FIRST_AGE)), oldest + 2.0, rng)
-        lived = pilot.exposure(oldest + 2.0)
-        acting = np.repeat(lived.sum(axis=(2, 3))[None], len(risks), axis=0)
-        counted = acting.copy()
-        acting[states.MARRIAGES + states.UNIONS] = lived[:, :, 0].sum(axis=2)
-        acting[states.BIRTHS] = counted[states.BIRTHS] = lived[..., 0].sum(axis=2)
-        unscaled = acting * risks
-        for event in sorted(range(len(risks)), key=states.ALSO_COUNTED.__contains__):
-            at_risk = states.AT_RISK[event]
-            wanted, own = baseline[event] * (counted[event] @ at_risk), unscaled[event] @ at_risk
-            for other in states.ALSO_COUNTED.get(event, ()):
-                wanted -= scale[other] * (unscaled[other] @ at_risk)
-            np.divide(wanted, own, out=scale[event], where=own > 0)
-            scale[event] = scale[event].clip(0, _LARGEST_SCALE * baseline[event])
+        acting, counted = _years_at_risk(pilot.exposure(oldest + 2.0))
+        _rescale(scale, baseline, acting * risks, counted)
     return np.asarray(scale[..., None] * risks)
+
+
+def _years_at_risk(lived: Floats) -> tuple[Floats, Floats]:
+    """Transitions × ages × states: the years in which each hazard acts, and those that the method counts.
+
+    Neither holds the nine months after a birth. Only the method counts the wait after leaving home.
+    """
+    counted = np.repeat(lived.sum(axis=(2, 3))[None], len(states.TRANSITIONS), axis=0)
+    counted[states.BIRTHS] = lived[..., 0].sum(axis=2)
+    acting = counted.copy()
+    acting[states.MARRIAGES + states.UNIONS] = lived[:, :, 0].sum(axis=2)
+    return acting, counted
+
+
+def _rescale(scale: Floats, baseline: Floats, unscaled_events: Floats, counted: Floats) -> None:
+    """Set `scale`, transitions × ages, so that expected events ÷ counted years is the baseline."""
+    # Those that also count the events of others come last, when the scales of these are known.
+    for event in sorted(range(len(scale)), key=states.ALSO_COUNTED.__contains__):
+        at_risk = states.AT_RISK[event]
+        wanted = baseline[event] * (counted[event] @ at_risk)
+        for other in states.ALSO_COUNTED.get(event, ()):
+            wanted -= scale[other] * (unscaled_events[other] @ at_risk)
+        own = unscaled_events[event] @ at_risk
+        np.divide(wanted, own, out=scale[event], where=own > 0)
+        scale[event] = scale[event].clip(0, _LARGEST_SCALE * baseline[event])
