@@ -18,7 +18,7 @@ from maples.simulation.synthetic import synthetic_survey
 COHORT = 1960
 _SIMULATE = """
 import sys, pathlib, dataclasses
-from maples.analyses.family.outputs import simulated_shares
+from maples.analyses.family.shares import simulated_shares
 from maples.analyses.family.rates import FamilyRates
 rates = FamilyRates.load(pathlib.Path(sys.argv[1]))
 simulated_shares(dataclasses.replace(rates, cohorts=rates.cohorts[:1]), int(sys.argv[2]), 1, {})

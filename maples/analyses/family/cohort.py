@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from maples.analyses.family import states
 from maples.analyses.family.history import FamilyHistory
@@ -30,17 +31,24 @@ class _ClockTable:
         for number, (name, event) in enumerate(rates.hazards.items()):
             level = np.exp(rates.logs["state"][number, cohort]) * multipliers.get(name, 1.0)
             by_band = np.exp(rates.logs[clock][number, cohort])
-            factors[..., states.EVENTS.index(event)] += np.outer(
-                level if clock == "age" else level > 0, by_band
-            )
+            # The age clock always runs, so it carries the state's level. The others only need its being open.
+            by_state = level if clock == "age" else level > 0
+            factors[..., states.EVENTS.index(event)] += np.outer(by_state, by_band)
         self.factors = factors.reshape(-1, _EVENTS).view(_PACKED).ravel()
 
         # Most edges change no hazard in a given state, and are passed over.
-        changes = np.where((factors[:, 1:] != factors[:, :-1]).any(axis=2), np.arange(1, places), places)
-        changes = np.column_stack([changes, np.full(len(changes), places)])
-        following = np.minimum.accumulate(changes[:, ::-1], axis=1)[:, ::-1]
-        self.next_row = (following + places * np.arange(len(following))[:, None]).ravel()
+        following = _next_change(factors)
+        first_row_of_state = places * np.arange(len(following))[:, None]
+        self.next_row = (first_row_of_state + following).ravel()
         self.next_time = np.append(self.edges, np.inf)[following - 1].ravel()
+
+
+def _next_change(factors: NDArray[np.float32]) -> Indices:
+    """For each state and place, the next place with other factors; past the last place if there is none."""
+    count, places, _ = factors.shape
+    differs = (factors[:, 1:] != factors[:, :-1]).any(axis=2)
+    changes = np.column_stack([np.where(differs, np.arange(1, places), places), np.full(count, places)])
+    return np.minimum.accumulate(changes[:, ::-1], axis=1)[:, ::-1]
 
 
 class _Clock:
@@ -71,6 +79,8 @@ class _Clock:
 
 
 class _SimulatedWomen:
+    """One chunk of a cohort, as the engine's `Population`."""
+
     def __init__(
         self, tables: list[_ClockTable], women: int, rates: FamilyRates, rng: np.random.Generator
     ) -> None:

@@ -1,22 +1,25 @@
 """Surveys → the fitted family model."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from maples.analyses.family.episodes import split_lives
-from maples.analyses.family.outputs import FamilyShares, compare, observed_shares, simulated_shares
-from maples.analyses.family.rates import FamilyRates
-from maples.analyses.family.regression import FittedHazard, fit_hazard
-from maples.analyses.family.specification import BASELINE, LAST_AGE, FamilySpecification, multipliers, specify
+from maples.analyses.family import states
+from maples.analyses.family.covariance import joint_covariance
+from maples.analyses.family.episodes import FamilyEpisodes, split_lives
+from maples.analyses.family.rates import AXES, FamilyRates
+from maples.analyses.family.regression import FittedHazard, HazardFacts, fit_hazard
+from maples.analyses.family.result import FamilyFacts, FamilyModel
+from maples.analyses.family.shares import observed_shares
+from maples.analyses.family.specification import LAST_AGE, TermChanges, specify
 from maples.analyses.family.support import SupportedDates
 from maples.analyses.family.terms import TermContext
 from maples.analyses.family.women import SurveyWomen, read_women, twin_share
-from maples.options import DEFAULT_SEED
+from maples.arrays import Floats, Indices
+from maples.estimation.pooling import Estimate, band
 from maples.schema import validate
 from maples.survey.read import SurveySource, survey_with
 from maples.survey.survey import Survey
@@ -25,41 +28,11 @@ from maples.versions import versions
 HAZARD_COLUMNS = ["hazard", "term", "estimate", "lower", "upper"]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class FamilyModel:
-    hazards: pd.DataFrame
-    """hazards.csv"""
-    fit: dict[str, Any]
-    """fit.json"""
-    rates: FamilyRates
-    observed: FamilyShares
-
-    def simulate(
-        self,
-        women: int = 100_000,
-        scenarios: Mapping[str, Mapping[str, float]] | None = None,
-        seed: int = DEFAULT_SEED,
-    ) -> pd.DataFrame:
-        """The table of indicators.csv, from `women` lives for each cohort and scenario."""
-        validate({"women": women}, "life_courses")
-        factors = {
-            name: multipliers(each, name) for name, each in {BASELINE: {}, **(scenarios or {})}.items()
-        }
-        simulated = {name: simulated_shares(self.rates, women, seed, each) for name, each in factors.items()}
-        return compare(simulated, self.observed)[0].assign(synthetic=self.fit["synthetic"])
-
-    def __repr__(self) -> str:
-        fitted = sum(about["status"] == "ok" for about in self.fit["hazards"].values())
-        source = " of synthetic data" * self.fit["synthetic"]
-        lines = [f"Family model{source}: {fitted} hazards from {self.fit['women']:,} women"]
-        return "\n".join([*lines, *(f"  Note: {note}" for note in self.fit["notes"])])
-
-
 def fit_family_model(
     survey: Survey | SurveySource,
     *,
     pool_with: Mapping[str, Survey] | None = None,
-    terms: Mapping[str, Any] | None = None,
+    terms: TermChanges | None = None,
     bands: Mapping[str, Sequence[float]] | None = None,
     **reading: Any,
 ) -> FamilyModel:
@@ -72,78 +45,116 @@ def fit_family_model(
     survey = survey_with(survey, reading)
     support = SupportedDates.of(survey.collected["women"])
     women = read_women(survey, support)
-    samples, notes = {"": women}, []
-    synthetic = survey.synthetic
-    for name, other in (pool_with or {}).items():
-        # Pooling must not cost a country any of its own hazards.
-        if lacking := sorted(support.dates - other.collected["women"]):
-            notes.append(f"{name} is not pooled, because its survey lacks {', '.join(lacking)}.")
-        elif len((others := read_women(other, support)).weight):
-            samples[name], synthetic = others, synthetic or other.synthetic
+    pooled, pooling_notes = _pooled_women(pool_with or {}, support)
+    synthetic = survey.synthetic or any(other.synthetic for other in pooled.values())
 
     cohorts = np.unique(women.cohort).tolist() if support.indicators else []
-    bands = {clock: list(edges) for clock, edges in specification.bands.items()}
     events = {hazard.name: hazard.event for hazard in specification.hazards}
-    rates = FamilyRates.closed(events, cohorts, bands, women.start, twin_share(women, support))
-    # The matrices are small, and one thread gives the same sums on any number of cores.
-    with threadpool_limits(1):
-        fitted = _fit_all(specification, support, samples, rates) if cohorts else {}
+    rates = FamilyRates.closed(events, cohorts, specification.bands, women.start, twin_share(women, support))
+    facts: dict[str, HazardFacts] = {}
+    table = pd.DataFrame(columns=HAZARD_COLUMNS)
+    if cohorts:
+        # The matrices are small, and one thread gives the same sums on any number of cores.
+        with threadpool_limits(1):
+            samples, context = _split_all(women, pooled, specification.bands)
+            fitted = []
+            for hazard in specification.hazards:
+                facts[hazard.name], found = fit_hazard(hazard, support.open_states(hazard), samples, context)
+                fitted += [found] if found else []
+            if fitted:
+                rates, table = _estimates(rates, fitted, samples, context)
 
-    fit = {
-        "status": "ok" if cohorts else "not_collected",
-        "synthetic": synthetic,
-        "women": len(women.weight),
-        "left_out": women.left_out,
-        "cohorts": cohorts,
-        "twin_share": rates.twins,
-        "pooled_with": list(samples)[1:],
-        "hazards": {name: hazard.about for name, hazard in fitted.items()},
-        "notes": _notes(women, support, fitted) + notes,
-        "survey_sha256": survey.about.get("sha256"),
-        "versions": versions(),
-    }
-    rows = [hazard.rows for hazard in fitted.values() if hazard.rows is not None]
-    hazards = pd.concat(rows, ignore_index=True) if rows else pd.DataFrame(columns=HAZARD_COLUMNS)
-    return FamilyModel(
-        hazards.assign(synthetic=synthetic), fit, rates, observed_shares(women, cohorts, support.indicators)
+    fit = FamilyFacts(
+        status="ok" if cohorts else "not_collected",
+        synthetic=synthetic,
+        women=len(women.weight),
+        left_out=women.left_out,
+        cohorts=cohorts,
+        twin_share=rates.twins,
+        pooled_with=list(pooled),
+        hazards=facts,
+        notes=_notes(women, support, facts) + pooling_notes,
+        survey_sha256=survey.about.get("sha256"),
+        versions=versions(),
     )
+    observed = observed_shares(women, cohorts, support.indicators)
+    return FamilyModel(table.assign(synthetic=synthetic), fit, rates, observed)
 
 
-def _fit_all(
-    specification: FamilySpecification,
-    support: SupportedDates,
-    samples: Mapping[str, SurveyWomen],
-    rates: FamilyRates,
-) -> dict[str, FittedHazard]:
-    """Fit each hazard, and enter it in `rates`, which are those of the first sample."""
-    cohort, age = (
-        np.concatenate([getattr(w, name) for w in samples.values()]) for name in ("cohort", "interview")
-    )
+def _pooled_women(
+    surveys: Mapping[str, Survey], support: SupportedDates
+) -> tuple[dict[str, SurveyWomen], list[str]]:
+    """The women of the other countries that can join the fit, and notes on those that cannot."""
+    pooled, notes = {}, []
+    for name, survey in surveys.items():
+        # Pooling must not cost a country any of its own hazards.
+        if lacking := sorted(support.dates - survey.collected["women"]):
+            notes.append(f"{name} is not pooled, because its survey lacks {', '.join(lacking)}.")
+        elif len((women := read_women(survey, support)).weight):
+            pooled[name] = women
+    return pooled, notes
+
+
+def _split_all(
+    own: SurveyWomen, pooled: Mapping[str, SurveyWomen], bands: Mapping[str, Sequence[float]]
+) -> tuple[list[FamilyEpisodes], TermContext]:
+    """Each country's episodes, and what the terms need to know of them all."""
+    countries = [own, *pooled.values()]
+    cohort = np.concatenate([women.cohort for women in countries])
+    age = np.concatenate([women.interview for women in countries])
     cohorts = np.unique(cohort).tolist()
-    split = [(split_lives(women, cohorts, rates.bands), women.design) for women in samples.values()]
-    cells = pd.concat(
-        [episodes.cells.assign(country=n) for n, (episodes, _) in enumerate(split)], ignore_index=True
+    samples = [split_lives(women, cohorts, bands) for women in countries]
+    cells = pd.concat([sample.cells.assign(country=n) for n, sample in enumerate(samples)], ignore_index=True)
+    median_age, oldest_age = np.array([np.quantile(age[cohort == year], [0.5, 1]) for year in cohorts]).T
+    return samples, TermContext(cells, bands, cohorts, ["own", *pooled], median_age, oldest_age)
+
+
+def _estimates(
+    rates: FamilyRates,
+    fitted: Sequence[FittedHazard],
+    samples: Sequence[FamilyEpisodes],
+    context: TermContext,
+) -> tuple[FamilyRates, pd.DataFrame]:
+    """The closed `rates` filled in for the country itself, and hazards.csv."""
+    own_cohorts = np.searchsorted(context.cohorts, rates.cohorts)
+    for each in fitted:
+        number = list(rates.hazards).index(each.hazard.name)
+        for axis, columns in _columns_by_axis(each, own_cohorts, context).items():
+            rates.logs[axis][number] = columns @ each.solution.coefficients
+        rates.logs["state"][number][:, ~each.open_states] = -np.inf
+
+    covariance = joint_covariance(fitted, samples)
+    freedom = sum(sample.design.degrees_of_freedom for sample in samples)
+    estimate = np.concatenate([each.solution.coefficients for each in fitted])
+    with np.errstate(divide="ignore"):
+        _, lower, upper = np.log(band([Estimate(estimate, np.diag(covariance))], freedom))
+    names = pd.DataFrame([(each.hazard.name, name) for each in fitted for name in each.names])
+    return rates, names.set_axis(["hazard", "term"], axis=1).assign(
+        estimate=estimate, lower=lower, upper=upper
     )
-    median, oldest = np.array([np.quantile(age[cohort == year], [0.5, 1]) for year in cohorts]).T
-    context = TermContext(cells, rates.bands, cohorts, ["own", *list(samples)[1:]], median, oldest)
-
-    fitted, own = {}, np.searchsorted(cohorts, rates.cohorts)
-    for number, hazard in enumerate(specification.hazards):
-        open_states = support.open_states(hazard)
-        fitted[hazard.name] = found = fit_hazard(hazard, open_states, split, context)
-        rates.logs["state"][number][:, open_states] = found.intercept
-        for axis, effect in found.effects:
-            if axis == "cohort":
-                rates.logs["state"][number] += effect[0, own, None]
-            elif axis == "country":
-                rates.logs["state"][number] += effect[0, 0]
-            else:
-                rates.logs[axis][number] += effect[own] if len(effect) > 1 else effect
-    return fitted
 
 
-def _notes(women: SurveyWomen, support: SupportedDates, fitted: Mapping[str, FittedHazard]) -> list[str]:
-    if not fitted:
+def _columns_by_axis(fitted: FittedHazard, cohorts: Indices, context: TermContext) -> dict[str, Floats]:
+    """For each axis of the rates, cohorts × places × coefficients: what each adds to the log hazard.
+
+    The intercept, the cohort and the country are the same throughout a life, and go with the state.
+    """
+    places = {"state": len(states.STATUS)} | {clock: len(edges) + 1 for clock, edges in context.bands.items()}
+    by_axis = {axis: np.zeros((len(cohorts), places[axis], len(fitted.names))) for axis in AXES}
+    by_axis["state"][..., 0] = 1
+    first = 1
+    for term in fitted.terms:
+        coefficients = slice(first, first := first + len(term.names))
+        if term.axis in by_axis:
+            by_axis[term.axis][..., coefficients] = term.columns[cohorts if term.by_cohort else [0]]
+        else:
+            own_country = pd.DataFrame({"cohort": cohorts, "country": 0})
+            by_axis["state"][..., coefficients] = term.at(own_country)[:, None]
+    return by_axis
+
+
+def _notes(women: SurveyWomen, support: SupportedDates, hazards: Mapping[str, HazardFacts]) -> list[str]:
+    if not hazards:
         return [
             "The survey has no women with usable dates of births, unions or marriages, so nothing was fitted."
         ]
@@ -161,6 +172,6 @@ def _notes(women: SurveyWomen, support: SupportedDates, fitted: Mapping[str, Fit
         ("not_collected", "the survey lacks their dates"),
         ("no_events", "they have no events"),
     ):
-        if names := [name for name, hazard in fitted.items() if hazard.about["status"] == status]:
+        if names := [name for name, facts in hazards.items() if facts["status"] == status]:
             notes.append(f"Hazards left out because {reason}: {', '.join(names)}.")
     return notes

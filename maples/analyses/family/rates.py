@@ -1,6 +1,5 @@
 """Fitted hazards as lookup tables: all that is needed to simulate."""
 
-import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from maples.analyses.family import states
+from maples.array_store import StoredArrays, save_arrays
 from maples.arrays import Floats
 
 AXES = ("state", *states.CLOCKS)
@@ -42,12 +42,10 @@ class FamilyRates:
         return cls(hazards, cohorts, bands, logs, start, twins)
 
     def save(self, path: Path) -> None:
-        header = json.dumps([self.hazards, self.cohorts, self.bands, self.start, self.twins])
-        with path.open("wb") as file:
-            np.savez_compressed(file, allow_pickle=False, header=header, **self.logs)
+        header = {name: getattr(self, name) for name in ("hazards", "cohorts", "bands", "start", "twins")}
+        save_arrays(path, header, self.logs)
 
     @classmethod
     def load(cls, path: Path) -> "FamilyRates":
-        with np.load(path) as archive:
-            hazards, cohorts, bands, start, twins = json.loads(str(archive["header"]))
-            return cls(hazards, cohorts, bands, {axis: archive[axis] for axis in AXES}, start, twins)
+        stored = StoredArrays(path)
+        return cls(logs={axis: stored[axis] for axis in AXES}, **stored.header)

@@ -1,119 +1,120 @@
-"""One hazard: a weighted Poisson regression on the split episodes, with design-based intervals."""
+"""One hazard: a weighted Poisson regression on the split episodes.
+
+For cells with weighted events d, years at risk t and terms x, the log likelihood is Σ d·x'β − t·exp(x'β).
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
-from typing import Any
+from typing import NotRequired, TypedDict
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy import sparse
 
 from maples.analyses.family.episodes import FamilyEpisodes
 from maples.analyses.family.specification import Hazard
-from maples.analyses.family.terms import MIN_EVENTS, TermColumns, TermContext, basis
-from maples.arrays import Floats
-from maples.estimation.penalty import Regression
-from maples.estimation.pooling import Estimate, band
-from maples.survey.design import Design
+from maples.analyses.family.terms import MIN_EVENTS, TermColumns, TermContext, columns_of
+from maples.arrays import Flags, Floats, Indices
+from maples.estimation.penalty import Regression, Solution
 
 RIDGE = 0.05
 """Like a normal prior with a standard deviation of 4.5 on each term: it matters only without events."""
 
 
+class HazardFacts(TypedDict):
+    """A hazard's entry in fit.json."""
+
+    status: str
+    women: int
+    events: int
+    log_likelihood: float | None
+    aic: float | None
+    bic: float | None
+    parameters: NotRequired[int]
+    references: NotRequired[dict[str, str]]
+    notes: list[str]
+
+
 @dataclass(frozen=True, eq=False)
 class FittedHazard:
-    about: dict[str, Any]
-    """Its entry in fit.json."""
-    rows: pd.DataFrame | None = None
-    """Its rows in hazards.csv."""
-    intercept: float = -np.inf
-    effects: Sequence[tuple[str, Floats]] = ()
-    """Each term's axis, and its log effect as cohorts (or 1) × places on that axis."""
+    hazard: Hazard
+    open_states: Flags
+    terms: Sequence[TermColumns]
+    solution: Solution
+    """Its coefficients are the intercept, then those of each term."""
+    cell_columns: sparse.csr_array
+    """The cells of all samples × the coefficients. A cell that is not at risk has zeros."""
+    cell_rates: Floats
+
+    @property
+    def names(self) -> list[str]:
+        return ["intercept", *(name for term in self.terms for name in term.names)]
 
 
 def fit_hazard(
-    hazard: Hazard,
-    open_states: NDArray[np.bool_],
-    samples: Sequence[tuple[FamilyEpisodes, Design]],
-    context: TermContext,
-) -> FittedHazard:
+    hazard: Hazard, open_states: Flags, samples: Sequence[FamilyEpisodes], context: TermContext
+) -> tuple[HazardFacts, FittedHazard | None]:
     """`context` has the cells of all samples in a row, at risk or not."""
-    cases = np.concatenate([episodes.cases[hazard.event] for episodes, _ in samples])
+    cases = np.concatenate([sample.cases[hazard.event] for sample in samples])
     at_risk = np.flatnonzero(open_states[context.cells["state"]])
-    context = replace(context, cells=context.cells.assign(cases=cases).iloc[at_risk])
-    count = int(context.cells["cases"].sum())
-    women = sum(int(np.count_nonzero(episodes.visited @ open_states)) for episodes, _ in samples)
-    about = {
-        "status": "ok",
-        "women": women,
-        "events": count,
-        "log_likelihood": None,
-        "aic": None,
-        "bic": None,
-    }
+    count = int(cases[at_risk].sum())
+    women = sum(int(np.count_nonzero(sample.visited @ open_states)) for sample in samples)
     if not open_states.any():
-        return FittedHazard(about | {"status": "not_collected", "notes": ["The survey lacks its dates."]})
+        return _unfitted("not_collected", women, "The survey lacks its dates."), None
     if not count:
-        return FittedHazard(
-            about | {"status": "no_events", "notes": ["It has no events, so it never fires."]}
-        )
+        return _unfitted("no_events", women, "It has no events, so it never fires."), None
 
-    terms = hazard.terms if count >= MIN_EVENTS else ()
-    bases = [basis(term, context) for term in terms]
-    row, example = _distinct_rows(context.cells, bases)
-    columns = np.hstack([np.ones((len(example), 1)), *(each.at(example) for each in bases)])
-    to_rows = sparse.csr_array((np.ones(len(row)), (at_risk, row)), (len(cases), len(example)))
-    ends = np.cumsum([0, *(len(episodes.cells) for episodes, _ in samples)])
-    own_rows = [to_rows[first:last] for first, last in pairwise(ends)]
-    events = [
-        episodes.events[hazard.event] @ rows for (episodes, _), rows in zip(samples, own_rows, strict=True)
-    ]
-    exposure = [episodes.exposure @ rows for (episodes, _), rows in zip(samples, own_rows, strict=True)]
+    context = replace(context, cells=context.cells.assign(cases=cases).iloc[at_risk])
+    terms = [columns_of(term, context) for term in hazard.terms] if count >= MIN_EVENTS else []
 
-    totals = (np.sum([sums.sum(axis=0) for sums in by_sample], axis=0) for by_sample in (events, exposure))
-    regression = Regression(columns, np.sign(np.arange(columns.shape[1])).astype(float), *totals)
-    solution = regression.solve(RIDGE)
-    coefficients, log_rate = solution.coefficients, columns @ solution.coefficients
-    meat = np.diag(solution.diagonal)
-    for (_, design), happened, years in zip(samples, events, exposure, strict=True):
-        meat += design.covariance(happened - years @ sparse.diags_array(np.exp(log_rate)), columns)
-    bread = np.linalg.inv(solution.hessian)
-    freedom = sum(design.degrees_of_freedom for _, design in samples)
-    with np.errstate(divide="ignore"):
-        _, lower, upper = np.log(band([Estimate(coefficients, np.diag(bread @ meat @ bread))], freedom))
+    # Cells that no term tells apart are added up into one row of the regression.
+    row, examples = _distinct_rows(context.cells, terms)
+    cells_to_rows = sparse.csr_array((np.ones(len(row)), (at_risk, row)), (len(cases), len(examples)))
+    events = np.concatenate([sample.events[hazard.event].sum(axis=0) for sample in samples]) @ cells_to_rows
+    exposure = np.concatenate([sample.exposure.sum(axis=0) for sample in samples]) @ cells_to_rows
 
-    names = ["intercept", *(name for each in bases for name in each.names)]
-    table = {"hazard": hazard.name, "term": names, "estimate": coefficients, "lower": lower, "upper": upper}
-    likelihood = float(regression.events @ log_rate - solution.expected.sum())
-    thin = [f"With under {MIN_EVENTS} events, it is fitted as a constant."] * (count < MIN_EVENTS)
-    about |= {
-        "log_likelihood": likelihood,
-        "aic": 2 * len(names) - 2 * likelihood,
-        "bic": np.log(count) * len(names) - 2 * likelihood,
-        "parameters": len(names),
-        "references": {
-            term.name: each.reference for term, each in zip(terms, bases, strict=True) if each.reference
-        },
-        "notes": thin + [note for each in bases for note in each.notes],
-    }
-    parts = np.split(coefficients, np.cumsum([1, *(len(each.names) for each in bases)]))[1:]
-    effects = [(each.axis, each.columns @ part) for each, part in zip(bases, parts, strict=False)]
-    return FittedHazard(about, pd.DataFrame(table), float(coefficients[0]), effects)
+    columns = np.hstack([np.ones((len(examples), 1)), *(term.at(examples) for term in terms)])
+    all_but_intercept = (np.arange(columns.shape[1]) > 0).astype(float)
+    solution = Regression(columns, all_but_intercept, events, exposure).solve(RIDGE)
+    log_rates = columns @ solution.coefficients
+    cell_columns, cell_rates = cells_to_rows @ sparse.csr_array(columns), cells_to_rows @ np.exp(log_rates)
+    fitted = FittedHazard(hazard, open_states, terms, solution, cell_columns, cell_rates)
+
+    log_likelihood = float(events @ log_rates - solution.expected.sum())
+    return _facts(fitted, women, count, log_likelihood), fitted
 
 
-def _distinct_rows(
-    cells: pd.DataFrame, bases: Sequence[TermColumns]
-) -> tuple[NDArray[np.intp], pd.DataFrame]:
-    """Cells that no term tells apart share a row: each cell's row, and one cell for each row."""
+def _distinct_rows(cells: pd.DataFrame, terms: Sequence[TermColumns]) -> tuple[Indices, pd.DataFrame]:
+    """Each cell's row, and one cell for each row."""
     row = np.zeros(len(cells), dtype=np.intp)
-    for each in filter(lambda each: each.names, bases):
-        cohorts, places, width = each.columns.shape
-        kinds = np.unique(each.columns.reshape(-1, width), axis=0, return_inverse=True)[1].reshape(
-            cohorts, places, 1
-        )
-        row = pd.factorize(
-            row * cohorts * places + replace(each, columns=kinds.astype(float)).at(cells)[:, 0]
-        )[0]
-    return row, cells.iloc[np.unique(row, return_index=True)[1]]
+    for term in terms:
+        if term.names:
+            pattern = term.pattern_at(cells)
+            row = pd.factorize(row * (pattern.max() + 1) + pattern)[0]
+    first_cell = np.unique(row, return_index=True)[1]
+    return row, cells.iloc[first_cell]
+
+
+def _unfitted(status: str, women: int, note: str) -> HazardFacts:
+    return HazardFacts(
+        status=status, women=women, events=0, log_likelihood=None, aic=None, bic=None, notes=[note]
+    )
+
+
+def _facts(fitted: FittedHazard, women: int, events: int, log_likelihood: float) -> HazardFacts:
+    parameters = len(fitted.names)
+    notes = [note for term in fitted.terms for note in term.notes]
+    if events < MIN_EVENTS:
+        notes.append(f"With under {MIN_EVENTS} events, it is fitted as a constant.")
+    named_terms = zip(fitted.hazard.terms, fitted.terms, strict=False)  # a constant has no terms
+    return HazardFacts(
+        status="ok",
+        women=women,
+        events=events,
+        log_likelihood=log_likelihood,
+        aic=2 * parameters - 2 * log_likelihood,
+        bic=np.log(events) * parameters - 2 * log_likelihood,
+        parameters=parameters,
+        references={term.name: columns.reference for term, columns in named_terms if columns.reference},
+        notes=notes,
+    )

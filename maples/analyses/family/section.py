@@ -1,123 +1,25 @@
-"""The family model's plots, and its chapter of the reports."""
+"""The family model's chapter of the reports."""
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import pandas as pd
-from matplotlib import colormaps
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
-from maples.analyses.family.outputs import STATUS_NAMES
+from maples.analyses.family.plots import HALF, TITLES, decade
+from maples.analyses.family.result import FamilyFacts
 from maples.analyses.family.specification import BASELINE, LAST_AGE
-from maples.report.palette import INK
-from maples.report.section import Picture, Section, Table
-from maples.report.style import line_style, new_figure, notice, shorten, styled
+from maples.report.section import Picture, Section, TextTable
 
-_TITLES = {
-    "birth1": "First birth",
-    "birth2": "Second birth",
-    "birth3": "Third birth",
-    "birth4": "Fourth birth",
-    "union": "First union",
-    "marriage": "First marriage",
-    "marriage_dissolved": "First marriage dissolved",
-}
-_NOTHING = "Nothing was simulated: the survey lacks the dates."
-_HALF, _ENOUGH_WOMEN = 0.5, 300
-_POINTS = 5
-"""The end of the heat map's scale, in percentage points."""
+_ENOUGH_WOMEN = 300
 
 
-def _decade(cohort: int) -> str:
-    return f"{cohort}–{(cohort + 9) % 100:02}"
-
-
-@styled
-def plot_indicators(indicators: pd.DataFrame, label: str, synthetic: bool) -> Figure:
-    title = f"{shorten(label, 40)}: simulated and observed life courses of women"
-    baseline = indicators[indicators["scenario"] == BASELINE]
-    if baseline.empty:
-        return notice(title, _NOTHING, synthetic)
-    curves = list(baseline.groupby("indicator", sort=False))
-    columns = min(len(curves), 3 if len(curves) > 4 else 2)
-    rows, cohorts = math.ceil(len(curves) / columns), sorted(baseline["cohort"].unique())
-    figure, panels = new_figure(
-        title, rows, columns, synthetic=synthetic, height=1.3 + 2.05 * rows, bottom=1.15
-    )
-    dots: dict[str, Any] = {"linestyle": "", "marker": "o", "markersize": 2.5, "markeredgewidth": 0}
-    crosses: dict[str, Any] = {"linestyle": "", "marker": "x", "markersize": 5}
-    for axes, (name, table) in zip(panels, curves, strict=False):
-        for cohort, curve in table.groupby("cohort"):
-            style, age = line_style(cohorts.index(cohort)), curve["age"]
-            style["linewidth"] = 1
-            axes.plot(age, curve["simulated"].mask(curve["projected"]), **style)
-            axes.plot(age, curve["simulated"], alpha=0.3, **style)
-            seen = curve["observed"].where((curve["observed_share"] >= _HALF) & (age % 2 == 0))
-            axes.plot(age, seen, color=style["color"], **dots)
-            axes.plot(age, curve["official"], color=style["color"], **crosses)
-        axes.set(title=_TITLES[name], xlabel="Exact age (years)", xlim=(15, LAST_AGE + 0.5), ylim=(0, None))
-    for axes in panels[::columns]:
-        axes.set_ylabel("Share of all women")
-    for axes in panels[len(curves) :]:
-        axes.remove()
-    key = {f"Born {_decade(cohort)}": Line2D([], [], **line_style(n)) for n, cohort in enumerate(cohorts)}
-    key["Lines: simulated"] = Line2D([], [], color=INK, linewidth=1)
-    key["Faint: projected"] = Line2D([], [], color=INK, linewidth=1, alpha=0.3)
-    key["Observed"] = Line2D([], [], color=INK, **dots)
-    if baseline["official"].notna().any():
-        key["Official"] = Line2D([], [], color=INK, **crosses)
-    figure.legend(key.values(), key.keys(), loc="lower center", ncols=5)
-    return figure
-
-
-@styled
-def plot_states(states: pd.DataFrame, label: str, synthetic: bool) -> Figure:
-    title = f"{shorten(label, 40)}: simulated minus observed family states"
-    shown = states[(states["observed_share"] >= _HALF) & states["observed"].notna()]
-    if shown.empty:
-        return notice(title, "No cohort was observed to age 20." if len(states) else _NOTHING, synthetic)
-    grid = 100 * shown.pivot(index=["cohort", "age"], columns=["status", "parity"], values="difference")
-    grid = grid[list(STATUS_NAMES)]
-    height = 1.9 + 0.135 * len(grid)
-    subtitle = "Percentage points, printed from 2. Ages that half the cohort has reached."
-    figure, (axes,) = new_figure(title, synthetic=synthetic, subtitle=subtitle, height=height, bottom=1.0)
-    place = axes.get_position()
-    axes.set_position((0.17, place.y0, 0.8, place.height))
-    mesh = axes.pcolormesh(grid.to_numpy(), cmap=colormaps["RdBu_r"], vmin=-_POINTS, vmax=_POINTS)
-    for (row, column), points in np.ndenumerate(grid.to_numpy()):
-        if abs(points) >= 2:
-            colour = "white" if abs(points) > 0.65 * _POINTS else INK
-            axes.text(
-                column + 0.5, row + 0.55, f"{points:+.0f}", ha="center", va="center", size=6, color=colour
-            )
-    axes.set_ylim(len(grid), 0)
-    axes.set_yticks(
-        np.arange(len(grid)) + 0.5, [f"{_decade(c)}, at {age}" for c, age in grid.index], size=6.5
-    )
-    axes.set_xticks(np.arange(grid.shape[1]) + 0.5, [parity for _, parity in grid.columns])
-    axes.set_xlabel("Children")
-    width = grid.shape[1] // len(STATUS_NAMES)
-    for number, status in enumerate(STATUS_NAMES):
-        axes.text(width * (number + 0.5), -0.4, status.replace("_", " ").capitalize(), ha="center")
-        axes.axvline(width * number, color=INK, linewidth=0.6)
-    for row in np.flatnonzero(np.diff(grid.index.get_level_values("cohort"))):
-        axes.axhline(int(row) + 1, color=INK, linewidth=0.6)
-    scale = figure.add_axes((0.37, 0.38 / height, 0.4, 0.1 / height))
-    figure.colorbar(mesh, scale, orientation="horizontal", extend="both", label="Simulated minus observed")
-    return figure
-
-
-def life_courses_section(fit: Mapping[str, Any], indicators: pd.DataFrame, notes: list[str]) -> Section:
+def life_courses_section(fit: FamilyFacts, indicators: pd.DataFrame, notes: Sequence[str]) -> Section:
     return Section("Life courses", tuple(_parts(fit, indicators, notes)))
 
 
 def _parts(
-    fit: Mapping[str, Any], indicators: pd.DataFrame, notes: list[str]
-) -> Iterator[str | Table | Picture]:
+    fit: FamilyFacts, indicators: pd.DataFrame, notes: Sequence[str]
+) -> Iterator[str | TextTable | Picture]:
     if fit["synthetic"]:
         yield "These results come from synthetic data. They are not estimates for this country."
     yield from (*fit["notes"], *notes)
@@ -125,15 +27,7 @@ def _parts(
         return
     pooled = f", pooled with {', '.join(fit['pooled_with'])}" if fit["pooled_with"] else ""
     yield f"Hazards of unions and births were fitted to {fit['women']:,} women{pooled}."
-    cells = indicators.query(
-        "scenario == @BASELINE and observed_women >= @_ENOUGH_WOMEN and observed_share >= @_HALF"
-    )
-    if len(cells):
-        gap = 100 * (cells["simulated"] - cells["observed"]).abs()
-        yield (
-            f"Where {_ENOUGH_WOMEN} women and half their cohort were observed, simulated and observed "
-            f"shares differ by {gap.mean():.1f} points on average and {gap.max():.1f} at most."
-        )
+    yield from _closeness(indicators[indicators["scenario"] == BASELINE])
     yield Picture(
         "Cumulative shares by cohort. Observed ones are drawn where half the cohort is that old.",
         Path("indicators.png"),
@@ -141,23 +35,33 @@ def _parts(
     yield Picture(
         "Union status and number of children: where the model departs from the survey.", Path("states.png")
     )
+    yield _final_shares(indicators[indicators["age"] == LAST_AGE])
+    yield _hazards(fit)
 
-    last = indicators[indicators["age"] == LAST_AGE]
+
+def _closeness(baseline: pd.DataFrame) -> Iterator[str]:
+    cells = baseline[(baseline["observed_women"] >= _ENOUGH_WOMEN) & (baseline["observed_share"] >= HALF)]
+    if len(cells):
+        gap = 100 * (cells["simulated"] - cells["observed"]).abs()
+        yield (
+            f"Where {_ENOUGH_WOMEN} women and half their cohort were observed, simulated and observed "
+            f"shares differ by {gap.mean():.1f} points on average and {gap.max():.1f} at most."
+        )
+
+
+def _final_shares(last: pd.DataFrame) -> TextTable:
     shares = last.pivot_table("simulated", ["scenario", "cohort", "projected"], "indicator", sort=False)
-    table = shares.map("{:.2f}".format).rename(columns=_TITLES).reset_index()
-    table["cohort"] = table["cohort"].map(_decade) + table.pop("projected").map({True: " *", False: ""})
+    table = shares.map("{:.2f}".format).rename(columns=TITLES).reset_index()
+    table["cohort"] = table["cohort"].map(decade) + table.pop("projected").map({True: " *", False: ""})
     caption = f"Simulated shares by age {LAST_AGE} (* projected past the cohort's oldest observed age)"
-    yield Table(caption, table.rename(columns={"scenario": "Scenario", "cohort": "Born"}), left=2)
+    return TextTable(caption, table.rename(columns={"scenario": "Scenario", "cohort": "Born"}), left=2)
 
-    hazards = [
-        [
-            name.replace("_", " "),
-            about["status"].replace("_", " "),
-            f"{about['women']:,}",
-            f"{about['events']:,}",
-        ]
-        + ["" if about[key] is None else f"{about[key]:,.0f}" for key in ("aic", "bic")]
-        for name, about in fit["hazards"].items()
-    ]
+
+def _hazards(fit: FamilyFacts) -> TextTable:
+    rows = []
+    for name, facts in fit["hazards"].items():
+        words = [text.replace("_", " ") for text in (name, facts["status"])]
+        numbers = (facts["women"], facts["events"], facts["aic"], facts["bic"])
+        rows.append([*words, *("" if number is None else f"{number:,.0f}" for number in numbers)])
     headings = ["Hazard", "Status", "Women", "Events", "AIC", "BIC"]
-    yield Table("The hazards; hazards.csv has their terms", pd.DataFrame(hazards, columns=headings), left=2)
+    return TextTable.of_rows("The hazards; hazards.csv has their terms", headings, rows, left=2)

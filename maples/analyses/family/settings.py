@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from maples.analyses.family.specification import BASELINE, multipliers, specify
+from maples.analyses.family.specification import BASELINE, TermChanges, multipliers, specify
 from maples.analyses.family.statistics import OfficialShare, read_statistics
 from maples.analysis import CountryEntry
 from maples.errors import MaplesError, suggest
@@ -25,7 +25,7 @@ class FamilySettings:
     scenarios: Mapping[str, Mapping[str, float]]
     """With the baseline, which comes first."""
     statistics: Sequence[OfficialShare]
-    terms: Mapping[str, Mapping[str, Sequence[str]]]
+    terms: TermChanges
     bands: Mapping[str, Sequence[float]]
     lives: bool
 

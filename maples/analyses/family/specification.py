@@ -20,6 +20,9 @@ FIRST_AGE, LAST_AGE = 15, 50
 BASELINE = "baseline"
 INDICATORS = ("birth1", "birth2", "birth3", "birth4", "union", "marriage", "marriage_dissolved")
 
+TermChanges = Mapping[str, Mapping[str, Sequence[str]]]
+"""For a hazard or a group, the terms to `add` and to `drop`."""
+
 
 @dataclass(frozen=True)
 class HazardTerm:
@@ -83,7 +86,7 @@ def _number(value: Any) -> float:
 
 
 def specify(
-    terms: Mapping[str, Any] | None = None,
+    terms: TermChanges | None = None,
     bands: Mapping[str, Sequence[float]] | None = None,
     where: str = "",
 ) -> FamilySpecification:
@@ -131,7 +134,7 @@ def _clocks(changes: Mapping[str, Sequence[float]], where: str) -> dict[str, tup
     return {clock: tuple(edges) for clock, edges in clocks.items()}
 
 
-def _chosen_terms(changes: Mapping[str, Any], where: str) -> dict[str, list[str]]:
+def _chosen_terms(changes: TermChanges, where: str) -> dict[str, list[str]]:
     tables = _tables()
     chosen = {name: [*tables["every_hazard"], *entry["terms"]] for name, entry in tables["hazards"].items()}
     for name, change in changes.items():

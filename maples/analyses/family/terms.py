@@ -42,11 +42,26 @@ class TermColumns:
     reference: str | None = None
     notes: list[str] = field(default_factory=list)
 
+    @property
+    def by_cohort(self) -> bool:
+        return len(self.columns) > 1
+
     def at(self, cells: pd.DataFrame) -> Floats:
-        return self.columns[cells["cohort"].to_numpy() * (len(self.columns) > 1), cells[self.axis].to_numpy()]
+        """Cells × `names`."""
+        return self.columns[self._index(cells)]
+
+    def pattern_at(self, cells: pd.DataFrame) -> Indices:
+        """A number for each cell, the same for cells with the same values."""
+        cohorts, places, width = self.columns.shape
+        patterns = np.unique(self.columns.reshape(-1, width), axis=0, return_inverse=True)[1]
+        return patterns.reshape(cohorts, places)[self._index(cells)]
+
+    def _index(self, cells: pd.DataFrame) -> tuple[Indices, Indices]:
+        cohort = cells["cohort"].to_numpy()
+        return cohort if self.by_cohort else np.zeros_like(cohort), cells[self.axis].to_numpy()
 
 
-def basis(term: HazardTerm, context: TermContext) -> TermColumns:
+def columns_of(term: HazardTerm, context: TermContext) -> TermColumns:
     kinds = {"bands": _bands, "cohort": _cohort, "country": _country, "levels": _levels}
     return (kinds | {"spline": _spline, "cohort_spline": _cohort_spline})[term.kind](term, context)
 

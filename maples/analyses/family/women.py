@@ -1,14 +1,15 @@
 """A survey's women as the family model reads them (docs/life-courses.md)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from maples.analyses.family import states
 from maples.analyses.family.history import FamilyHistory
 from maples.analyses.family.specification import LAST_AGE
 from maples.analyses.family.support import ENDS, STARTS, SupportedDates
-from maples.arrays import Floats, Indices
+from maples.arrays import Flags, Floats, Indices
 from maples.options import SEXES
 from maples.survey.design import Design
 from maples.survey.layout import BIRTHS, EARLIEST_AGE, PREGNANCY_MONTHS
@@ -32,6 +33,7 @@ class SurveyWomen:
     psu: Indices
     design: Design
     left_out: int
+    synthetic: bool
 
     @property
     def censored(self) -> Floats:
@@ -41,101 +43,137 @@ class SurveyWomen:
 
 def read_women(survey: Survey, support: SupportedDates) -> SurveyWomen:
     women = np.flatnonzero(survey.persons["sex"].to_numpy() == SEXES["women"])
-    born, reported = survey.date("birth")[women], survey.reported()
+    born = survey.date("birth")[women]
+    reported, usable = _reported_history(survey, women, support)
+    reported, women, born = reported.take(usable), women[usable], born[usable]
+
+    earliest = max(round(12 * survey.about.get("earliest_age", EARLIEST_AGE)) - PREGNANCY_MONTHS, 0)
+    weight = survey.persons["weight"].to_numpy()[women]
+    return SurveyWomen(
+        history=_spaced(reported, support, earliest),
+        milestones={name: months / 12 for name, months in reported.milestones().items()},
+        start=earliest / 12,
+        interview=(survey.date("int")[women] - born) / 12,
+        cohort=(born // 120 * 10).astype(np.intp),
+        weight=weight / weight.mean() if len(weight) else weight,
+        psu=survey.persons["psu"].to_numpy()[women],
+        design=survey.design,
+        left_out=int((~usable).sum()),
+        synthetic=survey.synthetic,
+    )
+
+
+def _reported_history(survey: Survey, women: Indices, support: SupportedDates) -> tuple[FamilyHistory, Flags]:
+    """These women's histories in months of age, and whose can be used.
+
+    Later unions come from the unchecked dates: the survey's checks refuse overlaps that are mended here.
+    """
+    born, checked, unchecked = survey.date("birth")[women], survey.dates, survey.reported()
+    interview = survey.date("int")[women] - born
     never = np.full(len(women), np.inf)
 
     def months_old(dates: Mapping[str, Floats], *names: str) -> Floats:
         return np.array([dates[name][women] - born if name in support.dates else never for name in names])
 
-    interview = survey.date("int")[women] - born
-    births, (marr, partn) = months_old(survey.dates, *BIRTHS), months_old(survey.dates, "marr", "partn")
-    starts, ends = months_old(reported, *STARTS), months_old(reported, *ENDS)
-    starts[0] = np.minimum(partn, marr)
+    births = months_old(checked, *BIRTHS)
+    first_marriage, first_union = months_old(checked, "marr", "partn")
+    starts, ends = months_old(unchecked, *STARTS), months_old(unchecked, *ENDS)
+    starts[0] = np.minimum(first_union, first_marriage)
     # A union with no end, or one that overlaps the next, ends when the next starts.
     ends[:-1] = np.minimum(ends[:-1], starts[1:])
-    steps = np.stack([starts, ends], axis=1).reshape(6, len(women))
-    wrong = np.isnan(steps) | (np.isfinite(steps) & (steps > interview))
-    usable = ~(wrong.any(axis=0) | (steps[1:] < steps[:-1]).any(axis=0) | np.isnan(births).any(axis=0))
+    usable = _in_order(starts, ends, interview) & ~np.isnan(births).any(axis=0)
 
-    later = months_old(reported, "marr2", "marr3")
-    marriages = np.vstack([marr, np.where((later > marr) & (later <= interview), later, np.inf)])
-    divorce = np.fmin(survey.date("div")[women], survey.date("ved")[women]) - born
-    unions = _unions(starts, marriages, ends, np.where(divorce >= marr, divorce, np.inf))
-    reported_history = FamilyHistory(*unions, births).take(usable)
+    later = months_old(unchecked, "marr2", "marr3")
+    later = np.where((later > first_marriage) & (later <= interview), later, np.inf)
+    marriage_end = np.fmin(survey.date("div")[women], survey.date("ved")[women]) - born
+    marriage_end = np.where(marriage_end >= first_marriage, marriage_end, np.inf)
 
-    earliest = round(12 * survey.about.get("earliest_age", EARLIEST_AGE)) - PREGNANCY_MONTHS
-    weight = survey.persons["weight"].to_numpy()[women][usable]
-    return SurveyWomen(
-        history=_spaced(reported_history, support, earliest),
-        milestones={name: age / 12 for name, age in reported_history.milestones().items()},
-        start=max(earliest, 0) / 12,
-        interview=interview[usable] / 12,
-        cohort=(born[usable] // 120 * 10).astype(np.intp),
-        weight=weight / weight.mean() if len(weight) else weight,
-        psu=survey.persons["psu"].to_numpy()[women][usable],
-        design=survey.design,
-        left_out=int((~usable).sum()),
+    history = FamilyHistory(starts, np.full(starts.shape, np.inf), ends, births)
+    for marriage, end in ((first_marriage, marriage_end), *((marriage, never) for marriage in later)):
+        history = _with_marriage(history, marriage, end)
+    return history, usable
+
+
+def _in_order(starts: Floats, ends: Floats, interview: Floats) -> Flags:
+    """Whose unions have known dates, each after the one before and none after the interview."""
+    steps = np.stack([starts, ends], axis=1).reshape(2 * len(starts), len(interview))
+    impossible = np.isnan(steps) | (np.isfinite(steps) & (steps > interview))
+    backwards = steps[1:] < steps[:-1]
+    return np.asarray(~impossible.any(axis=0) & ~backwards.any(axis=0))
+
+
+def _with_marriage(history: FamilyHistory, marriage: Floats, marriage_end: Floats) -> FamilyHistory:
+    """A marriage belongs to the union in which it falls. One that falls in none starts a union."""
+    latest_union = ((history.starts <= marriage).sum(axis=0) - 1, np.arange(history.women))
+    inside = np.isfinite(marriage) & (marriage <= history.ends[latest_union])
+    marriages = history.marriages.copy()
+    marriages[latest_union] = np.minimum(marriages[latest_union], np.where(inside, marriage, np.inf))
+
+    new_start = np.where(inside, np.inf, marriage)
+    next_start = np.where(history.starts > new_start, history.starts, np.inf).min(axis=0)
+    new_end = np.where(np.isfinite(new_start), np.minimum(next_start, marriage_end), np.inf)
+    by_start = np.argsort(np.vstack([history.starts, new_start]), axis=0, kind="stable")
+
+    def merged(old: Floats, new: Floats) -> Floats:
+        return np.take_along_axis(np.vstack([old, new]), by_start, axis=0)
+
+    return replace(
+        history,
+        starts=merged(history.starts, new_start),
+        marriages=merged(marriages, new_start),
+        ends=merged(history.ends, new_end),
     )
 
 
-def _unions(
-    starts: Floats, marriages: Floats, ends: Floats, divorce: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """Each union's start, marriage and end. A marriage that falls in no reported union starts one."""
-    married, women = np.full(starts.shape, np.inf), np.arange(starts.shape[1])
-    for order, marriage in enumerate(marriages):
-        union = (starts <= marriage).sum(axis=0) - 1
-        inside = np.isfinite(marriage) & (marriage <= ends[union, women])
-        married[union, women] = np.where(
-            inside, np.minimum(married[union, women], marriage), married[union, women]
-        )
-        own = np.where(inside, np.inf, marriage)
-        end = np.where(starts > own, starts, np.inf).min(axis=0)
-        end = np.where(np.isfinite(own), np.minimum(end, divorce if order == 0 else np.inf), np.inf)
-        in_order = np.argsort(np.vstack([starts, own]), axis=0, kind="stable")
-        starts, married, ends = (
-            np.take_along_axis(np.vstack(rows), in_order, 0)
-            for rows in ([starts, own], [married, own], [ends, end])
-        )
-    return starts, married, ends
-
-
-def _spaced(history: FamilyHistory, support: SupportedDates, earliest: float) -> FamilyHistory:
+def _spaced(reported: FamilyHistory, support: SupportedDates, earliest: float) -> FamilyHistory:
     """In years, as far as the model follows unions, and with every step after the one before."""
-    spaced = FamilyHistory.empty(history.births.shape[1])
-    latest = np.full(history.births.shape[1], max(earliest, 0.0))
+    starts, marriages, ends = _spaced_unions(reported, support, earliest)
+    births = _spaced_births(reported.births, np.vstack([starts, marriages, ends]), earliest)
+    return FamilyHistory(starts / 12, marriages / 12, ends / 12, births / 12)
 
-    def after(month: Floats) -> Floats:
-        nonlocal latest
-        month = np.maximum(month, latest + _HALF_MONTH)
-        latest = np.where(np.isfinite(month), month, latest)
+
+def _spaced_unions(reported: FamilyHistory, support: SupportedDates, earliest: float) -> Floats:
+    """The starts, the marriages and the ends, in months."""
+    starts, marriages, ends = spaced = np.full((3, states.UNIONS, reported.women), np.inf)
+    latest_step = np.full(reported.women, float(earliest))
+
+    def next_step(month: Floats) -> Floats:
+        nonlocal latest_step
+        month = np.maximum(month, latest_step + _HALF_MONTH)
+        latest_step = np.where(np.isfinite(month), month, latest_step)
         return month
 
     for union in range(support.unions):
-        direct = history.marriages[union] == history.starts[union]
-        spaced.starts[union] = after(history.starts[union])
-        later = after(np.where(direct, np.inf, history.marriages[union]))
-        spaced.marriages[union] = np.where(direct, spaced.starts[union], later)
+        direct = reported.marriages[union] == reported.starts[union]
+        starts[union] = next_step(reported.starts[union])
+        after_cohabiting = next_step(np.where(direct, np.inf, reported.marriages[union]))
+        marriages[union] = np.where(direct, starts[union], after_cohabiting)
         if union < support.count(ENDS):
-            spaced.ends[union] = after(history.ends[union])
+            ends[union] = next_step(reported.ends[union])
+    return spaced
 
-    union_steps = np.vstack([spaced.starts, spaced.marriages, spaced.ends])
-    latest, delivered = np.full(len(latest), max(earliest, 0.0)), np.full(len(latest), -np.inf)
-    for child, birth in enumerate(history.births):
-        twin = birth < delivered + PREGNANCY_MONTHS
+
+def _spaced_births(reported: Floats, union_steps: Floats, earliest: float) -> Floats:
+    """In months. A conception follows the last birth, and a step of a union in its own month."""
+    births = np.empty_like(reported)
+    last_birth = np.full(reported.shape[1], float(earliest))
+    last_delivery_reported = np.full(reported.shape[1], -np.inf)
+    for child, birth in enumerate(reported):
+        same_delivery = birth < last_delivery_reported + PREGNANCY_MONTHS
         conception = birth - PREGNANCY_MONTHS
-        conception = np.maximum(
-            conception + _HALF_MONTH * (union_steps == conception).any(axis=0), latest + _HALF_MONTH
-        )
-        latest = spaced.births[child] = np.where(twin, latest, conception + PREGNANCY_MONTHS)
-        delivered = np.where(twin, delivered, birth)
-    return FamilyHistory(spaced.starts / 12, spaced.marriages / 12, spaced.ends / 12, spaced.births / 12)
+        conception = conception + _HALF_MONTH * (union_steps == conception).any(axis=0)
+        conception = np.maximum(conception, last_birth + _HALF_MONTH)
+        last_birth = births[child] = np.where(same_delivery, last_birth, conception + PREGNANCY_MONTHS)
+        last_delivery_reported = np.where(same_delivery, last_delivery_reported, birth)
+    return births
 
 
 def twin_share(women: SurveyWomen, support: SupportedDates) -> float:
     """The weighted share of deliveries with two children or more, of those whose next birth was asked for."""
     births = women.history.births[: support.count(BIRTHS)]
-    deliveries = np.isfinite(births) & (births > np.vstack([np.zeros(births.shape[1]), births[:-1]]))
-    total = (deliveries[:-1] @ women.weight).sum()
-    twins = ((deliveries[:-1] & (births[1:] == births[:-1])) @ women.weight).sum()
-    return float(twins / total) if total else 0.0
+    birth_before = np.vstack([np.zeros(women.history.women), births[:-1]])
+    opens_delivery = (np.isfinite(births) & (births > birth_before))[:-1]
+    has_twin = births[1:] == births[:-1]
+    deliveries = (opens_delivery @ women.weight).sum()
+    twins = ((opens_delivery & has_twin) @ women.weight).sum()
+    return float(twins / deliveries) if deliveries else 0.0

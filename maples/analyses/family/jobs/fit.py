@@ -11,5 +11,5 @@ def run(job: Job) -> None:
     write_csv(model.hazards, job.output["hazards"])
     write_json(model.fit, job.output["fit"])
     model.rates.save(job.output["rates"])
-    for name, table in zip(("indicators", "states"), model.observed, strict=True):
+    for name, table in model.observed._asdict().items():
         write_csv(table, job.output[name])

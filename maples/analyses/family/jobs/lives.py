@@ -4,7 +4,7 @@ import pandas as pd
 
 from maples import progress
 from maples.analyses.family.cohort import simulate_cohort
-from maples.analyses.family.outputs import lives_table, write_lives
+from maples.analyses.family.lives import lives_table, write_lives
 from maples.analyses.family.rates import FamilyRates
 from maples.job import Job
 from maples.output import read_json

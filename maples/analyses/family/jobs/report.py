@@ -1,8 +1,11 @@
 from pathlib import Path
 
-from maples.analyses.family.outputs import FamilyShares, compare
-from maples.analyses.family.section import life_courses_section, plot_indicators, plot_states
+from maples.analyses.family.plots import plot_indicators, plot_states
+from maples.analyses.family.section import life_courses_section
+from maples.analyses.family.shares import FamilyShares
+from maples.analyses.family.specification import BASELINE
 from maples.analyses.family.statistics import OfficialShare
+from maples.analyses.family.tables import indicator_table, state_table
 from maples.job import Job
 from maples.output import read_csv, read_json, write_csv
 from maples.report.fonts import printable
@@ -11,7 +14,7 @@ from maples.report.style import save_figure
 
 
 def _shares(indicators: Path) -> FamilyShares:
-    return read_csv(indicators), read_csv(indicators.with_name("states.csv"))
+    return FamilyShares(read_csv(indicators), read_csv(indicators.with_name("states.csv")))
 
 
 def run(job: Job) -> None:
@@ -20,7 +23,9 @@ def run(job: Job) -> None:
         path.parent.name: _shares(path) for path in job.input["simulated"] if path.stem == "indicators"
     }
     official = [OfficialShare(*row) for row in job.params["official"]]
-    indicators, states = compare(simulated, _shares(job.input["observed"][0]), official)
+    observed = _shares(job.input["observed"][0])
+    indicators = indicator_table(simulated, observed, official)
+    states = state_table(simulated[BASELINE], observed)
     write_csv(indicators.assign(synthetic=fit["synthetic"]), job.output["indicators"])
     write_csv(states.assign(synthetic=fit["synthetic"]), job.output["states"])
 

@@ -1,6 +1,6 @@
 from maples import progress
-from maples.analyses.family.outputs import simulated_shares
 from maples.analyses.family.rates import FamilyRates
+from maples.analyses.family.shares import simulated_shares
 from maples.job import Job
 from maples.output import write_csv
 
@@ -14,5 +14,5 @@ def run(job: Job) -> None:
     shares = simulated_shares(
         FamilyRates.load(job.input["rates"]), **job.params["simulation"], progress=report
     )
-    for name, table in zip(("indicators", "states"), shares, strict=True):
+    for name, table in shares._asdict().items():
         write_csv(table, job.output[name])
