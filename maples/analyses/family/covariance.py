@@ -13,6 +13,7 @@ from maples.analyses.family import states
 from maples.analyses.family.episodes import FamilyEpisodes
 from maples.analyses.family.regression import FittedHazard
 from maples.arrays import Floats
+from maples.estimation.covariance import sandwich
 
 
 def joint_covariance(fitted: Sequence[FittedHazard], samples: Sequence[FamilyEpisodes]) -> Floats:
@@ -21,16 +22,13 @@ def joint_covariance(fitted: Sequence[FittedHazard], samples: Sequence[FamilyEpi
     A PSU's score is the sum over its cells of x·(events − rate × years): a weighted sum of its totals.
     """
     ends = np.cumsum([0, *(len(sample.cells) for sample in samples)])
-    scores = []
+    spread = np.diag(np.concatenate([each.solution.diagonal for each in fitted]))  # the ridge
     for sample, (first, last) in zip(samples, pairwise(ends), strict=True):
         totals = sparse.hstack([sample.exposure, *(sample.events[event] for event in states.EVENTS)], "csr")
         weights = sparse.hstack([_score_weights(each, slice(first, last)) for each in fitted], "csr")
-        scores.append((sample.design, totals, weights))
+        spread += sample.design.covariance(totals, weights)
     information = linalg.block_diag(*(each.solution.hessian for each in fitted))
-    prior = np.concatenate([each.solution.diagonal for each in fitted])
-    meat = np.diag(prior) + sum(design.covariance(totals, weights) for design, totals, weights in scores)
-    bread = np.linalg.inv(information)
-    return bread @ meat @ bread
+    return sandwich(information, spread)
 
 
 def _score_weights(fitted: FittedHazard, cells: slice) -> sparse.csr_array:

@@ -11,6 +11,7 @@ from maples.analyses.family import states
 from maples.analyses.family.history import FamilyHistory
 from maples.analyses.family.women import SurveyWomen
 from maples.arrays import Flags, Floats, Indices
+from maples.episodes.spells import cut_spells, sums_by_psu
 from maples.survey.design import Design
 
 _WOMEN_AT_ONCE = 10_000
@@ -67,10 +68,8 @@ def split_lives(
     )
 
     def by_psu(spells: slice | Indices, values: Floats | float) -> sparse.csr_array:
-        entries = (women.psu[woman[spells]].astype(np.int32), cell[spells].astype(np.int32))
-        return sparse.csr_array(
-            (women.weight[woman[spells]] * values, entries), (women.design.psus, len(cells))
-        )
+        who = woman[spells]
+        return sums_by_psu(women.design, women.psu[who], cell[spells], women.weight[who] * values, len(cells))
 
     ended = {event: np.flatnonzero(flags) for event, flags in zip(states.EVENTS, ends_in, strict=True)}
     state = cells["state"].to_numpy(np.int32)[cell]
@@ -97,10 +96,7 @@ def spells_of(
     history: FamilyHistory, start: float, censored: Floats, bands: Mapping[str, Sequence[float]]
 ) -> FamilySpells:
     """Each life from the age `start` to its age in `censored`."""
-    cuts = np.vstack([*_cuts(history, bands), censored]).T
-    cuts = np.sort(np.clip(cuts, start, np.maximum(censored, start)[:, None]), axis=1)
-    woman, cut = np.nonzero(np.diff(cuts, axis=1) > _ROUNDING)
-    begin, end = cuts[woman, cut], cuts[woman, cut + 1]
+    woman, begin, end = cut_spells(start, censored, np.vstack(list(_cuts(history, bands))).T, _ROUNDING)
 
     # Nothing changes within a spell, so its middle tells its state and bands without any ties.
     lives, middle = history.take(woman), (begin + end) / 2

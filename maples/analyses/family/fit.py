@@ -19,7 +19,7 @@ from maples.analyses.family.support import SupportedDates
 from maples.analyses.family.terms import TermContext
 from maples.analyses.family.women import SurveyWomen, read_women, twin_share
 from maples.arrays import Floats, Indices
-from maples.estimation.pooling import Estimate, band
+from maples.estimation.inference import limits
 from maples.schema import validate
 from maples.survey.read import SurveySource, survey_with
 from maples.survey.survey import Survey
@@ -126,8 +126,7 @@ def _estimates(
     covariance = joint_covariance(fitted, samples)
     freedom = sum(sample.design.degrees_of_freedom for sample in samples)
     estimate = np.concatenate([each.solution.coefficients for each in fitted])
-    with np.errstate(divide="ignore"):
-        _, lower, upper = np.log(band([Estimate(estimate, np.diag(covariance))], freedom))
+    lower, upper = limits(estimate, covariance.diagonal(), freedom)
     names = pd.DataFrame([(each.hazard.name, name) for each in fitted for name in each.names])
     return rates, names.set_axis(["hazard", "term"], axis=1).assign(
         estimate=estimate, lower=lower, upper=upper

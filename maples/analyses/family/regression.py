@@ -15,7 +15,7 @@ from maples.analyses.family.episodes import FamilyEpisodes
 from maples.analyses.family.specification import Hazard
 from maples.analyses.family.terms import MIN_EVENTS, TermColumns, TermContext, columns_of
 from maples.arrays import Flags, Floats, Indices
-from maples.estimation.penalty import Regression, Solution
+from maples.estimation.poisson import Regression, Solution
 
 RIDGE = 0.05
 """Like a normal prior with a standard deviation of 4.5 on each term: it matters only without events."""

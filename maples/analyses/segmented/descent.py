@@ -151,20 +151,27 @@ class _Scan:
         return np.append(places, across) if near_kink else places
 
     def _gains(self, cohort: int, index: int) -> Floats:
-        # Moving the joinpoint adds d·δ to the predictor, where δ is the new hinge less the old one and
-        # d = v'β is the cohort's change of slope. Least squares over β then has a closed form.
+        """For each place, the fall in deviance if the joinpoint moved there and all coefficients adjusted.
+
+        The move adds d·δ to the predictor, where δ is the new hinge less the old one and d = v'β is the
+        cohort's change of slope. Least squares over β then has a closed form.
+        """
         model, sums = self.model, self.sums[cohort]
         weight = sums[:, 1]  # the first column is the intercept
-        old = np.maximum(MONTHS - self.fit.joinpoints[cohort, index], 0) / 12
-        products = _HINGES @ sums - old @ sums
-        score, cross = products[:, 0], products[:, 1:]
-        square = _SQUARES @ weight - 2 * _HINGES @ (weight * old) + old**2 @ weight
+        old_hinge = np.maximum(MONTHS - self.fit.joinpoints[cohort, index], 0) / 12
+        products = _HINGES @ sums - old_hinge @ sums
+        score, cross = products[:, 0], products[:, 1:]  # δ'r and δ'WX
+        square = _SQUARES @ weight - 2 * _HINGES @ (weight * old_hinge) + old_hinge**2 @ weight  # δ'Wδ
+        on_columns = cross @ self.inverse  # the regression of δ on X
+        unexplained = np.maximum(square - (on_columns * cross).sum(axis=1), 0)
+
         v = np.zeros(len(self.inverse))
         v[model.change(index)] = model.trend[cohort]
-        d, variance = v @ self.fit.coefficients, v @ self.inverse @ v
-        solved = cross @ self.inverse
-        unexplained = np.maximum(square - (solved * cross).sum(axis=1), 0)
-        kept = 1 + solved @ v
-        return (score + kept * d / variance) ** 2 / (
-            unexplained + kept**2 / variance + 1e-30
-        ) - d**2 / variance
+        change, variance = v @ self.fit.coefficients, v @ self.inverse @ v
+        stretch = 1 + on_columns @ v
+        # Each is the Wald statistic of the change of slope: what the joinpoint is worth at its place.
+        worth_there = (score + stretch * change / variance) ** 2 / (
+            unexplained + stretch**2 / variance + 1e-30
+        )
+        worth_here = change**2 / variance
+        return worth_there - worth_here

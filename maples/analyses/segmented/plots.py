@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from maples.analyses.segmented.result import BirthIntervals
+from maples.analyses.segmented.record import IntervalRecord
 from maples.analyses.segmented.settings import CLOCKS, STRATA
 from maples.report.palette import GREY, MARKERS
 from maples.report.style import line_style, log_scale, new_figure, notice, shorten, styled
@@ -18,7 +18,7 @@ _BANDS = np.r_[0:24:3, 24:60:6, 60:181:12]
 
 
 @styled
-def plot_hazards(result: BirthIntervals, country: str = "") -> Figure:
+def plot_hazards(result: IntervalRecord, country: str = "") -> Figure:
     title = _titled(country, "Monthly hazard of a birth")
     if result.risk_sets.empty:
         return notice(title, "No stratum could be fitted.", result.fit["synthetic"])
@@ -46,7 +46,7 @@ def plot_hazards(result: BirthIntervals, country: str = "") -> Figure:
 
 
 @styled
-def plot_incidence(result: BirthIntervals, country: str = "") -> Figure:
+def plot_incidence(result: IntervalRecord, country: str = "") -> Figure:
     title = _titled(country, "Share of women who have had the birth")
     if result.risk_sets.empty:
         return notice(title, "No stratum could be fitted.", result.fit["synthetic"])
@@ -62,7 +62,7 @@ def plot_incidence(result: BirthIntervals, country: str = "") -> Figure:
 
 
 @styled
-def plot_effects(result: BirthIntervals, country: str = "") -> Figure:
+def plot_effects(result: IntervalRecord, country: str = "") -> Figure:
     kind = "odds" if result.fit["settings"]["link"] == "logit" else "hazard"
     title = _titled(country, f"Effects over time, as {kind} ratios")
     levels = list(result.effects_by_time.groupby(["stratum", "covariate", "level", "reference"], sort=False))
@@ -109,7 +109,7 @@ def _titled(country: str, title: str) -> str:
     return f"{shorten(country, 40)}. {title}" if country else title
 
 
-def _by_stratum(title: str, subtitle: str, result: BirthIntervals) -> tuple[Figure, dict[str, Axes]]:
+def _by_stratum(title: str, subtitle: str, result: IntervalRecord) -> tuple[Figure, dict[str, Axes]]:
     strata = list(result.risk_sets["stratum"].unique())
     figure, panels = new_figure(
         title, len(strata), synthetic=result.fit["synthetic"], subtitle=subtitle, bottom=0.95
@@ -123,7 +123,7 @@ def _by_stratum(title: str, subtitle: str, result: BirthIntervals) -> tuple[Figu
 
 
 def _cohorts(
-    result: BirthIntervals, table: pd.DataFrame, stratum: str
+    result: IntervalRecord, table: pd.DataFrame, stratum: str
 ) -> list[tuple[int, str, pd.DataFrame]]:
     """Each cohort's rows, with its score, so that it has one colour in every panel."""
     scores = {label: score for score, label in enumerate(result.fit["cohorts"])}
@@ -131,7 +131,7 @@ def _cohorts(
     return [(scores.get(label, 0), label, rows) for label, rows in groups]
 
 
-def _legend(figure: Figure, panels: list[Axes], result: BirthIntervals) -> None:
+def _legend(figure: Figure, panels: list[Axes], result: IntervalRecord) -> None:
     lines = {
         label: line for axes in panels for line, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
@@ -139,3 +139,6 @@ def _legend(figure: Figure, panels: list[Axes], result: BirthIntervals) -> None:
     if labels:
         born = [f"Born {result.fit['cohorts'][label]}" for label in labels]
         figure.legend([lines[label] for label in labels], born, loc="lower center", ncols=min(len(labels), 5))
+
+
+PLOTS = {"hazards": plot_hazards, "incidence": plot_incidence, "effects": plot_effects}

@@ -1,59 +1,23 @@
-"""A fitted birth-interval model."""
+"""A fitted birth-interval model, which prints and plots itself."""
 
-from dataclasses import dataclass
-from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
-import pandas as pd
-
+from maples.analyses.segmented.record import IntervalRecord
 from maples.analyses.segmented.settings import STRATA
 from maples.errors import MaplesError, suggest
 
-TABLES = ("baseline", "trends", "effects", "effects_by_time", "risk_sets")
-PLOTS = ("hazards", "incidence", "effects")
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class BirthIntervals:
-    """docs/birth-intervals.md lists the columns of each table, and the keys of `fit`."""
-
-    baseline: pd.DataFrame
-    trends: pd.DataFrame
-    effects: pd.DataFrame
-    effects_by_time: pd.DataFrame
-    risk_sets: pd.DataFrame
-    fit: dict[str, Any]
-
-    @property
-    def status(self) -> str:
-        """`ok`, `partial` (a stratum or a cohort is not fitted), or why nothing is fitted."""
-        return str(self.fit["status"])
-
-    @property
-    def notes(self) -> list[str]:
-        return list(self.fit["notes"])
-
-    def by_cohort(self, stratum: str) -> pd.DataFrame:
-        """A stratum's baseline as text: a row per cohort, with standard errors in brackets."""
-        rows = self.baseline[self.baseline["stratum"] == stratum]
-        cells: dict[str, dict[str, str]] = {}
-        for row in rows.itertuples():
-            shown = (
-                row.status.replace("_", " ")
-                if pd.isna(row.estimate)
-                else f"{row.estimate:.3f} ({row.se:.3f})"
-            )
-            cells.setdefault(self.fit["cohorts"][row.cohort], {})[row.parameter] = shown + "*" * (
-                row.status == "at_limit"
-            )
-        return pd.DataFrame.from_dict(cells, orient="index").rename_axis("cohort").reset_index()
-
-    def plot(self, kind: str = "hazards") -> Any:
+class BirthIntervals(IntervalRecord):
+    def plot(self, kind: str = "hazards") -> "Figure":
         """A matplotlib figure of the `hazards`, the cumulative `incidence`, or the `effects` over time."""
+        from maples.analyses.segmented.plots import PLOTS  # matplotlib is slow to load
+
         if kind not in PLOTS:
             raise MaplesError(f"There is no plot '{kind}'. {suggest(kind, PLOTS)}")
-        # Looked up by name, so that fitting does not depend on the plots' code.
-        return getattr(import_module("maples.analyses.segmented.plots"), f"plot_{kind}")(self)
+        return PLOTS[kind](self)
 
     def __repr__(self) -> str:
         source = ", synthetic data" if self.fit["synthetic"] else ""

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -54,42 +53,56 @@ def build_stratum(
     if not len(intervals.person):
         return None, notes
 
-    traits = {"cohort": cohorts.score(intervals.born)}
-    traits |= {covariate: factor.codes[intervals.person] for covariate, factor in factors.items()}
-    if any(term.covariate == "year" for term in settings.terms[name]):
-        traits["year"] = intervals.start // 12
-    grouped = pd.DataFrame(traits).groupby(list(traits))
-    group, groups = grouped.ngroup().to_numpy(), grouped.size().index.to_frame(index=False)
-    width = sum(
-        len(factors[t.covariate].levels) if t.covariate in factors else 1 for t in settings.terms[name]
-    )
-    if len(groups) * HORIZON * (width + 10) > MAX_CELLS:
-        raise MaplesError(
-            f"terms.{name}: {', '.join(traits)} divide the women into {len(groups):,} groups, too many to "
-            "fit. Remove a covariate, or use fewer cohorts."
-        )
-
+    group, groups = _group_women(name, intervals, cohorts, factors, settings)
     weight = survey.persons["weight"].to_numpy()[intervals.person]
     weight = weight if settings.weighted else np.ones(len(weight))
+
+    # A cell is a group's month. Each woman is at risk in her group's cells up to her last.
     last_cell = group * HORIZON + intervals.months - 1
 
-    def ending(values: Any) -> Any:
-        return np.bincount(last_cell, values, len(groups) * HORIZON).reshape(-1, HORIZON)
+    def by_last_cell(values: Floats) -> Floats:
+        return np.bincount(last_cell, values, len(groups) * HORIZON).astype(float)
 
-    at_risk = ending(weight)[:, ::-1].cumsum(axis=1)[:, ::-1].ravel()
+    leaving = by_last_cell(weight).reshape(-1, HORIZON)
+    at_risk = leaving[:, ::-1].cumsum(axis=1)[:, ::-1].ravel()
     cell = np.flatnonzero(at_risk)
+    events, cases = by_last_cell(weight * intervals.event)[cell], by_last_cell(1.0 * intervals.event)[cell]
     rows = {trait: values.to_numpy()[cell // HORIZON] for trait, values in groups.items()}
     rows["month"] = cell % HORIZON + 1
-    events, cases = (ending(values * intervals.event).ravel()[cell] for values in (weight, 1.0))
 
     scores, cohort = np.unique(rows["cohort"], return_inverse=True)
-    trend = np.column_stack([np.ones(len(scores)), scores])[:, : len(scores)]
+    trend = np.column_stack([np.ones(len(scores)), scores]) if len(scores) > 1 else np.ones((1, 1))
     baseline = np.column_stack([np.ones(len(cell)), trend[cohort] * rows["month"][:, None] / 12])
     fixed, effects, redundant = _add_terms(baseline, settings.terms[name], rows, factors, base_year)
     data = Binomial(at_risk[cell], events, settings.link)
     model = StratumModel(data, cohort, rows["month"], cases, trend, fixed, np.zeros(len(cell)))
     stratum = BirthStratum(name, model, scores, effects, intervals, weight, cell.searchsorted(last_cell))
     return stratum, notes + redundant
+
+
+def _group_women(
+    name: str,
+    intervals: IntervalsAtRisk,
+    cohorts: BirthCohorts,
+    factors: Mapping[str, CodedCovariate],
+    settings: IntervalSettings,
+) -> tuple[Ints, pd.DataFrame]:
+    """Women whom no term tells apart form a group: each woman's group, and each group's traits."""
+    terms = settings.terms[name]
+    traits = {"cohort": cohorts.score(intervals.born)}
+    traits |= {covariate: factor.codes[intervals.person] for covariate, factor in factors.items()}
+    if any(term.covariate == "year" for term in terms):
+        traits["year"] = intervals.start // 12
+    grouped = pd.DataFrame(traits).groupby(list(traits))
+    groups = grouped.size().index.to_frame(index=False)
+
+    columns = sum(len(factors[term.covariate].levels) if term.covariate in factors else 1 for term in terms)
+    if len(groups) * HORIZON * (columns + 10) > MAX_CELLS:
+        raise MaplesError(
+            f"terms.{name}: {', '.join(traits)} divide the women into {len(groups):,} groups, too many to "
+            "fit. Remove a covariate, or use fewer cohorts."
+        )
+    return grouped.ngroup().to_numpy(), groups
 
 
 def _fit_for_use(

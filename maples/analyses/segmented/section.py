@@ -5,9 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from maples.analyses.segmented.result import BirthIntervals
+from maples.analyses.segmented.record import IntervalRecord
 from maples.analyses.segmented.settings import STRATA
-from maples.report.section import Picture, Section, Table
+from maples.report.section import Picture, Section, TextTable
+from maples.report.words import pvalue
 
 _HOW_TO_READ = (
     "The monthly hazard of a first birth after the union, and of a second birth after the first, is a broken "
@@ -17,11 +18,11 @@ _HOW_TO_READ = (
 )
 
 
-def birth_intervals_section(result: BirthIntervals) -> Section:
+def birth_intervals_section(result: IntervalRecord) -> Section:
     return Section("Birth intervals", tuple(_parts(result)))
 
 
-def _parts(result: BirthIntervals) -> Iterator[str | Table | Picture]:
+def _parts(result: IntervalRecord) -> Iterator[str | TextTable | Picture]:
     if result.fit["synthetic"]:
         yield "These results come from synthetic data. They are not estimates for this country."
     if len(result.baseline):
@@ -36,7 +37,7 @@ def _parts(result: BirthIntervals) -> Iterator[str | Table | Picture]:
             cells.columns = [_in_words(column) for column in cells.columns]
             caption = f"{STRATA[name]}: {about['events']:,} births to {about['women']:,} women"
             starred = cells.map(lambda cell: cell.endswith("*")).any(axis=None)
-            yield Table(caption + " (* at the limit of its range)" * bool(starred), cells)
+            yield TextTable(caption + " (* at the limit of its range)" * bool(starred), cells)
         if len(about["candidates"]) > 1:
             yield _candidates(name, pd.DataFrame(about["candidates"]))
     if len(result.risk_sets):
@@ -44,10 +45,12 @@ def _parts(result: BirthIntervals) -> Iterator[str | Table | Picture]:
         yield Picture("Raw and fitted cumulative incidence", Path("incidence.png"))
     if len(result.trends):
         names = {"Slope": result.trends["parameter"].map(_in_words)}
-        yield Table("Change of each slope from one cohort to the next", _tested(result.trends, names), left=2)
+        yield TextTable(
+            "Change of each slope from one cohort to the next", _tested(result.trends, names), left=2
+        )
     if len(result.effects):
         names = {column.capitalize(): result.effects[column] for column in ("term", "level", "reference")}
-        yield Table("Covariate effects, on the scale of the link", _tested(result.effects, names), left=4)
+        yield TextTable("Covariate effects, on the scale of the link", _tested(result.effects, names), left=4)
     if len(result.effects_by_time):
         yield Picture("Covariate effects over time", Path("effects.png"))
 
@@ -60,11 +63,13 @@ def _in_words(parameter: str) -> str:
     )
 
 
-def _candidates(stratum: str, table: pd.DataFrame) -> Table:
+def _candidates(stratum: str, table: pd.DataFrame) -> TextTable:
     cells = {"Joinpoints": table["joinpoints"].astype(str), "Parameters": table["parameters"].astype(str)}
     for heading, column in (("Deviance", "deviance"), ("BIC", "bic")):
         cells[heading] = ["did not converge" if pd.isna(value) else f"{value:.1f}" for value in table[column]]
-    return Table(f"{STRATA[stratum]}: the lowest BIC decides the number of joinpoints", pd.DataFrame(cells))
+    return TextTable(
+        f"{STRATA[stratum]}: the lowest BIC decides the number of joinpoints", pd.DataFrame(cells)
+    )
 
 
 def _tested(table: pd.DataFrame, names: dict[str, pd.Series]) -> pd.DataFrame:
@@ -72,6 +77,6 @@ def _tested(table: pd.DataFrame, names: dict[str, pd.Series]) -> pd.DataFrame:
         "not estimable" if pd.isna(row.estimate) else f"{row.estimate:.3f} ({row.se:.3f})"
         for row in table.itertuples()
     ]
-    pvalues = ["" if pd.isna(p) else "< 0.001" if p < 0.001 else f"{p:.3f}" for p in table["pvalue"]]
+    pvalues = ["" if pd.isna(p) else pvalue(p) for p in table["pvalue"]]
     strata = table["stratum"].map(lambda name: STRATA.get(name, "Both"))
     return pd.DataFrame({"Interval": strata, **names, "Estimate": estimates, "p-value": pvalues})

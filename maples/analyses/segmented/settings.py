@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 from maples.episodes.definitions import BUILT_IN, Covariate, Definitions
 from maples.errors import MaplesError, suggest
@@ -25,6 +25,14 @@ class IntervalTerm:
         return ":".join(filter(None, (self.covariate, self.time, "cohort" if self.by_cohort else None)))
 
 
+class WrittenIntervalSettings(TypedDict):
+    cohorts: list[int] | None
+    joinpoints: dict[str, int | str]
+    terms: dict[str, list[str]]
+    link: str
+    weighted: bool
+
+
 @dataclass(frozen=True)
 class IntervalSettings:
     cohorts: tuple[int, ...] | None
@@ -35,7 +43,7 @@ class IntervalSettings:
     covariates: Mapping[str, Covariate]
     """The fixed covariates that the terms name."""
 
-    def as_written(self) -> dict[str, Any]:
+    def as_written(self) -> WrittenIntervalSettings:
         """As in config.yaml, with the defaults filled in."""
         return {
             "cohorts": None if self.cohorts is None else list(self.cohorts),
@@ -47,7 +55,7 @@ class IntervalSettings:
 
 
 def read_settings(
-    settings: dict[str, Any] | None, where: str = "", definitions: Definitions = BUILT_IN
+    settings: Mapping[str, Any] | None, where: str = "", definitions: Definitions = BUILT_IN
 ) -> IntervalSettings:
     given = checked_settings(settings, "segmented", where)
     defaults = checked_settings(None, "segmented")
@@ -60,8 +68,7 @@ def read_settings(
     counts = defaults["joinpoints"] | counts if isinstance(counts, dict) else dict.fromkeys(STRATA, counts)
 
     defined = {
-        name: Covariate(**{"name": name, "label": name, **entry})
-        for name, entry in definitions.tables["covariates"].items()
+        name: Covariate.from_spec(name, entry) for name, entry in definitions.tables["covariates"].items()
     }
     terms = {
         stratum: tuple(

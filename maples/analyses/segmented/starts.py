@@ -31,25 +31,35 @@ def paired_starts(model: StratumModel, best: BrokenLine, how_many: int) -> Itera
     Two close joinpoints make a step in the hazard, which neither a coarse grid nor single moves can find.
     """
     count = best.joinpoints.shape[1]
-    hinges = np.maximum(model.month[:, None] - MONTHS, 0) / 12
-    weight = best.point.weight
-    working = best.point.score + weight * (best.point.eta - model.offset)
     inside = (model.earliest <= MONTHS) & (model.latest[0] >= MONTHS)
     possible = inside[:, None] & inside & (MONTHS[:, None] + 2 <= MONTHS)
     for kept in combinations(range(count), count - 2):
         others = best.joinpoints[0, list(kept)]
-        columns = np.hstack([model.fixed, np.maximum(model.month[:, None] - others, 0) / 12])
-        new = hinges - columns @ np.linalg.solve(information(columns, weight), (columns.T * weight) @ hinges)
-        gram, score = information(new, weight), working @ new
-        size = gram.diagonal()
-        half = np.outer(score**2, size) - np.outer(score, score) * gram
-        gain = (half + half.T) / np.maximum(np.outer(size, size) - gram**2, 1e-12)
+        gain = _gains_of_pairs(model, best, others)
         gain[~possible] = 0
         for _ in range(how_many):
             a, b = np.unravel_index(gain.argmax(), gain.shape)
             if gain[a, b] > 0:
                 yield np.array([[*others, MONTHS[a], MONTHS[b]]])
             gain[np.ix_(_around(a), _around(b))] = 0
+
+
+def _gains_of_pairs(model: StratumModel, near: BrokenLine, others: Floats) -> Floats:
+    """Months × months: the fall in deviance, by one scoring step, from two joinpoints beside `others`."""
+    weight = near.point.weight
+    working = near.point.score + weight * (near.point.eta - model.offset)
+    columns = np.hstack([model.fixed, np.maximum(model.month[:, None] - others, 0) / 12])
+    hinges = np.maximum(model.month[:, None] - MONTHS, 0) / 12
+    unexplained = hinges - columns @ np.linalg.solve(
+        information(columns, weight), (columns.T * weight) @ hinges
+    )
+
+    # s'G⁻¹s for the scores s and the information G of each pair, with the 2 × 2 inverse written out.
+    gram, score = information(unexplained, weight), working @ unexplained
+    size = gram.diagonal()
+    half = np.outer(score**2, size) - np.outer(score, score) * gram
+    determinant = np.outer(size, size) - gram**2
+    return np.asarray((half + half.T) / np.maximum(determinant, 1e-12))
 
 
 def _around(index: np.intp) -> np.ndarray:

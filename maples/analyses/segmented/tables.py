@@ -1,34 +1,35 @@
 """The tables of a fitted birth-interval model."""
 
-from collections.abc import Hashable, Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
+import pandas as pd
 
+from maples.analyses.segmented.estimates import IntervalEstimates
 from maples.analyses.segmented.glm import inverse_link
-from maples.analyses.segmented.joint import FittedStratum, IntervalEstimates
 from maples.analyses.segmented.model import HORIZON, MONTHS
+from maples.analyses.segmented.parameters import (
+    CovariateEffect,
+    FittedStratum,
+    Intercept,
+    IntervalParameter,
+    Joinpoint,
+    Slope,
+)
 from maples.analyses.segmented.risk_sets import BirthStratum
 from maples.analyses.segmented.settings import IntervalTerm
 from maples.analyses.segmented.terms import TermCoefficient, multiplier
+from maples.estimation.inference import adjusted_pvalue
 
-Row = dict[str, Any]
+_Row = dict[str, object]
+_Weights = dict[IntervalParameter, float]
 _ESTIMATE = ("estimate", "se", "lower", "upper")
+_CONTRAST = ("level", "reference")
 COLUMNS = {
     "baseline": ("stratum", "cohort", "parameter", *_ESTIMATE, "status"),
     "trends": ("stratum", "parameter", *_ESTIMATE, "wald", "pvalue", "status"),
-    "effects": ("stratum", "term", "level", "reference", *_ESTIMATE, "ratio", "pvalue", "pvalue_term"),
-    "effects_by_time": (
-        "stratum",
-        "covariate",
-        "level",
-        "reference",
-        "cohort",
-        "month",
-        "ratio",
-        "lower",
-        "upper",
-    ),
+    "effects": ("stratum", "term", *_CONTRAST, *_ESTIMATE, "ratio", "pvalue", "pvalue_term"),
+    "effects_by_time": ("stratum", "covariate", *_CONTRAST, "cohort", "month", "ratio", "lower", "upper"),
     "risk_sets": (
         *("stratum", "cohort", "month", "at_risk", "events"),
         *("hazard", "fitted_hazard", "cumulative", "fitted_cumulative"),
@@ -36,101 +37,140 @@ COLUMNS = {
 }
 
 
-def parameter_names(count: int) -> list[str]:
-    return [
-        "intercept",
-        *(f"slope{j + 1}" for j in range(count + 1)),
-        *(f"joinpoint{j + 1}" for j in range(count)),
-    ]
+def interval_tables(
+    strata: Sequence[BirthStratum],
+    parts: Sequence[FittedStratum],
+    estimates: IntervalEstimates | None,
+    labels: Sequence[str],
+) -> dict[str, pd.DataFrame]:
+    """By name. `parts` are those of the `strata` that could be fitted, and `labels` are the cohorts'."""
+    rows: dict[str, list[_Row]] = {name: [] for name in COLUMNS}
+    if estimates:
+        rows["effects"] += _effect_rows(estimates)
+        for part in parts:
+            rows["baseline"] += _baseline_rows(part, estimates, labels)
+            rows["trends"] += _trend_rows(part, estimates)
+            rows["effects_by_time"] += _effect_by_time_rows(part, estimates, labels)
+    fitted = {part.stratum.name: part for part in parts}
+    for stratum in strata:
+        rows["risk_sets"] += _risk_set_rows(stratum, fitted.get(stratum.name), labels)
+    return {name: pd.DataFrame(rows[name], columns=columns) for name, columns in COLUMNS.items()}
 
 
-def baseline_rows(part: FittedStratum, estimates: IntervalEstimates, cohort: int) -> Iterator[Row]:
+def _baseline_rows(
+    part: FittedStratum, estimates: IntervalEstimates, labels: Sequence[str]
+) -> Iterator[_Row]:
+    count, scores = part.fit.joinpoints.shape[1], part.stratum.scores.tolist()
+    slopes, joinpoints = (
+        (f"slope{j + 1}" for j in range(count + 1)),
+        (f"joinpoint{j + 1}" for j in range(count)),
+    )
+    names = ["intercept", *slopes, *joinpoints]
+    for score, label in enumerate(labels):
+        found: Iterable[_Row] = [{"status": "too_few_events"}] * len(names)
+        if score in scores:
+            found = _line_of_cohort(part, estimates, scores.index(score))
+        for name, row in zip(names, found, strict=True):
+            yield {"stratum": part.stratum.name, "cohort": label, "parameter": name, **row}
+
+
+def _line_of_cohort(part: FittedStratum, estimates: IntervalEstimates, cohort: int) -> Iterator[_Row]:
     """The intercept, slopes and joinpoints of one of the model's cohorts."""
-    name, score = part.stratum.name, part.stratum.scores[cohort]
-    own = part.fit.joinpoints[cohort]
-    intercept: dict[Hashable, float] = {
-        (name, "intercept"): 1,
-        (name, TermCoefficient(IntervalTerm("cohort"), "", "")): score,
-    }
-    yield {"parameter": "intercept", **estimates.combine(intercept), "status": "ok"}
-    for j in range(len(own) + 1):
-        slope: dict[Hashable, float] = {(name, "slope", i, p): score**p for i in range(j + 1) for p in (0, 1)}
-        if j > 0 and own[j - 1] == HORIZON:
-            yield {"parameter": f"slope{j + 1}", "status": "not_estimable"}
-        else:
-            yield {"parameter": f"slope{j + 1}", **estimates.combine(slope), "status": "ok"}
-    for j, month in enumerate(own):
+    name, score, months = part.stratum.name, part.stratum.scores[cohort], part.fit.joinpoints[cohort]
+    cohort_effect = CovariateEffect(name, TermCoefficient(IntervalTerm("cohort"), "", ""))
+    yield {**estimates.combine({Intercept(name): 1, cohort_effect: score}), "status": "ok"}
+
+    # Each slope is the one before it plus a change, and each of these has a trend across cohorts.
+    slope: _Weights = {}
+    for index, begins in enumerate([0, *months]):
+        slope |= {Slope(name, index, per_cohort=False): 1, Slope(name, index, per_cohort=True): score}
+        yield (
+            {"status": "not_estimable"} if begins == HORIZON else {**estimates.combine(slope), "status": "ok"}
+        )
+
+    for index, month in enumerate(months):
         if month == HORIZON:
-            yield {"parameter": f"joinpoint{j + 1}", "status": "not_estimable"}
+            yield {"status": "not_estimable"}
         else:
-            at_limit = month in part.stratum.model.limits(part.fit.joinpoints, cohort, j)
-            found = estimates.combine({(name, "joinpoint", score, j): 1})
-            yield {"parameter": f"joinpoint{j + 1}", **found, "status": "at_limit" if at_limit else "ok"}
+            at_limit = month in part.stratum.model.limits(part.fit.joinpoints, cohort, index)
+            found = estimates.combine({Joinpoint(name, score, index): 1})
+            yield {**found, "status": "at_limit" if at_limit else "ok"}
 
 
-def trend_rows(part: FittedStratum, estimates: IntervalEstimates) -> Iterator[Row]:
+def _trend_rows(part: FittedStratum, estimates: IntervalEstimates) -> Iterator[_Row]:
     """Each slope's change per cohort, where there are cohorts."""
     if len(part.stratum.scores) < 2:
         return
-    for j in range(part.fit.joinpoints.shape[1] + 1):
-        row = {"stratum": part.stratum.name, "parameter": f"slope{j + 1}"}
-        keys: list[Hashable] = [(part.stratum.name, "slope", i, 1) for i in range(j + 1)]
-        if all(key in estimates.place for key in keys):
-            found = estimates.combine(dict.fromkeys(keys, 1))
+    trend: _Weights = {}
+    for index in range(part.fit.joinpoints.shape[1] + 1):
+        row: _Row = {"stratum": part.stratum.name, "parameter": f"slope{index + 1}"}
+        trend[Slope(part.stratum.name, index, per_cohort=True)] = 1
+        if all(parameter in estimates.place for parameter in trend):
+            found = estimates.combine(trend)
             wald = (found["estimate"] / found["se"]) ** 2 if found["se"] else np.nan
-            yield row | found | {"wald": wald, "pvalue": estimates.pvalue(wald), "status": "ok"}
+            pvalue = adjusted_pvalue(wald, 1, estimates.degrees_of_freedom)
+            yield {**row, **found, "wald": wald, "pvalue": pvalue, "status": "ok"}
         else:
-            yield row | {"status": "not_estimable"}
+            yield {**row, "status": "not_estimable"}
 
 
-def _effects(estimates: IntervalEstimates) -> list[tuple[str, TermCoefficient]]:
-    return [key for key in estimates.place if isinstance(key, tuple) and isinstance(key[1], TermCoefficient)]
+def _effects(estimates: IntervalEstimates) -> list[CovariateEffect]:
+    return [parameter for parameter in estimates.place if isinstance(parameter, CovariateEffect)]
 
 
-def effect_rows(estimates: IntervalEstimates) -> Iterator[Row]:
-    keys = _effects(estimates)
-    for stratum, effect in keys:
-        found = estimates.combine({(stratum, effect): 1})
-        term = [key for key in keys if (key[0], key[1].term) == (stratum, effect.term)]
+def _effect_rows(estimates: IntervalEstimates) -> Iterator[_Row]:
+    effects = _effects(estimates)
+    for effect in effects:
+        coefficient, found = effect.coefficient, estimates.combine({effect: 1})
+        same_term = [
+            other
+            for other in effects
+            if other.stratum == effect.stratum and other.coefficient.term == coefficient.term
+        ]
         yield {
-            "stratum": stratum,
-            "term": str(effect.term),
-            "level": effect.level,
-            "reference": effect.reference,
+            "stratum": effect.stratum,
+            "term": str(coefficient.term),
+            "level": coefficient.level,
+            "reference": coefficient.reference,
             **found,
             "ratio": np.exp(found["estimate"]),
-            "pvalue": estimates.test([(stratum, effect)]),
-            "pvalue_term": estimates.test(term),
+            "pvalue": estimates.test([effect]),
+            "pvalue_term": estimates.test(same_term),
         }
 
 
-def effect_by_time_rows(
+def _effect_by_time_rows(
     part: FittedStratum, estimates: IntervalEstimates, labels: Sequence[str]
-) -> Iterator[Row]:
+) -> Iterator[_Row]:
     """All terms of a covariate together, every third month, for each cohort if they differ by cohort."""
     stratum, model = part.stratum, part.stratum.model
-    levels: dict[tuple[str, str, str], list[tuple[str, TermCoefficient]]] = {}
-    for name, effect in _effects(estimates):
-        if effect.term.covariate != "cohort" and (name == stratum.name or (name, effect) in part.shared):
-            levels.setdefault((effect.term.covariate, effect.level, effect.reference), []).append(
-                (name, effect)
-            )
-    for (covariate, level, reference), keys in levels.items():
+    contrasts: dict[tuple[str, str, str], list[CovariateEffect]] = {}
+    for effect in _effects(estimates):
+        own = effect.coefficient
+        if own.term.covariate != "cohort" and (effect.stratum == stratum.name or effect in part.shared):
+            contrasts.setdefault((own.term.covariate, own.level, own.reference), []).append(effect)
+
+    for contrast, effects in contrasts.items():
         cohorts = [("all", 0, model.month.max())]
-        if any(effect.term.by_cohort for _, effect in keys):
+        if any(effect.coefficient.term.by_cohort for effect in effects):
             cohorts = [
-                (labels[s], s, model.month[model.cohort == i].max()) for i, s in enumerate(stratum.scores)
+                (labels[score], score, model.month[model.cohort == i].max())
+                for i, score in enumerate(stratum.scores)
             ]
-        for label, score, last in cohorts:
-            for month in range(0, last + 1, 3):
+        for label, score, last_month in cohorts:
+            for month in range(0, last_month + 1, 3):
                 years = np.array(month / 12)
-                found = estimates.combine({key: float(multiplier(key[1].term, years, score)) for key in keys})
-                ratio, lower, upper = np.exp([found["estimate"], found["lower"], found["upper"]])
-                cells = (stratum.name, covariate, level, reference, label, month, ratio, lower, upper)
+                found = estimates.combine(
+                    {effect: float(multiplier(effect.coefficient.term, years, score)) for effect in effects}
+                )
+                ratios = np.exp([found["estimate"], found["lower"], found["upper"]])
+                cells = (stratum.name, *contrast, label, month, *ratios)
                 yield dict(zip(COLUMNS["effects_by_time"], cells, strict=True))
 
 
-def risk_set_rows(stratum: BirthStratum, part: FittedStratum | None, labels: Sequence[str]) -> Iterator[Row]:
+def _risk_set_rows(
+    stratum: BirthStratum, part: FittedStratum | None, labels: Sequence[str]
+) -> Iterator[_Row]:
     """Raw and fitted hazards by cohort and month. Finer rows could tell single women apart."""
     model, data = stratum.model, stratum.model.data
     hazard = inverse_link(data.link, part.fit.point.eta)[0] if part else np.nan

@@ -1,5 +1,5 @@
-from maples.analyses.segmented.fit import fit_intervals
 from maples.analyses.segmented.settings import read_settings
+from maples.analyses.segmented.steps import fit_intervals
 from maples.analyses.segmented.store import save_birth_intervals
 from maples.episodes.definitions import Definitions
 from maples.job import Job
