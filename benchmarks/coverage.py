@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import finish, on_all_cores, target
-from maples.analyses.profiles.estimates import make_plan
+from maples.analyses.profiles.ages import Ages
 from maples.analyses.profiles.fit import fit_counts
-from maples.analyses.profiles.model import fit_model
+from maples.analyses.profiles.intervals import fit_intervals
 from maples.analyses.profiles.rows import model_rows
 from maples.arrays import Floats
 from maples.episodes.split import split
@@ -78,10 +78,8 @@ def one_survey(study: Study, seed: int) -> dict[str, float]:
         for name in groups.values()
     }
     rows = model_rows(counts, OPTIONS)
-    model = fit_model(counts, rows, [], make_plan(counts, rows, OPTIONS).ages, OPTIONS.smoothing)
-    value, variance = replace(model, covariance=np.linalg.inv(model.solution.hessian).astype(float)).log_rate(
-        JUDGED, {}
-    )
+    model = fit_intervals(rows, [], Ages.of(rows.age, rows.events), OPTIONS.smoothing)
+    value, variance = replace(model.common(JUDGED), covariance=np.linalg.inv(model.solution.hessian)).estimate
     tests = profile.fit["covariates"]["EDU"]
     return {
         "baseline band": covered("baseline", study.effects),

@@ -1,4 +1,4 @@
-"""Our penalty search and final fit, beside a search inside pyGAM and beside R's mgcv, on the same counts."""
+"""Our penalty search, confirmed by pyGAM, beside a search inside pyGAM and R's mgcv, on the same counts."""
 
 import tempfile
 import warnings
@@ -10,8 +10,8 @@ from pygam import PoissonGAM
 
 from benchmarks.measure import finish, run_r, seconds, target
 from maples.analyses.profiles.ages import Ages
-from maples.analyses.profiles.gam import BasisTerm, final_fit
-from maples.analyses.profiles.model import regression_of
+from maples.analyses.profiles.gam import BasisTerm, refit
+from maples.analyses.profiles.intervals import regression_of
 from maples.analyses.profiles.rows import Rows, model_rows
 from maples.config.load import load_config
 from maples.episodes.split import split
@@ -43,7 +43,7 @@ def shipped_baselines() -> list[Rows]:
 
 def ours(rows: Rows) -> None:
     regression = regression_of(rows, [], Ages.of(rows.age, rows.events))
-    final_fit(regression, choose_penalty(regression, "ubre"))
+    refit(choose_penalty(regression, "ubre"))
 
 
 def inside_pygam(rows: Rows) -> None:

@@ -1,5 +1,6 @@
 """The options of one profile. Their meaning and limits are in `options.schema.yaml`."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 DEFAULT_SEED = 2007
@@ -19,3 +20,5 @@ class Options:
     model: str = "separate"
     imputations: int = 1
     extrapolate_to: int | None = None
+    until: int | None = None
+    groups: Mapping[str, Sequence[int]] | None = None

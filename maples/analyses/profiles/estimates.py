@@ -1,116 +1,184 @@
-"""Decide on knots and levels, and fit all of a profile's models to the counts of one imputation."""
+"""Fit all of a profile's models to the counts of one imputation."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from maples.analyses.profiles.ages import Ages
-from maples.analyses.profiles.combinations import possible
-from maples.analyses.profiles.levels import choose_grouping, events_by_interval
-from maples.analyses.profiles.model import Evidence, Model, fit_model, regression_of
+from maples.analyses.profiles.intervals import IntervalModel, fit_intervals
+from maples.analyses.profiles.levels import events_by_interval
+from maples.analyses.profiles.model import Model, smooth_differences
+from maples.analyses.profiles.plan import Plan
 from maples.analyses.profiles.raw import Raw, raw_rates
+from maples.analyses.profiles.record import Smoothness
 from maples.analyses.profiles.rows import Grouping, Rows, model_rows
-from maples.arrays import Floats, Ints
-from maples.episodes.counts import Counts
-from maples.estimation.pooling import Estimate
-from maples.options import Options
+from maples.analyses.profiles.smooth import fit_smooth
+from maples.arrays import Floats
+from maples.estimation.linearised import LogCurves, stacked
+from maples.estimation.poisson import Solution
+from maples.estimation.pooling import Contrasts, DevianceDrop, Estimate
+from maples.estimation.score_test import Scores
+
+_CONSTANT, _SLOPE, _BEND = 0, 1, 2
+"""Degrees of the polynomials in which the score tests look for differences between levels."""
+
+
+class Evidence(NamedTuple):
+    """That a covariate matters."""
+
+    design_based: Contrasts | Scores
+    deviance: DevianceDrop
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
-    """What the first imputation decides for all."""
-
-    options: Options
-    ages: Ages
-    age: Ints
-    """Each age of the profile, the extrapolated ones included."""
-    groupings: Sequence[Grouping]
-    inseparable: Sequence[str]
-    """Covariates left out of the joint model, since those before them leave nothing to estimate."""
-    combinations: Sequence[tuple[int, ...]]
-
-    @property
-    def joint(self) -> bool:
-        return self.options.model == "joint" and len(self.groupings) > 0
-
-
-@dataclass(frozen=True, eq=False)
-class Curves:
+class LevelRates:
     """The baseline, or the levels of a covariate."""
 
     raw: Raw
-    log_rates: list[Estimate]
-    penalty: float
-    edf: float
+    log_rates: LogCurves
+    smoothness: Smoothness
 
 
 @dataclass(frozen=True, eq=False)
 class Effects:
+    """Of a covariate. The tables are levels × intervals."""
+
     events: Floats
     log_effects: Estimate
     evidence: Evidence
+    misfit: Scores | None = None
+    """Of the three intervals."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Estimates:
-    curves: dict[str, Curves] = field(default_factory=dict)
+    rates: dict[str, LevelRates] = field(default_factory=dict)
+    """Under `baseline`, and under each covariate's name."""
     effects: dict[str, Effects] = field(default_factory=dict)
     steps: dict[str, Evidence] = field(default_factory=dict)
-    combinations: list[Estimate] = field(default_factory=list)
+    combined: LogCurves | None = None
+    """Of one model with all covariates: their common curve, and then the term of each level of each."""
+    solutions: list[Solution] = field(default_factory=list)
+    """Of the models behind these rates."""
+    unconverged: list[str] = field(default_factory=list)
+    """What the smooth models are of whose penalties did not settle."""
+
+    @property
+    def baseline(self) -> Floats:
+        return np.asarray(self.rates["baseline"].log_rates.value[0])
 
 
-def make_plan(counts: Counts, baseline: Rows, options: Options) -> Plan:
-    ages = Ages.of(baseline.age, baseline.events)
-    groupings: list[Grouping] = []
-    inseparable = []
-    for factor in counts.factors:
-        if grouping := choose_grouping(counts, options, factor, ages):
-            if options.model == "joint" and not _separable(counts, options, [*groupings, grouping], ages):
-                inseparable.append(factor.name)
-            else:
-                groupings.append(grouping)
-    age = np.arange(ages.first, max(ages.last, options.extrapolate_to or 0) + 1)
-    return Plan(options, ages, age, groupings, inseparable, possible(groupings, counts.factors))
-
-
-def _separable(counts: Counts, options: Options, groupings: Sequence[Grouping], ages: Ages) -> bool:
-    """Whether the cells with events determine every effect. If not, some would be arbitrary or infinite."""
-    rows = model_rows(counts, options, groupings)
-    if not rows.events.any():
-        return False
-    regression = regression_of(rows, groupings, ages)
-    effects = sum(3 * len(grouping.levels) - 3 for grouping in groupings)
-    columns = np.column_stack([np.ones(len(rows.age)), regression.columns[:, -effects:]])
-    return bool(np.linalg.matrix_rank(columns[rows.events > 0]) == 1 + effects)
-
-
-def estimate(counts: Counts, plan: Plan) -> Estimates:
-    options, ages, age, groupings = plan.options, plan.ages, plan.age, plan.groupings
-    found = Estimates()
-
-    def curves(rows: Rows, model: Model, levels: list[dict[int, int]]) -> Curves:
-        log_rates = [model.log_rate(age, level) for level in levels]
-        raw = raw_rates(counts, rows, age, len(levels))
-        return Curves(raw, log_rates, model.solution.penalty, model.solution.edf)
-
-    rows = model_rows(counts, options)
-    found.curves["baseline"] = curves(rows, fit_model(counts, rows, [], ages, options.smoothing), [{}])
-
-    if plan.joint:
-        # Every step is fitted to the same rows, those with all covariates known.
-        joint_rows = model_rows(counts, options, groupings)
-        for step, grouping in enumerate(groupings):
-            model = fit_model(counts, joint_rows, groupings[: step + 1], ages, options.smoothing)
-            found.steps[grouping.name] = model.evidence(step)
-        found.combinations.extend(model.log_rate(age, dict(enumerate(each))) for each in plan.combinations)
-
-    for number, grouping in enumerate(groupings):
-        rows, levels = model_rows(counts, options, [grouping]), len(grouping.levels)
-        at = number if plan.joint else 0
-        if not plan.joint:
-            model = fit_model(counts, rows, [grouping], ages, options.smoothing)
-        found.curves[grouping.name] = curves(rows, model, [{at: level} for level in range(levels)])
-        events = events_by_interval(joint_rows if plan.joint else rows, at, levels, ages)
-        found.effects[grouping.name] = Effects(events, model.effects(at), model.evidence(at))
+def estimate(rows: Rows, plan: Plan) -> Estimates:
+    """`rows` are those of the baseline."""
+    model = fit_intervals(rows, [], plan.ages, plan.options.smoothing)
+    baseline = LevelRates(raw_rates(rows, plan.age), model.common(plan.age), _smoothness(model))
+    found = Estimates({"baseline": baseline}, solutions=[model.solution])
+    if plan.groupings:
+        add = {"separate": _add_separate, "joint": _add_joint, "smooth": _add_smooth}[plan.options.model]
+        add(found, rows, plan)
     return found
+
+
+def _add_separate(found: Estimates, baseline: Rows, plan: Plan) -> None:
+    for grouping in plan.groupings:
+        rows = model_rows(baseline.counts, plan.options, [grouping])
+        model = fit_intervals(rows, [grouping], plan.ages, plan.options.smoothing)
+        _add_intervals(found, model, 0, rows, plan)
+        found.solutions.append(model.solution)
+
+
+def _add_joint(found: Estimates, baseline: Rows, plan: Plan) -> None:
+    # Every step is fitted to the same rows, those with all covariates known.
+    rows = model_rows(baseline.counts, plan.options, plan.groupings)
+    for step, grouping in enumerate(plan.groupings):
+        model = fit_intervals(rows, plan.groupings[: step + 1], plan.ages, plan.options.smoothing)
+        found.steps[grouping.name] = Evidence(model.contrasts(step), _drop(model, model.without(step)))
+    for number, grouping in enumerate(plan.groupings):
+        _add_intervals(found, model, number, model_rows(baseline.counts, plan.options, [grouping]), plan)
+    _add_combined(found, model, plan)
+
+
+def _add_intervals(found: Estimates, model: IntervalModel, number: int, own_rows: Rows, plan: Plan) -> None:
+    """`own_rows` have this one of the model's covariates alone."""
+    grouping = model.groupings[number]
+    levels = len(grouping.levels)
+    log_rates = _held(model.common(plan.age) + model.terms(number, plan.age), found, model.rows, plan)
+    found.rates[grouping.name] = LevelRates(
+        raw_rates(own_rows, plan.age, levels), log_rates, _smoothness(model)
+    )
+    found.effects[grouping.name] = Effects(
+        events_by_interval(model.rows, number, levels, plan.ages),
+        model.effects(number).estimate,
+        Evidence(model.contrasts(number), _drop(model, model.without(number))),
+        smooth_differences(model.rows, number, levels, model.solution, model.sample, (_SLOPE, _BEND)),
+    )
+
+
+def _add_smooth(found: Estimates, baseline: Rows, plan: Plan) -> None:
+    def fitted(groupings: Sequence[Grouping], subject: str) -> Model:
+        model = fit_smooth(model_rows(baseline.counts, plan.options, groupings), groupings)
+        if not model.converged:
+            found.unconverged.append(subject)
+        return model
+
+    for grouping in plan.groupings:
+        _add_smooth_levels(found, fitted([grouping], grouping.name), grouping, plan)
+    if len(plan.groupings) > 1:
+        _add_combined(found, fitted(plan.groupings, "the combinations"), plan)
+
+
+def _add_smooth_levels(found: Estimates, model: Model, grouping: Grouping, plan: Plan) -> None:
+    rows, levels = model.rows, len(grouping.levels)
+    raw = raw_rates(rows, plan.age, levels)
+
+    # At each age one factor scales the levels' rates, so that their mean is the baseline.
+    terms = model.terms(0, plan.age)
+    risks = terms.relative_to_mean(raw.smoothed_exposure)
+    scaled = replace(model.common(plan.age) + terms, value=found.baseline + risks.value)
+    log_rates = _held(scaled, found, rows, plan)
+    found.rates[grouping.name] = LevelRates(raw, log_rates, _smoothness(model))
+
+    alike = model.without(0)
+    differences = smooth_differences(
+        rows, 0, levels, alike, rows.sample(alike.rates), (_CONSTANT, _SLOPE, _BEND)
+    )
+    held_risks = replace(risks, value=log_rates.value - found.baseline)
+    found.effects[grouping.name] = Effects(
+        events_by_interval(rows, 0, levels, plan.ages),
+        _interval_ratios(held_risks, raw.exposure * np.exp(found.baseline), plan),
+        Evidence(differences, _drop(model, alike)),
+    )
+    found.solutions.append(model.solution)
+
+
+def _interval_ratios(risks: LogCurves, at_baseline: Floats, plan: Plan) -> Estimate:
+    """By interval, a level's fitted events ÷ `at_baseline`, which it would have at the baseline's rates."""
+    intervals = np.eye(3)[plan.ages.interval(plan.age)]
+    fitted = at_baseline * np.exp(risks.value)
+    with np.errstate(divide="ignore", invalid="ignore"):  # a level that was not observed in an interval
+        value = np.log((fitted @ intervals) / (at_baseline @ intervals))
+        gradient = intervals.T @ (fitted[..., None] * risks.gradient) / (fitted @ intervals)[..., None]
+    return replace(risks, value=value, gradient=gradient).estimate
+
+
+def _add_combined(found: Estimates, model: Model, plan: Plan) -> None:
+    nearest = model.rows.nearest_with_events(plan.age)
+    terms = [model.terms(number, nearest) for number in range(len(plan.groupings))]
+    found.combined = stacked([_held(model.common(plan.age), found, model.rows, plan), *terms])
+    found.solutions.append(model.solution)
+
+
+def _held(curves: LogCurves, found: Estimates, rows: Rows, plan: Plan) -> LogCurves:
+    """Outside the ages of the first and the last event, the ratio of two splines is arbitrary. There each
+    curve keeps the ratio to the baseline that it has at the nearest age with events."""
+    nearest = np.clip(rows.nearest_with_events(plan.age), plan.age[0], plan.age[-1]) - plan.age[0]
+    return replace(curves, value=curves.value[:, nearest] + (found.baseline - found.baseline[nearest]))
+
+
+def _drop(model: Model, without: Solution) -> DevianceDrop:
+    return DevianceDrop(without.deviance - model.solution.deviance, model.solution.edf - without.edf)
+
+
+def _smoothness(model: Model) -> Smoothness:
+    return {"penalty": model.penalty, "edf": model.solution.edf}

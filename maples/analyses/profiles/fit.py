@@ -1,95 +1,101 @@
 """Events and exposure → a fitted `Profile`."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict
+from itertools import chain
 from math import nan
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from maples.analyses.profiles import notes
 from maples.analyses.profiles.ages import ROUNDING
-from maples.analyses.profiles.estimates import Estimates, Plan, estimate, make_plan
-from maples.analyses.profiles.model import Evidence
+from maples.analyses.profiles.estimates import Estimates, Evidence, estimate
+from maples.analyses.profiles.plan import Plan, make_plan
 from maples.analyses.profiles.raw import raw_rates
+from maples.analyses.profiles.record import CovariateRecord, FitRecord, Pvalues
 from maples.analyses.profiles.result import Profile
-from maples.analyses.profiles.rows import model_rows
+from maples.analyses.profiles.rows import Rows, model_rows
 from maples.analyses.profiles.tables import COMBINATION_COLUMNS, EFFECT_COLUMNS, Tables, raw_table
-from maples.episodes.counts import Counts
-from maples.estimation.pooling import deviance_pvalue, pooled_pvalue
+from maples.episodes.counts import Counts, Factor
+from maples.estimation.poisson import Solution
+from maples.estimation.pooling import Contrasts, deviance_pvalue, pooled_pvalue
+from maples.estimation.score_test import Scores, informative
 from maples.options import Options
 from maples.versions import versions
 
+SecondOpinion = Callable[[Sequence[Solution], FitRecord], None]
+"""Checks the models of the first imputation, and adds what it finds to the record."""
 
-def fit_counts(draws: Sequence[Counts] | Iterator[Counts], options: Options) -> Profile:
-    """`draws` are the counts of each imputation. Only one of them is held at a time besides the first."""
-    others = iter(draws)
-    first = next(others)
 
-    def every_draw() -> Iterator[Counts]:
-        yield first
-        yield from others
-
-    rows = model_rows(first, options)
-    events, at_risk = float(rows.events.sum()), notes.psus_at_risk(first, rows)
-    freedom = first.design.degrees_of_freedom if at_risk > 1 else 0
-    fit = _record(first, options)
-    fit["notes"] += notes.on_design(first, at_risk)
+def fit_counts(
+    imputations: Iterable[Counts], options: Options, second_opinion: SecondOpinion | None = None
+) -> Profile:
+    """Only one of the `imputations` is held at a time besides the first."""
+    each_rows = (model_rows(counts, options) for counts in imputations)
+    first = next(each_rows)
+    fit, at_risk = _record(first.counts, options), notes.psus_at_risk(first)
+    fit["notes"] += notes.on_design(first.counts, at_risk) + notes.on_groups(first.counts, options)
+    events = float(first.events.sum())
 
     if events > 0 and events >= options.nmin - ROUNDING:
-        plan = make_plan(first, rows, options)
-        estimates = [estimate(counts, plan) for counts in every_draw()]
-        _add_models(fit, plan, estimates, freedom, at_risk)
-        tables = Tables(plan, estimates, freedom)
-        table, effects, combinations = (
-            tables.profile(),
-            tables.effects(fit["covariates"]),
-            tables.combinations(),
-        )
-        fit["notes"] += notes.on_fit(plan, table, effects, combinations, fit["covariates"])
+        plan = make_plan(first, options)
+        estimates = [estimate(rows, plan) for rows in chain([first], each_rows)]
+        profile = _fitted(fit, plan, estimates, at_risk)
+        if second_opinion:
+            second_opinion(estimates[0].solutions, fit)
     else:
-        age = np.arange(rows.age[0], rows.age[-1] + 1) if len(rows.age) else rows.age
-        table = raw_table(age, [raw_rates(c, model_rows(c, options), age) for c in every_draw()], freedom)
-        effects, combinations = (
-            pd.DataFrame(columns=EFFECT_COLUMNS),
-            pd.DataFrame(columns=COMBINATION_COLUMNS),
-        )
-        if first.about["collected"]:
+        if first.counts.about["collected"]:
             fit["status"] = "too_few_events"
             fit["notes"].insert(0, notes.too_few(events, options))
+        profile = _unfitted(fit, first, each_rows, at_risk)
 
-    baseline = table[table["covariate"] == "baseline"]
+    baseline = profile.table[profile.table["covariate"] == "baseline"]
     fit["events"], fit["exposure"] = float(baseline["events"].sum()), float(baseline["exposure"].sum())
-    table, effects, combinations = (
-        t.assign(synthetic=fit["synthetic"]) for t in (table, effects, combinations)
+    for table in (profile.table, profile.effects, profile.combinations):
+        # `cases` is newer than `synthetic`, and scripts may count columns.
+        table.insert(len(table.columns.drop("cases", errors="ignore")), "synthetic", fit["synthetic"])
+    return profile
+
+
+def _freedom(fit: FitRecord, at_risk: int) -> int:
+    return fit["design"]["degrees_of_freedom"] if at_risk > 1 else 0
+
+
+def _fitted(fit: FitRecord, plan: Plan, estimates: Sequence[Estimates], at_risk: int) -> Profile:
+    _add_models(fit, plan, estimates, at_risk)
+    tables = Tables(plan, estimates, _freedom(fit, at_risk))
+    curves = tables.unflattened(f"{fit['transition']} {fit['sex']}")
+    profile = Profile(tables.profile(), tables.effects(fit["covariates"]), tables.combinations(), fit, curves)
+    fit["notes"] += notes.on_fit(profile, plan, estimates)
+    return profile
+
+
+def _unfitted(fit: FitRecord, first: Rows, others: Iterator[Rows], at_risk: int) -> Profile:
+    age = np.arange(first.age[0], first.age[-1] + 1) if len(first.age) else first.age
+    table = raw_table(age, [raw_rates(rows, age) for rows in chain([first], others)], _freedom(fit, at_risk))
+    return Profile(
+        table, pd.DataFrame(columns=EFFECT_COLUMNS), pd.DataFrame(columns=COMBINATION_COLUMNS), fit
     )
-    return Profile(table, effects, combinations, fit)
 
 
-def _record(counts: Counts, options: Options) -> dict[str, Any]:
+def _record(counts: Counts, options: Options) -> FitRecord:
     """fit.json, as it is where nothing was collected."""
-    design = counts.design
-    unfitted = {"code": 0, "levels": [], "groups": {}, "penalty": nan, "edf": nan}
+    about, design = counts.about, counts.design
     return {
-        **{key: counts.about[key] for key in ("transition", "label", "sex", "synthetic")},
+        "transition": about["transition"],
+        "label": about["label"],
+        "sex": about["sex"],
+        "synthetic": about["synthetic"],
         "status": "not_collected",
         "options": asdict(options),
         "events": 0.0,
         "exposure": 0.0,
+        "left_out": about["left_out"],
         "knots": [],
         "quantiles": {},
         "baseline": {"penalty": nan, "edf": nan},
-        "covariates": {
-            f.name: {
-                "label": f.label,
-                "available": bool(f.codings),
-                **unfitted,
-                "pvalue": nan,
-                "pvalue_deviance": nan,
-            }
-            for f in counts.factors
-        },
+        "covariates": {factor.name: _dropped(factor) for factor in counts.factors},
         "steps": [],
         "design": {
             "psus": design.psus,
@@ -97,37 +103,55 @@ def _record(counts: Counts, options: Options) -> dict[str, Any]:
             "degrees_of_freedom": design.degrees_of_freedom,
             "clustered": design.clustered,
         },
-        "notes": list(counts.about["notes"]),
-        "survey_sha256": counts.about["survey_sha256"],
+        "notes": list(about["notes"]),
+        "survey_notes": list(about["survey_notes"]),
+        "survey_sha256": about["survey_sha256"],
         "versions": versions(),
     }
 
 
-def _add_models(
-    fit: dict[str, Any], plan: Plan, draws: Sequence[Estimates], freedom: int, at_risk: int
-) -> None:
-    def smoothness(name: str) -> dict[str, float]:
-        """Of the first imputation."""
-        return {"penalty": draws[0].curves[name].penalty, "edf": draws[0].curves[name].edf}
+def _dropped(factor: Factor) -> CovariateRecord:
+    return {
+        "label": factor.label,
+        "available": bool(factor.codings),
+        "ordered": factor.ordered,
+        "code": 0,
+        "levels": [],
+        "groups": {},
+        "penalty": nan,
+        "edf": nan,
+        "pvalue": nan,
+        "pvalue_deviance": nan,
+        "pvalue_misfit": nan,
+    }
 
-    def tests(evidence: Sequence[Evidence]) -> dict[str, float]:
+
+def _add_models(fit: FitRecord, plan: Plan, imputations: Sequence[Estimates], at_risk: int) -> None:
+    def pvalue(evidence: Sequence[Contrasts | Scores]) -> float:
+        scores = [each for each in evidence if isinstance(each, Scores)]
+        contrasts = informative(scores) if scores else [Contrasts(*each) for each in evidence]
         # The scores of fewer PSUs than there are effects cannot give their covariance.
-        effects = [each.effects for each in evidence]
-        pvalue = pooled_pvalue(effects, freedom) if at_risk > len(effects[0].values) else nan
-        return {"pvalue": pvalue, "pvalue_deviance": deviance_pvalue([each.deviance for each in evidence])}
+        return pooled_pvalue(contrasts, _freedom(fit, at_risk)) if at_risk > len(contrasts[0].values) else nan
 
-    fit |= {"status": "ok", "knots": list(plan.ages.knots), "quantiles": plan.ages.quantiles}
-    fit["baseline"] = smoothness("baseline")
+    def pvalues(evidence: Sequence[Evidence]) -> Pvalues:
+        design_based, deviance = zip(*evidence, strict=True)
+        return {"pvalue": pvalue(design_based), "pvalue_deviance": deviance_pvalue(deviance)}
+
+    first = imputations[0]
+    fit["status"], fit["knots"], fit["quantiles"] = "ok", list(plan.ages.knots), plan.ages.quantiles
+    fit["baseline"] = first.rates["baseline"].smoothness
     for grouping in plan.groupings:
         name = grouping.name
-        coding = {"code": grouping.code, "levels": grouping.levels, "groups": dict(grouping.groups)}
-        fit["covariates"][name] |= (
-            coding | smoothness(name) | tests([d.effects[name].evidence for d in draws])
-        )
+        effects = [each.effects[name] for each in imputations]
+        misfits = [each.misfit for each in effects if each.misfit]
+        fit["covariates"][name] = {
+            **fit["covariates"][name],
+            "code": grouping.code,
+            "levels": grouping.levels,
+            "groups": dict(grouping.groups),
+            **first.rates[name].smoothness,
+            **pvalues([each.evidence for each in effects]),
+            "pvalue_misfit": pvalue(misfits) if misfits else nan,
+        }
         if plan.joint:
-            fit["steps"].append({"covariate": name, **tests([draw.steps[name] for draw in draws])})
-        if any(not draw.effects[name].events.all() for draw in draws):
-            fit["notes"].append(
-                f"In some imputation a level of {name} has no events in an interval, so its pooled effect is "
-                "not to be trusted. Raise nmin."
-            )
+            fit["steps"].append({"covariate": name, **pvalues([each.steps[name] for each in imputations])})

@@ -1,8 +1,13 @@
-"""The final fit, by pyGAM, with terms of our own: its P-splines are not the method's basis."""
+"""A second opinion from pyGAM, on terms of our own: its P-splines are not the method's basis.
+
+It starts from our optimum at our penalty, and changes no result. Only the workflow asks it, since importing
+it takes longer than a single profile does.
+"""
 
 import contextlib
 import io
 import warnings
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -10,8 +15,11 @@ from pygam import PoissonGAM
 from pygam.terms import Term
 from scipy import sparse
 
+from maples.analyses.profiles.record import FitRecord
 from maples.arrays import Floats
-from maples.estimation.poisson import Regression, Solution
+from maples.estimation.poisson import Solution
+
+_SAME_OBJECTIVE = 1e-6
 
 
 class BasisTerm(Term):
@@ -40,23 +48,27 @@ class _Fit(PoissonGAM):
         """pyGAM's own statistics assume independent counts, and take longer than the fit."""
 
 
-def final_fit(regression: Regression, chosen: Solution) -> Solution:
-    """The fit at the chosen penalty, starting from the search's coefficients."""
-    columns = regression.columns
+def confirm(solutions: Sequence[Solution], fit: FitRecord) -> None:
+    """Record how many models pyGAM leaves as they are, with a note if it improves on one."""
+    gains = np.array([(ours.objective - refit(ours)) / (1 + ours.objective) for ours in solutions])
+    fit["pygam"] = {"models": len(gains), "confirmed": int((np.abs(gains) <= _SAME_OBJECTIVE).sum())}
+    # A loss is no fault of ours: pyGAM takes no shortened steps, so it can run away where rates vanish.
+    if (gains > _SAME_OBJECTIVE).any():
+        fit["notes"].append("pyGAM found a better fit than this one, so the rates may not have converged.")
+
+
+def refit(start: Solution) -> float:
+    """The penalised deviance at which pyGAM ends, or NaN if it gives up."""
+    regression, columns = start.regression, start.regression.columns
     # pyGAM 0.12 goes wrong with fewer rows than columns. Splitting each row evenly changes no likelihood.
     copies = 1 + columns.shape[1] // len(columns)
     events, exposure = (np.tile(sums, copies) / copies for sums in (regression.events, regression.exposure))
-    gam = _Fit(BasisTerm(regression.penalised, chosen.penalty), fit_intercept=False, callbacks=[], tol=1e-6)
-    gam.coef_ = chosen.coefficients
-    with (
-        warnings.catch_warnings(),
-        contextlib.redirect_stdout(io.StringIO()),
-        contextlib.suppress(ValueError),
-    ):
+    gam = _Fit(BasisTerm(regression.penalised, start.penalty), fit_intercept=False, callbacks=[], tol=1e-6)
+    gam.coef_ = start.coefficients.copy()
+    with warnings.catch_warnings(), contextlib.redirect_stdout(io.StringIO()):
         warnings.simplefilter("ignore")
-        gam.fit(np.tile(columns, (copies, 1)), events, exposure=exposure)
-        fitted = regression.state(gam.coef_, chosen.penalty)
-        if fitted.objective <= chosen.objective + 1e-6 * (1 + chosen.objective):
-            return fitted
-    # pyGAM takes no shortened steps, so it can run away where rates vanish; the search's optimum stands.
-    return chosen
+        try:
+            gam.fit(np.tile(columns, (copies, 1)), events, exposure=exposure)
+        except ValueError:
+            return np.nan
+        return regression.state(gam.coef_, start.penalty).objective

@@ -1,95 +1,86 @@
-"""One Poisson GAM: a spline of age, and for each covariate effects that sum to zero in each interval."""
+"""What the models of a profile share: log rate = a spline of age + a term for the level of each covariate."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import helmert
 
-from maples.analyses.profiles.ages import Ages
-from maples.analyses.profiles.gam import final_fit
-from maples.analyses.profiles.rows import Grouping, Rows
+from maples.analyses.profiles.rows import Rows
 from maples.arrays import Floats, Ints
-from maples.episodes.counts import Counts
-from maples.estimation.covariance import design_covariance
-from maples.estimation.penalty import choose_penalty
+from maples.estimation.covariance import Sample, design_covariance
+from maples.estimation.linearised import LogCurves
 from maples.estimation.poisson import Regression, Solution
-from maples.estimation.pooling import Contrasts, DevianceDrop, Estimate
-from maples.estimation.spline import Spline, thin_plate
-
-
-class Evidence(NamedTuple):
-    """That a covariate matters."""
-
-    effects: Contrasts
-    deviance: DevianceDrop
-
-
-def _contrasts(levels: int) -> Floats:
-    """Levels × intervals × coefficients: each effect in terms of the 3 × (levels − 1) free ones."""
-    within = np.vstack([np.eye(levels - 1), -np.ones(levels - 1)])
-    return np.asarray(np.einsum("lc,ij->lijc", within, np.eye(3)).reshape(levels, 3, -1))
-
-
-def regression_of(rows: Rows, groupings: Sequence[Grouping], ages: Ages) -> Regression:
-    """`groupings` are the first covariates of `rows`, or all of them."""
-    spline, interval = thin_plate(rows.age), ages.interval(rows.age)
-    effects = [_contrasts(len(g.levels))[rows.level[:, at], interval] for at, g in enumerate(groupings)]
-    columns = np.hstack([spline.columns(rows.age), *effects])
-    penalised = np.pad(spline.penalised, (0, columns.shape[1] - len(spline.penalised)))
-    return Regression(columns, penalised, rows.events, rows.exposure)
+from maples.estimation.score_test import Scores, scores_of
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
-    groupings: Sequence[Grouping]
-    ages: Ages
-    spline: Spline
+class Model(ABC):
+    rows: Rows
     solution: Solution
-    covariance: Floats
-    """Design-based."""
+    widths: Sequence[int]
+    """How many coefficients the spline of age has, and then each covariate."""
+
+    @abstractmethod
+    def common(self, age: Ints) -> LogCurves:
+        """The one curve that all levels share."""
+
+    @abstractmethod
+    def terms(self, covariate: int, age: Ints) -> LogCurves:
+        """What each level of a covariate adds to it."""
+
+    @property
+    @abstractmethod
+    def penalty(self) -> float:
+        """On the spline of age."""
 
     @cached_property
-    def _places(self) -> list[slice]:
-        ends = np.cumsum([len(self.spline.penalised), *(3 * len(g.levels) - 3 for g in self.groupings)])
-        return [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
+    def sample(self) -> Sample:
+        return self.rows.sample(self.solution.rates)
 
-    def effects(self, covariate: int) -> Estimate:
-        """Log effects, as levels × intervals."""
-        place = self._places[covariate + 1]
-        contrasts = _contrasts(len(self.groupings[covariate].levels))
-        variance = (contrasts @ self.covariance[place, place] * contrasts).sum(axis=-1)
-        return Estimate(contrasts @ self.solution.coefficients[place], variance)
+    @cached_property
+    def covariance(self) -> Floats:
+        return design_covariance(self.solution, [self.sample])
 
-    def log_rate(self, age: Ints, levels: dict[int, int]) -> Estimate:
-        """With the blended effects of `levels`, by covariate; the variance is by the delta method."""
-        coefficients, smooth = self.solution.coefficients, self._places[0]
-        gradient = np.zeros((len(age), len(coefficients)))
-        gradient[:, smooth] = self.spline.columns(age)
-        value = gradient @ coefficients
-        for covariate, level in levels.items():
-            place = self._places[covariate + 1]
-            contrasts = _contrasts(len(self.groupings[covariate].levels))[level]
-            parts = self.ages.blend(age) * np.exp(contrasts @ coefficients[place])
-            value = value + np.log(parts.sum(axis=1))
-            gradient[:, place] = parts / parts.sum(axis=1, keepdims=True) @ contrasts
-        return Estimate(value, (gradient @ self.covariance * gradient).sum(axis=1))
+    def place(self, covariate: int) -> slice:
+        """Of a covariate's coefficients."""
+        return slice(sum(self.widths[: covariate + 1]), sum(self.widths[: covariate + 2]))
 
-    def evidence(self, covariate: int) -> Evidence:
-        """A covariate's effects, and the loss of fit without them at the same penalty."""
-        full, place = self.solution, self._places[covariate + 1]
-        whole = full.regression
+    def without(self, covariate: int) -> Solution:
+        """The fit to the same rows, at the same penalty, without a covariate."""
+        whole, place = self.solution.regression, self.place(covariate)
         columns, penalised = np.delete(whole.columns, place, axis=1), np.delete(whole.penalised, place)
-        without = Regression(columns, penalised, whole.events, whole.exposure).solve(full.penalty)
-        return Evidence(
-            Contrasts(full.coefficients[place], self.covariance[place, place]),
-            DevianceDrop(without.deviance - full.deviance, full.edf - without.edf),
-        )
+        return Regression(columns, penalised, whole.events, whole.exposure).solve(self.solution.penalty)
+
+    def _curves(self, columns: Floats, place: slice) -> LogCurves:
+        """`columns` are curves × ages × the coefficients in `place`."""
+        gradient = np.zeros((*columns.shape[:2], len(self.solution.coefficients)))
+        gradient[..., place] = columns
+        return LogCurves(gradient @ self.solution.coefficients, gradient, self.covariance)
 
 
-def fit_model(counts: Counts, rows: Rows, groupings: Sequence[Grouping], ages: Ages, smoothing: str) -> Model:
-    regression = regression_of(rows, groupings, ages)
-    solution = final_fit(regression, choose_penalty(regression, smoothing))
-    covariance = design_covariance(solution, [(counts.design, rows.residuals(counts, solution.rates))])
-    return Model(groupings, ages, thin_plate(rows.age), solution, covariance)
+def level_contrasts(levels: int) -> Floats:
+    """Levels × (levels − 1), orthonormal: every way in which levels can differ and still sum to zero."""
+    return np.asarray(helmert(levels).T)
+
+
+def by_level(contrasts: Floats, shapes: Floats) -> Floats:
+    """Each contrast times each shape over age, along the last axis."""
+    products = contrasts[..., :, None] * shapes[..., None, :]
+    return products.reshape(*products.shape[:-2], -1)
+
+
+def smooth_differences(
+    rows: Rows, covariate: int, levels: int, fit: Solution, sample: Sample, degrees: Sequence[int]
+) -> Scores:
+    """The evidence that levels differ from `fit` by polynomials of these degrees over age.
+
+    Age counts by its rank among the events, so that the few events at extreme ages do not decide the test.
+    """
+    events = np.bincount(rows.age, rows.events)
+    rank = (events.cumsum() - events / 2) / max(events.sum(), 1e-100)
+    legendre = np.polynomial.legendre.legvander(2 * rank[rows.age] - 1, max(degrees))
+    shapes = legendre[:, degrees] * np.sqrt(2 * np.array(degrees) + 1)
+    return scores_of(by_level(level_contrasts(levels)[rows.level[:, covariate]], shapes), fit, sample)

@@ -1,20 +1,23 @@
 """What a reader of a profile should be told."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Sequence
 from math import isnan
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from maples.analyses.profiles.combinations import MOST_COMBINATIONS
-from maples.analyses.profiles.estimates import Plan
+from maples.analyses.profiles.estimates import Estimates
+from maples.analyses.profiles.plan import Plan
+from maples.analyses.profiles.result import Profile
 from maples.analyses.profiles.rows import Rows
 from maples.episodes.counts import Counts
 from maples.options import Options
 
 _LARGE_RISK = 5
 _FEW_PSUS = 15
+_MISFIT_LEVEL = 0.01
+_LIKE_AGES = 2
+"""Periods whose oldest or youngest ages differ by no more years than this were observed alike."""
 
 
 def too_few(events: float, options: Options) -> str:
@@ -24,8 +27,8 @@ def too_few(events: float, options: Options) -> str:
     )
 
 
-def psus_at_risk(counts: Counts, rows: Rows) -> int:
-    return int(np.count_nonzero(counts.psu_exposure @ rows.exposure_cells.sum(axis=1)))
+def psus_at_risk(rows: Rows) -> int:
+    return int(np.count_nonzero(rows.counts.psu_exposure @ rows.exposure_cells.sum(axis=1)))
 
 
 def on_design(counts: Counts, at_risk: int) -> list[str]:
@@ -41,50 +44,108 @@ def on_design(counts: Counts, at_risk: int) -> list[str]:
     return design.notes
 
 
-def on_fit(
-    plan: Plan,
-    table: pd.DataFrame,
-    effects: pd.DataFrame,
-    combinations: pd.DataFrame,
-    covariates: Mapping[str, Mapping[str, Any]],
-) -> list[str]:
-    notes = []
-    for name, about in covariates.items():
+def on_groups(counts: Counts, options: Options) -> list[str]:
+    covariates = [factor.name for factor in counts.factors]
+    return [
+        f"`groups` has no effect on {name}, which is not among this transition's `covariates`. Add it there."
+        for name in options.groups or ()
+        if name not in covariates
+    ]
+
+
+def on_fit(profile: Profile, plan: Plan, imputations: Sequence[Estimates]) -> list[str]:
+    return [
+        *_on_imputations(plan, imputations),
+        *_on_covariates(profile, plan),
+        *_on_calendar(profile, plan),
+        *_large_risks(profile),
+        *_on_rates(profile, plan),
+    ]
+
+
+def _on_imputations(plan: Plan, imputations: Sequence[Estimates]) -> Iterator[str]:
+    for subject in dict.fromkeys(subject for each in imputations for subject in each.unconverged):
+        yield (
+            f"The smooth model of {subject} did not converge, and falls back on fixed penalties: its curves "
+            "may be too rough or too smooth."
+        )
+    if plan.options.model != "smooth":
+        for name in (grouping.name for grouping in plan.groupings):
+            events = np.array([each.effects[name].events for each in imputations])
+            if (events[:, events[0] >= plan.options.nmin / 3 - 1e-6] == 0).any() and len(imputations) > 1:
+                yield (
+                    f"In some imputation a level of {name} has no events in an interval, so its pooled "
+                    "effect is not to be trusted. Raise nmin."
+                )
+
+
+def _on_covariates(profile: Profile, plan: Plan) -> Iterator[str]:
+    misfits = []
+    for name, about in profile.fit["covariates"].items():
         if name in plan.inseparable:
-            notes.append(f"{name} is left out of the joint model: it cannot be told from those before it.")
+            yield f"{name} is left out of the joint model: it cannot be told from those before it."
         elif about["available"] and not about["levels"]:
-            notes.append(f"{name} is dropped: no two levels have nmin/3 events in each age interval.")
+            where = "in an age interval" if about["ordered"] else "in each age interval"
+            where = "in all" if plan.options.model == "smooth" else where
+            yield f"{name} is dropped: no two levels have nmin/3 events {where}."
         elif about["levels"] and isnan(about["pvalue"]):
-            notes.append(f"{name} has no design-based test: there are too few PSUs for its level effects.")
-    notes += _large_risks(table, effects)
-    if not plan.joint and combinations["rate"].max() > max(1, 2 * table["rate"].max()):
-        notes.append(
-            "Some combinations have rates above 1, far beyond any level's: a product of separate risks "
-            "overshoots where covariates are tied or events are few. Use `model: joint` for combinations."
+            yield f"{name} has no design-based test: there are too few PSUs or events for its level effects."
+        if about["pvalue_misfit"] < _MISFIT_LEVEL:
+            misfits.append(name)
+    if misfits:
+        yield (
+            f"Three age intervals fit {' and '.join(misfits)} badly: within them, the levels' rates change "
+            "differently with age. Use `model: smooth`."
         )
-    baseline = table[table["covariate"] == "baseline"]
-    if (baseline["events"] > 0).sum() < 3:
-        notes.append("The events fall at fewer than three ages, so the curve's shape means little.")
-    if plan.joint and len(plan.groupings) > 1:
-        notes.append(
-            "Joint model: a level's rate holds the other covariates at the geometric mean of their levels. "
-            "The rates of real groups are in combinations.csv."
-        )
-    if plan.age[-1] > plan.ages.last:
-        notes.append(f"Ages above {plan.ages.last} are extrapolated: no one was observed at them.")
-    if not plan.combinations:
-        notes.append(f"The levels have over {MOST_COMBINATIONS:,} combinations, so none is listed.")
-    return notes
 
 
-def _large_risks(table: pd.DataFrame, effects: pd.DataFrame) -> list[str]:
+def _on_calendar(profile: Profile, plan: Plan) -> Iterator[str]:
+    ordered = [grouping for grouping in plan.groupings if grouping.ordered]
+    for grouping in ordered:
+        rows = profile.table[profile.table["covariate"] == grouping.name]
+        first, last = (rows.loc[rows["level"] == grouping.levels[at], "age"] for at in (0, -1))
+        if max(abs(first.min() - last.min()), abs(first.max() - last.max())) > _LIKE_AGES:
+            yield (
+                f"{grouping.name} {grouping.levels[0]} was observed at ages {first.min()}–{first.max()}, and "
+                f"{grouping.levels[-1]} at {last.min()}–{last.max()}: compare them only at the same ages."
+            )
+    if len(ordered) > 1:
+        yield "PERIOD and COHORT cannot be told apart, since period = cohort + age: both show one trend."
+
+
+def _large_risks(profile: Profile) -> list[str]:
     notes = {}
-    for rows, place in ((effects, "interval"), (table, "age")):
-        large = rows[rows["relative_risk"] >= _LARGE_RISK].sort_values("relative_risk")
-        for row in large.to_dict("records"):
+    for rows, place in ((profile.effects, "interval"), (profile.table, "age")):
+        large = rows[rows["relative_risk"] >= _LARGE_RISK]
+        # Among equal risks an age with events comes last, and so is the one named.
+        for row in (
+            large.round({"relative_risk": 9}).sort_values(["relative_risk", "events"]).to_dict("records")
+        ):
             where = f"at age {row['age']}" if place == "age" else f"in age interval {row['interval']}"
             notes[row["covariate"], row["level"]] = (
                 f"{row['covariate']} {row['level']} has a relative risk of {_LARGE_RISK} or more: "
                 f"{row['relative_risk']:.3g} {where}{'' if row['events'] else ', where it has no events'}."
             )
     return [notes[key] for key in sorted(notes)]
+
+
+def _on_rates(profile: Profile, plan: Plan) -> Iterator[str]:
+    table = profile.table
+    if plan.options.model == "separate" and profile.combinations["rate"].max() > max(
+        1, 2 * table["rate"].max()
+    ):
+        yield (
+            "Some combinations have rates above 1, far beyond any level's: a product of separate risks "
+            "overshoots where covariates are tied or events are few. Use `model: joint` for combinations."
+        )
+    if ((table["covariate"] == "baseline") & (table["events"] > 0)).sum() < 3:
+        yield "The events fall at fewer than three ages, so the curve's shape means little."
+    if plan.joint and len(plan.groupings) > 1:
+        yield (
+            "Joint model: a level's rate holds the other covariates at the geometric mean of their levels. "
+            "The rates of real groups are in combinations.csv."
+        )
+    if plan.age[-1] > plan.ages.last:
+        yield f"Ages above {plan.ages.last} are extrapolated: no one was observed at them."
+    if not plan.combinations:
+        yield f"The levels have over {MOST_COMBINATIONS:,} combinations, so none is listed."

@@ -1,13 +1,15 @@
 """Options as users give them, in a config, a command or a call, turned into checked `Options`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from typing import Any
 
 from maples.errors import MaplesError
 from maples.options import Options
 
-OPTION_NAMES = tuple(field.name for field in fields(Options))
+OPTIONS = tuple(field.name for field in fields(Options))
+OPTION_NAMES = tuple(name for name in OPTIONS if name not in ("until", "groups"))
+"""Those that `maples fit` has a flag for."""
 _SWITCHES = ("cpa", "lft", "rgt")
 _WORDS = {
     **dict.fromkeys(("true", "yes", "on", "t", "1"), True),
@@ -23,15 +25,39 @@ def tidy_options(settings: Mapping[str, Any] | None) -> dict[str, Any]:
             tidy[key] = _WORDS.get(value.lower(), value)
         elif isinstance(value, str) and key in ("smoothing", "model", "preset"):
             tidy[key] = value.lower()
+        elif key == "groups":
+            tidy[key] = _tidy_groups(value)
     return tidy
+
+
+def _tidy_groups(groups: Any) -> Any:
+    """Also from a command's `PERIOD=1990,1995`, a range or an array. What is wrong is left to the schema."""
+    texts = [groups] if isinstance(groups, str) else groups
+    if isinstance(texts, list | tuple) and all(isinstance(text, str) and "=" in text for text in texts):
+        groups = {
+            name: years.strip(" []").split(",") for name, years in (text.split("=", 1) for text in texts)
+        }
+    if not isinstance(groups, Mapping):
+        return groups
+    return {str(name).strip().upper(): _tidy_years(years) for name, years in groups.items()}
+
+
+def _tidy_years(years: Any) -> Any:
+    listed = list(years) if isinstance(years, Iterable) and not isinstance(years, str | Mapping) else [years]
+    listed = [int(str(year)) if str(year).strip().isdecimal() else year for year in listed]
+    return sorted(listed) if all(isinstance(year, int) for year in listed) else listed
 
 
 def combine(layers: Mapping[str, Mapping[str, Any]], subject: str = "") -> list[Options]:
     """The options for each window. `layers` are valid settings by their place; a later one wins."""
-    chosen, places = {}, {}
+    chosen: dict[str, Any] = {}
+    places = {}
     for where, layer in layers.items():
-        for key in filter(layer.__contains__, OPTION_NAMES):
-            chosen[key], places[key] = layer[key], where
+        for key in filter(layer.__contains__, OPTIONS):
+            value = layer[key]
+            if key == "groups" and value:  # those of PERIOD in one place go with those of COHORT in another
+                value = {**(chosen.get(key) or {}), **value}
+            chosen[key], places[key] = value, where
     windows = chosen.pop("wl", Options.wl)
     variants = [Options(wl=wl, **chosen) for wl in (windows if isinstance(windows, list) else [windows])]
     options = variants[0]

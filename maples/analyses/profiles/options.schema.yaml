@@ -46,9 +46,9 @@ properties:
     default: ubre
     enum: [ubre, reml]
   model:
-    description: "`separate`: one model for each covariate. `joint`: one model with all of them."
+    description: "`separate`: one model for each covariate, with effects in three age intervals. `joint`: one such model with all of them. `smooth`: a curve of its own for each level."
     default: separate
-    enum: [separate, joint]
+    enum: [separate, joint, smooth]
   imputations:
     description: How often missing months are drawn. The results are pooled by Rubin's rules.
     default: 1
@@ -60,3 +60,22 @@ properties:
     type: [integer, "null"]
     minimum: 1
     maximum: 130
+  until:
+    description: Close the window on 31 December of this year. It then covers the `wl` calendar years up to that day.
+    type: [integer, "null"]
+    minimum: 1000
+    maximum: 3000
+    x-expected: a year of four digits, such as 2000
+  groups:
+    description: The years in which the groups of the covariates `PERIOD` and `COHORT` begin.
+    type: [object, "null"]
+    additionalProperties: false
+    x-expected: "the years in which groups begin, such as `{PERIOD: [1990, 1995, 2000]}`"
+    properties:
+      PERIOD: &years
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: integer, minimum: 1000, maximum: 3000, x-expected: "a year of four digits, such as 1990"}
+        x-expected: a list of years, such as [1990, 1995, 2000]
+      COHORT: *years

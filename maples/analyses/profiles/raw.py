@@ -1,49 +1,56 @@
 """Raw rates by age, with linearised standard errors."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from maples.analyses.profiles.rows import Rows
 from maples.arrays import Floats, Ints
-from maples.episodes.counts import Counts
 from maples.estimation.pooling import Estimate, pool
+
+_SMOOTHING_YEARS = 1
+"""The standard deviation of the normal kernel that smooths exposure over age."""
 
 
 class Raw(NamedTuple):
     """Each as levels × ages."""
 
     events: Floats
+    cases: Floats
     exposure: Floats
     rate: Estimate
 
+    @property
+    def smoothed_exposure(self) -> Floats:
+        """The weight of each level in the mean rate at an age. It is positive at all ages."""
+        age = np.arange(self.exposure.shape[1])
+        kernel = np.exp(-(((age[:, None] - age) / _SMOOTHING_YEARS) ** 2) / 2)
+        return np.asarray(self.exposure @ kernel + 1e-9)
 
-def raw_rates(counts: Counts, rows: Rows, age: Ints, levels: int = 1) -> Raw:
+
+def raw_rates(rows: Rows, age: Ints, levels: int = 1) -> Raw:
     """`rows` have no covariate, or one."""
-    rate = rows.events / rows.exposure
-    variance = counts.design.variance(rows.residuals(counts, rate)) / rows.exposure**2 if len(rate) else rate
-    inside = np.isin(rows.age, age)
-    at = rows.level.sum(axis=1)[inside], np.searchsorted(age, rows.age[inside])
-
-    def laid_out(values: Floats, elsewhere: float) -> Floats:
-        table = np.full((levels, len(age)), elsewhere)
-        table[at] = values[inside]
-        return table
-
-    estimate = Estimate(laid_out(rate, np.nan), laid_out(variance, np.nan))
-    return Raw(laid_out(rows.events, 0.0), laid_out(rows.exposure, 0.0), estimate)
+    rate = variance = rows.events / rows.exposure
+    if len(rate):
+        design, residuals = rows.sample(rate)
+        variance = design.variance(residuals) / rows.exposure**2
+    events, cases, exposure = (
+        rows.by_age(sums, age, levels) for sums in (rows.events, rows.cases, rows.exposure)
+    )
+    return Raw(
+        events, cases, exposure, Estimate(*(rows.by_age(v, age, levels, np.nan) for v in (rate, variance)))
+    )
 
 
-def raw_columns(draws: Sequence[Raw], with_errors: bool) -> dict[str, Any]:
-    """The means over the imputations, level after level."""
-    events = np.mean([draw.events for draw in draws], axis=0).ravel()
-    exposure = np.mean([draw.exposure for draw in draws], axis=0).ravel()
-    error = np.sqrt(pool([draw.rate for draw in draws])[0].variance).ravel()
-    rate = events / np.where(exposure > 0, exposure, np.nan)
+def raw_columns(imputations: Sequence[Raw], with_errors: bool) -> dict[str, Floats]:
+    """The means over the imputations, each as levels × ages."""
+    events, cases, exposure = np.mean([(raw.events, raw.cases, raw.exposure) for raw in imputations], axis=0)
+    error = np.sqrt(pool([raw.rate for raw in imputations])[0].variance)
     return {
         "events": events,
+        "cases": cases,
         "exposure": exposure,
-        "raw_rate": rate,
-        "raw_se": error * (with_errors or np.nan),
+        "raw_rate": events / np.where(exposure > 0, exposure, np.nan),
+        "raw_se": error if with_errors else np.full_like(error, np.nan),
     }

@@ -30,7 +30,7 @@ class CovariateRecord(Smoothness, Pvalues):
     levels: list[str]
     groups: dict[str, str]
     """Each level of matrix.csv, and the one of `levels` that holds it."""
-    calendar: NotRequired[bool]
+    ordered: NotRequired[bool]
     """True for PERIOD and COHORT, whose levels have rows only at the ages where they were observed."""
     pvalue_misfit: NotRequired[float]
     """Of the three intervals being enough, against effects that change smoothly with age."""
@@ -49,6 +49,12 @@ class DesignRecord(TypedDict):
     clustered: bool
 
 
+class Confirmation(TypedDict):
+    models: int
+    confirmed: int
+    """How many of them pyGAM, starting from our optimum, left where they were."""
+
+
 class FitRecord(TypedDict):
     transition: str
     label: str
@@ -60,8 +66,8 @@ class FitRecord(TypedDict):
     """The fields of `Options`."""
     events: float
     exposure: float
-    left_out: NotRequired[int]
-    """Persons of this sex who could not be counted in the transition."""
+    left_out: NotRequired[float]
+    """The share of the respondents of this sex who are left out of the transition for an unusable date."""
     knots: list[int]
     """Two ages, or none without a fit."""
     quantiles: dict[str, int]
@@ -71,5 +77,9 @@ class FitRecord(TypedDict):
     steps: list[StepRecord]
     design: DesignRecord
     notes: list[str]
+    survey_notes: NotRequired[list[str]]
+    """Those of the survey as a whole, which are the same in all its profiles."""
+    pygam: NotRequired[Confirmation]
+    """Only in the workflow's results."""
     survey_sha256: str | None
     versions: dict[str, str]

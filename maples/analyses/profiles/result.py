@@ -7,6 +7,8 @@ from typing import Any
 import pandas as pd
 
 from maples.analyses.profiles.combinations import combined_rate
+from maples.analyses.profiles.curves import FittedRates
+from maples.analyses.profiles.record import FitRecord
 from maples.errors import MaplesError, suggest
 
 
@@ -14,19 +16,16 @@ from maples.errors import MaplesError, suggest
 class Profile:
     table: pd.DataFrame
     """profile.csv: `age, covariate, level, events, exposure, raw_rate, raw_se, rate, lower, upper,
-    relative_risk, extrapolated, synthetic`"""
+    relative_risk, extrapolated, synthetic, cases`"""
     effects: pd.DataFrame
     """effects.csv: `covariate, level, interval, events, relative_risk, lower, upper, pvalue,
     pvalue_deviance, synthetic`"""
     combinations: pd.DataFrame
     """combinations.csv: `age`, one column per covariate, `rate, lower, upper, extrapolated, synthetic`"""
-    fit: dict[str, Any]
-    """fit.json: `transition`, `label`, `sex`, `synthetic`, `status`, `options`, `events`, `exposure`, `knots`
-    (two ages, or empty), `quantiles` (`q05`, `q10`, `q50`, `q90`, `q95`), `baseline` (`penalty`, `edf`),
-    `covariates` (by name: `label`, `available`, `code`, `levels`, `groups`, `penalty`, `edf`, `pvalue`,
-    `pvalue_deviance`; a dropped one has code 0 and no levels), `steps` (of the joint model: `covariate`,
-    `pvalue`, `pvalue_deviance`), `design` (`psus`, `strata`, `degrees_of_freedom`), `notes`,
-    `survey_sha256`, `versions`"""
+    fit: FitRecord
+    """fit.json"""
+    curves: FittedRates | None = None
+    """curves.npz: the rates without flattened tails, and draws of them. None where nothing was fitted."""
 
     @property
     def status(self) -> str:
@@ -46,13 +45,18 @@ class Profile:
             ages = self.table["age"]
             raise MaplesError(f"There is no rate at age {age}. The profile covers {ages.min()}–{ages.max()}.")
         chosen = {name: group for name, level in levels.items() if (group := self._group(name, str(level)))}
+        for name, group in chosen.items():
+            if (name, group) not in rows.index:
+                raise MaplesError(f"{name} {group} was not observed at age {age}, so it has no rate there.")
         kept = [name for name, about in self.fit["covariates"].items() if about["levels"]]
         if chosen:
             matching = self.combinations.loc[self.combinations["age"] == age]
             for name, group in chosen.items():
                 matching = matching[matching[name] == group]
             if matching.empty and not self.combinations.empty:
-                raise MaplesError(f"These levels cannot occur together: {', '.join(chosen.values())}.")
+                raise MaplesError(
+                    f"These levels cannot occur together at age {age}: {', '.join(chosen.values())}."
+                )
             if len(chosen) == len(kept) and not matching.empty:
                 return float(matching["rate"].iloc[0])
             if self.fit["steps"]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from math import prod
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy import sparse
 
 from maples.arrays import Floats, Ints
 from maples.episodes.counts import Counts
+from maples.estimation.covariance import Sample
 from maples.options import Options
 
 
@@ -20,6 +22,10 @@ class Grouping:
     code: int
     groups: Mapping[str, str]
     """Each level of the matrix, and its name in the model."""
+    ordered: bool = False
+    """Whether the levels are spans of calendar time, each of which is observed at some ages only."""
+    borrowed: tuple[tuple[int, int, int], ...] = ()
+    """(level, interval, other interval): where a level has too few events for an effect of its own."""
 
     @property
     def levels(self) -> list[str]:
@@ -28,47 +34,75 @@ class Grouping:
 
 @dataclass(frozen=True, eq=False)
 class Rows:
+    counts: Counts
     age: Ints
     level: Ints
     """Rows × covariates: places in each `Grouping.levels`."""
-    events: Floats
-    exposure: Floats
     event_cells: sparse.csr_array
     """Rows of the matrix × these rows: 1 where the former's events go. Likewise `exposure_cells`."""
     exposure_cells: sparse.csr_array
 
-    def residuals(self, counts: Counts, rate: Floats) -> sparse.csr_array:
-        """PSUs × rows: events less those expected at `rate`."""
-        expected = self.exposure_cells @ sparse.diags_array(rate)
-        return counts.psu_events @ self.event_cells - counts.psu_exposure @ expected
+    @cached_property
+    def events(self) -> Floats:
+        return np.asarray(self.counts.matrix["events"].to_numpy() @ self.event_cells)
+
+    @cached_property
+    def cases(self) -> Floats:
+        """The events without their weights."""
+        return np.asarray(self.counts.matrix["cases"].to_numpy() @ self.event_cells)
+
+    @cached_property
+    def exposure(self) -> Floats:
+        return np.asarray(self.counts.matrix["exposure"].to_numpy() @ self.exposure_cells)
+
+    @cached_property
+    def _by_psu(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        return self.counts.psu_events @ self.event_cells, self.counts.psu_exposure @ self.exposure_cells
+
+    def sample(self, rate: Floats) -> Sample:
+        """The design, and PSUs × rows: events less those expected at `rate`."""
+        events, exposure = self._by_psu
+        entries = (exposure.data * rate[exposure.indices], exposure.indices, exposure.indptr)
+        return self.counts.design, events - sparse.csr_array(entries, shape=exposure.shape)
+
+    def by_age(self, values: Floats, age: Ints, levels: int = 1, elsewhere: float = 0) -> Floats:
+        """One value for each row, laid out as levels × `age`. The rows have no covariate, or one."""
+        inside = np.isin(self.age, age)
+        table = np.full((levels, len(age)), float(elsewhere))
+        table[self.level.sum(axis=1)[inside], np.searchsorted(age, self.age[inside])] = values[inside]
+        return table
+
+    def nearest_with_events(self, age: Ints) -> Ints:
+        """Each age itself from the first event to the last, and outside them the nearer of the two."""
+        with_events = self.age[self.events > 0]
+        return np.clip(age, with_events[0], with_events[-1]) if len(with_events) else age
 
 
 def model_rows(counts: Counts, options: Options, groupings: Sequence[Grouping] = ()) -> Rows:
     """One row for each age and set of known levels with exposure, in the order of age."""
-    matrix = counts.matrix
-    age, events, exposure = (matrix[name].to_numpy() for name in ("age", "events", "exposure"))
+    age, exposure = (counts.matrix[name].to_numpy() for name in ("age", "exposure"))
+    places = [_places(counts, grouping) for grouping in groupings]
     used = (options.minage <= age) & (age <= options.maxage)
+    cells = np.flatnonzero(np.all([used, *(place >= 0 for place in places)], axis=0))
+
+    # A cell's key numbers its age and levels, with age as the slowest digit.
     shape = (options.maxage + 1, *(len(grouping.levels) for grouping in groupings))
-    places = [age]
-    for grouping in groupings:
-        place = {name: grouping.levels.index(group) for name, group in grouping.groups.items()}
-        places.append(
-            np.array([place.get(name, -1) for name in matrix[grouping.name].tolist()], dtype=np.int64)
-        )
-        used &= places[-1] >= 0
-    cell = np.flatnonzero(used)
-    key = np.ravel_multi_index([place[cell] for place in places], shape)
-    exposed = np.unique(key[exposure[cell] > 0])
+    key = np.ravel_multi_index([digit[cells] for digit in (age, *places)], shape)
+    exposed = np.unique(key[exposure[cells] > 0])
 
     def summing(keys: Ints) -> sparse.csr_array:
         kept = np.isin(keys, exposed)
-        entries = (cell[kept], exposed.searchsorted(keys[kept]))
+        entries = (cells[kept], exposed.searchsorted(keys[kept]))
         return sparse.csr_array((np.ones(kept.sum()), entries), shape=(len(age), len(exposed)))
 
     # An event on a birthday can fall where there is no exposure: it moves to the age before.
-    event_cells = summing(np.where(np.isin(key, exposed), key, key - prod(shape[1:])))
-    exposure_cells = summing(key)
-    keys = np.column_stack(np.unravel_index(exposed, shape))
-    return Rows(
-        keys[:, 0], keys[:, 1:], events @ event_cells, exposure @ exposure_cells, event_cells, exposure_cells
-    )
+    event_key = np.where(np.isin(key, exposed), key, key - prod(shape[1:]))
+    digits = np.column_stack(np.unravel_index(exposed, shape))
+    return Rows(counts, digits[:, 0], digits[:, 1:], summing(event_key), summing(key))
+
+
+def _places(counts: Counts, grouping: Grouping) -> Ints:
+    """For each row of the matrix, the place of its level in the model, or −1 if it has none."""
+    levels = grouping.levels
+    place = {name: levels.index(group) for name, group in grouping.groups.items()}
+    return np.array([place.get(name, -1) for name in counts.matrix[grouping.name].tolist()], dtype=np.int64)

@@ -1,6 +1,6 @@
 """Which profiles a country asks for, and with which options."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -106,4 +106,13 @@ def _requests(
         requests[name] = Request(
             definitions.spec(name, options.get("covariates"), f"{at}.covariates"), windows
         )
-    return requests, [name for name in defined if name in wanted]
+    selected = [name for name in defined if name in wanted]
+    in_use = {covariate for name in selected for covariate in requests[name].spec["covariates"]}
+    return {name: _own_groups(request, in_use) for name, request in requests.items()}, selected
+
+
+def _own_groups(request: Request, in_use: Collection[str]) -> Request:
+    """Without the `groups` of other transitions' covariates, so that an edit to those reruns nothing here."""
+    given = request.windows[0].groups or {}
+    own = {name: given[name] for name in given if name in request.spec["covariates"] or name not in in_use}
+    return replace(request, windows=[replace(options, groups=own or None) for options in request.windows])

@@ -7,16 +7,21 @@ from typing import Any
 
 import pandas as pd
 
+from maples.analyses.profiles.record import FitRecord
+
 Key = Mapping[str, Any]
 """A profile's `country`, `transition`, `wl` and `sex`."""
 
 
-def summary_table(keys: Sequence[Key], fits: Iterable[Mapping[str, Any]]) -> pd.DataFrame:
+def summary_table(keys: Sequence[Key], fits: Iterable[FitRecord]) -> pd.DataFrame:
     rows = []
     for key, fit in zip(keys, fits, strict=True):
         knot1, knot2 = fit["knots"] or (None, None)
-        facts = {name: fit[name] for name in ("status", "synthetic", "events", "exposure")}
-        rows.append({**key, **facts, "knot1": knot1, "knot2": knot2, "note": " ".join(fit["notes"])})
+        rows.append(
+            {**key, "status": fit["status"], "synthetic": fit["synthetic"]}
+            | {"events": fit["events"], "exposure": fit["exposure"], "knot1": knot1, "knot2": knot2}
+            | {"note": " ".join(fit["notes"]), "left_out": fit.get("left_out")}
+        )
     return pd.DataFrame(rows).astype({"events": float, "exposure": float, "knot1": "Int64", "knot2": "Int64"})
 
 

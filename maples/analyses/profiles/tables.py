@@ -1,16 +1,21 @@
-"""The estimates of all imputations → profile.csv, effects.csv and combinations.csv."""
+"""The estimates of all imputations → profile.csv, effects.csv, combinations.csv and the unflattened rates."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from maples.analyses.profiles.combinations import combined_rate
-from maples.analyses.profiles.estimates import Estimates, Plan
+from maples.analyses.profiles.curves import FittedRates, LevelCurves, combined_places
+from maples.analyses.profiles.estimates import Estimates
+from maples.analyses.profiles.plan import Plan
 from maples.analyses.profiles.raw import Raw, raw_columns
-from maples.arrays import Ints
-from maples.estimation.pooling import Band, Estimate, band
+from maples.analyses.profiles.record import CovariateRecord
+from maples.arrays import Flags, Ints
+from maples.estimation.linearised import LogCurves, pooled
+from maples.estimation.pooling import Band, band
 
 PROFILE_COLUMNS = [
     *("age", "covariate", "level", "events", "exposure", "raw_rate", "raw_se"),
@@ -21,82 +26,134 @@ EFFECT_COLUMNS = [
     *("pvalue", "pvalue_deviance"),
 ]
 COMBINATION_COLUMNS = ["age", "rate", "lower", "upper", "extrapolated"]
+UNBOUNDED = 3
+"""A yearly rate. An upper limit above it says only that the data do not bound the rate, and is left empty."""
 
 
 def _stacked(blocks: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> pd.DataFrame:
-    """Blocks of rows, in which a single value stands for a whole column."""
-    arrays = [np.broadcast_arrays(*(np.asarray(block[name]) for name in columns)) for block in blocks]
+    """Blocks of rows, in which a single value stands for a whole column. `kept` says which rows stay."""
+    arrays = []
+    for block in blocks:
+        kept, *values = np.broadcast_arrays(block.get("kept", True), *(block[name] for name in columns))
+        arrays.append([column[kept] for column in values])
     stacked = zip(columns, map(np.concatenate, zip(*arrays, strict=True)), strict=False)
     return pd.DataFrame(dict(stacked), columns=list(columns))
 
 
-def raw_table(age: Ints, draws: Sequence[Raw], freedom: int) -> pd.DataFrame:
+def raw_table(age: Ints, imputations: Sequence[Raw], freedom: int) -> pd.DataFrame:
     """The profile of a transition that is too thin to fit."""
-    block = dict.fromkeys(PROFILE_COLUMNS, np.nan) | raw_columns(draws, freedom > 0)
+    block = dict.fromkeys(PROFILE_COLUMNS, np.nan) | raw_columns(imputations, freedom > 0)
     names = {"age": age, "covariate": "baseline", "level": "baseline", "extrapolated": False}
-    return _stacked([block | names], PROFILE_COLUMNS)
+    return _stacked([block | names], [*PROFILE_COLUMNS, "cases"])
 
 
 class Tables:
-    def __init__(self, plan: Plan, draws: Sequence[Estimates], freedom: int) -> None:
-        self._plan, self._draws, self._freedom = plan, draws, freedom
+    """Its arrays are levels × ages, under `baseline` and under each covariate's name."""
+
+    def __init__(self, plan: Plan, imputations: Sequence[Estimates], freedom: int) -> None:
+        self._plan, self._imputations, self._freedom = plan, imputations, freedom
         self._tails = plan.ages.tails(plan.age, plan.options.lft, plan.options.rgt)
         self._ages = {"age": plan.age, "extrapolated": plan.age > plan.ages.last}
-        self._levels = {"baseline": ["baseline"], **{g.name: g.levels for g in plan.groupings}}
-        by_draw = {name: [draw.curves[name].log_rates for draw in draws] for name in self._levels}
-        self._bands = {
-            name: [self._band(level) for level in zip(*rates, strict=True)] for name, rates in by_draw.items()
-        }
+        self._levels = {"baseline": ["baseline"], **{each.name: each.levels for each in plan.groupings}}
+        rates = {name: [each.rates[name] for each in imputations] for name in self._levels}
+        self._raw = {name: raw_columns([r.raw for r in rates[name]], freedom > 0) for name in rates}
+        self._bands = {name: self._band([r.log_rates for r in rates[name]]) for name in rates}
+        self._logs = {name: pooled([r.log_rates for r in rates[name]]) for name in rates}
         # As a difference of logs, since both rates may be too small for a float at the ends.
-        logs = {
-            name: np.mean([[r.value for r in rates] for rates in d], axis=0) for name, d in by_draw.items()
+        self._risks = {
+            name: np.exp(logs.value - self._logs["baseline"].value) for name, logs in self._logs.items()
         }
-        self._risks = {name: np.exp(np.minimum(logs[name] - logs["baseline"], 700)) for name in logs}
+        self._combined = [each.combined for each in imputations if each.combined]
 
-    def _band(self, draws: Sequence[Estimate]) -> Band:
-        return Band(*(self._tails * values for values in band(draws, self._freedom)))
+    def _band(self, imputations: Sequence[LogCurves]) -> Band:
+        rate, lower, upper = band([curves.estimate for curves in imputations], self._freedom)
+        upper = np.where(upper < UNBOUNDED, upper, np.nan)
+        return Band(self._tails * rate, self._tails * lower, self._tails * upper)
+
+    def _has_rows(self, name: str) -> Flags:
+        """A period or cohort has rows only at the ages where it was observed."""
+        ordered = any(each.ordered for each in self._plan.groupings if each.name == name)
+        return (self._raw[name]["exposure"] > 0) | (not ordered)
 
     def profile(self) -> pd.DataFrame:
         blocks = []
         for name, levels in self._levels.items():
-            raw = raw_columns([draw.curves[name].raw for draw in self._draws], self._freedom > 0)
-            for place, level in enumerate(levels):
-                rate, lower, upper = self._bands[name][place]
-                blocks.append(
-                    {"covariate": name, "level": level, "relative_risk": self._risks[name][place]}
-                    | {"rate": rate, "lower": lower, "upper": upper, **self._ages}
-                    | {column: values.reshape(len(levels), -1)[place] for column, values in raw.items()}
-                )
-        return _stacked(blocks, PROFILE_COLUMNS)
-
-    def effects(self, tests: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
-        blocks = []
-        for grouping in self._plan.groupings:
-            draws = [draw.effects[grouping.name] for draw in self._draws]
-            risk, lower, upper = (v.ravel() for v in band([d.log_effects for d in draws], self._freedom))
+            rate, lower, upper = self._bands[name]
             blocks.append(
-                {**tests[grouping.name], "covariate": grouping.name, "level": np.repeat(grouping.levels, 3)}
-                | {"interval": np.tile([1, 2, 3], len(grouping.levels))}
-                | {"events": np.mean([draw.events for draw in draws], axis=0).ravel()}
+                {"covariate": name, "level": np.array(levels)[:, None], "kept": self._has_rows(name)}
+                | {"rate": rate, "lower": lower, "upper": upper, "relative_risk": self._risks[name]}
+                | self._ages
+                | self._raw[name]
+            )
+        return _stacked(blocks, [*PROFILE_COLUMNS, "cases"])
+
+    def effects(self, tests: Mapping[str, CovariateRecord]) -> pd.DataFrame:
+        blocks = []
+        intervals = np.eye(3)[self._plan.ages.interval(self._plan.age)]
+        for grouping in self._plan.groupings:
+            effects = [each.effects[grouping.name] for each in self._imputations]
+            observed = self._raw[grouping.name]["exposure"] @ intervals > 0
+            risk, lower, upper = np.where(
+                observed, band([e.log_effects for e in effects], self._freedom), np.nan
+            )
+            blocks.append(
+                {
+                    **tests[grouping.name],
+                    "covariate": grouping.name,
+                    "level": np.array(grouping.levels)[:, None],
+                }
+                | {"interval": [1, 2, 3], "events": np.mean([each.events for each in effects], axis=0)}
                 | {"relative_risk": risk, "lower": lower, "upper": upper}
             )
         return _stacked(blocks, EFFECT_COLUMNS)
 
     def combinations(self) -> pd.DataFrame:
-        plan, blocks = self._plan, []
-        names = [grouping.name for grouping in plan.groupings]
-        for number, places in enumerate(plan.combinations):
-            chosen = list(zip(names, places, strict=True))
-            if plan.joint:
-                rate, lower, upper = self._band([draw.combinations[number] for draw in self._draws])
-            elif len(chosen) > 1:
-                # The models are fitted apart, so their product has no band.
-                risks = (self._risks[name][place] for name, place in chosen)
-                rate = combined_rate(self._bands["baseline"][0].value, risks)
-                lower = upper = np.full(len(rate), np.nan)
-            else:
-                name, place = chosen[0] if chosen else ("baseline", 0)
-                rate, lower, upper = self._bands[name][place]
-            levels = {name: self._levels[name][place] for name, place in chosen}
-            blocks.append({**self._ages, **levels, "rate": rate, "lower": lower, "upper": upper})
+        names, blocks = [grouping.name for grouping in self._plan.groupings], []
+        for places in self._plan.combinations:
+            chosen = dict(zip(names, places, strict=True))
+            rate, lower, upper = self._combination(chosen)
+            blocks.append(
+                {name: self._levels[name][place] for name, place in chosen.items()}
+                | {"rate": rate, "lower": lower, "upper": upper, "kept": self._plan.observed(places)}
+                | self._ages
+            )
         return _stacked(blocks, ["age", *names, *COMBINATION_COLUMNS[1:]])
+
+    def _combination(self, chosen: Mapping[str, int]) -> Band:
+        if self._combined:
+            places = combined_places([len(self._levels[name]) for name in chosen], list(chosen.values()))
+            return self._band([combined.total(places) for combined in self._combined])
+        if len(chosen) > 1:
+            # The models are fitted apart, so their product has no band.
+            risks = (self._risks[name][place] for name, place in chosen.items())
+            rate = combined_rate(self._bands["baseline"].value, risks)
+            return Band(rate, np.full_like(rate, np.nan), np.full_like(rate, np.nan))
+        name, place = next(iter(chosen.items()), ("baseline", 0))
+        return Band(*(values[place] for values in self._bands[name]))
+
+    def unflattened(self, name: str) -> FittedRates:
+        plan, first = self._plan, self._imputations[0]
+        covariates = {}
+        for grouping in plan.groupings:
+            places = {level: place for place, level in enumerate(grouping.levels)}
+            covariates[grouping.name] = LevelCurves(
+                places | {level: places[group] for level, group in grouping.groups.items()},
+                self._for_draws(self._logs[grouping.name]),
+                first.rates[grouping.name].raw.smoothed_exposure,
+                self._has_rows(grouping.name),
+            )
+        baseline = self._for_draws(self._logs["baseline"])
+        combined = self._for_draws(pooled(self._combined)) if self._combined else None
+        return FittedRates(name, plan.age, self._freedom, baseline, covariates, combined, plan.joint)
+
+    def _for_draws(self, curves: LogCurves) -> LogCurves:
+        """Where there are no events, a log rate's error is huge though the rate is surely small, and draws
+        would run to absurd rates. So outside the ages with events, the error is that of the nearest such age.
+        An extrapolated age keeps its own, as long as the data bound the baseline there."""
+        with_events = np.flatnonzero(self._raw["baseline"]["events"][0])
+        own = np.arange(len(self._plan.age))
+        continued = self._ages["extrapolated"] & np.isfinite(self._bands["baseline"].upper[0])
+        source = np.maximum.accumulate(
+            np.where(continued, own, np.clip(own, with_events[0], with_events[-1]))
+        )
+        return replace(curves, gradient=curves.gradient[:, source])

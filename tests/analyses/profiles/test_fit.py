@@ -8,14 +8,14 @@ from hypothesis import strategies as st
 
 from benchmarks.joint import TRUE_RATES, rates_at_28, simulate
 from maples import MaplesError, Profile, fit_profile, read_survey
-from maples.analyses.profiles.gam import final_fit
+from maples.analyses.profiles.gam import confirm
 from maples.episodes.definitions import DEFAULT_TRANSITIONS
 from maples.estimation.penalty import choose_penalty
 from maples.estimation.poisson import Regression
 from maples.estimation.spline import thin_plate
 from tests.surveys import edge_cases, people
 
-REML = pd.read_csv(Path(__file__).parents[1] / "data" / "reml.csv")
+REML = pd.read_csv(Path(__file__).parents[2] / "data" / "reml.csv")
 
 
 def regression(counts):
@@ -32,16 +32,18 @@ def tied():
 @pytest.mark.parametrize("shape", REML["shape"].unique())
 def test_reml_is_mgcvs(shape):
     counts = REML[REML["shape"] == shape]
-    found = final_fit(problem := regression(counts), choose_penalty(problem, "reml"))
+    found = choose_penalty(regression(counts), "reml")
     np.testing.assert_allclose(found.expected / counts["exposure"], counts["rate"], rtol=2e-3)
     assert found.edf == pytest.approx(counts["edf"].iloc[0], abs=0.01)
 
 
-def test_pygam_makes_the_final_fit():
+def test_pygam_confirms_an_optimum_and_nothing_else():
     problem = regression(REML[REML["shape"] == "bell"])
     best = problem.solve(0.01)
     off = problem.state(best.coefficients + 0.05, 0.01)
-    np.testing.assert_allclose(final_fit(problem, off).expected, best.expected, rtol=1e-5)
+    for solutions, notes in (([best], 0), ([best, off], 1)):
+        confirm(solutions, fit := {"notes": []})
+        assert (fit["pygam"], len(fit["notes"])) == ({"models": len(solutions), "confirmed": 1}, notes)
 
 
 def test_the_joint_model_recovers_what_the_product_does_not():
@@ -108,7 +110,10 @@ def test_extrapolation_continues_the_trend_and_is_marked(tied):
     assert beyond["age"].max() == 60
     assert beyond["extrapolated"].iloc[1:].all()
     np.testing.assert_allclose(np.diff(np.log(beyond["rate"]), 2), 0, atol=1e-8)
-    assert (np.diff(beyond["upper"] / beyond["rate"]) > 0).all()
+    bounded = beyond.dropna(subset="upper")
+    assert (np.diff(bounded["upper"] / bounded["rate"]) > 0).all()
+    assert bounded["age"].tolist() == list(range(45, 54))
+    assert 2 < bounded["upper"].max() < 3
 
 
 @pytest.mark.parametrize(
@@ -154,7 +159,7 @@ def test_an_event_on_a_birthday_without_exposure_moves_to_the_age_before():
             "minage": st.sampled_from([0, 15, 29]),
             "maxage": st.sampled_from([29, 30, 100]),
             "smoothing": st.sampled_from(["ubre", "reml"]),
-            "model": st.sampled_from(["separate", "joint"]),
+            "model": st.sampled_from(["separate", "joint", "smooth"]),
             "imputations": st.sampled_from([1, 2]),
         }
     ),

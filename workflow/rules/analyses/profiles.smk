@@ -39,7 +39,7 @@ def profile_files(name):
 
 def splitting(wildcards):
     options = options_of(wildcards)
-    return {"cpa": options.cpa, "imputations": options.imputations}
+    return {name: getattr(options, name) for name in ("cpa", "imputations", "until", "groups")}
 
 
 rule split:
@@ -69,6 +69,7 @@ rule fit:
         profile=PROFILE + "/profile.csv",
         effects=PROFILE + "/effects.csv",
         combinations=PROFILE + "/combinations.csv",
+        curves=PROFILE + "/curves.npz",
         fit=PROFILE + "/fit.json",
     params:
         options=lambda wildcards: asdict(options_of(wildcards)),

@@ -1,0 +1,105 @@
+"""`model: smooth`: log rate = f(age) + g_level(age), with every g a curve that is shrunk towards zero.
+
+The levels of a covariate share three penalties: on the constant of g, on its slope, and on its curvature.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from maples.analyses.profiles.model import Model, by_level, level_contrasts
+from maples.analyses.profiles.rows import Grouping, Rows
+from maples.arrays import Floats, Ints
+from maples.estimation.linearised import LogCurves
+from maples.estimation.poisson import Regression
+from maples.estimation.reml import FREE, choose_penalties, fit_with
+from maples.estimation.spline import Spline, thin_plate
+
+# A penalty is 1 ÷ the square of the size that its part of a curve is expected to have, in log rates.
+_FIRST_PENALTY = 4.0
+"""Where the search starts, and what serves if it fails."""
+_LOWEST_PENALTY = 0.01
+_STRAIGHT = 1e6
+_HIGHEST_PER_EVENT = (0.5, 2.0, 8.0)
+"""For the constant, slope and curvature of g, times the events of an average level. REML alone sometimes
+shrinks a real difference to nothing, and the band then covers too little (benchmarks/smooth.py)."""
+
+
+@dataclass(frozen=True, eq=False)
+class AgeShapes:
+    """The spline's columns, recombined so that constant, slope and curvature are apart where the events are,
+    and each of the three has a mean square of 1 there."""
+
+    spline: Spline
+    recombined: Floats
+
+    @classmethod
+    def of(cls, rows: Rows) -> "AgeShapes":
+        spline = thin_plate(rows.age)
+        columns, weights = spline.columns(rows.age), rows.events + 1e-3 * rows.events.mean() + 1e-12
+        products = columns.T * (weights / weights.sum()) @ columns
+        recombined = np.eye(len(products))
+        for straight in range(min(2, len(products))):  # Gram–Schmidt, against the constant and then the slope
+            overlap = recombined[:, straight] @ products @ recombined[:, straight:]
+            recombined[:, straight + 1 :] -= np.outer(recombined[:, straight], overlap[1:] / overlap[0])
+        parts = _parts(spline)
+        sizes = np.bincount(parts, (recombined.T @ products @ recombined).diagonal())
+        return cls(spline, recombined / np.sqrt(sizes[parts]))
+
+    def at(self, age: Ints) -> Floats:
+        return self.spline.columns(age) @ self.recombined
+
+
+def _parts(spline: Spline) -> Ints:
+    """For each column: 0 for the constant, 1 for the slope, 2 for curvature."""
+    return np.minimum(np.arange(len(spline.penalised)), 2)
+
+
+@dataclass(frozen=True, eq=False)
+class SmoothModel(Model):
+    groupings: Sequence[Grouping]
+    shapes: AgeShapes
+    converged: bool
+
+    @property
+    def penalty(self) -> float:
+        """In the units of the spline's own columns, as the baseline's is."""
+        last = self.widths[0] - 1
+        return float(self.solution.regression.penalised[last] / self.shapes.recombined[last, last] ** 2)
+
+    def common(self, age: Ints) -> LogCurves:
+        return self._curves(self.shapes.at(age)[None], slice(self.widths[0]))
+
+    def terms(self, covariate: int, age: Ints) -> LogCurves:
+        """Each g. Outside the ages of a level's first and last event, it stays as it is at those."""
+        columns = []
+        for level, contrasts in enumerate(level_contrasts(len(self.groupings[covariate].levels))):
+            own = self.rows.age[(self.rows.level[:, covariate] == level) & (self.rows.events > 0)]
+            held = np.clip(age, own[0], own[-1]) if len(own) else age
+            columns.append(by_level(contrasts, self.shapes.at(held)))
+        return self._curves(np.array(columns), self.place(covariate))
+
+
+def fit_smooth(rows: Rows, groupings: Sequence[Grouping]) -> SmoothModel:
+    shapes = AgeShapes.of(rows)
+    parts, by_age, events = _parts(shapes.spline), shapes.at(rows.age), max(rows.events.sum(), 1)
+
+    # Penalty 0 is on the curvature of f. Three follow for each covariate.
+    columns, blocks, highest = [by_age], [np.where(parts == 2, 0, FREE)], [_STRAIGHT * events]
+    for number, grouping in enumerate(groupings):
+        levels = len(grouping.levels)
+        columns.append(by_level(level_contrasts(levels)[rows.level[:, number]], by_age))
+        blocks.append(np.tile(len(highest) + parts, levels - 1))
+        highest += [share * events / levels for share in _HIGHEST_PER_EVENT]
+
+    block = np.concatenate(blocks)
+    regression = Regression(np.hstack(columns), (block != FREE).astype(float), rows.events, rows.exposure)
+    first = np.minimum(_FIRST_PENALTY, highest)
+    chosen = choose_penalties(
+        regression, block, first, (np.full(len(first), _LOWEST_PENALTY), np.array(highest))
+    )
+    solution = chosen or fit_with(regression, block, first)
+    return SmoothModel(
+        rows, solution, list(map(len, blocks)), groupings, shapes, converged=chosen is not None
+    )
