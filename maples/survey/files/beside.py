@@ -1,6 +1,7 @@
 """Find the dictionary that lies beside a file of fixed-width text."""
 
 import os
+import re
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 from pathlib import Path
@@ -9,7 +10,7 @@ from maples.errors import MaplesError
 from maples.survey.files.archive import Archive
 from maples.survey.files.content import Content, reading
 from maples.survey.files.dictionary import read_dictionary
-from maples.survey.files.fixed_width import check_fit
+from maples.survey.files.dictionary_fit import check_fit
 from maples.survey.files.kinds import kind_of
 from maples.survey.files.location import file_on_disk
 from maples.survey.files.opening import open_path
@@ -34,8 +35,14 @@ def dictionary_within(archive: Archive, content: Content) -> Content | None:
     """The archive's dictionary for one of its files. A namesake is meant, even if it does not fit."""
     candidates = [archive.content(name) for name in dictionaries_in(archive)]
     namesakes = [each for each in candidates if _stem(each) == _stem(content)]
-    is_delimited = any(separator in content.start for separator in (b",", b";", b"\t"))
-    return _best_fit(content, candidates) or (namesakes[0] if namesakes and not is_delimited else None)
+    return _best_fit(content, candidates) or (
+        namesakes[0] if namesakes and not _has_header(content) else None
+    )
+
+
+def _has_header(content: Content) -> bool:
+    """Whether the first line has names with a separator between them."""
+    return bool(re.match(rb'[^\r\n]*[A-Za-z][\w"]*[,;|\t]"?[A-Za-z]', content.start[:300]))
 
 
 def _stem(content: Content) -> str:
@@ -53,6 +60,6 @@ def _best_fit(content: Content, candidates: Iterable[Content]) -> Content | None
             continue
         whole = all(shape.length == shape.width for shape in shapes)
         likeness = SequenceMatcher(None, _stem(content), _stem(candidate)).ratio()
-        if whole or likeness > 0.7:
+        if whole or (likeness > 0.7 and not _has_header(content)):
             scores[candidate] = (whole, likeness)
     return max(scores, key=scores.__getitem__, default=None)

@@ -59,9 +59,6 @@ class Dictionary:
     def on_line(self, line: int) -> list[FixedColumn]:
         return [column for column in self.columns if column.line == line]
 
-    def width(self, line: int) -> int:
-        return max((column.end for column in self.on_line(line)), default=0)
-
 
 def read_dictionary(content: Content) -> Dictionary:
     text = _LABEL_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), "".join(all_lines(content)))
