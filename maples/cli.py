@@ -1,12 +1,15 @@
 """The `maples` command. Numerical libraries are imported inside the commands, so that `--help` is quick."""
 
+import inspect
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import maples
+from maples.commands.choice import SurveyChoice, columns_block, linked_files, unknown_codes, where_conditions
 from maples.errors import MaplesError
 
 app = typer.Typer(
@@ -23,19 +26,68 @@ def _option(text: str, metavar: str | None = None) -> Any:
     return typer.Option(help=text, metavar=metavar, show_default=False)
 
 
-Survey = Annotated[Path | None, typer.Argument(help="The survey file.", show_default=False)]
-CountryKey = Annotated[
-    str | None, _option("Take the survey and its settings from this country of the config.")
-]
-ConfigFile = Annotated[Path | None, _option("The config for --country; by default config.yaml.")]
-Unknown = Annotated[
-    list[str] | None, _option("A code for 'happened, date unknown'. May be repeated.", "CODE")
-]
-Preset = Annotated[str | None, _option("ess9, dhs or harmonized_histories.", "NAME")]
-Where = Annotated[list[str] | None, _option("Keep these rows, as cntry=IT or region=1,2.", "COLUMN=VALUES")]
-Columns = Annotated[str | None, _option("A mapping as under `columns`: YAML text, or a file of it.", "YAML")]
-EarliestAge = Annotated[float | None, _option("A marriage, union or birth before this age is an error (14).")]
-Seed = Annotated[int | None, _option("Seed of the month draws (2007).")]
+def _choose_survey(
+    survey: Annotated[Path | None, typer.Argument(help="The survey file.", show_default=False)] = None,
+    country: Annotated[
+        str | None, _option("Take the survey and its settings from this country of the config.")
+    ] = None,
+    config: Annotated[Path | None, _option("The config for --country; by default config.yaml.")] = None,
+    unknown: Annotated[
+        list[str] | None, _option("A code for 'happened, date unknown'. May be repeated.", "CODE")
+    ] = None,
+    preset: Annotated[str | None, _option("dhs, ess9, harmonized_histories, mics or nsfg.", "NAME")] = None,
+    where: Annotated[
+        list[str] | None, _option("Keep these rows, as cntry=IT or region=1,2.", "COLUMN=VALUES")
+    ] = None,
+    columns: Annotated[
+        str | None, _option("A mapping as under `columns`: YAML text, or a file of it.", "YAML")
+    ] = None,
+    dictionary: Annotated[Path | None, _option("The Stata dictionary of fixed-width text.", "FILE")] = None,
+    linked: Annotated[list[str] | None, _option("A linked file, as births=FILE.", "NAME=FILE")] = None,
+    linked_dictionary: Annotated[
+        list[str] | None, _option("The dictionary of a linked file.", "NAME=FILE")
+    ] = None,
+    sample: Annotated[
+        str | None, _option("Who was interviewed: all, ever_married or mothers.", "WHO")
+    ] = None,
+    shift_months: Annotated[int | None, _option("Added to every date, for another calendar.")] = None,
+    earliest_age: Annotated[
+        float | None, _option("A marriage, union or birth before this age is an error (14).")
+    ] = None,
+    seed: Annotated[int | None, _option("Seed of the month draws (2007).")] = None,
+) -> SurveyChoice:
+    """The argument and the flags that every command on a survey has."""
+    flags = {
+        "unknown": unknown_codes(unknown),
+        "preset": preset,
+        "where": where_conditions(where),
+        "columns": columns_block(columns),
+        "dictionary": dictionary,
+        "linked": linked_files(linked, linked_dictionary),
+        "sample": sample,
+        "shift_months": shift_months,
+        "earliest_age": earliest_age,
+        "seed": seed,
+    }
+    return SurveyChoice(
+        survey, config, country, {key: value for key, value in flags.items() if value is not None}
+    )
+
+
+def _on_a_survey(command: Callable[..., None]) -> Callable[..., None]:
+    """A command whose first parameter is a `SurveyChoice`, with those of `_choose_survey` in its place."""
+    shared = inspect.signature(_choose_survey).parameters
+    own = list(inspect.signature(command).parameters.values())[1:]
+
+    def with_flags(**arguments: Any) -> None:
+        command(_choose_survey(**{name: arguments.pop(name) for name in shared}), **arguments)
+
+    # Typer finds a command's flags in its signature.
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*own, *shared.values())]
+    with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    with_flags.__annotations__ = {each.name: each.annotation for each in parameters}
+    with_flags.__name__, with_flags.__doc__ = command.__name__, command.__doc__
+    return with_flags
 
 
 def _show_version(asked: bool) -> None:
@@ -66,32 +118,26 @@ def run(context: typer.Context, folder: Annotated[str, typer.Argument(metavar="D
 
 
 @app.command()
+@_on_a_survey
 def check(
-    survey: Survey = None,
+    choice: SurveyChoice,
     ids: Annotated[bool, typer.Option("--ids", help="List who fails each check. Do not share this.")] = False,
-    country: CountryKey = None,
-    config: ConfigFile = None,
-    unknown: Unknown = None,
-    preset: Preset = None,
-    where: Where = None,
-    columns: Columns = None,
-    earliest_age: EarliestAge = None,
-    seed: Seed = None,
 ) -> None:
     """Show what a survey holds, what fails which check, and which transitions it supports."""
-    from maples.commands.surveys import check_command, reading_flags
+    from maples.commands.check import check_command
 
-    flags = reading_flags(unknown, preset, where, columns, earliest_age, seed)
-    _print(check_command(survey, config, country, flags, ids))
+    _print(check_command(choice, ids))
 
 
 @app.command()
+@_on_a_survey
 def fit(
+    choice: SurveyChoice,
     transition: Annotated[str, _option("TR1 to TR17, or with --country one that the config defines.")],
     sex: Annotated[str, _option("men or women.")],
-    survey: Survey = None,
     plot: Annotated[Path | None, _option("Also write the plot, as .png, .pdf or .svg.", "FILE")] = None,
     wl: Annotated[int | None, _option("Years in the observation window (5).")] = None,
+    until: Annotated[int | None, _option("Close the window on 31 December of this year.", "YEAR")] = None,
     minage: Annotated[int | None, _option("Lowest age fitted (15).")] = None,
     maxage: Annotated[int | None, _option("Highest age fitted (100).")] = None,
     cpa: Annotated[str | None, _option("Cohort-period rates (true). Also --no-cpa.", "true|false")] = None,
@@ -99,31 +145,27 @@ def fit(
     lft: Annotated[str | None, _option("Flatten the young tail (true). Also --no-lft.", "true|false")] = None,
     rgt: Annotated[str | None, _option("Flatten the old tail (true). Also --no-rgt.", "true|false")] = None,
     smoothing: Annotated[str | None, _option("ubre (the default) or reml.")] = None,
-    model: Annotated[str | None, _option("separate (the default) or joint.")] = None,
+    model: Annotated[str | None, _option("separate (the default), joint or smooth.")] = None,
     imputations: Annotated[int | None, _option("How often missing months are drawn (1).")] = None,
     extrapolate_to: Annotated[int | None, _option("Continue the profile to this age.", "AGE")] = None,
     covariates: Annotated[str | None, _option("In place of the transition's own, as EDU,MAR.")] = None,
-    country: CountryKey = None,
-    config: ConfigFile = None,
-    unknown: Unknown = None,
-    preset: Preset = None,
-    where: Where = None,
-    columns: Columns = None,
-    earliest_age: EarliestAge = None,
-    seed: Seed = None,
+    groups: Annotated[
+        list[str] | None, _option("Where groups begin, as PERIOD=1990,1995.", "NAME=YEARS")
+    ] = None,
 ) -> None:
     """Fit one profile, and write its profile.csv to standard output."""
     arguments = dict(locals())
     from maples.analyses.profiles.options import OPTION_NAMES
-    from maples.commands.surveys import fit_command, reading_flags
+    from maples.commands.fit import fit_command
     from maples.output import csv_text
 
-    options = {name: arguments[name] for name in OPTION_NAMES if arguments[name] is not None}
+    options = {name: arguments[name] for name in OPTION_NAMES if arguments.get(name) is not None}
     if covariates is not None:
         options["covariates"] = [name for name in covariates.split(",") if name.strip()]
-    flags = reading_flags(unknown, preset, where, columns, earliest_age, seed)
-    profile = fit_command(survey, config, country, transition, sex, flags | options, plot)
-    print(profile, file=sys.stderr)
+    profile = fit_command(choice, transition, sex, options, plot)
+    summary = str(profile)
+    further_notes = [note for note in profile.fit.get("survey_notes", ()) if note not in summary]
+    print(summary, *further_notes, sep="\n", file=sys.stderr)
     _print(csv_text(profile.table))
 
 

@@ -1,46 +1,47 @@
 """`maples check`: what a file holds, what fails which check, and which transitions it supports."""
 
-import json
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from maples.commands.choice import SurveyChoice
+from maples.commands.recognise import config_lines, recognise
+from maples.commands.template import columns_template, how_to_map
 from maples.episodes.definitions import BUILT_IN, Transition
 from maples.episodes.extras import Extras
+from maples.episodes.support import why_not
+from maples.errors import MaplesError
 from maples.options import DEFAULT_SEED, SEXES
 from maples.report.findings import DATES, survey_facts
 from maples.report.palette import SYNTHETIC
 from maples.survey.checks import MEANINGS
-from maples.survey.dates import FIRST_YEAR, LAST_YEAR
-from maples.survey.files.formats import open_source
+from maples.survey.checks_table import Cases
+from maples.survey.date_kinds import LAST_YEAR
 from maples.survey.layout import STANDARD_DATES
-from maples.survey.mapping import UnmappedError, expected_names, fitting_presets
-from maples.survey.read import Cases, SurveySource, read_with_cases
-from maples.survey.selection import open_table
-from maples.survey.settings import check_settings, presets
+from maples.survey.mapping import UnmappedError, lower_names
+from maples.survey.preset import presets
+from maples.survey.read import SurveySource, read_in_full
+from maples.survey.selection import Selection, SeveralSurveysError
+from maples.survey.settings import check_settings
 from maples.survey.survey import Survey
 
-_TEMPLATE = """\
-columns:
-  id: {id}
-  weight: {weight}  # remove this line if there is none
-  sex: {{column: {sex}, levels: {{men: [1], women: [2]}}}}  # or {{constant: women}}
-  edu: {{column: {edu}, levels: {{primary: [1], lower_secondary: [2], upper_secondary: [3], tertiary: [4]}}}}
-  birth: {{year: {birth}, month: COLUMN}}  # or cmc, date, decimal or age in place of year and month
-  int: {{year: {int}, month: COLUMN}}
-  # Keep the dates that the survey has. `never`: codes for "did not happen". `unknown`: it did, date unknown.
-"""
-_GUESSES = {
-    "id": r"(case|resp|p|pers|person)?_?(id|idno)",
-    "weight": r".*(weight|wgt|wght).*|wt",
-    "sex": r"sex|gender|gndr",
-    "edu": r"edu.*|.*isced.*|school.*",
-    "birth": r"(y|yr|year)_?(birth|born|brn)|(birth|born)_?(y|yr|year)",
-    "int": r"(y|yr|year)_?int.*|int.*_?(y|yr|year)",
-}
+_FIRST_SHOWN_YEAR = 1300
+"""From here on, a number is taken for someone's year in some calendar, and is not listed as a code."""
+
+
+def check_command(choice: SurveyChoice, ids: bool) -> str:
+    reports = []
+    for country in choice.countries():
+        from maples.analyses.profiles.declaration import ANALYSIS
+
+        transitions = [request.transition for request in country.settings_of(ANALYSIS).requests.values()]
+        report = check_survey(
+            choice.source(country), ids=ids, transitions=transitions, **choice.reading(country)
+        )
+        reports.append(f"Country: {country.key}\n{report}")
+    return "\n".join(reports) or check_survey(choice.source(None), ids=ids, **choice.reading(None))
 
 
 def check_survey(
@@ -53,25 +54,61 @@ def check_survey(
 ) -> str:
     """The text of `maples check`. With `ids` it lists who fails each check, and must not be shared.
 
-    `settings` are `unknown`, `preset`, `columns`, `where` and `earliest_age`, as for `read_survey`.
+    `settings` are the keywords of `read_survey`. If the file needs further ones that can be told from it, it
+    is checked with those, and the text ends with the lines for config.yaml.
     """
-    transitions = list(BUILT_IN.transitions.values()) if transitions is None else transitions
-    extras = Extras.of(transitions)
+    given = dict(check_settings({key: value for key, value in settings.items() if value is not None}))
+    opened, found = recognise(source, given)
     try:
-        survey, cases = read_with_cases(source, settings, seed, **extras.keywords)
+        report = _report(source, given | found, seed, transitions, ids)
     except UnmappedError as error:
-        names = open_source(source, expected_names({})).names
         standard = {f"y{date}" for date in ("birth", "int", *STANDARD_DATES)}
-        if settings.get("columns") or len(standard.intersection(map(str.lower, names))) >= 2:
-            raise UnmappedError(f"{error}\n\n{_template(names)}") from None
-        return _how_to_map(source)
+        if given.get("columns") or len(standard & lower_names(opened)) >= 2:
+            raise UnmappedError(f"{error}\n\n{columns_template(opened.names)}") from None
+        known = config_lines(source, given | found) if found else ""
+        return how_to_map(opened) + known + columns_template(opened.names)
+    except MaplesError as error:
+        if not found:
+            raise
+        if isinstance(error, SeveralSurveysError):
+            found["where"] = {**(settings.get("where") or {}), error.column: "VALUE"}
+        elif "preset" not in found:
+            raise MaplesError(f"{error}\n\n{_advice(opened.file, source, given, found)}") from None
+        report = f"It cannot be read yet. {error}\n"
+    return report + (f"\n{_advice(opened.file, source, given, found)}" if found else "")
+
+
+def _advice(file: str, source: SurveySource, given: Mapping[str, Any], found: Mapping[str, Any]) -> str:
+    lines = []
+    if name := found.get("preset"):
+        lines.append(f"{file} is not in the standard layout, but the preset {name} fits it")
+        lines[-1] += f" ({presets()[name].description})."
+    beside = [
+        what for key, what in (("dictionary", "dictionary"), ("linked", "file of births")) if key in found
+    ]
+    if beside:
+        lines.append(f"Its {' and its '.join(beside)} {'lie' if len(beside) > 1 else 'lies'} beside it.")
+    lines.append("To read it as above, put this under its country in config.yaml:")
+    return "\n".join(lines) + "\n\n" + config_lines(source, {**given, **found})
+
+
+def _report(
+    source: SurveySource,
+    settings: Mapping[str, Any],
+    seed: int,
+    transitions: Sequence[Transition] | None,
+    ids: bool,
+) -> str:
+    transitions = list(BUILT_IN.transitions.values()) if transitions is None else transitions
+    read = read_in_full(source, settings, seed, **Extras.of(transitions).keywords)
+    survey = read.survey
     parts = [
         [SYNTHETIC] * survey.synthetic + [f"{name}: {fact}" for name, fact in survey_facts(survey.about)],
         ["Dates", _table(_dates(survey), "date sex years usable never unusable")],
-        ["Codes", *_codes(source, settings, survey, extras)],
+        ["Codes", *_codes(survey, read.selection)],
         ["Checks", *_checks(survey), *survey.about["notes"]],
-        ["Transitions", _table(_supported(survey, transitions), "transition label men women")],
-        list(_who(cases)) if ids else [],
+        ["Transitions", *_transitions(survey, transitions)],
+        list(_who(read.cases)) if ids else [],
     ]
     return "\n\n".join("\n".join(part) for part in parts if part) + "\n"
 
@@ -93,20 +130,17 @@ def _dates(survey: Survey) -> Iterator[Sequence[Any]]:
                 yield title, sex, span, len(years), int(np.isinf(own).sum()), int(np.isnan(own).sum())
 
 
-def _codes(
-    source: SurveySource, settings: Mapping[str, Any], survey: Survey, extras: Extras
-) -> Iterator[str]:
+def _codes(survey: Survey, selection: Selection) -> Iterator[str]:
     """The levels of the fixed columns, and the values in columns of years that are no years."""
     for name, column in survey.columns.items():
         for sex, code in SEXES.items():
             counts = pd.Series(column[survey.persons["sex"].to_numpy() == code]).value_counts(sort=False)
             if counts.any():
                 yield f"  {name}, {sex}: " + ", ".join(f"{level} {n:,}" for level, n in counts[:30].items())
-    table, mapping = open_table(source, check_settings(settings), extras.dates, extras.columns)
-    for name, entry in mapping.items():
-        if "year" in entry:
-            column = table[entry["year"]]
-            coded = ~column.empty & ~((column.numbers >= FIRST_YEAR) & (column.numbers <= LAST_YEAR))
+    for name, entry in selection.mapping.dates.items():
+        if entry.kind == "year" and not selection.table[entry.sources[0]].cells.dated:
+            column = selection.table[entry.sources[0]]
+            coded = ~column.empty & ~((column.numbers >= _FIRST_SHOWN_YEAR) & (column.numbers <= LAST_YEAR))
             values, counts = np.unique(column.codes[coded], return_counts=True)
             listed = [f"{column.shown(value)} {n:,}" for value, n in zip(values[:12], counts, strict=False)]
             if listed:
@@ -121,15 +155,22 @@ def _checks(survey: Survey) -> Iterator[str]:
             yield f"    {sex}: {', '.join(of_sex['date'] if check == 'not_collected' else counted)}"
 
 
-def _supported(survey: Survey, transitions: Sequence[Transition]) -> Iterator[Sequence[Any]]:
-    def status(transition: Transition, collected: frozenset[str]) -> str:
-        if not collected:
-            return "not surveyed"
-        missing = transition.missing(collected)
-        return f"not collected ({', '.join(missing)})" if missing else "supported"
+def _transitions(survey: Survey, transitions: Sequence[Transition]) -> Iterator[str]:
+    """A table of what can be estimated, and below it the reasons that the sample gives against."""
+    reasons: dict[str, int] = {}
 
-    for transition in transitions:
-        yield transition.name, transition.label, *(status(transition, survey.collected[sex]) for sex in SEXES)
+    def status(transition: Transition, sex: str) -> str:
+        if not survey.collected[sex]:
+            return "not surveyed"
+        if missing := transition.missing(survey.collected[sex]):
+            return f"not collected ({', '.join(missing)})"
+        if reason := why_not(survey, transition, sex):
+            return f"not estimated [{reasons.setdefault(reason, len(reasons) + 1)}]"
+        return "supported"
+
+    rows = ((each.name, each.label, *(status(each, sex) for sex in SEXES)) for each in transitions)
+    yield _table(rows, "transition label men women")
+    yield from (f"  [{number}] {reason}" for reason, number in reasons.items())
 
 
 def _who(cases: Cases) -> Iterator[str]:
@@ -137,40 +178,3 @@ def _who(cases: Cases) -> Iterator[str]:
     for (check, date, sex), ids in cases.items():
         if len(ids) and check not in ("not_collected", "months_drawn"):
             yield f"  {check}, {date}, {sex}: {', '.join(sorted(ids, key=lambda text: (len(text), text)))}"
-
-
-def _how_to_map(source: SurveySource) -> str:
-    opened = open_source(source, expected_names({}))
-    if fits := fitting_presets(opened):
-        return (
-            f"{opened.file} is not in the standard layout, but the preset {fits[0]} fits it "
-            f"({presets()[fits[0]]['description']}).\nCheck it again with `--preset {fits[0]}`, and put this "
-            f"under its country in config.yaml:\n\npreset: {fits[0]}\n"
-        )
-    words = [name for name in opened.names if name[:1].isalpha()]
-    if len(words) < len(opened.names) / 2 or len(words) < 3:
-        raise UnmappedError(f"{opened.file} has no header that names its columns. Add one as the first row.")
-    more = f", and {len(words) - 200:,} more" if len(words) > 200 else ""
-    return (
-        f"{opened.file} is not in the standard layout, and no preset fits it.\n"
-        f"It has these columns: {', '.join(words[:200])}{more}.\n"
-        "Fill in this block, put it under the country in config.yaml, and run `maples check --country NAME`."
-        f"\n\n{_template(words)}"
-    )
-
-
-def _template(names: Sequence[str]) -> str:
-    def guess(pattern: str) -> str:
-        found = next((name for name in names if re.fullmatch(pattern, name, re.IGNORECASE)), "COLUMN")
-        return found if found.isidentifier() else json.dumps(found, ensure_ascii=False)
-
-    dates = [
-        f"  {date}: {{year: COLUMN, month: COLUMN, never: [], unknown: []}}  # {DATES[date]}"
-        for date in STANDARD_DATES
-        if date not in ("marr3", "diss2", "partn3", "diss3")
-    ]
-    return (
-        _TEMPLATE.format(**{key: guess(pattern) for key, pattern in _GUESSES.items()})
-        + "\n".join(dates)
-        + "\n"
-    )

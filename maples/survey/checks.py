@@ -6,13 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maples.arrays import Floats
-from maples.survey.layout import FROM_EARLIEST_AGE, STANDARD_DATES, predecessors
+from maples.survey.layout import FROM_EARLIEST_AGE, predecessors, standard_among
 
 Findings = dict[tuple[str, str], NDArray[np.bool_]]
 """By check and date, the people concerned."""
 
 MEANINGS = {
     "left_out": "rows left out for lack of a usable value",
+    "no_respondent": "rows of the linked file that belong to no respondent",
     "not_collected": "not collected",
     "unknown_year": "happened at an unknown date, or it is not known whether it did",
     "after_interview": "after the interview",
@@ -23,6 +24,8 @@ MEANINGS = {
     "months_drawn": "missing months drawn",
     "union_from_marriage": "first union dated by the marriage, which came earlier",
     "contradicts_filter": "dated, though its filter question says never: taken as unknown",
+    "date_without_reason": "dated, though it is not known which event it was: taken as unknown",
+    "fewer_than_total": "fewer in the history than the number ever born: their ranks are unusable",
     "missing_code_as_unknown": "the file's own missing-value code, taken as unknown",
     "month_without_year": "a month without a year: taken as not happened",
     "unknown_level": "level not known",
@@ -44,9 +47,9 @@ def check_dates(reported: Mapping[str, Floats], earliest_age: float) -> tuple[di
     dates = {"birth": birth, "int": interview}
     findings: Findings = {}
     never = np.full(len(birth), np.inf)
-    for name in (*STANDARD_DATES, *(name for name in reported if name not in (*dates, *STANDARD_DATES))):
-        if name not in reported:
-            continue
+    standard = standard_among(reported)
+    own = [name for name in reported if name not in ("birth", "int", *standard)]
+    for name in (*standard, *own):
         month = reported[name]
         if name == "partn" and "marr" in dates:
             findings["union_from_marriage", name] = dates["marr"] < month

@@ -1,29 +1,42 @@
 """One mapped date → what each person said: never, unknown, or the first and last month it can be."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from maples.arrays import Flags, Floats
+from maples.errors import MaplesError
 from maples.survey.answers import Span
-from maples.survey.calendar import month_named, readings
-from maples.survey.settings import DATE_KINDS, as_list
+from maples.survey.calendar import readings
+from maples.survey.codes import is_no_answer
+from maples.survey.date_kinds import WHOLE_YEAR, month_of_year, read_months
+from maples.survey.entries import Codes, DateEntry, Filter, Reason
 from maples.survey.survey import NEVER, UNUSABLE
 from maples.survey.table import Column, Table
 
-FIRST_YEAR, LAST_YEAR, OLDEST = 1800, 2150, 120
-_MISSING_MONTHS = [97, 98, 99]
 _SOUNDS_LIKE_NEVER = r"(?i)not? ?appl|n't appl|\binap|never|\bn/?a\b|\bniu\b|not asked|skip|filter|^no$|^none"
-_DECLARE = (
-    "Correct it, or if it is a code, list it under `unknown` (happened, date unknown; --unknown) or in this "
-    "date's mapping under `never`."
-)
+_MOST_CONTRADICTED, _FEWEST_CONTRADICTED = 0.05, 3
+_MOST_OUTSIDE_LIFE, FEWEST_TO_JUDGE = 0.9, 20
+_AGE_CODES_FROM = 96
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class DateRules:
+    """What holds for all dates of a survey."""
+
+    unknown: Codes = ()
+    shift: int = 0
+    lives: tuple[Floats, Floats] | None = None
+    """For each row, the earliest month of birth and the latest of the interview."""
+
+    def for_rows(self, rows: NDArray[np.intp]) -> "DateRules":
+        return replace(self, lives=self.lives and (self.lives[0][rows], self.lives[1][rows]))
+
+
+@dataclass(frozen=True, eq=False)
+class DateReading:
     span: Span
     asked: Flags
     """Who gave an answer of any kind."""
@@ -31,150 +44,209 @@ class Reading:
     """For whom the file says that it lacks the date, or leaves it empty although the event happened."""
     findings: Mapping[str, Flags] = field(default_factory=dict)
 
+    @classmethod
+    def of_all(cls, span: Span) -> "DateReading":
+        """A date that everyone was asked for."""
+        everyone = np.ones(len(span.first), dtype=bool)
+        return cls(span, everyone, ~everyone)
+
     def collected(self, people: Flags) -> bool:
         dated = np.isfinite(self.span.first[people]).any()
         return bool(dated or (self.asked[people].any() and not self.withheld[people].any()))
 
+    def with_value(self, rows: Flags, value: float) -> "DateReading":
+        """The same, but NEVER or UNUSABLE in these rows."""
+        span = self.span
+        return replace(self, span=Span.of(np.where(rows, value, span.first), span.width * ~rows, span.is_age))
 
-def read_date(table: Table, entry: Mapping[str, Any], unknown_codes: Sequence[Any]) -> Reading:
-    kind = next(kind for kind in DATE_KINDS if kind in entry)
-    column = table[entry[kind]]
-    unknown_codes = [*unknown_codes, *as_list(entry.get("unknown"))]
-    withheld = column.among(entry.get("not_collected"))
-    never = column.among(entry.get("never"))
-    unknown = ~never & (withheld | column.among(unknown_codes))
-    undeclared = column.flagged & ~never & ~unknown
-    given = ~(column.empty | never | unknown | undeclared)
-    asked = ~column.empty & ~withheld
-    never |= column.empty & ~unknown
-    findings = {}
 
-    checked = given
-    if question := entry.get("filter"):
-        answer = table[question["column"]]
-        happened, never = answer.among(question["happened"]), answer.among(question["never"])
-        answer.refuse(
-            ~answer.empty & ~answer.flagged & ~(happened | never).any(),
-            "is under neither `happened` nor `never` of its filter, and nor is any other answer. List them.",
-        )
-        checked = given & happened  # the others' cells may hold anything
-        asked = (asked & ~never) | (never & ~answer.empty)
-        withheld = (withheld & ~never) | answer.among(entry.get("not_collected")) | (happened & column.empty)
+@dataclass(frozen=True, eq=False)
+class _Stated:
+    """What a date's own cells say, before any other question is heard. Rows with no flag are unknown."""
+
+    first: Floats
+    """NaN where the cell is no date."""
+    width: Floats
+    given: Flags
+    """Neither empty nor a code."""
+    never: Flags
+    empty: Flags
+    withheld: Flags
+    undeclared: Flags
+    """The file's own missing-value codes, where the mapping does not list them."""
+    month_alone: Flags
+
+    @property
+    def asked(self) -> Flags:
+        return ~self.empty & ~self.withheld
+
+    def span(self, dated: Flags, never: Flags, entry: DateEntry) -> Span:
+        first = np.where(dated, self.first, np.where(never, NEVER, UNUSABLE))
+        return Span.of(first, np.where(dated, self.width, 0), entry.kind == "age")
+
+    def filled_from(self, other: "_Stated") -> "_Stated":
+        """Where these cells give no date, the other's, unless those say still less."""
+        taken = ~self.given & (other.given | (self.never & ~other.empty) | self.empty)
+        mine, others = vars(self), vars(other)
+        return _Stated(**{name: np.where(taken, others[name], mine[name]) for name in mine})
+
+
+def read_date(table: Table, entry: DateEntry, rules: DateRules) -> DateReading:
+    if entry.kind == "constant":
+        return _constant(entry.constant, len(table), rules.shift)
+    if entry.filter:
+        reading = _by_filter(table, entry, entry.filter, rules)
+    elif entry.when:
+        reading = _by_reason(table, entry, entry.when, rules)
     else:
-        _check_undeclared(column, undeclared, never)
-        findings["missing_code_as_unknown"] = undeclared
+        reading = _by_itself(table, entry, rules)
+    _refuse_if_outside_lives(table[entry.sources[0]], entry, reading.span, rules)
+    return reading
 
-    first, width = _KINDS[kind](column, checked)
-    if question:
-        findings["contradicts_filter"] = (
-            never & given & (np.isfinite(first) if kind in ("year", "date") else False)
+
+def _constant(text: str, rows: int, shift: int) -> DateReading:
+    year, month, _ = readings(text) or (0, 0, 0)
+    first, width = (12 * year + month - 1, 0) if month else (12 * year, WHOLE_YEAR)
+    return DateReading.of_all(Span.of(np.full(rows, first + shift), np.full(rows, width)))
+
+
+def _by_itself(table: Table, entry: DateEntry, rules: DateRules) -> DateReading:
+    stated = _read_cells(table, entry, rules, None)
+    findings = {"missing_code_as_unknown": stated.undeclared, "month_without_year": stated.month_alone}
+    return DateReading(
+        stated.span(stated.given, stated.never, entry), stated.asked, stated.withheld, findings
+    )
+
+
+def _by_filter(table: Table, entry: DateEntry, question: Filter, rules: DateRules) -> DateReading:
+    """The answer to "did it ever happen?" decides. Any answer but yes or no leaves the date unknown."""
+    answer = table[question.column]
+    answer.refuse_broken([*question.happened, *question.never, *entry.unknown])
+    said_yes, said_no = answer.among(question.happened), answer.among(question.never)
+    answer.refuse(
+        ~answer.empty & ~answer.flagged & ~(said_yes | said_no).any(),
+        "is under neither `happened` nor `never` of its filter, and nor is any other answer. List them.",
+    )
+    stated = _read_cells(table, entry, rules, said_yes)
+    contradicted = _real_dates(stated, said_no, entry)
+    dated = stated.given & said_yes
+    _refuse_if_often_contradicted(table[entry.sources[0]], answer, contradicted, dated)
+
+    asked = (stated.asked & ~said_no) | (said_no & ~answer.empty)
+    withheld = (stated.withheld & ~said_no) | answer.among(entry.not_collected) | (said_yes & stated.empty)
+    span = stated.span(dated, said_no & ~contradicted, entry)
+    return DateReading(span, asked, withheld, {"contradicts_filter": contradicted})
+
+
+def _real_dates(stated: _Stated, rows: Flags, entry: DateEntry) -> Flags:
+    """Which of these rows hold a date, rather than an unlisted code for "does not apply" such as 0 or 999."""
+    dated = rows & stated.given & np.isfinite(stated.first)
+    if entry.kind == "age":
+        dated &= (stated.first > 0) & (stated.first < 12 * _AGE_CODES_FROM)
+    values, counts = np.unique(stated.first[dated], return_counts=True)
+    in_most_rows = (counts >= 10) & (counts > 0.9 * rows.sum())
+    return dated & ~np.isin(stated.first, values[in_most_rows])
+
+
+def _refuse_if_often_contradicted(column: Column, answer: Column, contradicted: Flags, dated: Flags) -> None:
+    wrong, dates = int(contradicted.sum()), int((contradicted | dated).sum())
+    if wrong >= _FEWEST_CONTRADICTED and wrong > _MOST_CONTRADICTED * dates:
+        raise MaplesError(
+            f"{column.source.file}, column '{column.name}': {wrong:,} of its {dates:,} dates belong to "
+            f"persons for whom the filter '{answer.name}' says never. If the column dates several events and "
+            f"'{answer.name}' says which, write `when: {{column: {answer.name}, codes: [...]}}` in place of "
+            "`filter`. Otherwise check the filter's codes."
         )
-        never &= ~findings["contradicts_filter"]
+
+
+def _by_reason(table: Table, entry: DateEntry, reason: Reason, rules: DateRules) -> DateReading:
+    """The date is this event for the listed reasons, and another event for any other reason."""
+    answer = table[reason.column]
+    answer.refuse_broken([*reason.unknown, *rules.unknown])
+    this_event = answer.among(reason.codes)
+    no_answer = is_no_answer(answer, [*reason.unknown, *rules.unknown]) & ~this_event
+    another_event = ~this_event & ~no_answer & ~answer.empty
+    stated = _read_cells(table, entry, rules, this_event)
+
+    no_reason = ~this_event & ~another_event
+    # With neither a reason nor a date nothing ended, even if both hold the file's code for "does not apply".
+    nothing_ended = no_reason & ~answer.among(reason.unknown) & (stated.never | stated.undeclared)
+    span = stated.span(stated.given & this_event, another_event | nothing_ended, entry)
+    withheld = (stated.withheld & ~another_event) | (this_event & stated.empty)
+    findings = {"date_without_reason": no_reason & stated.given}
+    return DateReading(span, stated.asked | ~answer.empty, withheld, findings)
+
+
+def _read_cells(table: Table, entry: DateEntry, rules: DateRules, happened: Flags | None) -> _Stated:
+    """If another question tells to whom the event `happened`, the cells of all others may hold anything."""
+    stated, *others = (_read_column(table, table[name], entry, rules, happened) for name in entry.sources)
+    for other in others:
+        stated = stated.filled_from(other)
+    return stated
+
+
+def _read_column(
+    table: Table, column: Column, entry: DateEntry, rules: DateRules, happened: Flags | None
+) -> _Stated:
+    withheld, coded_never = column.among(entry.not_collected), column.among(entry.never)
+    unknown = ~coded_never & (withheld | column.among([*rules.unknown, *entry.unknown]))
+    undeclared = column.flagged & ~coded_never & ~unknown
+    given = ~(column.empty | coded_never | unknown | undeclared)
+    never = coded_never | (column.empty & ~unknown)
+    if happened is None:
+        _refuse_doubtful_codes(column, undeclared, never)
+
+    # A column that its file marks as dates is read as such, whatever number stands behind them.
+    kind = "date" if column.cells.dated and entry.kind != "age" else entry.kind
+    must_be_dates = given if happened is None else given & happened
+    first, width = read_months(kind, column, must_be_dates, rules.shift)
+    month_alone = np.zeros(len(table), dtype=bool)
     if kind == "year":
-        month = np.full(len(table), np.nan)
-        if entry.get("month"):
-            codes = [*unknown_codes, *as_list(entry.get("never")), *as_list(entry.get("not_collected"))]
-            month = _months(table[entry["month"]], codes, checked | (column.empty & (not question)))
-            findings["month_without_year"] = column.empty & never & ~np.isnan(month)
-        if entry.get("else_month"):
-            month = np.where(np.isnan(month), _months(table[entry["else_month"]], [], given & False), month)
-        first, width = first + np.nan_to_num(month - 1), np.where(np.isnan(month), 11, 0)
-    first = np.where(checked, first, np.where(never, NEVER, UNUSABLE))
-    return Reading(Span.of(first, np.where(checked, width, 0), kind == "age"), asked, withheld, findings)
+        must_be_months = must_be_dates | column.empty if happened is None else must_be_dates
+        month = _read_month(table, entry, rules, must_be_months)
+        month_alone = column.empty & never & ~np.isnan(month)
+        first, width = first + np.nan_to_num(month - 1), np.where(np.isnan(month), WHOLE_YEAR, 0.0)
+    widths = np.broadcast_to(width, len(table))
+    return _Stated(first, widths, given, never, column.empty, withheld, undeclared, month_alone)
 
 
-def _check_undeclared(column: Column, undeclared: Flags, never: Flags) -> None:
+def _read_month(table: Table, entry: DateEntry, rules: DateRules, rows: Flags) -> Floats:
+    month = np.full(len(table), np.nan)
+    if entry.month:
+        codes = [*rules.unknown, *entry.unknown, *entry.never, *entry.not_collected]
+        month = month_of_year(table[entry.month], codes, rows)
+    if entry.else_month:
+        month = np.where(
+            np.isnan(month), month_of_year(table[entry.else_month], [], np.zeros_like(rows)), month
+        )
+    return month
+
+
+def _refuse_doubtful_codes(column: Column, undeclared: Flags, never: Flags) -> None:
     """The file's own missing codes count as unknown, unless there is a sign that one means "never"."""
     if not undeclared.any():
         return
-    doubtful = np.array(column.cells.label.str.contains(_SOUNDS_LIKE_NEVER))[column.codes]
-    if not never.any() and undeclared.mean() > 0.25:
-        doubtful[:] = True
+    labelled_so = np.array(column.cells.label.str.contains(_SOUNDS_LIKE_NEVER))[column.codes]
+    in_place_of_never = not never.any() and undeclared.mean() > 0.25
     column.refuse(
-        undeclared & doubtful,
+        undeclared & (labelled_so | in_place_of_never),
         "is a missing-value code that may mean either that the event never happened or that its date is "
         "unknown. List it under `never` or under `unknown` in this date's mapping.",
     )
 
 
-def _numbers(column: Column, rows: Flags) -> Floats:
-    numbers = column.numbers
-    column.refuse(rows & np.isnan(numbers), f"is text where a number belongs. {_DECLARE}")
-    return numbers
-
-
-def _within(numbers: Floats, low: float, high: float, whole: bool = True) -> Flags:
-    inside = (low <= numbers) & (numbers <= high)
-    return inside & (numbers == np.floor(numbers)) if whole else inside
-
-
-def _check_years(column: Column, years: Floats, rows: Flags, whole: bool = True) -> Floats:
-    column.refuse(
-        rows & _within(years, 1, 99),
-        "is a two-digit year, whose century is not known. Write it in four digits, or if it is a code, list "
-        "it under `unknown` or `never`.",
-    )
-    valid = _within(years, FIRST_YEAR, LAST_YEAR, whole)
-    column.refuse(rows & ~valid, f"is not a year. {_DECLARE}")
-    return np.where(valid, years, np.nan)
-
-
-def _year(column: Column, rows: Flags) -> tuple[Floats, Any]:
-    return 12 * _check_years(column, _numbers(column, rows), rows), 11
-
-
-def _cmc(column: Column, rows: Flags) -> tuple[Floats, Any]:
-    code = _numbers(column, rows)
-    valid = _within(code, 1, 12 * (LAST_YEAR - 1900))
-    column.refuse(rows & ~valid, f"is not a century-month code (1 is January 1900). {_DECLARE}")
-    return np.where(valid, code, np.nan) + 12 * 1900 - 1, 0
-
-
-def _decimal(column: Column, rows: Flags) -> tuple[Floats, Any]:
-    months = 12 * _check_years(column, _numbers(column, rows), rows, whole=False)
-    if rows.sum() >= 10 and not (months[rows] % 12).any():
-        return months, 11
-    # Some files give the start of the month, rounded: February as 1998.08, which is just before it.
-    starts = (np.abs(months - np.round(months))[rows] < 0.061).all()
-    return np.round(months) if starts else np.floor(months + 1e-6), 0
-
-
-def _age(column: Column, rows: Flags) -> tuple[Floats, Any]:
-    age = _numbers(column, rows)
-    valid = _within(age, 0, OLDEST)
-    column.refuse(rows & ~valid, f"is not an age in completed years. {_DECLARE}")
-    return np.where(valid, 12 * age, np.nan), 11
-
-
-def _date(column: Column, rows: Flags) -> tuple[Floats, Any]:
-    parsed = np.array([readings(text) or (None,) * 3 for text in column.cells.text.tolist()], dtype=float)
-    year, day_first, month_first = parsed[column.codes].T
-    column.refuse(rows & np.isnan(year), f"is not a date such as 2003-06-15 or 2003-06. {_DECLARE}")
-    possible = [month for month in (day_first, month_first) if not np.isnan(month[rows]).any()]
-    if len(possible) != 1:
-        column.refuse(
-            rows & (day_first != month_first),
-            "leaves open whether the day or the month comes first. Save the dates as 2003-06-15.",
+def _refuse_if_outside_lives(column: Column, entry: DateEntry, span: Span, rules: DateRules) -> None:
+    """Dates that are nearly all impossible are of another kind than the mapping says."""
+    dates = int(np.isfinite(span.first).sum())
+    if rules.lives is None or dates < FEWEST_TO_JUDGE:
+        return
+    born, interviewed = rules.lives
+    first = span.first + born if span.is_age else span.first
+    outside = int((np.isfinite(first) & ((first + span.width < born) | (first > interviewed))).sum())
+    if outside >= _MOST_OUTSIDE_LIFE * dates:
+        raise MaplesError(
+            f"{column.source.file}, column '{column.name}': read as `{entry.kind}`, {outside:,} of its "
+            f"{dates:,} dates lie before the person's birth or after the interview. Check whether it holds "
+            "years (`year`), century months (`cmc`) or ages (`age`), and likewise the dates of birth and "
+            "interview."
         )
-    month = possible[0]
-    return 12 * _check_years(column, year, rows) + np.maximum(month - 1, 0), np.where(month == 0, 11, 0)
-
-
-_KINDS = {"year": _year, "cmc": _cmc, "decimal": _decimal, "age": _age, "date": _date}
-
-
-def _months(column: Column, missing_codes: Sequence[Any], rows: Flags) -> Floats:
-    """1–12, or NaN. In `rows`, anything else must be a code for a missing month."""
-    cells = column.cells
-    month = cells.numbers.copy()
-    for code in np.flatnonzero(np.isnan(month) & ~cells.empty)[:1000]:
-        month[code] = month_named(cells.text[code]) or np.nan
-    # A year's code such as 0 or 9 never hides a real month.
-    month[~_within(month, 1, 12) | cells.flagged] = np.nan
-    missing = cells.empty | cells.flagged | cells.are([*_MISSING_MONTHS, *missing_codes])
-    column.refuse(
-        rows & (np.isnan(month) & ~missing)[column.codes],
-        "is not a month. Give 1–12 or a month's name; leave a missing month empty, code it 97–99, or list "
-        "its code under `unknown`.",
-    )
-    return np.asarray(month[column.codes])

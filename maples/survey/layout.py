@@ -1,16 +1,22 @@
 """The standard layout: its dates, their order in a life, and the codes of sex and education."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Iterable
 
 STANDARD_DATES = (
     *("exit", "marr", "div", "ved", "marr2", "marr3"),
     *("partn", "diss", "partn2", "diss2", "partn3", "diss3"),
     *("ch1", "ch2", "ch3", "ch4"),
 )
-"""The optional dates, each after those that it rests on."""
+"""The optional dates, each after those that it rests on. `ch5`, `ch6`, … may follow to any number."""
 BIRTHS = ("ch1", "ch2", "ch3", "ch4")
-REQUIRED = ("id", "sex", "birth", "int")
-PLAIN_COLUMNS = ("id", "weight", "sex", "edu", "stratum", "psu")
+MARRIAGE_DATES = ("marr", "div", "ved", "marr2", "marr3")
+UNION_STARTS = ("partn", "partn2", "partn3")
+UNION_ENDS = ("diss", "diss2", "diss3")
+DEATHS = ("died", "died2", "died3")
+"""1 where that union ended by the partner's death."""
+REQUIRED = ("sex", "birth", "int")
+PLAIN_COLUMNS = ("id", "weight", "sex", "edu", "stratum", "psu", "all_women_factor", *DEATHS)
 
 PREGNANCY_MONTHS = 9
 EARLIEST_AGE = 14
@@ -27,9 +33,6 @@ _PREDECESSORS = {
     "diss2": [["partn2"]],
     "partn3": [["diss2"], ["partn2"]],
     "diss3": [["partn3"]],
-    "ch2": [["ch1"]],
-    "ch3": [["ch2"]],
-    "ch4": [["ch3"]],
 }
 
 EDUCATION = ("primary", "lower_secondary", "upper_secondary", "tertiary")
@@ -40,8 +43,31 @@ SEX_WORDS = {
 }
 
 
+def birth_rank(name: str) -> int | None:
+    """5 for `ch5`. None for a date that is not a child's birth."""
+    match = re.fullmatch(r"ch([1-9][0-9]{0,2})", name)
+    return int(match[1]) if match else None
+
+
+def births_among(names: Iterable[str]) -> list[str]:
+    """Those of these dates that are births, the eldest first."""
+    return sorted(filter(birth_rank, names), key=lambda name: birth_rank(name) or 0)
+
+
+def is_standard(name: str) -> bool:
+    """Whether this is one of the layout's optional dates."""
+    return name in STANDARD_DATES or birth_rank(name) is not None
+
+
+def standard_among(names: Collection[str]) -> list[str]:
+    """Those of these dates that are the layout's optional ones, each after those that it rests on."""
+    return [*(name for name in STANDARD_DATES if name in names and name not in BIRTHS), *births_among(names)]
+
+
 def predecessors(date: str, collected: Collection[str]) -> list[str]:
     """The dates of which one must have happened before `date`. Empty for the first of a chain."""
+    if rank := birth_rank(date):
+        return [f"ch{rank - 1}"] if rank > 1 else []
     groups = _PREDECESSORS.get(date, [[]])
     found = ([name for name in group if name in collected] for group in groups)
     return next(filter(None, found), groups[-1])
@@ -51,4 +77,4 @@ def standard_name(name: str) -> str:
     """A date's or column's name in lower case, with `child1` spelt `ch1`."""
     name = name.strip().lower()
     short = name.replace("child", "ch", 1)
-    return short if short in BIRTHS else name
+    return short if birth_rank(short) else name

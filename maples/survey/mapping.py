@@ -1,156 +1,209 @@
 """Which columns of a file give each item: from the standard layout, a preset and the user's `columns`."""
 
+import re
 from collections.abc import Collection, Iterator, Mapping
-from itertools import count
 from typing import Any
 
 from maples.errors import MaplesError
+from maples.survey.entries import BirthsEntry, ColumnEntry, DateEntry, Entry, FileMapping, UnionsEntry
 from maples.survey.files.source import Source
-from maples.survey.layout import BIRTHS, PLAIN_COLUMNS, REQUIRED, STANDARD_DATES
-from maples.survey.settings import DATE_KINDS, as_list, presets
+from maples.survey.layout import (
+    DEATHS,
+    MARRIAGE_DATES,
+    PLAIN_COLUMNS,
+    REQUIRED,
+    STANDARD_DATES,
+    UNION_ENDS,
+    UNION_STARTS,
+    birth_rank,
+    births_among,
+    is_standard,
+    standard_name,
+)
+from maples.survey.parsing import EntryParser
+from maples.survey.preset import Columns, presets
+from maples.survey.settings import DATE_KINDS, ReadingSettings
 
-Entry = dict[str, Any]
-
-_NAMING = (*DATE_KINDS, "month", "else_month", "column")
-_UNION_DATES = ("partn", "diss", "partn2", "diss2", "partn3", "diss3", "marr", "div", "ved", "marr2", "marr3")
+_NAMING = (*DATE_KINDS, "month", "else_month", "else", "column", "key", "total", "babies")
+_GIVEN_BY_UNIONS = (*MARRIAGE_DATES, *UNION_STARTS, *UNION_ENDS, *DEATHS)
 
 
 class UnmappedError(MaplesError):
     """The file lacks a required item, and nothing says where it is."""
 
 
-def named_columns(entry: Any) -> Iterator[str]:
-    """The columns that an entry of a mapping, or a list of them, names."""
-    if isinstance(entry, str):
-        yield entry
-    elif isinstance(entry, list):
-        for part in entry:
-            yield from named_columns(part)
-    elif isinstance(entry, Mapping):
-        for key, part in entry.items():
-            if key in _NAMING or (key != "levels" and isinstance(part, Mapping)) or key == "slots":
-                yield from named_columns(part)
+def lower_names(source: Source) -> set[str]:
+    return {name.lower() for name in source.names}
 
 
-def expected_names(columns: Mapping[str, Any]) -> set[str]:
+def expected_names(columns: Columns) -> set[str]:
     """Names by which a header can be recognised."""
     standard = [f"{part}{date}" for part in "ym" for date in ("birth", "int", *STANDARD_DATES)]
-    mapped = [*columns.values(), *(entry for p in presets().values() for entry in p["columns"].values())]
-    return {name.lower() for name in (*PLAIN_COLUMNS, *standard, *named_columns(mapped))}
+    blocks = [columns, *(part.columns for preset in presets().values() for part in (preset, *preset.forms))]
+    mapped = [entry for block in blocks for entry in block.values()]
+    return {name.lower() for name in (*PLAIN_COLUMNS, *standard, *_written_names(mapped))}
+
+
+def _written_names(written: Any) -> Iterator[str]:
+    if isinstance(written, str):
+        yield written
+    elif isinstance(written, list):
+        for part in written:
+            yield from _written_names(part)
+    elif isinstance(written, Mapping):
+        for key, part in written.items():
+            if key in _NAMING or (key != "levels" and isinstance(part, Mapping)):
+                yield from _written_names(part)
 
 
 def fitting_presets(source: Source) -> list[str]:
-    names = {name.lower() for name in source.names}
+    """The presets for which the file has what is required."""
+    parser = EntryParser(lower_names(source), lenient=True)
+    fitting = []
+    for name, preset in presets().items():
+        columns = preset.columns_for(parser.names, ())
+        required = [column for item in REQUIRED for column in _parse(item, columns[item], parser).columns()]
+        if all(map(parser.has, [*required, *preset.needs])) and not any(map(parser.has, preset.per_birth)):
+            fitting.append(name)
+    return fitting
 
-    def has(entry: Any) -> bool:
-        return all(name.lower() in names for name in named_columns(_without_optional(entry, names)))
 
-    return [
-        name for name, preset in presets().items() if all(has(preset["columns"][key]) for key in REQUIRED)
-    ]
+def refuse_file_of_births(source: Source, candidates: Collection[str]) -> None:
+    """Raise if this is the file with one row per birth of one of these presets' surveys."""
+    names = lower_names(source)
+    for preset in (presets()[name] for name in candidates):
+        if marks := [column for column in preset.per_birth if column.lower() in names]:
+            link = ", and link this one with `linked: {births: FILE}`" if preset.births_file else ""
+            raise MaplesError(
+                f"{source.file} has one row per birth, as its column '{marks[0]}' shows, so the childless "
+                f"are not in it. Use the file with one row per woman ({preset.description}){link}."
+            )
 
 
 def resolve(
     source: Source,
-    preset: str | None,
-    columns: Mapping[str, Any],
-    extra_dates: Collection[str],
-    extra_columns: Collection[str],
-) -> dict[str, Entry]:
-    """An entry, in its long form, for each item that the file has. Histories become lists of `slots`."""
-    names = {name.lower() for name in source.names}
-    dates = ("birth", "int", *STANDARD_DATES, *extra_dates)
-    mapping = {name: _standard_date(name, source, names) for name in dates}
-    mapping |= {name: {"column": name} for name in (*PLAIN_COLUMNS, "synthetic") if name in names}
-    if preset:
-        mapping = {name: mapping[name] for name in (*extra_dates, "synthetic") if name in mapping}
-        for name, entry in presets()[preset]["columns"].items():
-            entry = _without_optional(_long_form(name, entry, dates, names), names)
-            absent = any(column.lower() not in names for column in named_columns(entry))
-            if name in (*REQUIRED, "weight") or not absent:
-                mapping[name] = entry
-    for history, items in (("births", BIRTHS), ("unions", _UNION_DATES)):
-        if history in columns or mapping.get(history):
-            mapping |= dict.fromkeys(items)
-    for name, entry in columns.items():
-        if name in (*PLAIN_COLUMNS, "births", "unions", *dates):
-            mapping[name] = _long_form(name, entry, dates, names)
-            if entry is None and name in dates:
-                mapping[name] = {"constant": None}
-            elif entry and name in ("births", "unions") and not (mapping[name] or {}).get("slots"):
+    settings: ReadingSettings,
+    extra_dates: Collection[str] = (),
+    extra_columns: Collection[str] = (),
+) -> FileMapping:
+    """The entry of each item that the file has. The user's replace the preset's, or the layout's."""
+    columns, parser = settings.get("columns") or {}, EntryParser(lower_names(source))
+    entries, notes = _standard_entries(source, extra_dates), []
+    if preset := settings.get("preset"):
+        own = [name for name in (*extra_dates, "synthetic") if not is_standard(name)]
+        entries = {name: entries[name] for name in own if name in entries}
+        entries |= _preset_entries(source, preset, settings, notes)
+
+    if "births" in columns:
+        entries = _without(entries, ["births", *births_among(entries)])
+    if "unions" in columns:
+        entries = _without(entries, ["unions", *_GIVEN_BY_UNIONS])
+    for name, written in columns.items():
+        if written is None:
+            entries.pop(name, None)
+        elif name in (*PLAIN_COLUMNS, "births", "unions", "birth", "int", *extra_dates) or is_standard(name):
+            entries[name] = _parse(name, written, parser)
+            if _has_no_slots(entries[name]):
                 raise MaplesError(f"{source.file} has none of the columns that `{name}` names. Check them.")
-    for name in extra_columns:
-        entry = columns.get(name, name if name in names else None)
-        mapping[f"column {name}"] = {"column": entry} if isinstance(entry, str) else entry
-        if isinstance(entry, Mapping) and "column" not in entry:
+    _refuse_if_lacking(source, entries)
+
+    births, unions = entries.get("births"), entries.get("unions")
+    return FileMapping(
+        dates={name: entry for name, entry in entries.items() if isinstance(entry, DateEntry)},
+        items={name: entry for name, entry in entries.items() if isinstance(entry, ColumnEntry)},
+        own_columns=dict(_own_columns(extra_columns, columns, parser)),
+        births=births if isinstance(births, BirthsEntry) else None,
+        unions=unions if isinstance(unions, UnionsEntry) else None,
+        left_out=frozenset(name for name, written in columns.items() if written is None),
+        notes=notes,
+    )
+
+
+def _without(entries: Mapping[str, Entry], names: Collection[str]) -> dict[str, Entry]:
+    return {name: entry for name, entry in entries.items() if name not in names}
+
+
+def _parse(name: str, written: Any, parser: EntryParser) -> Entry:
+    if name == "births":
+        return parser.births(written)
+    if name == "unions":
+        return parser.unions(written)
+    return parser.column(written) if name in PLAIN_COLUMNS else parser.date(written)
+
+
+def _has_no_slots(entry: Entry) -> bool:
+    if isinstance(entry, UnionsEntry):
+        return not all(listed.unions for listed in entry.lists)
+    return isinstance(entry, BirthsEntry) and not entry.slots
+
+
+def _standard_entries(source: Source, extra_dates: Collection[str]) -> dict[str, Entry]:
+    names = lower_names(source)
+    entries: dict[str, Entry] = {
+        name: ColumnEntry([name], optional=True) for name in (*PLAIN_COLUMNS, "synthetic") if name in names
+    }
+    later_births = births_among({standard_name(name[1:]) for name in names if re.match(r"ych", name)})
+    for date in ("birth", "int", *STANDARD_DATES, *later_births, *extra_dates):
+        year, month = (_standard_column(part, date, source, names) for part in "ym")
+        if year:
+            entries[date] = DateEntry("year", [year], month=month)
+    return entries
+
+
+def _standard_column(part: str, date: str, source: Source, names: Collection[str]) -> str | None:
+    spellings = [date, date.replace("ch", "child")] if birth_rank(date) else [date]
+    found = [part + spelling for spelling in spellings if part + spelling in names]
+    if len(found) > 1:
+        raise MaplesError(f"{source.file}: '{found[0]}' and '{found[1]}' are the same column. Keep one.")
+    return found[0] if found else None
+
+
+def _preset_entries(
+    source: Source, name: str, settings: ReadingSettings, notes: list[str]
+) -> dict[str, Entry]:
+    """Those whose columns the file has. Required ones stay, so that the error names what is absent."""
+    preset, parser = presets()[name], EntryParser(lower_names(source), lenient=True)
+    linked, overridden = settings.get("linked") or {}, settings.get("columns") or {}
+    refuse_file_of_births(source, [name])
+    if lacking := [column for column in preset.needs if not parser.has(column)]:
+        raise MaplesError(
+            f"{source.file} has no column '{lacking[0]}', so it is not the file that the preset {name} reads "
+            f"({preset.description}). Use that file, or map this one under `columns`."
+        )
+    notes += preset.notes_for(parser.names, linked)
+
+    entries = {}
+    for item, written in preset.columns_for(parser.names, linked).items():
+        if written is None or item in overridden:
+            continue
+        entry = _parse(item, written, parser)
+        absent = [column for column in entry.columns() if not parser.has(column)]
+        is_linked = isinstance(entry, BirthsEntry) and entry.link
+        if item in (*REQUIRED, "weight") or is_linked or not (absent or _has_no_slots(entry)):
+            entries[item] = entry
+        elif isinstance(entry, DateEntry) and parser.has(entry.sources[0]) and item not in MARRIAGE_DATES[1:]:
+            notes.append(f"`{item}` is left out, since the file lacks '{absent[0]}', which tells who had it.")
+    return entries
+
+
+def _own_columns(
+    wanted: Collection[str], columns: Columns, parser: EntryParser
+) -> Iterator[tuple[str, ColumnEntry]]:
+    for name in wanted:
+        written = columns.get(name, name if parser.has(name) else None)
+        if isinstance(written, Mapping) and "column" not in written:
             raise MaplesError(
                 f"`{name}` is mapped as a date, but a covariate uses it as a column. Rename one."
             )
-
-    if lacking := [name for name in REQUIRED if not mapping.get(name)]:
-        listed = ", ".join(f"'{name}'" if name in PLAIN_COLUMNS else f"'y{name}'" for name in lacking)
-        fits = fitting_presets(source)
-        remedy = f"The preset {fits[0]} fits it" if fits else "Add it, or say under `columns` where it is"
-        raise UnmappedError(f"{source.file} has no column {listed}. {remedy}: `maples check` shows how.")
-    return {name: entry for name, entry in mapping.items() if entry and entry.get("slots", True)}
+        if written:
+            yield name, parser.column(written)
 
 
-def _standard_date(name: str, source: Source, names: Collection[str]) -> Entry | None:
-    spellings = [name, name.replace("ch", "child")] if name in BIRTHS else [name]
-    entry = {}
-    for key, part in (("year", "y"), ("month", "m")):
-        found = [part + spelling for spelling in spellings if part + spelling in names]
-        if len(found) > 1:
-            raise MaplesError(f"{source.file}: '{found[0]}' and '{found[1]}' are the same column. Keep one.")
-        if found:
-            entry[key] = found[0]
-    return entry if "year" in entry else None
-
-
-def _long_form(name: str, entry: Any, dates: Collection[str], names: Collection[str]) -> Entry | None:
-    if entry is None:
-        return None
-    if name == "births":
-        order = entry.get("order", "any") if isinstance(entry, Mapping) else "any"
-        slots = _slots(entry, names) if isinstance(entry, Mapping) else [_as_date(date) for date in entry]
-        return {"slots": slots, "order": order}
-    if name == "unions":
-        parts = {part: _slots(_as_date(date), names) for part, date in entry.items() if date}
-        unions = range(len(parts.get("start", ())))
-        return {
-            "slots": [{part: dates[n] for part, dates in parts.items() if n < len(dates)} for n in unions]
-        }
-    if name in dates:
-        return _as_date(entry)
-    return dict(entry) if isinstance(entry, Mapping) else {"column": entry}
-
-
-def _as_date(entry: Any) -> Entry:
-    return {"year": entry} if isinstance(entry, str) else dict(entry)
-
-
-def _slots(entry: Mapping[str, Any], names: Collection[str]) -> list[Entry]:
-    """One date for each listed column, or for each n = 1, 2, … for which the file has the column `…{n}`."""
-    main = as_list(next(entry[key] for key in (*DATE_KINDS, "column") if key in entry))
-
-    def numbered(part: Any, n: int) -> Any:
-        if isinstance(part, Mapping):
-            return {
-                key: numbered(value, n) if key in (*_NAMING, "filter") else value
-                for key, value in part.items()
-            }
-        name = part[n - 1] if isinstance(part, list) else part
-        return name and name.replace("{n}", str(n)).replace("{nn}", f"{n:02}")
-
-    if len(main) > 1 or "{n" not in main[0]:
-        return [numbered(entry, n + 1) for n in range(len(main))]
-    found = next(n for n in count(1) if numbered(main[0], n).lower() not in names)
-    return [_without_optional(numbered(entry, n), names) for n in range(1, found)]
-
-
-def _without_optional(entry: Any, names: Collection[str]) -> Any:
-    """An entry of a preset or a pattern, without the month columns that this file lacks."""
-    if not isinstance(entry, Mapping):
-        return entry
-    months = ("month", "else_month")
-    return {key: part for key, part in entry.items() if key not in months or str(part).lower() in names}
+def _refuse_if_lacking(source: Source, entries: Collection[str]) -> None:
+    lacking = [name for name in REQUIRED if name not in entries]
+    if not lacking:
+        return
+    listed = ", ".join(f"'{name}'" if name in PLAIN_COLUMNS else f"'y{name}'" for name in lacking)
+    fits = fitting_presets(source)
+    remedy = f"The preset {fits[0]} fits it" if fits else "Add it, or say under `columns` where it is"
+    raise UnmappedError(f"{source.file} has no column {listed}. {remedy}: `maples check` shows how.")

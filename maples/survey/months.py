@@ -15,7 +15,14 @@ from numpy.typing import NDArray
 
 from maples.arrays import Floats
 from maples.survey.answers import Answers, Span
-from maples.survey.layout import BIRTHS, FROM_EARLIEST_AGE, PREGNANCY_MONTHS, STANDARD_DATES, predecessors
+from maples.survey.layout import (
+    FROM_EARLIEST_AGE,
+    PREGNANCY_MONTHS,
+    birth_rank,
+    births_among,
+    predecessors,
+    standard_among,
+)
 
 # Whose month a date takes if they share a year, in order of preference.
 _SHARED = {"marr": ("partn", "exit"), "partn": ("marr", "exit"), "exit": ("partn", "marr")}
@@ -67,7 +74,7 @@ def draw_months(
         return uniform(keys, answers.seed, draw, name)
 
     earliest = round(12 * answers.earliest_age)
-    standard = {name: spans[name] for name in STANDARD_DATES if name in spans}
+    standard = {name: spans[name] for name in standard_among(spans)}
     interview = _interview(spans["int"], [spans["birth"], *standard.values()])
     interview.draw(chance("int"))
     birth = _birth(spans["birth"], interview.low, standard, earliest)
@@ -140,7 +147,7 @@ def _narrow(life: Mapping[str, _Range], earliest: Floats) -> None:
     for name in reversed(list(life)):
         for other, people in _before(name, life, earliest):
             other.not_after(np.where(people, life[name].high, np.nan))
-    births = [life[name] for name in BIRTHS if name in life]
+    births = [life[name] for name in births_among(life)]
     for elder, younger in reversed(list(pairwise(births))):
         elder.not_after(younger.high - np.where(younger.first > elder.last, PREGNANCY_MONTHS, 0))
     for one, other in permutations([life[name] for name in _SHARED if name in life], 2):
@@ -155,14 +162,12 @@ def _settle(name: str, life: Mapping[str, _Range], earliest: Floats) -> None:
     if not date.missing.any():
         return
     _follow(name, life, earliest)
-    if name in BIRTHS:
-        rank = BIRTHS.index(name)
-        elder = life.get(BIRTHS[rank - 1]) if rank else None
+    if rank := birth_rank(name):
+        elder, births = life.get(f"ch{rank - 1}"), births_among(life)
         if elder:
             date.take(elder.low)
-        for younger in BIRTHS[rank + 1 :]:
-            if younger in life:
-                date.take(life[younger].known())
+        for younger in births[births.index(name) + 1 :]:
+            date.take(life[younger].known())
         if elder:
             # With too little room on both sides, the earlier interval is kept whole.
             apart = np.where(date.missing & (date.low < date.high), elder.low + PREGNANCY_MONTHS, np.nan)

@@ -1,31 +1,49 @@
 """A file or DataFrame → a `Survey`."""
 
-import hashlib
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from maples.arrays import Flags
+from maples.arrays import Flags, Floats
 from maples.errors import MaplesError
-from maples.options import DEFAULT_SEED, SEXES
+from maples.hashing import file_sha256
+from maples.options import DEFAULT_SEED
 from maples.survey.answers import Answers
-from maples.survey.checks import MEANINGS, Findings
-from maples.survey.dates import Reading, read_date
+from maples.survey.checks import Findings
+from maples.survey.checks_table import Cases, cases_by_sex, checks_table
+from maples.survey.dates import DateReading, DateRules
 from maples.survey.dating import date_everyone
-from maples.survey.histories import read_births, read_unions
-from maples.survey.layout import EARLIEST_AGE, STANDARD_DATES
-from maples.survey.mapping import Entry
-from maples.survey.persons import read_design, read_levels
-from maples.survey.selection import Cases, SurveySource, open_table, usable_rows
-from maples.survey.settings import as_list, check_settings, presets
-from maples.survey.survey import Survey
+from maples.survey.design import Design
+from maples.survey.entries import FileMapping
+from maples.survey.events import read_events
+from maples.survey.files.location import file_on_disk
+from maples.survey.layout import DEATHS, EARLIEST_AGE, STANDARD_DATES, UNION_ENDS
+from maples.survey.levels import read_levels
+from maples.survey.persons import read_all_women_factor, read_design, read_numbers, serving_column
+from maples.survey.population import judge_sample
+from maples.survey.preset import preset_named
+from maples.survey.respondents import read_respondents
+from maples.survey.selection import Selection, SurveySource, select
+from maples.survey.settings import READING_KEYWORDS, as_list, check_settings
+from maples.survey.signs import calendar_notes, death_notes, ever_married_marker
+from maples.survey.survey import Survey, SurveyFacts
 from maples.survey.table import Table
 
-READING_KEYWORDS = ("unknown", "preset", "columns", "where", "earliest_age", "seed")
+__all__ = ["READING_KEYWORDS", "SurveySource", "read_in_full", "read_survey", "survey_with"]
+
+
+@dataclass(frozen=True, eq=False)
+class ReadSurvey:
+    """A survey with what `maples check` shows besides, and what may not be stored."""
+
+    survey: Survey
+    cases: Cases
+    selection: Selection
 
 
 def read_survey(
@@ -36,16 +54,21 @@ def read_survey(
     columns: Mapping[str, Any] | None = None,
     where: Mapping[str, Any] | None = None,
     earliest_age: float | None = None,
+    dictionary: str | PathLike[str] | None = None,
+    linked: Mapping[str, Any] | None = None,
+    sample: str | None = None,
+    shift_months: int | None = None,
     seed: int = DEFAULT_SEED,
     extra_dates: Collection[str] = (),
     extra_columns: Collection[str] = (),
     extra_order: Sequence[Sequence[str]] = (),
+    extra_numbers: Collection[str] = (),
 ) -> Survey:
     """Read a survey, draw its missing months and check its dates.
 
-    `source` is a file's path or a DataFrame. The keywords up to `seed` are those of a country in config.yaml.
-    The last three name dates and columns outside the standard layout, and pairs of dates to keep in order;
-    `fit_profile` asks for them by itself.
+    `source` is a file's path or a DataFrame, and so is a file under `linked`. The keywords up to `seed` are
+    those of a country in config.yaml. The last four name dates and columns outside the standard layout, pairs
+    of dates to keep in order, and columns of numbers; `fit_profile` asks for them by itself.
     """
     settings = {
         "unknown": None if unknown is None else as_list(unknown),
@@ -53,9 +76,13 @@ def read_survey(
         "columns": columns,
         "where": where,
         "earliest_age": earliest_age,
+        "dictionary": dictionary,
+        "linked": linked,
+        "sample": sample,
+        "shift_months": shift_months,
     }
     given: dict[str, Any] = {key: value for key, value in settings.items() if value is not None}
-    survey, _ = read_with_cases(source, given, seed, extra_dates, extra_columns, extra_order)
+    survey = read_in_full(source, given, seed, extra_dates, extra_columns, extra_order, extra_numbers).survey
     return replace(survey, reread=partial(read_survey, source, seed=seed, **given))
 
 
@@ -68,52 +95,115 @@ def survey_with(source: Survey | SurveySource, reading: Mapping[str, Any], **ext
     return source.reread(**extras) if source.reread and any(extras.values()) else source
 
 
-def read_with_cases(
+def read_in_full(
     source: SurveySource,
-    settings: Mapping[str, Any],
+    given: Mapping[str, Any],
     seed: int = DEFAULT_SEED,
     extra_dates: Collection[str] = (),
     extra_columns: Collection[str] = (),
     extra_order: Sequence[Sequence[str]] = (),
-) -> tuple[Survey, Cases]:
-    settings = check_settings(settings)
-    preset = presets().get(settings.get("preset") or "", {})
-    table, mapping = open_table(source, settings, extra_dates, extra_columns)
-    unknown, rows = as_list(settings.get("unknown")), len(table)
-    notes: list[str] = as_list(preset.get("note"))
-    synthetic = "synthetic" in mapping and bool(table["synthetic"].among([True]).any())
+    extra_numbers: Collection[str] = (),
+) -> ReadSurvey:
+    settings = check_settings(given)
+    preset = preset_named(settings.get("preset"))
+    selection = select(source, settings, extra_dates, [*extra_columns, *extra_numbers])
+    mapping, notes = selection.mapping, list(selection.mapping.notes)
 
-    table, persons, readings, cases = usable_rows(table, mapping, unknown, notes)
-    design, persons["psu"] = read_design(table, mapping, notes)
-    sexes = {sex: persons["sex"].to_numpy() == code for sex, code in SEXES.items()}
-    readings |= _optional_dates(table, mapping, unknown, extra_dates, list(sexes.values()))
+    # Who is in the survey.
+    rules = DateRules(as_list(settings.get("unknown")), settings.get("shift_months", 0))
+    respondents = read_respondents(selection.table, mapping, rules, notes)
+    table, persons, sexes = respondents.table, respondents.persons, respondents.sexes
+    design, persons["psu"] = read_design(table, mapping.items, selection.pooled_by, notes)
+
+    # What they said.
+    rules = replace(rules, lives=respondents.lives)
+    events = read_events(selection, respondents, settings.get("linked") or {}, rules, extra_dates)
+    readings = {"birth": respondents.birth, "int": respondents.interview, **events.readings}
     levels = {
-        name.removeprefix("column "): read_levels(table, name, entry, unknown, notes)
-        for name, entry in mapping.items()
-        if name == "edu" or name.startswith("column ")
+        name: read_levels(table, name, entry, rules.unknown, notes)
+        for name, entry in (*mapping.items.items(), *mapping.own_columns.items())
+        if name == "edu" or (name in extra_columns and entry is mapping.own_columns.get(name))
     }
-    collected = {
-        sex: frozenset(
-            [name for name, reading in readings.items() if reading.collected(people)]
-            + [name for name, level in levels.items() if (level.codes[people] >= 0).any()]
-        )
-        for sex, people in sexes.items()
-    }
+    numbers = events.numbers | _read_numbers(table, mapping, extra_numbers)
+    collected = {sex: _collected(people, readings, levels, numbers) for sex, people in sexes.items()}
+
+    # Their dates, drawn and checked.
     spans = {name: r.span for name, r in readings.items() if any(name in c for c in collected.values())}
-    earliest_age = settings.get("earliest_age", preset.get("earliest_age", EARLIEST_AGE))
+    earliest_age = settings.get("earliest_age", preset.earliest_age or EARLIEST_AGE)
     answers = Answers(spans, seed, earliest_age, [list(pair) for pair in extra_order])
     dates, findings = date_everyone(answers, persons, collected)
 
+    findings |= _found_in_reading(readings, levels)
+    expected = list(dict.fromkeys(["edu", *STANDARD_DATES, *extra_dates, *extra_columns]))
+    cases = (
+        respondents.left_out
+        | events.orphans
+        | cases_by_sex(findings, persons["id"], sexes, collected, expected)
+    )
+    checks = checks_table(cases, ["birth", "int", "sex", "weight", *expected, *readings, "births"])
+    if "shift_months" not in settings:
+        notes += calendar_notes(table, preset, dates["int"])
+    notes += death_notes(dates, numbers)
+
+    about = _facts(source, len(selection.table), sexes, dates, design, answers)
+    about["all_births"], about["notes"] = events.all_births, notes
+    synthetic = "synthetic" in mapping.items and bool(selection.table["synthetic"].among([True]).any())
+    survey = judge_sample(
+        Survey(persons, dates, levels, collected, design, checks, synthetic, about, answers, numbers=numbers),
+        declared=settings.get("sample"),
+        marker=ever_married_marker(table, preset),
+        dated_births=events.dated_births,
+        total_column=(mapping.births and mapping.births.total) or "total",
+        recent_births=events.only_recent,
+    )
+    return ReadSurvey(survey, cases, selection)
+
+
+def _read_numbers(table: Table, mapping: FileMapping, extra_numbers: Collection[str]) -> dict[str, Floats]:
+    numbers = {
+        f"column {name}": read_numbers(serving_column(table, entry))
+        for name, entry in mapping.own_columns.items()
+        if name in extra_numbers
+    }
+    entry = mapping.items.get("all_women_factor")
+    if entry and (factor := read_all_women_factor(table, entry)) is not None:
+        numbers["all_women_factor"] = factor
+    return numbers
+
+
+def _collected(
+    people: Flags,
+    readings: Mapping[str, DateReading],
+    levels: Mapping[str, pd.Categorical],
+    numbers: Collection[str],
+) -> frozenset[str]:
+    """The dates and columns that the survey has for these people."""
+    dates = [name for name, reading in readings.items() if reading.collected(people)]
+    columns = [name for name, level in levels.items() if (level.codes[people] >= 0).any()]
+    deaths = [died for died, end in zip(DEATHS, UNION_ENDS, strict=True) if died in numbers and end in dates]
+    return frozenset([*dates, *columns, *deaths])
+
+
+def _found_in_reading(readings: Mapping[str, DateReading], levels: Mapping[str, pd.Categorical]) -> Findings:
+    findings: Findings = {("unknown_level", name): level.codes < 0 for name, level in levels.items()}
     for name, reading in readings.items():
         findings["months_drawn", name] = reading.span.width > 0
         findings |= {(check, name): people for check, people in reading.findings.items()}
-    findings |= {("unknown_level", name): level.codes < 0 for name, level in levels.items()}
-    expected = ["edu", *STANDARD_DATES, *extra_dates, *extra_columns]
-    cases |= _by_sex(findings, persons["id"], sexes, collected, expected)
+    return findings
+
+
+def _facts(
+    source: SurveySource,
+    rows: int,
+    sexes: Mapping[str, Flags],
+    dates: Mapping[str, Floats],
+    design: Design,
+    answers: Answers,
+) -> SurveyFacts:
     ages = (dates["int"] - dates["birth"]) // 12
-    about = {
-        "file": Path(source).name if not isinstance(source, pd.DataFrame) else None,
-        "sha256": None if isinstance(source, pd.DataFrame) else _checksum(Path(source).expanduser()),
+    return {
+        "file": None if isinstance(source, pd.DataFrame) else Path(source).name,
+        "sha256": None if isinstance(source, pd.DataFrame) else file_sha256(file_on_disk(source)),
         "rows": rows,
         "respondents": {sex: int(people.sum()) for sex, people in sexes.items()},
         "interview_years": [int(dates["int"].min() // 12), int(dates["int"].max() // 12)],
@@ -121,56 +211,6 @@ def read_with_cases(
         "strata": len(design.sizes),
         "psus": design.psus,
         "clustered": design.clustered,
-        "seed": seed,
-        "earliest_age": earliest_age,
-        "notes": notes,
+        "seed": answers.seed,
+        "earliest_age": answers.earliest_age,
     }
-    checks = _checks_table(cases, ["birth", "int", "sex", "weight", *expected])
-    return Survey(persons, dates, levels, collected, design, checks, synthetic, about, answers), cases
-
-
-def _optional_dates(
-    table: Table,
-    mapping: Mapping[str, Entry],
-    unknown: Sequence[Any],
-    extra_dates: Collection[str],
-    sexes: Sequence[Flags],
-) -> dict[str, Reading]:
-    readings: dict[str, Reading] = {}
-    for history, read in (("births", read_births), ("unions", read_unions)):
-        if history in mapping:
-            readings |= read(table, mapping[history], unknown, sexes)
-    for name in (*STANDARD_DATES, *extra_dates):
-        if "constant" in mapping.get(name, ()):
-            readings.pop(name, None)
-        elif name in mapping:
-            readings[name] = read_date(table, mapping[name], unknown)
-    return {name: readings[name] for name in (*STANDARD_DATES, *extra_dates) if name in readings}
-
-
-def _by_sex(
-    findings: Findings,
-    ids: pd.Series,
-    sexes: Mapping[str, Flags],
-    collected: Mapping[str, frozenset[str]],
-    expected: Sequence[str],
-) -> Cases:
-    cases: Cases = {}
-    for sex, people in sexes.items():
-        everyone = ids[people]
-        cases |= {("not_collected", name, sex): everyone for name in expected if name not in collected[sex]}
-        for (check, name), concerned in findings.items():
-            if name in collected[sex] and concerned.any():
-                cases[check, name, sex] = ids[concerned & people]
-    return cases
-
-
-def _checks_table(cases: Cases, order: list[str]) -> pd.DataFrame:
-    found = sorted(cases, key=lambda key: (list(MEANINGS).index(key[0]), order.index(key[1]), key[2]))
-    rows = [(*key, len(cases[key])) for key in found if len(cases[key])]
-    return pd.DataFrame(rows, columns=["check", "date", "sex", "cases"]).astype({"cases": "int64"})
-
-
-def _checksum(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,25 +1,44 @@
 """Check how a survey is to be read, without opening it and without any numerical library."""
 
+import datetime
+import os
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
-from functools import cache
-from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict, cast
 
-import yaml
-
-from maples.errors import MaplesError
+from maples.errors import MaplesError, suggest
 from maples.schema import place, validate
-from maples.survey.layout import BIRTHS, PLAIN_COLUMNS, STANDARD_DATES, standard_name
+from maples.survey.calendar import readings
+from maples.survey.layout import PLAIN_COLUMNS, STANDARD_DATES, births_among, is_standard, standard_name
+from maples.survey.preset import Columns
 
 DATE_KINDS = ("year", "cmc", "date", "decimal", "age")
+UNION_PARTS = ("start", "marriage", "end", "divorce")
+READING_KEYWORDS = (
+    *("unknown", "preset", "columns", "where", "earliest_age", "seed"),
+    *("dictionary", "linked", "sample", "shift_months"),
+)
 _KNOWN = (*PLAIN_COLUMNS, "birth", "int", "births", "unions", *STANDARD_DATES)
 
 
-@cache
-def presets() -> dict[str, dict[str, Any]]:
-    files = sorted((Path(__file__).parent / "presets").glob("*.yaml"))
-    return {file.stem: yaml.safe_load(file.read_text(encoding="utf-8")) for file in files}
+class LinkedFile(TypedDict, total=False):
+    survey: Any
+    """A path or a DataFrame."""
+    dictionary: str
+
+
+class ReadingSettings(TypedDict, total=False):
+    """The keys of survey.schema.yaml, checked and in their standard spelling."""
+
+    unknown: Any
+    earliest_age: float
+    preset: str
+    where: Mapping[str, Any] | None
+    columns: Columns | None
+    dictionary: str
+    linked: Mapping[str, LinkedFile]
+    sample: str
+    shift_months: int
 
 
 def as_list(value: Any) -> list[Any]:
@@ -28,52 +47,121 @@ def as_list(value: Any) -> list[Any]:
 
 def check_settings(
     settings: Mapping[str, Any], where: str = "", own: Collection[str] | None = None
-) -> dict[str, Any]:
+) -> ReadingSettings:
     """`settings` in their standard spelling. `own` are all further dates and columns in use, if known."""
-    tidy = dict(settings)
     at = place(where, ["columns"])
-    if isinstance(tidy.get("preset"), str):
-        tidy["preset"] = tidy["preset"].lower()
-    if isinstance(given := tidy.get("columns"), Mapping):
-        tidy["columns"] = {standard_name(str(name)): entry for name, entry in given.items()}
-        if len(tidy["columns"]) < len(given):
-            raise MaplesError(f"{at}: an item is mapped twice, in two spellings. Keep one.")
-    validate(tidy, "survey", where)
+    tidy = _standard_spelling(settings, at)
+    validate(_without_tables(tidy), "survey", where)
 
-    columns = tidy.get("columns") or {}
+    columns, linked = tidy.get("columns") or {}, tidy.get("linked") or {}
     for name, entry in columns.items():
         if own is not None and name not in (*_KNOWN, *own):
             _check_own_name(name, columns, at)
         _check_item(name, entry, place(at, [name]))
-    if columns.get("births") and (single := [name for name in BIRTHS if columns.get(name)]):
+    births = columns.get("births")
+    if births and (single := [name for name in births_among(columns) if columns[name]]):
         raise MaplesError(f"{at}: `births` and `{single[0]}` both give the births. Keep one of the two.")
+    if isinstance(births, Mapping):
+        _check_link(births, linked, place(at, ["births"]))
+    return cast(ReadingSettings, tidy)
+
+
+def _standard_spelling(settings: Mapping[str, Any], where: str) -> dict[str, Any]:
+    tidy = dict(settings)
+    if isinstance(tidy.get("preset"), str):
+        tidy["preset"] = tidy["preset"].lower()
+    if "dictionary" in tidy:
+        tidy["dictionary"] = _path_as_text(tidy["dictionary"])
+    if isinstance(linked := tidy.get("linked"), Mapping):
+        tidy["linked"] = {name: _linked_file(files) for name, files in linked.items()}
+    if isinstance(given := tidy.get("columns"), Mapping):
+        tidy["columns"] = {
+            standard_name(str(name)): _constant_as_text(entry) for name, entry in given.items()
+        }
+        if len(tidy["columns"]) < len(given):
+            raise MaplesError(f"{where}: an item is mapped twice, in two spellings. Keep one.")
     return tidy
 
 
-def _check_own_name(name: str, columns: Mapping[str, Any], where: str) -> None:
+def _path_as_text(value: Any) -> Any:
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
+
+
+def _linked_file(files: Any) -> dict[str, Any]:
+    parts = files if isinstance(files, Mapping) else {"survey": files}
+    return {part: _path_as_text(path) for part, path in parts.items()}
+
+
+def _constant_as_text(entry: Any) -> Any:
+    """YAML reads 2015-10-01 as a date, and 2015-10 as text."""
+    if isinstance(entry, Mapping) and isinstance(day := entry.get("constant"), datetime.date):
+        return {**entry, "constant": f"{day.year}-{day.month:02}"}
+    return entry
+
+
+def _without_tables(settings: Mapping[str, Any]) -> Mapping[str, Any]:
+    """A linked file may be a DataFrame, of which the schema knows nothing."""
+    if not isinstance(settings.get("linked"), Mapping):
+        return settings
+    linked = {
+        name: {**files, "survey": "a table"} if hasattr(files.get("survey"), "columns") else files
+        for name, files in settings["linked"].items()
+    }
+    return {**settings, "linked": linked}
+
+
+def _check_own_name(name: str, columns: Columns, where: str) -> None:
     """Users may map dates of their own, but a misspelt standard one would silently count as not collected."""
     near = get_close_matches(name, [known for known in _KNOWN if known not in columns], n=1, cutoff=0.8)
     if near and name.rstrip("0123456789") not in (*_KNOWN, "ch"):
         raise MaplesError(f"{where}: unknown key '{name}'. Did you mean '{near[0]}'?")
 
 
+def _check_link(births: Mapping[str, Any], linked: Collection[str], where: str) -> None:
+    if "linked" not in births:
+        for key in births.keys() & {"key", "where", "babies"}:
+            raise MaplesError(
+                f"{where}: `{key}` goes with `linked` only. Name the births' file, or remove it."
+            )
+    elif births["linked"] not in linked:
+        add = f"Add `linked: {{{births['linked']}: FILE}}` beside `survey`."
+        remedy = suggest(births["linked"], linked) if linked else add
+        raise MaplesError(f"{where}: no file is linked as '{births['linked']}'. {remedy}")
+    elif "key" not in births:
+        raise MaplesError(f"{where}: the key 'key' is missing. Name the column that both files have.")
+    elif any(len(as_list(births.get(kind))) > 1 for kind in DATE_KINDS):
+        raise MaplesError(f"{where}: a linked file has one birth in each row. Name one column for its date.")
+
+
 def _check_item(name: str, entry: Any, where: str) -> None:
     if entry is None and name in ("birth", "int"):
         raise MaplesError(f"{where}: this date is required. Name its column, as in `{{year: COLUMN}}`.")
-    if name == "births" and isinstance(entry, list):
-        for number, date in enumerate(entry):
-            _check_item("ch1", date or {}, place(where, [number]))
-    if not isinstance(entry, Mapping) or name == "weight":
+    if name in ("births", "unions") and isinstance(entry, list):
+        for number, part in enumerate(entry):
+            _check_item("ch1" if name == "births" else name, part or {}, place(where, [number]))
+    if not isinstance(entry, Mapping):
         return
     if name == "unions":
-        for part in ("start", "marriage", "end", "divorce"):
+        for part in UNION_PARTS:
             _check_item("partn", entry.get(part), place(where, [part]))
     elif name == "sex" and ("column" in entry) == ("constant" in entry):
         raise MaplesError(f"{where}: give either `column` or `constant`.")
-    elif name in ("sex", "edu") or ("column" in entry and name not in _KNOWN):
+    elif name in PLAIN_COLUMNS or ("column" in entry and name not in _KNOWN and not is_standard(name)):
         _check_disjoint(entry.get("levels", {}), where)
+    elif "constant" in entry:
+        _check_constant_date(name, entry, where)
     else:
         _check_date(name, entry, where)
+
+
+def _check_constant_date(name: str, entry: Mapping[str, Any], where: str) -> None:
+    if name == "births" or is_standard(name):
+        raise MaplesError(f"{where}: each person has their own date of this event. Name its column.")
+    if len(entry) > 1:
+        raise MaplesError(f"{where}: `constant` stands alone. Remove the other keys.")
+    _, month, month_read_otherwise = readings(str(entry["constant"])) or (None, None, None)
+    if month is None or month != month_read_otherwise:
+        raise MaplesError(f"{where}: {entry['constant']!r} is not allowed. Give a month, as in 2015-10.")
 
 
 def _check_date(name: str, entry: Mapping[str, Any], where: str) -> None:
@@ -87,6 +175,10 @@ def _check_date(name: str, entry: Mapping[str, Any], where: str) -> None:
             raise MaplesError(f"{where}: `{key}` goes with `year` only. Remove it.")
         if entry.get(key) and len(as_list(entry[key])) != len(as_list(entry["year"])):
             raise MaplesError(f"{where}: `year` and `{key}` must list as many columns.")
+        if entry.get(key) and entry.get("else"):
+            raise MaplesError(f"{where}: `else` does not go with `{key}`, which belongs to one year column.")
+    if entry.get("filter") and entry.get("when"):
+        raise MaplesError(f"{where}: `filter` and `when` both say who had the event. Keep one.")
     _check_disjoint({key: entry.get(key) for key in ("never", "unknown", "not_collected")}, where)
     if question := entry.get("filter"):
         _check_disjoint({key: question[key] for key in ("happened", "never")}, place(where, ["filter"]))

@@ -12,8 +12,28 @@ properties:
     minimum: 0
     maximum: 50
   preset:
-    description: "A mapping that ships with maples: `ess9`, `dhs` or `harmonized_histories`."
-    enum: [ess9, dhs, harmonized_histories]
+    description: "A mapping that ships with maples: `dhs`, `ess9`, `harmonized_histories`, `mics` or `nsfg`."
+    enum: [dhs, ess9, harmonized_histories, mics, nsfg]
+  dictionary:
+    description: The Stata dictionary (`.dct`) of a survey in fixed-width text.
+    $ref: "#/$defs/path"
+  linked:
+    description: Further files by name, such as `births`. Each is a path, or a `survey` with its `dictionary`.
+    type: object
+    x-expected: "files by name, as in `{births: FILE}`"
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [survey]
+      properties: {survey: {$ref: "#/$defs/path"}, dictionary: {$ref: "#/$defs/path"}}
+  sample:
+    description: Who was interviewed, in place of the guess from the file.
+    enum: [all, ever_married, mothers]
+  shift_months:
+    description: Added to every date, for a survey in another calendar.
+    type: integer
+    minimum: -12000
+    maximum: 12000
   where:
     description: Keep only the rows with these values, by column.
     type: [object, "null"]
@@ -22,37 +42,57 @@ properties:
     description: Where the file has each item of the standard layout. It overrides parts of a preset.
     type: [object, "null"]
     properties:
-      id: &names
-        type: [string, array]
+      id: {if: {type: "null"}, else: &names {$ref: "#/$defs/names"}}
+      stratum: &design
+        type: [string, array, object, "null"]
         minItems: 1
         minLength: 1
         items: {$ref: "#/$defs/name"}
+        additionalProperties: false
+        required: [column]
+        properties: {column: {$ref: "#/$defs/name"}, else: *names}
         x-expected: a column's name, or a list of them
-      stratum: {<<: *names, type: [string, array, "null"]}
-      psu: {<<: *names, type: [string, array, "null"]}
+      psu: *design
       weight:
         type: [string, object, "null"]
         additionalProperties: false
         minProperties: 1
-        maxProperties: 1
-        properties: {column: {$ref: "#/$defs/name"}, constant: {type: number, exclusiveMinimum: 0}}
+        dependentRequired: {else: [column]}
+        not: {type: object, required: [column, constant]}
+        properties: {column: {$ref: "#/$defs/name"}, else: *names, constant: {type: number, exclusiveMinimum: 0}}
         x-expected: a column's name, or `null` for equal weights
+      all_women_factor:
+        type: [string, object, "null"]
+        additionalProperties: false
+        required: [column]
+        properties: {column: {$ref: "#/$defs/name"}, else: *names, scale: {type: number, exclusiveMinimum: 0}}
+      died: &died
+        type: [string, object, "null"]
+        additionalProperties: false
+        required: [column]
+        properties: {column: {$ref: "#/$defs/name"}, codes: &codes {$ref: "#/$defs/codes"}, unknown: *codes}
+      died2: *died
+      died3: *died
       sex:
         type: [string, object]
         additionalProperties: false
         properties:
           column: {$ref: "#/$defs/name"}
           constant: {enum: [men, women]}
+          unknown: *codes
           levels:
             type: object
             additionalProperties: false
-            properties: {men: &codes {$ref: "#/$defs/codes"}, women: *codes}
+            properties: {men: *codes, women: *codes}
       edu:
         type: [string, object, "null"]
         additionalProperties: false
         required: [column]
         properties:
           column: {$ref: "#/$defs/name"}
+          else: *names
+          unknown: *codes
+          by_label: {type: boolean}
           levels:
             type: object
             additionalProperties: false
@@ -80,30 +120,36 @@ properties:
           unknown: *codes
           not_collected: *codes
           filter: {$ref: "#/$defs/filter"}
+          when: {$ref: "#/$defs/reason"}
+          else: *names
           order: {enum: [any, oldest_first, youngest_first]}
+          total: {$ref: "#/$defs/name"}
+          linked: {type: string, x-expected: "the name of a file under `linked`, such as births"}
+          key: *names
+          where: {type: object, additionalProperties: *codes}
+          babies: *names
       unions:
-        type: [object, "null"]
-        additionalProperties: false
-        required: [start]
-        properties:
-          start: &date {$ref: "#/$defs/date"}
-          marriage: *date
-          end: *date
-          divorce: *date
-          ended_by_death:
-            type: object
-            additionalProperties: false
-            required: [column, codes]
-            properties: {column: {$ref: "#/$defs/name"}, codes: *codes}
+        if: {type: array}
+        then: {minItems: 1, items: {$ref: "#/$defs/unions", type: object}}
+        else: {$ref: "#/$defs/unions"}
     additionalProperties:
       if: {type: object, required: [column]}
       then:
         additionalProperties: false
         properties:
           column: {$ref: "#/$defs/name"}
+          else: *names
+          unknown: *codes
           levels: {type: object, minProperties: 1, additionalProperties: *codes}
-      else: *date
+      else: &date {$ref: "#/$defs/date"}
 $defs:
+  path: {type: string, minLength: 1, x-expected: a file's path}
+  names:
+    type: [string, array]
+    minItems: 1
+    minLength: 1
+    items: {$ref: "#/$defs/name"}
+    x-expected: a column's name, or a list of them
   name: {type: string, minLength: 1, x-expected: a column's name}
   codes:
     type: [array, string, number, boolean]
@@ -114,6 +160,22 @@ $defs:
     additionalProperties: false
     required: [column, happened, never]
     properties: {column: {$ref: "#/$defs/name"}, happened: *codes, never: *codes}
+  reason:
+    type: object
+    additionalProperties: false
+    required: [column, codes]
+    properties: {column: {$ref: "#/$defs/name"}, codes: *codes, unknown: *codes}
+  unions:
+    type: [object, "null"]
+    additionalProperties: false
+    required: [start]
+    properties:
+      start: *date
+      marriage: *date
+      end: *date
+      divorce: *date
+      ended_by_death: {$ref: "#/$defs/reason"}
+      total: {$ref: "#/$defs/name"}
   date:
     type: [string, object, "null"]
     additionalProperties: false
@@ -130,3 +192,6 @@ $defs:
       unknown: *codes
       not_collected: *codes
       filter: {$ref: "#/$defs/filter"}
+      when: {$ref: "#/$defs/reason"}
+      else: *names
+      constant: {type: [string, integer], x-expected: "a month, as in 2015-10"}

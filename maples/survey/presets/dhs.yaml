@@ -1,15 +1,35 @@
 description: Demographic and Health Surveys, individual recode
 # At 14, the check would throw out about a tenth of first unions.
 earliest_age: 8
+one_value_of: [v000]
+# The births' and children's recodes.
+per_birth: [bidx, bord, b3, midx]
+ever_married: {v020: [1, ever married sample, ever-married sample]}
+# Ethiopia, Nepal and Afghanistan count their century months by their own calendars.
+calendars: {v000: {ET: 92, NP: -681, AF: 255}}
 columns:
   id: caseid
   weight: v005
-  stratum: v022
-  psu: v021
+  stratum: {column: v022, else: v023}
+  psu: {column: v021, else: v001}
+  all_women_factor: {column: awfactt, scale: 0.01}
   sex: {constant: women}
-  edu: {column: v149, levels: {primary: [0, 1, 2], lower_secondary: [3], upper_secondary: [4], tertiary: [5]}}
+  edu:
+    column: v149
+    levels:
+      primary: [0, 1, 2, no education, incomplete primary, complete primary]
+      lower_secondary: [3, incomplete secondary]
+      upper_secondary: [4, complete secondary]
+      tertiary: [5, higher]
+    unknown: [8, 9, missing, don't know]
   birth: {cmc: v011}
   int: {cmc: v008}
   # First marriage or cohabitation.
-  marr: {cmc: v509, unknown: &unknown [9997, 9998, 9999]}
-  births: {cmc: "b3_{nn}", unknown: *unknown, order: youngest_first}
+  marr: {cmc: v509, unknown: &unknown [9997, 9998, 9999, inconsistent, don't know, missing]}
+  births:
+    cmc: "b3_{nn}"
+    # As the SPSS files spell it, and as R renames that.
+    else: ["b3${nn}", "b3.{nn}"]
+    unknown: *unknown
+    order: youngest_first
+    total: v201

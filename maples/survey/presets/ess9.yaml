@@ -1,17 +1,46 @@
 description: European Social Survey, round 9
-one_value_of: cntry
+one_value_of: [cntry, essround]
 columns:
   id: idno
-  weight: pspwght
+  # Never pweight, which is the same for everyone in a country.
+  weight: {column: pspwght, else: dweight}
   stratum: stratum
   psu: psu
-  sex: {column: gndr, levels: {men: [1], women: [2]}}
-  edu: {column: eisced, levels: {primary: [1], lower_secondary: [2], upper_secondary: [3, 4, 5], tertiary: [6, 7]}}
+  sex: {column: gndr, levels: {men: [1, Male], women: [2, Female]}, unknown: [9, No answer]}
+  edu:
+    column: eisced
+    levels:
+      primary: [1, "ES-ISCED I , less than lower secondary", "ES-ISCED I, less than lower secondary"]
+      lower_secondary: [2, "ES-ISCED II, lower secondary"]
+      upper_secondary:
+        - 3
+        - 4
+        - 5
+        - ES-ISCED IIIb, lower tier upper secondary
+        - ES-ISCED IIIa, upper tier upper secondary
+        - ES-ISCED IV, advanced vocational, sub-degree
+      tertiary:
+        - 6
+        - 7
+        - ES-ISCED V1, lower tertiary education, BA level
+        - ES-ISCED V2, higher tertiary education, >= MA level
+    unknown: [0, 55, 77, 88, 99, Not possible to harmonise into ES-ISCED, Other, Refusal, Don't know, No answer]
   # The Stata files spell the codes 6666 to 9999 as .a to .d.
-  birth: {year: yrbrn, unknown: &unknown [6666, 7777, 8888, 9999, .a, .b, .c, .d]}
+  birth:
+    year: yrbrn
+    unknown: &unknown
+      [6666, 7777, 8888, 9999, .a, .b, .c, .d, Not applicable, Refusal, Don't know, No answer, Not available]
   int: {year: inwyys, month: inwmms, unknown: *unknown}
-  # 1111 is "never lived with a parent".
-  exit: {year: lvpntyr, never: [0], unknown: [1111, 6666, 7777, 8888, 9999, .a, .b, .c, .d]}
-  partn: {year: lvptnyr, unknown: *unknown, filter: {column: evlvptn, happened: [1], never: [2]}}
-  marr: {year: maryr, unknown: *unknown, filter: {column: evmar, happened: [1], never: [2]}}
-  ch1: {year: fcldbrn, unknown: *unknown, filter: {column: bthcld, happened: [1], never: [2]}}
+  exit:
+    year: lvpntyr
+    never: [0, "Still in parental home, never left 2 months"]
+    # R and pandas turn the missing-value codes into empty cells.
+    unknown:
+      [1111, Never lived with a parent, "", 6666, 7777, 8888, 9999, .a, .b, .c, .d, Refusal, Don't know, No answer]
+  partn: {year: lvptnyr, unknown: *unknown, filter: {<<: &ever {happened: [1, "Yes"], never: [2, "No"]}, column: evlvptn}}
+  marr: {year: maryr, unknown: *unknown, filter: {<<: *ever, column: evmar}}
+  ch1: {year: fcldbrn, unknown: *unknown, filter: {<<: *ever, column: bthcld}}
+forms:
+  - has: [dweight]
+    lacks: [pspwght]
+    note: The file has no pspwght, so the design weight dweight serves, which does not correct for non-response.

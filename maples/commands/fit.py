@@ -1,0 +1,36 @@
+"""`maples fit`: one profile of one survey."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from maples.analyses.profiles.library import fit_profile
+from maples.analyses.profiles.result import Profile
+from maples.commands.choice import SurveyChoice
+from maples.errors import MaplesError
+
+_PLOT_FORMATS = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff")
+
+
+def fit_command(
+    choice: SurveyChoice, transition: str, sex: str, options: Mapping[str, Any], plot: Path | None
+) -> Profile:
+    """`options` are those given as flags. With a country, its config gives the others."""
+    if plot and plot.suffix.lower() not in _PLOT_FORMATS:
+        raise MaplesError(f"--plot {plot}: end the name in one of {', '.join(_PLOT_FORMATS)}.")
+    country = choice.one_country()
+    keywords, shown = choice.reading(country), {}
+    if country:
+        from maples.analyses.profiles.declaration import ANALYSIS
+
+        settings = country.settings_of(ANALYSIS)
+        request = settings.request(country.definitions.find("transitions", transition))
+        keywords |= {"define": country.definitions, "covariates": list(request.spec["covariates"])}
+        keywords |= asdict(request.windows[0])
+        shown = {"label": country.label, "published": settings.compare_with}
+    profile = fit_profile(choice.source(country), transition, sex, **(keywords | dict(options)))
+    if plot:
+        plot.parent.mkdir(parents=True, exist_ok=True)
+        profile.plot(**shown).savefig(plot)
+    return profile

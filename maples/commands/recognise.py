@@ -1,0 +1,100 @@
+"""Find out how a file is to be read: its dictionary, its preset, and the file of births beside it."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from difflib import SequenceMatcher
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from maples.errors import MaplesError
+from maples.survey.files.beside import find_dictionary
+from maples.survey.files.formats import open_source
+from maples.survey.files.location import locate
+from maples.survey.files.opening import open_path
+from maples.survey.files.source import Source
+from maples.survey.mapping import expected_names, fitting_presets, lower_names, refuse_file_of_births
+from maples.survey.preset import preset_named, presets
+from maples.survey.read import SurveySource, read_survey
+
+_NO_DATA = (".dct", ".do", ".sas", ".sps", ".pdf", ".doc", ".docx", ".html", ".yaml")
+_MOST_TRIED = 4
+
+
+def recognise(source: SurveySource, settings: Mapping[str, Any]) -> tuple[Source, dict[str, Any]]:
+    """The opened file, and the settings that it needs besides those given."""
+    found: dict[str, Any] = {}
+    is_file = not isinstance(source, pd.DataFrame)
+    if is_file and not settings.get("dictionary") and (dictionary := find_dictionary(source)):
+        found["dictionary"] = dictionary.as_posix()
+    columns = settings.get("columns") or {}
+    opened = open_source(source, expected_names(columns), (found | dict(settings)).get("dictionary"))
+
+    has_layout = "ybirth" in lower_names(opened) or "birth" in columns
+    if not (settings.get("preset") or has_layout):
+        if fits := fitting_presets(opened):
+            found["preset"] = fits[0]
+        else:
+            refuse_file_of_births(opened, [name for name in presets() if _is_of_survey(opened, name)])
+    unlinked = is_file and not settings.get("linked") and "births" not in columns
+    if unlinked and (births := _births_file(Path(source), found | dict(settings))):
+        found["linked"] = {"births": births}
+    return opened, found
+
+
+def _is_of_survey(source: Source, preset: str) -> bool:
+    """Whether a file has the preset's column for the interview, as the survey's other files do."""
+    interview = presets()[preset].columns["int"].get("cmc", "")
+    return interview.lower() in lower_names(source)
+
+
+def _births_file(survey: Path, settings: Mapping[str, Any]) -> dict[str, str] | None:
+    """Of the files beside the survey that are named as the preset expects, the nearest in name that links."""
+    pattern = preset_named(settings.get("preset")).births_file
+    if not pattern:
+        return None
+    candidates = [
+        path
+        for path in _files_beside(survey)
+        if re.search(pattern, path.name) and path.suffix.lower() not in _NO_DATA and path != survey
+    ]
+    candidates.sort(key=lambda path: -SequenceMatcher(None, str(survey), str(path)).ratio())
+    for path in candidates[:_MOST_TRIED]:
+        try:
+            dictionary = find_dictionary(path)
+            files = {"survey": path.as_posix()} | (
+                {"dictionary": dictionary.as_posix()} if dictionary else {}
+            )
+            sample = read_survey(survey, **settings, linked={"births": files}).sample
+        except MaplesError:
+            continue
+        # The ids of another country's MICS would link too, but its births would not match the totals.
+        if not any(each.recent_births for each in sample.values()):
+            return files
+    return None
+
+
+def _files_beside(survey: Path) -> Iterator[Path]:
+    file, _ = locate(survey)
+    if archive := open_path(survey, "survey file").archive:
+        yield from (file / name for name in archive.data_files())
+    yield from sorted(path for path in file.parent.iterdir() if path.is_file())
+
+
+def config_lines(source: SurveySource, settings: Mapping[str, Any]) -> str:
+    """The entry of a country in config.yaml, one key to a line."""
+    entry = {} if isinstance(source, pd.DataFrame) else {"survey": Path(source).as_posix()}
+    return "".join(f"{key}: {_as_yaml(value)}\n" for key, value in (entry | dict(settings)).items())
+
+
+def _as_yaml(value: Any) -> str:
+    if isinstance(value, Mapping) and list(value) == ["survey"]:
+        return _as_yaml(value["survey"])
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{_as_yaml(key)}: {_as_yaml(part)}" for key, part in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_as_yaml, value)) + "]"
+    is_plain = isinstance(value, str) and re.fullmatch(r"[\w./][\w./-]*", value)
+    return value if is_plain else json.dumps(value, ensure_ascii=False, default=str)

@@ -1,0 +1,39 @@
+"""Every birth of each person, whether or not its rank is known, for rates that count births of any order."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from maples.arrays import Floats, Ints
+from maples.survey.layout import births_among
+from maples.survey.survey import NEVER, Survey
+
+
+@dataclass(frozen=True, eq=False)
+class BirthHistory:
+    months: Floats
+    """A column for each person, with the dated births from the eldest down and then NEVER."""
+    undated: Ints
+    """Each person's births that have no date, have one after the interview, or are only in their total."""
+    undated_until: Floats
+    """The latest month in which those can lie; −∞ for a person who has none."""
+    all_births: bool
+    """False if the survey stops at `len(months)` births."""
+
+
+def birth_history(survey: Survey) -> BirthHistory:
+    reported, interview = survey.reported(), survey.dates["int"]
+    names = births_among(survey.dates)
+    months = np.array([reported[name] for name in names]).reshape(len(names), len(interview))
+    unknown = np.isnan(months)
+    impossible = np.isfinite(months) & ((months > interview) | (months < survey.dates["birth"]))
+    undated = unknown | impossible
+
+    bound = np.fmin(survey.numbers.get("undated_until", interview), interview)
+    until = np.select([impossible.any(axis=0), unknown.any(axis=0)], [interview, bound], default=-np.inf)
+    return BirthHistory(
+        months=np.sort(np.where(undated, NEVER, months), axis=0),
+        undated=undated.sum(axis=0),
+        undated_until=until,
+        all_births=bool(survey.about.get("all_births")),
+    )

@@ -1,0 +1,47 @@
+"""Columns of codes and of counts, as the dates and histories of a mapping refer to them."""
+
+from numbers import Number
+
+import numpy as np
+
+from maples.arrays import Flags, Floats
+from maples.errors import MaplesError
+from maples.survey.entries import Codes
+from maples.survey.table import Column
+
+_MISSING_COUNTS_FROM = 97
+_NO_ANSWER = ["refused", "refusal", "don't know", "dk", "missing", "no answer", "not ascertained"]
+
+
+def refuse_foreign_codes(column: Column, codes: Codes, purpose: str) -> None:
+    """Raise if no row has one of `codes` because they are numbers and the column holds words, or misspelt.
+
+    A number that no row has in a column of numbers is no fault: nobody may have been widowed.
+    """
+    answered = ~column.empty & ~column.flagged
+    if column.among(codes).any() or not answered.any():
+        return
+    lists_a_number = any(isinstance(code, Number) or str(code).isdigit() for code in codes)
+    if not (lists_a_number and np.isfinite(column.numbers).any()):
+        raise MaplesError(
+            f"{column.source.file}, column '{column.name}': no row has {' or '.join(map(repr, codes))}, "
+            f"which {purpose} asks for. Choose from its values: {column.common() or 'see the codebook'}."
+        )
+
+
+def read_counts(column: Column, unknown: Codes) -> Floats:
+    """A number of children or of unions, or NaN where it is not known. 97 and more are codes for that."""
+    counts = column.numbers
+    missing = column.empty | column.flagged | column.among(_NO_ANSWER) | (counts >= _MISSING_COUNTS_FROM)
+    # A date's code such as 0 or 9 never hides a real count.
+    missing |= column.among(unknown) & ~(counts >= 0)
+    column.refuse(
+        ~missing & ~((counts >= 0) & (counts == np.floor(counts))),
+        "is not a count. Correct it, leave it empty, or list it under `unknown`.",
+    )
+    return np.where(missing, np.nan, counts)
+
+
+def is_no_answer(column: Column, unknown: Codes) -> Flags:
+    """Where a cell holds the file's own missing-value code, a listed one, or a word for one."""
+    return column.flagged | column.among([*unknown, *_NO_ANSWER])

@@ -1,0 +1,110 @@
+"""The events as the respondents reported them: single dates, histories, and their numbers."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from maples.arrays import Floats, Ints
+from maples.survey.births import Births, births_in_columns, rank_births
+from maples.survey.checks_table import Cases
+from maples.survey.codes import is_no_answer, read_counts, refuse_foreign_codes
+from maples.survey.dates import DateReading, DateRules, read_date
+from maples.survey.entries import BirthsEntry, Codes, ColumnEntry
+from maples.survey.layout import DEATHS, births_among, standard_among
+from maples.survey.linked import read_linked_births
+from maples.survey.persons import serving_column
+from maples.survey.respondents import Respondents
+from maples.survey.selection import Selection
+from maples.survey.settings import LinkedFile
+from maples.survey.slots import Slots, read_slot
+from maples.survey.table import Table
+from maples.survey.unions import read_unions
+
+
+@dataclass(eq=False)
+class ReportedEvents:
+    readings: dict[str, DateReading] = field(default_factory=dict)
+    numbers: dict[str, Floats] = field(default_factory=dict)
+    """As in `Survey.numbers`."""
+    orphans: Cases = field(default_factory=dict)
+    all_births: bool = False
+    dated_births: Ints | None = None
+    """Where there is a history of births; likewise `only_recent`. See `Births`."""
+    only_recent: str = ""
+
+
+def read_events(
+    selection: Selection,
+    respondents: Respondents,
+    linked: Mapping[str, LinkedFile],
+    rules: DateRules,
+    extra_dates: Collection[str],
+) -> ReportedEvents:
+    """A date that is mapped by itself replaces the one that a history gives."""
+    mapping, table = selection.mapping, respondents.table
+    events = ReportedEvents()
+    if mapping.births:
+        births = _read_births(selection, respondents, mapping.births, linked, rules, events)
+        events.readings |= births.readings
+        events.numbers["undated_until"] = births.undated_until
+        events.all_births, events.dated_births = births.all_births, births.dated
+        events.only_recent = births.only_recent
+    if mapping.unions:
+        unions = read_unions(table, mapping.unions, rules, list(respondents.sexes.values()))
+        events.readings |= unions.readings
+        events.numbers |= unions.deaths
+
+    for name in (*standard_among(mapping.dates), *extra_dates):
+        if (entry := mapping.dates.get(name)) and name not in ("birth", "int"):
+            if entry.when:
+                refuse_foreign_codes(table[entry.when.column], entry.when.codes, f"`when` of `{name}`")
+            events.readings[name] = read_date(table, entry, rules)
+    for name in mapping.items.keys() & DEATHS:
+        events.numbers[name] = _read_death(table, mapping.items[name], rules.unknown)
+    for name in mapping.left_out:
+        events.readings.pop(name, None)
+        events.numbers.pop(name, None)
+
+    if births_among({*mapping.dates, *mapping.left_out}) and (held := births_among(events.readings)):
+        events.numbers["undated_until"], events.all_births = births_in_columns(
+            [events.readings[n] for n in held]
+        )
+    order = dict.fromkeys([*standard_among(events.readings), *extra_dates])
+    events.readings = {name: events.readings[name] for name in order if name in events.readings}
+    return events
+
+
+def _read_births(
+    selection: Selection,
+    respondents: Respondents,
+    entry: BirthsEntry,
+    linked: Mapping[str, LinkedFile],
+    rules: DateRules,
+    events: ReportedEvents,
+) -> Births:
+    """Also enters the total and the rows without a respondent in `events`."""
+    table = respondents.table
+    if entry.link:
+        found = read_linked_births(selection, table, entry, entry.link, linked[entry.link.file], rules)
+        slots, events.orphans["no_respondent", "births", "unknown"] = found.slots, found.orphans
+    else:
+        dates = entry.slots[::-1] if entry.order == "youngest_first" else entry.slots
+        slots = Slots.of([read_slot(table, date, rules, list(respondents.sexes.values())) for date in dates])
+    if entry.total:
+        events.numbers["total"] = read_counts(table[entry.total], rules.unknown)
+    return rank_births(slots, entry, events.numbers.get("total"), respondents.lives)
+
+
+def _read_death(table: Table, entry: ColumnEntry, unknown: Codes) -> Floats:
+    """1 where the partner died, NaN where that is not known, and else 0."""
+    column = serving_column(table, entry)
+    died, not_known = column.among(entry.codes or [True]), is_no_answer(column, [*entry.unknown, *unknown])
+    column.refuse_broken([*entry.unknown, *unknown])
+    if not entry.codes:
+        column.refuse(
+            ~died & ~not_known & ~column.empty & ~column.among([False]),
+            "is neither 1 (the partner died) nor 0. Map `{column: ..., codes: [...]}` with the codes for a "
+            "death.",
+        )
+    return np.select([died, not_known], [1.0, np.nan], default=0.0)

@@ -1,0 +1,52 @@
+"""What a file shows of how its survey was run: whom it asked, and by which calendar."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from maples.arrays import Floats
+from maples.survey.preset import Preset
+from maples.survey.table import Table
+
+_LATEST_LIKELY_YEAR = 2045
+
+
+def ever_married_marker(table: Table, preset: Preset) -> str:
+    """In words, the preset's evidence that only ever-married persons were interviewed."""
+    for name, codes in preset.ever_married.items():
+        if name.lower() in table.cells and table[name].among(codes).any():
+            return f"{table[name].name} is {codes[0]}"
+    return ""
+
+
+def calendar_notes(table: Table, preset: Preset, interviewed: Floats) -> Iterator[str]:
+    """For a survey that is read without `shift_months`."""
+    for name, shifts in preset.calendars.items():
+        if name.lower() not in table.cells:
+            continue
+        survey_name = str(table[name].cells.text[table[name].codes[0]])
+        if shift := shifts.get(survey_name[:2].upper()):
+            yield (
+                f"By {table[name].name}, this survey may have its dates in its country's own calendar. Set "
+                f"`shift_months: {shift}` (--shift-months) for Gregorian years, or `shift_months: 0` to keep "
+                "them."
+            )
+            return
+    if (year := int(np.median(interviewed) // 12)) > _LATEST_LIKELY_YEAR:
+        yield (
+            f"The interviews are dated {year}. If the survey has another calendar, set `shift_months`; "
+            "otherwise check whether years are mapped as `cmc`."
+        )
+
+
+def death_notes(dates: Mapping[str, Floats], numbers: Mapping[str, Floats]) -> Iterator[str]:
+    """Where first unions end in the month of a spouse's death, and nothing marks them."""
+    if "died" in numbers or not {"diss", "ved"} <= dates.keys():
+        return
+    widowed = np.isfinite(dates["ved"])
+    ended_so = int((widowed & (dates["diss"] == dates["ved"])).sum())
+    if ended_so >= 10 and ended_so > widowed.sum() / 2:
+        yield (
+            f"{ended_so:,} first unions end in the month of the spouse's death, and count as separations. To "
+            "keep them apart, add the column `died`."
+        )
