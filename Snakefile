@@ -1,4 +1,4 @@
-"""maples: from surveys to age profiles and reports. See docs/architecture.md."""
+"""maples: from surveys to age profiles and reports. See docs/running.md and docs/architecture.md."""
 
 from snakemake.utils import min_version
 
@@ -6,6 +6,18 @@ min_version("9.27")
 
 
 include: "workflow/rules/common.smk"
+
+
+# It is the default by coming first. `default_target:` would also displace that of a workflow that uses this one.
+rule all:
+    """Every profile, table and report of the config."""
+    localrule: True
+    input:
+        lambda wildcards: of_reported("results"),
+        expand("results/{country}/report.pdf", country=CONFIG.countries),
+        "results/report.html",
+
+
 include: "workflow/rules/prepare.smk"
 
 
@@ -17,18 +29,8 @@ for analysis in ANALYSES:
 include: "workflow/rules/report.smk"
 
 
-rule all:
-    """Every profile, table and report of the config."""
-    default_target: True
-    localrule: True
-    input:
-        default_results,
-        expand(rules.report_pdf.output, country=CONFIG.countries),
-        rules.report_page.output,
-
-
 onstart:
-    RUN.start(workflow, logger)
+    RUN.start(logger)
 
 
 onsuccess:

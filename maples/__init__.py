@@ -14,6 +14,7 @@ __version__ = "0.1.0"
 _MODULES = {
     "MaplesError": "errors",
     "Profile": "analyses.profiles.result",
+    "SNAKEFILE": "resources",
     "Survey": "survey.survey",
     "check_survey": "commands.check",
     "fit_birth_intervals": "analyses.segmented.fit",

@@ -5,6 +5,8 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
 ROOT = PACKAGE / "_shipped" if (PACKAGE / "_shipped").is_dir() else PACKAGE.parent
+SNAKEFILE = str(ROOT / "Snakefile")
+"""For the `snakefile:` of a `module` in another workflow."""
 SCHEMAS = ROOT / "workflow" / "schemas"
 PUBLISHED = ROOT / "data" / "published"
 

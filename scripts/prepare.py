@@ -7,7 +7,7 @@ from maples.survey.store import save_survey
 
 
 def run(job: Job) -> None:
-    path = job.input.get("survey") or Path(job.params["source"]["path"])
+    path = job.input.get("survey") or Path(job.params["survey"])
     try:
         survey = read_survey(path, **job.params["reading"])
     except MaplesError as error:

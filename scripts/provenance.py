@@ -1,6 +1,5 @@
 from maples.job import Job
 from maples.output import read_json, write_json
-from maples.versions import versions
 
 
 def run(job: Job) -> None:
@@ -8,5 +7,5 @@ def run(job: Job) -> None:
     for path in job.input["surveys"]:
         about = read_json(path)
         surveys[path.parent.name] = {key: about[key] for key in ("file", "sha256", "synthetic")}
-    record = {"versions": versions(), "surveys": surveys, "config": job.params["config"]}
+    record = {"versions": job.params["versions"], "surveys": surveys, "config": job.params["config"]}
     write_json(record, job.output["provenance"])

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, TypedDict, cast
 
 from maples.analysis import Analysis, Settings
 from maples.episodes.definitions import Definitions
@@ -11,13 +11,21 @@ from maples.episodes.extras import Extras
 from maples.errors import MaplesError, suggest
 
 
+class SyntheticSource(TypedDict):
+    """What stands in place of a survey: so many people, simulated from one country's published rates."""
+
+    rates: str
+    respondents: int
+
+
 @dataclass(frozen=True)
 class Country:
     key: str
     label: str
+    folder: Path
+    """Where its relative paths start."""
     survey: Path | None
-    synthetic: dict[str, Any] | None
-    """`rates` and `respondents`, where there is no survey."""
+    synthetic: SyntheticSource | None
     reading: dict[str, Any]
     """The keywords for `read_survey`."""
     definitions: Definitions

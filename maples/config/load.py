@@ -6,8 +6,8 @@ from typing import Any
 
 from maples.analyses.registry import ANALYSES
 from maples.analysis import CountryEntry
-from maples.config.config import Config, Country
-from maples.config.yaml_file import read_yaml
+from maples.config.config import Config, Country, SyntheticSource
+from maples.config.sources import ConfigPart, folder_of, from_file, merged
 from maples.episodes.define import extend
 from maples.episodes.definitions import Definitions
 from maples.episodes.extras import Extras
@@ -18,37 +18,35 @@ from maples.schema import load_schema, validate
 from maples.survey.settings import check_settings as check_reading
 
 
-def load_config(
-    path: Path, further: Sequence[Path] = (), overrides: Mapping[str, Any] | None = None
-) -> Config:
-    """Read and check a config. Entries of `further` files, and then `overrides`, replace its own."""
-    files = [path, *further] if path.exists() or not further else list(further)
-    settings: dict[str, Any] = {}
-    for file in files:
-        try:
-            content = read_yaml(file)
-            if not isinstance(content, dict):
-                raise MaplesError("there are no `key: value` entries here. A config needs `countries:`.")
-        except MaplesError as error:
-            raise MaplesError(f"{file}: {error}") from None
-        settings = _merged(settings, content)
+def load_config(path: Path) -> Config:
+    """Read and check one config file."""
+    return combine_config([from_file(path)])
+
+
+def combine_config(parts: Sequence[ConfigPart]) -> Config:
+    """Check the config that these parts make. The entries of a later one replace those of an earlier one."""
     try:
-        return parse_config(_merged(settings, overrides or {}), path.parent)
+        return _checked(parts)
     except MaplesError as error:
-        raise MaplesError(f"{' + '.join(map(str, files))}: {error}") from None
+        raise MaplesError(f"{' + '.join(part.name for part in parts if part.entries)}: {error}") from None
 
 
-def _merged(base: Mapping[str, Any], update: Mapping[str, Any]) -> dict[str, Any]:
-    nested = {k: _merged(base[k], v) for k, v in update.items() if type(v) is type(base.get(k)) is dict}
-    return {**base, **update, **nested}
-
-
-def parse_config(settings: dict[str, Any], folder: Path) -> Config:
+def parse_config(settings: Mapping[str, Any], folder: Path) -> Config:
     """Check a config's content. Its relative paths start at `folder`."""
+    return _checked([ConfigPart("config", settings, folder)])
+
+
+def _checked(parts: Sequence[ConfigPart]) -> Config:
+    settings: dict[str, Any] = {}
+    for part in parts:
+        settings = merged(settings, part.entries)
     validate(settings, "config")
     definitions = extend(settings.get("define"))
     check_distinct(settings["countries"], "countries")
-    countries = {key: _country(key, settings, definitions, folder) for key in settings["countries"]}
+    countries = {
+        key: _country(key, settings, definitions, folder_of(key, written, parts))
+        for key, written in settings["countries"].items()
+    }
     return Config(settings.get("seed", DEFAULT_SEED), countries, settings)
 
 
@@ -71,6 +69,7 @@ def _country(key: str, config: Mapping[str, Any], definitions: Definitions, fold
     return Country(
         key=key,
         label=str(written.get("label", key)),
+        folder=folder,
         survey=local_path(written["survey"], folder) if "survey" in written else None,
         synthetic=_synthetic(written["synthetic"]) if "synthetic" in written else None,
         reading={**check_reading(reading, where, own), "seed": config.get("seed", DEFAULT_SEED)},
@@ -92,6 +91,6 @@ def _check_keys(written: Mapping[str, Any], where: str) -> None:
         )
 
 
-def _synthetic(written: Mapping[str, Any]) -> dict[str, Any]:
-    rules = load_schema("country")["properties"]["synthetic"]["properties"]
-    return {name: written.get(name, rule.get("default")) for name, rule in rules.items()}
+def _synthetic(written: Mapping[str, Any]) -> SyntheticSource:
+    default = load_schema("country")["properties"]["synthetic"]["properties"]["respondents"]["default"]
+    return SyntheticSource(rates=written["rates"], respondents=written.get("respondents", default))

@@ -1,59 +1,92 @@
 """The words that a run ends with."""
 
-import csv
-from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 
-_SUMMARY, _PAGE = "results/summary.csv", "results/report.html"
+from maples.analyses.registry import ANALYSES
+from maples.runner.internals import PlannedJob
+
 _MOST_LINES = 12
 
 
-def success_text(planned: Mapping[str, int], outputs: Collection[str]) -> str:
-    """What was built, what was too thin, and which file to open. `planned` counts the jobs by rule."""
-    steps = ", ".join(f"{rule} × {jobs}" for rule, jobs in sorted(planned.items()) if rule != "all")
+class Plan:
+    """The jobs of a run, and the results that were there before it began."""
+
+    def __init__(self, jobs: Sequence[PlannedJob], results: Path) -> None:
+        self.jobs = jobs
+        self.results = results
+        self.logs = [log for job in jobs for log in job.logs]
+        self.outputs = {
+            path
+            for job in jobs
+            for path in job.outputs
+            if path.is_relative_to(results) and not path.is_relative_to(results / "microdata")
+        }
+        """Those that may be shared, which are what a user looks at."""
+        self.earlier = _times(self.outputs)
+
+
+def success_text(plan: Plan) -> str:
+    """What was built, what the analyses have to add, and which file to open."""
+    built = Counter(job.rule for job in plan.jobs if job.outputs)
+    steps = ", ".join(f"{rule} × {jobs}" for rule, jobs in sorted(built.items()))
     lines = ["", f"Built: {steps}."]
-    if _SUMMARY in outputs:
-        lines += _statuses()
-    shareable = sorted(path for path in outputs if not path.startswith("results/microdata/"))
-    if _PAGE in outputs:
-        lines.append(f"Open {Path(_PAGE).resolve()}")
-    elif shareable:
-        folders = dict.fromkeys(Path(*Path(path).parts[:3]).resolve() for path in shareable)
-        lines += _capped([f"See {folder}" for folder in folders])
+    for analysis in ANALYSES:
+        lines += _capped(analysis.closing_words(plan.results, plan.outputs))
+    if (page := plan.results / "report.html") in plan.outputs:
+        lines.append(f"Open {page.resolve()}")
+    else:
+        places = sorted({plan.results.joinpath(*_below(plan.results, path)[:2]) for path in plan.outputs})
+        lines += _capped([f"See {place.resolve()}" for place in places])
     return "\n".join(lines)
 
 
-def _statuses() -> list[str]:
-    with Path(_SUMMARY).open(encoding="utf-8", newline="") as file:
-        rows = list(csv.DictReader(file))
-    fitted, uncollected = (sum(row["status"] == status for row in rows) for status in ("ok", "not_collected"))
-    thin = defaultdict(list)
-    for row in rows:
-        if row["status"] == "too_few_events":
-            thin[row["country"]].append(f"{row['transition']} {row['sex']} (wl {row['wl']})")
-    too_thin = len(rows) - fitted - uncollected
-    lines = [f"Profiles: {fitted} fitted, {too_thin} with too few events, {uncollected} not collected."]
-    if thin:
-        lines.append("Too thin to fit; a longer `wl` or a lower `nmin` may help:")
-        lines += _capped([f"  {country}: {', '.join(names)}" for country, names in thin.items()])
-    if synthetic := list(dict.fromkeys(row["country"] for row in rows if row["synthetic"] == "true")):
-        lines.append(f"Synthetic, and no estimate for a real population: {', '.join(synthetic)}.")
-    return lines
-
-
-def failure_text(messages: Mapping[Path, str], outputs: Collection[str]) -> str:
-    """Each distinct error once. `messages` are those of the failed jobs, by their logs."""
+def failure_text(plan: Plan, messages: Mapping[Path, str]) -> str:
+    """Each distinct error once, and the state of the results. `messages` are the failed jobs', by log."""
     logs: dict[str, Path] = {}
     for log, message in messages.items():
         logs.setdefault(message, log)
-    lines = ["", *_capped([f"Error: {message}\n  (log: {log})" for message, log in logs.items()])]
-    lines.append("The run did not finish. Earlier results are in place, and so is all that could be built.")
-    if _SUMMARY in outputs:
-        lines.append("The summaries and report.html hold every country, so they wait for what failed.")
-    return "\n".join(lines)
+    errors = _capped([f"Error: {message}\n  (log: {log})" for message, log in logs.items()])
+    return "\n".join(["", *errors, "The run did not finish.", *_state_of_results(plan)])
 
 
-def _capped(lines: list[str]) -> list[str]:
+def interruption_text(plan: Plan) -> str:
+    return "\n".join(["", "Interrupted. Run the same command again to finish.", *_state_of_results(plan)])
+
+
+def _state_of_results(plan: Plan) -> list[str]:
+    now = _times(plan.outputs)
+    # Snakemake deletes a job's outputs as it starts the job.
+    gone = sorted(plan.earlier.keys() - now.keys())
+    outdated = sorted(path for path, time in now.items() if plan.earlier.get(path) == time)
+    lines = []
+    if gone:
+        lines.append(f"Gone until their step succeeds: {_some(gone)}.")
+    elif plan.earlier:
+        lines.append("Earlier results are in place.")
+    if outdated:
+        lines.append(f"Not rebuilt, and so out of date: {_some(outdated)}.")
+    waiting = [*outdated, *(plan.outputs - now.keys())]
+    if any(path.parent == plan.results for path in waiting):
+        lines.append(f"The files directly in {plan.results}/ hold every country, so they wait for all.")
+    return lines
+
+
+def _times(paths: Iterable[Path]) -> dict[Path, int]:
+    return {path: path.stat().st_mtime_ns for path in paths if path.exists()}
+
+
+def _below(folder: Path, path: Path) -> tuple[str, ...]:
+    return path.relative_to(folder).parts
+
+
+def _some(paths: Collection[Path]) -> str:
+    nearest = sorted(paths, key=lambda path: len(path.parts))[:3]
+    more = len(paths) - len(nearest)
+    return ", ".join(map(str, nearest)) + (f" and {more} more" if more else "")
+
+
+def _capped(lines: Sequence[str]) -> list[str]:
     more = len(lines) - _MOST_LINES
-    return lines if more <= 0 else [*lines[:_MOST_LINES], f"  … and {more} more"]
+    return [*lines] if more <= 0 else [*lines[:_MOST_LINES], f"  … and {more} more"]

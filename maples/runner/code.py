@@ -1,21 +1,54 @@
-"""A fingerprint of the code that a script uses. Snakemake does not look inside imported modules."""
+"""A fingerprint of the code and the libraries that a script uses, which Snakemake does not look into."""
 
 import hashlib
 import re
+import sys
 from functools import cache
 from pathlib import Path
 
 from maples.resources import PACKAGE, PUBLISHED, schema_files
+from maples.versions import installed_version
 
 # Scanning the text takes a few milliseconds at each start; parsing it would take a few hundred.
 _IMPORT = re.compile(r"^\s*(?:from (maples[\w.]*) import (\([^)]*\)|.*)|import (maples[\w.]*))", re.MULTILINE)
+_LIBRARY = re.compile(
+    r"^\s*(?:from (\w+)[\w.]* import |import (\w+)[\w.]*(?: as \w+)?(?:  #.*)?$)", re.MULTILINE
+)
+
+_INSTALLED_AS = {"PIL": "pillow", "yaml": "pyyaml"}
+_CHANGE_NO_RESULT = {"jsonschema", "maples", "referencing", "rich", "threadpoolctl", "typer"}
+# What a library computes with, or reads with, though maples need not import it beside it.
+_RESTS_ON = {
+    "matplotlib": {"numpy", "pillow"},
+    "pandas": {"numpy"},
+    "pygam": {"numpy", "scipy"},
+    "scipy": {"numpy"},
+}
 
 
 def code_hash(script: Path) -> str:
-    digest = hashlib.sha256()
-    for content in sorted(_digest(path) for path in files_used(script)):
+    digest = hashlib.sha256(repr(sys.version_info[:2]).encode())
+    files = files_used(script)
+    for content in sorted(map(_digest, files)):
         digest.update(content)
+    for library in sorted(libraries_used(files)):
+        digest.update(f"{library} {installed_version(library)}".encode())
     return digest.hexdigest()[:16]
+
+
+def libraries_used(files: set[Path]) -> set[str]:
+    """By the names that they are installed under."""
+    imported = {name for file in files if file.suffix == ".py" for name in imported_libraries(file)}
+    imported -= _CHANGE_NO_RESULT
+    return imported.union(*(_RESTS_ON.get(name, ()) for name in imported))
+
+
+@cache
+def imported_libraries(source: Path) -> set[str]:
+    names = {first or second for first, second in _LIBRARY.findall(_text(source))}
+    return {
+        _INSTALLED_AS.get(name, name.lower().replace("_", "-")) for name in names - sys.stdlib_module_names
+    }
 
 
 def files_used(script: Path) -> set[Path]:
@@ -30,13 +63,18 @@ def files_used(script: Path) -> set[Path]:
 
 
 @cache
+def _text(source: Path) -> str:
+    return source.read_text(encoding="utf-8")
+
+
+@cache
 def _digest(path: Path) -> bytes:
     return hashlib.sha256(path.read_bytes()).digest()
 
 
 @cache
 def _uses(source: Path) -> list[Path]:
-    text = source.read_text(encoding="utf-8")
+    text = _text(source)
     modules = []
     for package, names, plain in _IMPORT.findall(text):
         modules += (

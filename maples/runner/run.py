@@ -5,34 +5,53 @@ import contextlib
 import logging
 import signal
 import sys
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
+from maples.errors import MaplesError
 from maples.job import Job
 from maples.resources import script_path
-from maples.runner.closing import failure_text, success_text
+from maples.runner.closing import Plan, failure_text, interruption_text, success_text
 from maples.runner.console import Console
+from maples.runner.internals import Invocation, clear_snakemakes_lock
+from maples.runner.lock import take_lock
 from maples.runner.pool import JobFailedError, Pool, available_cores
+from maples.runner.state import STATE
 
 _DETAILS = "\n\nRaised at:\n"
 
 
-class Run:
-    def __init__(self, cores: int | None) -> None:
-        self._pool = Pool(min(cores or 1, available_cores()))
-        self._failures: dict[Path, str] = {}
-        self._planned: Counter[str] = Counter()
-        self._outputs: set[str] = set()
-        self._logs: list[Path] = []
-        self._quiet = False
-        atexit.register(self._pool.close)
+@cache
+def _pool(size: int) -> Pool:
+    """One for the process: Snakemake reads a module's rules anew for each `use rule`."""
+    pool = Pool(size)
+    atexit.register(pool.close)
+    return pool
 
-    def warm_up(self, scripts: Iterable[str]) -> None:
-        """Let a spare core import the libraries while Snakemake works out what to do."""
+
+class Run:
+    def __init__(self, invocation: Invocation, first_scripts: Sequence[str] = ()) -> None:
+        """A worker loads `first_scripts`, and so their libraries, while Snakemake works out what to do."""
+        self._invocation = invocation
+        self._first_scripts = first_scripts
+        self._pool = _pool(min(invocation.cores, available_cores()))
+        self._plan = Plan([], Path())
+        self._failures: dict[Path, str] = {}
+        self._lock: BinaryIO | None = None
+        if not invocation.is_module:  # there, the folder and its lock are the other workflow's
+            invocation.before_planning(self._claim_folder)
+
+    def _claim_folder(self) -> None:
+        try:
+            self._lock = take_lock(STATE / "lock") if self._invocation.wants_lock else None
+        except MaplesError as error:
+            sys.exit(f"Error: {error}")
+        if self._lock:  # so no run is alive here, and a lock of Snakemake's is a dead one's
+            clear_snakemakes_lock()
         if available_cores() > 1:
-            self._pool.warm_up(map(script_path, scripts))
+            self._pool.warm_up(map(script_path, self._first_scripts))
 
     def script(self, name: str, inputs: Any, outputs: Any, params: Any, wildcards: Any, log: Any) -> None:
         """Run a script (see `script_path`) with what Snakemake gives a rule's `run:`."""
@@ -46,23 +65,15 @@ class Run:
                 Path(log[0]).write_text(f"{error}{details}", encoding="utf-8")
             raise
 
-    def start(self, workflow: Any, logger: logging.Logger) -> None:
-        for job in workflow.dag.needrun_jobs():
-            self._planned[job.rule.name] += 1
-            self._outputs.update(map(str, job.output))
-            self._logs += map(Path, job.log)
-        for log in self._logs:
+    def start(self, logger: logging.Logger) -> None:
+        self._plan = Plan(self._invocation.planned_jobs(), self._invocation.placed("results/"))
+        for log in self._plan.logs:
             log.unlink(missing_ok=True)
-
-        self._quiet = any(str(topic) == "all" for topic in workflow.output_settings.quiet or ())
-        if not workflow.output_settings.verbose:
+        if not self._invocation.verbose:
             for handler in logger.handlers:
                 if not isinstance(handler, logging.FileHandler):
                     handler.addFilter(Console(self._explains))
-        if workflow.local_exec:
-            # Snakemake's limit on submissions is meant for clusters. Each of its rounds sets a timer for
-            # another, so that on a long run the scheduler would come to take a core for itself.
-            workflow.scheduler.job_rate_limiter = None
+        self._invocation.lift_submission_limit()
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             signal.signal(signal.SIGINT, self._interrupt)
 
@@ -70,12 +81,12 @@ class Run:
         interrupted = self._pool.closed
         self._pool.close()
         if succeeded:
-            self._say(success_text(self._planned, self._outputs))
+            self._say(success_text(self._plan))
         elif interrupted:
-            print("\nInterrupted. Run the same command again to finish.", file=sys.stderr)
+            print(interruption_text(self._plan), file=sys.stderr)
         else:
-            messages = {log: message for log in self._logs if (message := self._message(log))}
-            print(failure_text(messages, self._outputs), file=sys.stderr)
+            messages = {log: message for log in self._plan.logs if (message := self._message(log))}
+            print(failure_text(self._plan, messages), file=sys.stderr)
 
     def _interrupt(self, *_: object) -> None:
         # Snakemake waits for its running jobs, which may take minutes.
@@ -92,7 +103,7 @@ class Run:
         return any(self._message(Path(log)) for log in logs)
 
     def _say(self, text: str) -> None:
-        if not self._quiet:
+        if not self._invocation.quiet:
             print(text, file=sys.stderr, flush=True)
 
 

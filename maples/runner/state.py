@@ -1,38 +1,15 @@
 """What a project folder remembers between runs, beside Snakemake's own records."""
 
 import contextlib
-import hashlib
 import json
-import shutil
-from functools import cache
+import os
+from collections.abc import Iterable
+from hashlib import sha256
 from pathlib import Path
 
-from filelock import BaseFileLock, FileLock, Timeout
-
-from maples.errors import MaplesError
+from maples.hashing import file_sha256
 
 STATE = Path(".snakemake") / "maples"
-
-
-def take_lock() -> BaseFileLock | None:
-    """Claim the working folder for as long as the result is held.
-
-    The system frees this lock when its process ends, however that happens. Whoever gets it therefore knows
-    that a lock of Snakemake's is a dead run's, and may clear it.
-    """
-    STATE.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(STATE.resolve() / "lock", thread_local=False)
-    try:
-        lock.acquire(blocking=False)
-    except Timeout:
-        raise MaplesError(
-            f"Another run is already working in {Path.cwd()} and holds its lock. "
-            "Wait until it has finished, or stop it, and then run again."
-        ) from None
-    except NotImplementedError:
-        return None  # a file system without locks: Snakemake's own lock stays in charge
-    shutil.rmtree(STATE.parent / "locks", ignore_errors=True)
-    return lock
 
 
 def records_stamp() -> Path:
@@ -43,30 +20,49 @@ def records_stamp() -> Path:
     """
     stamp = STATE / "records"
     if not stamp.exists():
-        STATE.mkdir(parents=True, exist_ok=True)
-        stamp.touch()
+        _write(stamp, "")
     return stamp
 
 
-@cache
-def checksum(path: Path) -> str:
-    """A file's SHA-256, or "" if it cannot be read. It is worked out again only when the file was touched.
+def contents_stamp(name: str, files: Iterable[Path]) -> Path:
+    """A file that lists the checksums of `files`, and is written anew only when one of them changes.
 
-    Its time alone would not do: a corrected survey out of an archive is often older than the results.
+    It stands for a user's files among a rule's inputs. They would not do themselves: a corrected survey out
+    of an archive is often older than the results, and one missing survey would stop every country.
     """
+    # Each has its own folder: Snakemake lists a folder once, and would miss a stamp that is made later.
+    stamp = STATE / "sources" / _short(name) / "checksums"
+    listing = "".join(f"{checksum(file)}  {file}\n" for file in files)
+    if not stamp.exists() or stamp.read_text(encoding="utf-8") != listing:
+        _write(stamp, listing)
+    return stamp
+
+
+def checksum(path: Path) -> str:
+    """A file's SHA-256, or "" if it cannot be read. It is worked out again only when the file was touched."""
+    note = STATE / f"checksum-{_short(str(path))}.json"
     try:
         status = path.stat()
         identity = [status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino]
-        note = STATE / f"checksum-{hashlib.sha256(bytes(path)).hexdigest()[:16]}.json"
         with contextlib.suppress(OSError, ValueError):
             known_identity, digest = json.loads(note.read_text(encoding="utf-8"))
             if known_identity == identity:
                 return str(digest)
-        with path.open("rb") as file:
-            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        digest = file_sha256(path)
     except OSError:
         return ""
     with contextlib.suppress(OSError):
-        STATE.mkdir(parents=True, exist_ok=True)
-        note.write_text(json.dumps([identity, digest]), encoding="utf-8")
+        _write(note, json.dumps([identity, digest]))
     return str(digest)
+
+
+def _short(text: str) -> str:
+    return sha256(os.fsencode(text)).hexdigest()[:16]
+
+
+def _write(path: Path, text: str) -> None:
+    """In one step, since a cluster's jobs read these files at the same time."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f"{path.name}.{os.getpid()}")
+    draft.write_text(text, encoding="utf-8")
+    draft.replace(path)

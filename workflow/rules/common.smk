@@ -7,25 +7,23 @@ from functools import cache
 from pathlib import Path
 
 from maples.analyses.registry import ANALYSES
-from maples.config.load import load_config
 from maples.errors import MaplesError
 from maples.resources import script_path
 from maples.runner.code import code_hash
+from maples.runner.configure import config_of
+from maples.runner.internals import Invocation
 from maples.runner.run import Run
-from maples.runner.state import checksum, records_stamp, take_lock
+from maples.runner.state import contents_stamp, records_stamp
 
-# The config is not read with `configfile:`, which would take `NO` for false and let a repeated key pass.
+INVOCATION = Invocation(workflow)
 try:
-    given = workflow.config_settings
-    CONFIG = load_config(Path("config.yaml"), [Path(file) for file in given.configfiles], given.config)
-    LOCK = take_lock() if workflow.is_main_process and not workflow.output_settings.dryrun else None
-    RECORDS = records_stamp()
+    CONFIG = config_of(INVOCATION)
+    RECORDS = local(str(records_stamp()))
 except (MaplesError, OSError) as error:
     sys.exit(f"Error: {error}")
 
-RUN = Run(cores=workflow.resource_settings.cores)
-if LOCK:
-    RUN.warm_up(["prepare", "report_pdf"])
+RUN = Run(INVOCATION, first_scripts=["prepare", "report_pdf"])
+
 
 def one_of(names):
     return "|".join(map(re.escape, dict.fromkeys(names)))
@@ -46,6 +44,11 @@ def label_of(wildcards):
 def prepared(country, user=None):
     """The prepared survey, with the further dates and columns that a transition or analysis needs."""
     return f"results/microdata/{country}/{CONFIG.countries[country].extras_of(user).name}.npz"
+
+
+def watched(country, name, files):
+    """An input that is renewed when the content of one of these files of the user's changes."""
+    return local(str(contents_stamp(f"{INVOCATION.placed('results/')}/{country}/{name}", files)))
 
 
 def pictures(folder, *names):
@@ -70,16 +73,17 @@ def in_reports(analysis, country):
     """
     if country not in CONFIG.countries_with(analysis.name):
         return False
-    exists = any(Path("results", country, analysis.name).glob("[!.]*"))
-    return not analysis.on_request or exists or analysis.name in workflow.dag_settings.targets
+    exists = any(INVOCATION.placed(f"results/{country}/{analysis.name}").glob("[!.]*"))
+    return not analysis.on_request or exists or INVOCATION.is_target(analysis.name)
 
 
-def default_results(wildcards):
+def of_reported(kind):
+    """What the analyses declare as their `results` or `page_parts`, for the countries whose reports hold them."""
     return [
         path
         for analysis in ANALYSES
         for path in declared(
-            analysis.results, analysis, [key for key in CONFIG.countries if in_reports(analysis, key)]
+            getattr(analysis, kind), analysis, [key for key in CONFIG.countries if in_reports(analysis, key)]
         )
     ]
 
@@ -89,18 +93,18 @@ def requested_results(analysis):
 
     def files(wildcards):
         name, countries = analysis.name, CONFIG.countries_with(analysis.name)
-        if name in workflow.dag_settings.targets and not countries:
-            print(f"Error: config.yaml: no country has the key `{name}`. Add `{name}: {{}}` under one.", file=sys.stderr)
+        if INVOCATION.is_target(name) and not countries:
+            print(f"Error: no country has the key `{name}`. Add `{name}: {{}}` under one.", file=sys.stderr)
             os._exit(1)  # Snakemake would put a traceback around any exception from here
         reports = [*(f"results/{country}/report.pdf" for country in countries), "results/report.html"]
-        return declared(analysis.results, analysis, countries) + [path for path in reports if Path(path).exists()]
+        return declared(analysis.results, analysis, countries) + [path for path in reports if INVOCATION.placed(path).exists()]
 
     return files
 
 
 @cache
 def code_of(script):
-    """As a parameter, this reruns a rule when its script or a module that it imports is edited."""
+    """As a parameter, this reruns a rule when its script, a module that it imports, or a library changes."""
     return code_hash(script_path(script))
 
 

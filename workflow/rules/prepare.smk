@@ -1,5 +1,7 @@
 """Survey files → persons and their checked dates."""
 
+from maples.survey.files.location import file_on_disk
+
 
 rule simulate_survey:
     """A demonstration survey, from the published rates."""
@@ -20,16 +22,10 @@ rule simulate_survey:
 
 
 def survey_input(wildcards):
-    survey = country_of(wildcards).survey
-    if survey is None:
+    country = country_of(wildcards)
+    if country.survey is None:
         return {"survey": rules.simulate_survey.output.survey}
-    # A real file counts by its checksum, in the parameters. If it is missing, only its own country fails.
-    return {"records": RECORDS}
-
-
-def survey_source(wildcards):
-    survey = country_of(wildcards).survey
-    return survey and {"path": str(survey), "sha256": checksum(survey)}
+    return {"records": RECORDS, "watched": watched(country.key, "survey", [file_on_disk(country.survey)])}
 
 
 rule prepare:
@@ -39,7 +35,7 @@ rule prepare:
     output:
         prepared="results/microdata/{country}/{variant,survey(-[0-9a-f]+)?}.npz",
     params:
-        source=survey_source,
+        survey=lambda wildcards: str(country_of(wildcards).survey or ""),
         reading=lambda wildcards: country_of(wildcards).reading_for(wildcards.variant),
         code=code_of("prepare"),
     log:
@@ -52,7 +48,9 @@ rule prepare:
 
 
 def surveys_in_use(wildcards):
-    users = [None, *profiles_of(wildcards).selected]
+    country = country_of(wildcards)
+    covering = [analysis for analysis in ANALYSES if analysis.name in country.analyses]
+    users = [None, *(user for each in covering for user in each.extras_in_use(country.settings_of(each)))]
     return list(dict.fromkeys(prepared(wildcards.country, user) for user in users))
 
 

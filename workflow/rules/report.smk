@@ -1,5 +1,7 @@
 """The reports, which lay out what the analyses declare."""
 
+from maples.versions import versions
+
 
 rule provenance:
     """The versions, the config and each survey's checksum."""
@@ -9,6 +11,7 @@ rule provenance:
         provenance="results/provenance.json",
     params:
         config=lambda wildcards: CONFIG.settings,
+        versions=lambda wildcards: versions(),
         code=code_of("provenance"),
     log:
         "logs/provenance.log",
@@ -49,6 +52,7 @@ rule report_page:
     """One page to explore all profiles."""
     input:
         parts=lambda wildcards: [part for country in CONFIG.countries for part in report_parts(country)],
+        overall=lambda wildcards: of_reported("page_parts"),
         provenance=rules.provenance.output.provenance,
     output:
         page="results/report.html",

@@ -1,0 +1,102 @@
+"""All that maples takes from the inside of Snakemake, which offers a Snakefile no public way to it.
+
+`pyproject.toml` therefore admits only the release that `tests/runner/test_internals.py` was run with.
+"""
+
+import shutil
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+# Snakemake forwards `--config` to the jobs on a cluster, but not `--replace-workflow-config`.
+_REPLACES = "maples_replace_workflow_config"
+
+
+@dataclass(frozen=True)
+class PlannedJob:
+    rule: str
+    outputs: Sequence[Path]
+    logs: Sequence[Path]
+
+
+class Invocation:
+    """How Snakemake was called. Make it while the rules are read, from the Snakefile's `workflow`."""
+
+    def __init__(self, workflow: Any) -> None:
+        self._workflow = workflow
+        self._modifier = workflow.modifier
+        given = workflow.config_settings
+        self.config_files: Sequence[Path] = [Path(file) for file in given.configfiles]
+        self.config_entries: Sequence[str] = [
+            entry for entry in given.config_args or () if not entry.startswith(_REPLACES)
+        ]
+        """Each `KEY=VALUE` of `--config`, as it was typed."""
+        self.replaces_config: bool = given.replace_workflow_config or _REPLACES in given.config
+        if given.replace_workflow_config:
+            given.config_args = [*self.config_entries, f"{_REPLACES}=1"]
+
+    @property
+    def is_module(self) -> bool:
+        """Whether another workflow has taken these rules with `module` and `use rule`."""
+        return not self._modifier.is_main_snakefile()
+
+    @property
+    def module_config(self) -> Mapping[Any, Any] | None:
+        """What its `module` statement gives as `config:`."""
+        return self._modifier.globals["config"] if self._modifier.skip_configfile else None
+
+    def placed(self, path: str) -> Path:
+        """Where a path of the rules lies, given the module's `prefix:` or `replace_prefix:`."""
+        return Path(self._modifier.path_modifier.replace_prefix(path))
+
+    def is_target(self, rule: str) -> bool:
+        """Whether the command names this rule, as the module renames it. Ask only once all rules are read."""
+        return self._modifier.modify_rulename(rule) in self._workflow.dag_settings.targets
+
+    @property
+    def cores(self) -> int:
+        return self._workflow.resource_settings.cores or 1
+
+    @property
+    def quiet(self) -> bool:
+        return any(str(topic) == "all" for topic in self._workflow.output_settings.quiet or ())
+
+    @property
+    def verbose(self) -> bool:
+        return bool(self._workflow.output_settings.verbose)
+
+    @property
+    def wants_lock(self) -> bool:
+        """False with `--nolock`. Ask only when jobs are about to be planned."""
+        return bool(self._workflow.execution_settings.lock)
+
+    def before_planning(self, action: Callable[[], None]) -> None:
+        """Call `action` if this command builds files: not for `-n` or `--summary`, nor in a cluster's job.
+
+        `onstart:` comes too late for that, after Snakemake has tried its own lock.
+        """
+        execute = self._workflow.execute
+
+        def act_and_execute(**arguments: Any) -> Any:
+            if self._workflow.is_main_process and not self._workflow.output_settings.dryrun:
+                action()
+            return execute(**arguments)
+
+        self._workflow.execute = act_and_execute
+
+    def planned_jobs(self) -> list[PlannedJob]:
+        return [
+            PlannedJob(job.rule.name, [Path(f) for f in job.output], [Path(f) for f in job.log])
+            for job in self._workflow.dag.needrun_jobs()
+        ]
+
+    def lift_submission_limit(self) -> None:
+        """The limit is meant for clusters. Each round of the scheduler sets a timer for it, and each timer
+        starts a round, so that on a long local run the scheduler would come to take a core for itself."""
+        if self._workflow.local_exec:
+            self._workflow.scheduler.job_rate_limiter = None
+
+
+def clear_snakemakes_lock() -> None:
+    shutil.rmtree(Path(".snakemake", "locks"), ignore_errors=True)
