@@ -1,10 +1,12 @@
 import os
+import pickle
 from pathlib import Path
 
 # The suite runs one process per core, so threads in BLAS would only compete.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
+from filelock import FileLock
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -32,6 +34,33 @@ def nsfg(shared):
     from maples.survey.read import read_survey
 
     return read_survey(shared / "surveys" / "nsfg2002_women.dat", unknown=[9999])
+
+
+@pytest.fixture(scope="session")
+def build_once(tmp_path_factory):
+    """Call `make(folder)` once in the whole run of the tests, however many processes share it."""
+    own = tmp_path_factory.getbasetemp()
+    common = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+
+    def build(name, make):
+        folder, record = common / name, common / f"{name}.pickle"
+        with FileLock(common / f"{name}.lock"):
+            if not record.exists():
+                if folder.exists():
+                    pytest.fail(f"The project '{name}' could not be built: see the first test that used it.")
+                folder.mkdir()
+                record.write_bytes(pickle.dumps(make(folder)))
+        return pickle.loads(record.read_bytes())
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def built(build_once):
+    """The finished project of `shared_build.py`. Only read it, or change a `built.copy_to(tmp_path)`."""
+    from tests.shared_build import build
+
+    return build_once("every analysis", build)
 
 
 def pytest_collection_modifyitems(items):

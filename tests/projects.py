@@ -1,7 +1,10 @@
 """Project folders, and the workflow run in them as a user would."""
 
+import re
+import shutil
 import subprocess
 import sys
+from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,10 +15,17 @@ import yaml
 class Project:
     folder: Path
     config: dict
+    said: str = ""
+    """What its first run printed, where a test has kept that."""
 
     @property
     def results(self):
         return self.folder / "results"
+
+    def copy_to(self, folder):
+        """With the files' times and Snakemake's records, so that nothing is to be done there."""
+        shutil.copytree(self.folder, folder, dirs_exist_ok=True)
+        return Project(folder, deepcopy(self.config))
 
     def command(self, *arguments):
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -33,6 +43,11 @@ class Project:
         assert bool(done.returncode) == fails, done.stderr
         assert "Traceback" not in done.stdout + done.stderr, done.stderr
         return done.stdout + done.stderr
+
+    def planned(self, *arguments, **options):
+        """The files that a run would write."""
+        outputs = re.findall(r"^ +output: (.*)$", self.run(*arguments, "-n", **options), re.MULTILINE)
+        return {path.removeprefix("results/") for line in outputs for path in line.split(", ")}
 
     def files(self, pattern="*"):
         return {p.relative_to(self.results).as_posix(): p for p in self.results.rglob(pattern) if p.is_file()}

@@ -24,8 +24,9 @@ def load(folder, text, encoding="utf-8"):
 
 
 def test_a_transition_beats_its_country_which_beats_the_defaults(tmp_path):
-    country = load(tmp_path, CLEAN).countries["NO"].settings_of(PROFILES)
-    options = [(o.wl, o.nmin, o.rgt) for name in country.selected for o in country.requests[name].windows]
+    country = load(tmp_path, CLEAN).countries["NO"]
+    profiles = country.settings_of(PROFILES)
+    options = [(o.wl, o.nmin, o.rgt) for name in profiles.selected for o in profiles.requests[name].windows]
     assert options == [(5, 10, False), (10, 10, False), (5, 20, True), (10, 20, True)]
     assert country.reading["where"] == {"cntry": "NO"}
     assert country.survey == tmp_path / "data" / "new" / "s.dat"

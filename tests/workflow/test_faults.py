@@ -24,11 +24,9 @@ def project_in(folder):
     )
 
 
-@pytest.fixture(scope="module")
-def undisturbed(tmp_path_factory):
-    project = project_in(tmp_path_factory.mktemp("undisturbed"))
-    project.run(TARGET, "--cores", 1)
-    return project
+def heed_ctrl_c():
+    """A shell's background job, such as `nohup make test &`, ignores it and hands that down."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 @contextlib.contextmanager
@@ -36,7 +34,9 @@ def running(project, until):
     """The run, once it has written so many more files; and its workers."""
     before = len(project.files())
     command = project.command(TARGET, "--cores", 2)
-    with psutil.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as run:
+    with psutil.Popen(
+        command, stderr=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=heed_ctrl_c
+    ) as run:
         try:
             while len(project.files()) < before + until:
                 assert run.poll() is None, run.stderr.read()
@@ -56,14 +56,16 @@ def all_end(processes):
     return False
 
 
-def test_one_fault_after_another_ends_in_the_same_bytes(undisturbed, tmp_path):
-    project = project_in(tmp_path)
+def test_one_fault_after_another_ends_in_the_same_bytes(tmp_path):
+    undisturbed, project = project_in(tmp_path / "undisturbed"), project_in(tmp_path)
+    undisturbed.run(TARGET, "--cores", 1)
     with running(project, until=1) as (run, workers):
         os.killpg(run.pid, signal.SIGKILL)
 
     with running(project, until=10) as (run, workers):
         run.suspend()
         assert "Another run is already working" in project.run(fails=True)
+        assert "results/summary.csv" in project.run(TARGET, "--summary")
         run.kill()  # the main process alone
         assert workers
         assert all_end(workers)
@@ -92,7 +94,7 @@ def test_one_fault_after_another_ends_in_the_same_bytes(undisturbed, tmp_path):
     assert project.tables() == undisturbed.tables()
 
 
-def test_a_full_disk(undisturbed, tmp_path):
+def test_a_full_disk(tmp_path):
     import resource
 
     project = project_in(tmp_path)
@@ -120,6 +122,7 @@ def test_a_bad_survey_costs_neither_other_countries_nor_its_earlier_results(tmp_
     said = project.run(fails=True)
     assert said.count("b.dat, column 'ybirth', row 2: '84' is a two-digit year") == 1
     assert said.count("x.dat does not exist") == 1
+    assert "Not rebuilt, and so out of date: results/profiles.csv, results/summary.csv" in said
     assert (project.results / "good" / "report.pdf").exists()
     assert project.tables().items() >= earlier.items()
 

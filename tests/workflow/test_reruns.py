@@ -1,4 +1,4 @@
-"""The table "What reruns" of docs/results.md, row by row. The edits follow one another in one project."""
+"""The table "What reruns" of docs/running.md, row by row, each in its own copy of one project."""
 
 import os
 import shutil
@@ -24,9 +24,7 @@ FITTED = {
 }
 
 
-@pytest.fixture(scope="module")
-def project(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("a project")
+def build(folder):
     synthetic_survey("france", 1500).assign(region=lambda t: t["id"] % 2).to_csv(
         folder / "a.csv", index=False
     )
@@ -39,6 +37,11 @@ def project(tmp_path_factory):
     return project
 
 
+@pytest.fixture
+def project(build_once, tmp_path):
+    return build_once("reruns", build).copy_to(tmp_path / "a project")
+
+
 def profile_steps(rebuilt):
     """Without the summaries and reports: the transitions' folders, and the names of the files in them."""
     files = [name.split("/") for name in rebuilt if "/wl" in name and "microdata" not in name]
@@ -47,6 +50,10 @@ def profile_steps(rebuilt):
 
 def prepared(rebuilt):
     return {name.split("/")[1] for name in rebuilt if name.startswith("microdata") and "survey" in name}
+
+
+def countries(rebuilt):
+    return {name.removeprefix("microdata/").split("/")[0] for name in rebuilt} & {"a", "b"}
 
 
 def test_nothing_or_a_comment(project):
@@ -73,10 +80,8 @@ def test_options_of_the_fit(project):
 
 
 def test_options_of_the_split(project):
-    transitions = project.config["countries"]["a"].setdefault("transitions", {})
-    transitions.setdefault("TR1", {})["cpa"] = False
-    transitions["TR11"] = {"wl": 15}
-    rebuilt = project.rebuilt()
+    project.config["countries"]["a"]["transitions"] = {"TR1": {"cpa": False}, "TR11": {"wl": 15}}
+    rebuilt = project.planned()
     assert profile_steps(rebuilt) == ({"a/TR1/wl20", "a/TR11/wl15"}, {*FITTED, "matrix.csv"})
     assert not prepared(rebuilt)
 
@@ -84,23 +89,25 @@ def test_options_of_the_split(project):
 def test_a_definition(project):
     project.config["define"]["covariates"] = {"REGION": {"column": "region"}}
     project.config["define"]["transitions"]["own"]["covariates"] = ["REGION"]
-    assert profile_steps(project.rebuilt())[0] == {"a/own/wl20"}
+    assert profile_steps(project.rebuilt("results/profiles.csv"))[0] == {"a/own/wl20"}
     assert "REGION" in set(pd.read_csv(project.results / "profiles.csv")["covariate"])
 
 
 def test_a_country_added_changed_and_removed(project):
-    def countries(rebuilt):
-        return {name.removeprefix("microdata/").split("/")[0] for name in rebuilt - OVERALL}
-
     synthetic_survey("italy", 300).to_csv(survey := project.folder / "b.csv", index=False)
     project.config["countries"]["b"] = {"survey": "b.csv", "only": ["TR9"]}
     assert countries(project.rebuilt()) == {"b"}
+
     synthetic_survey("france", 300).to_csv(survey, index=False)
     os.utime(survey, (0, 0))  # as if out of an archive
-    rebuilt = project.rebuilt()
+    rebuilt = project.planned()
     assert countries(rebuilt) == prepared(rebuilt) == {"b"}
+    assert project.planned("--rerun-triggers", "mtime") == rebuilt
+
     del project.config["countries"]["b"]
-    assert project.rebuilt() == OVERALL
+    rebuilt = project.rebuilt()
+    assert rebuilt >= OVERALL
+    assert not countries(rebuilt)
     assert set(pd.read_csv(project.results / "summary.csv")["country"]) == {"a"}
 
 
@@ -108,8 +115,16 @@ def test_the_librarys_code(project, tmp_path):
     for name in ("maples", "scripts", "workflow", "profiles", "data/published"):
         shutil.copytree(ROOT / name, tmp_path / name)
     shutil.copy(ROOT / "Snakefile", tmp_path)
-    with (tmp_path / "maples" / "report" / "plots.py").open("a") as file:
+    with (tmp_path / "maples/analyses/profiles/report/plots.py").open("a") as file:
         file.write("# An edit\n")
-    rebuilt = project.rebuilt(cwd=tmp_path)
+    rebuilt = project.planned(cwd=tmp_path)
     assert profile_steps(rebuilt)[1] == {"profile.png", "profile.pdf", "view.json"}
     assert "summary.csv" not in rebuilt
+
+
+def test_a_new_version_of_a_library(project, tmp_path):
+    (record := tmp_path / "matplotlib-99.dist-info").mkdir()
+    (record / "METADATA").write_text("Name: matplotlib\nVersion: 99\n")
+    rebuilt = project.planned(env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, (tmp_path, ROOT)))})
+    assert profile_steps(rebuilt)[1] == {"profile.png", "profile.pdf", "view.json"}
+    assert "provenance.json" in rebuilt
