@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 from pyarrow import compute
 
 from maples.arrays import Flags, Floats
-from maples.survey.calendar import readings
 from maples.survey.files.decoding import SPACES, decode
 
 _EMPTY = ["", "na", ".", "n/a", "nan", "<na>", "nat", "null"]
@@ -46,9 +45,11 @@ class Cells:
         values: pd.Series,
         labels: Mapping[Any, str] | None = None,
         user_missing: Sequence[tuple[Any, Any]] = (),
-        dated: bool = False,
+        stored: Floats | None = None,
     ) -> None:
-        self.dated = dated or _holds_dates(values)
+        """`stored` is given where numbers were turned into dates: by value, the number that may name it."""
+        self._stored = stored
+        self.dated = stored is not None or _holds_dates(values)
         """Whether the file itself says that these are dates. Their text is then as in 2003-06-15."""
         self.codes = np.where(codes < 0, len(values), codes).astype(np.min_scalar_type(len(values)))
         self._values = values
@@ -135,12 +136,6 @@ class Cells:
         return _matching(self._text, _SPREADSHEET_ERROR)
 
     @cached_property
-    def months(self) -> Floats:
-        """12 × year + month − 1 in a column of dates. NaN for a code, and for a year alone."""
-        dates = [readings(text) if self.dated else None for text in self.text.tolist()]
-        return np.array([12 * date[0] + date[1] - 1 if date and date[1] else np.nan for date in dates])
-
-    @cached_property
     def keys(self) -> pd.Series:
         """The text, with a whole number spelt plainly: 7.0 as 7, and R's 1e+05 as 100000."""
         keys = self.text.str.replace(r"^(-?[0-9]+)[.,]0+$", r"\1", regex=True)
@@ -162,7 +157,10 @@ class Cells:
         if labelled := [code for code, label in self._labels.items() if label and label.lower() in words]:
             found |= _among(self._text, labelled)
         if words and not by_label:
-            found |= np.isin(self.numbers, [float(word) for word in words if re.fullmatch(_NUMBER, word)])
+            numbers = [float(word) for word in words if re.fullmatch(_NUMBER, word)]
+            found |= np.isin(self.numbers, numbers)
+            if self._stored is not None:
+                found[:-1] |= np.isin(self._stored, numbers)
             found |= self.empty & ("" in words)
             found |= False if self._numeric else _among(self._lower, words)
         return found
@@ -170,7 +168,8 @@ class Cells:
 
 def _holds_dates(values: pd.Series) -> bool:
     if pd.api.types.is_object_dtype(values):
-        return any(isinstance(value, datetime.date) for value in values)
+        # One cell that a spreadsheet took for a date does not make a column of years one of dates.
+        return 2 * sum(isinstance(value, datetime.date) for value in values) >= max(len(values), 1)
     return values.dtype.kind == "M" or isinstance(values.dtype, pd.PeriodDtype)
 
 

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from maples.survey.files.cells import Cells
@@ -88,4 +89,8 @@ def declared_cells(
 
     codes, values = pd.factorize(column)
     dates = pd.Series([spelt(value) for value in values.tolist()], dtype=object)
-    return Cells(codes, dates, labels, user_missing, dated=True)
+    # As a day, 9999 is 18 May 1987, but a user who lists it means the code. As a month, 99 is April 1968,
+    # in which too much really happened for a list of codes to take it away.
+    is_day = dates.map(lambda date: isinstance(date, str) and date.count("-") == 2).to_numpy(dtype=bool)
+    stored = np.where(is_day, pd.to_numeric(pd.Series(values), errors="coerce"), np.nan)
+    return Cells(codes, dates, labels, user_missing, stored)

@@ -4,8 +4,10 @@ Arrow reads a regular file quickly. Any other goes through the `csv` module, whi
 from a ragged one and knows its line numbers.
 """
 
+from array import array
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -39,11 +41,22 @@ def open_text(content: Content, expected: Collection[str]) -> Source:
     text, names = _with_header(text, expected)
     limits.check_shape(None, len(names), content.name)
 
-    def read(places: Sequence[int]) -> list[Cells]:
-        table = _read_regular(text, places, lines - text.header_lines) or _read_any(text, places)
-        return [Cells.of_bytes(column) for column in table]
+    is_regular = False
 
-    return Source(content.name, names, read, lambda row: next(islice(_rows(text), row, None))[0])
+    def read(places: Sequence[int]) -> list[Cells]:
+        nonlocal is_regular
+        table = _read_regular(text, places, lines - text.header_lines)
+        is_regular = table is not None
+        return [Cells.of_bytes(column) for column in table or _read_any(text, places)]
+
+    @cache
+    def line_numbers() -> Sequence[int]:
+        return array("q", (line for line, _ in _rows(text)))
+
+    def row_number(row: int) -> int:
+        return text.header_lines + row + 1 if is_regular else line_numbers()[row]
+
+    return Source(content.name, names, read, row_number)
 
 
 def _with_header(text: _Text, expected: Collection[str]) -> tuple[_Text, list[str]]:

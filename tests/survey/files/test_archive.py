@@ -5,6 +5,7 @@ import tempfile
 import zipfile
 
 import pandas as pd
+import pyarrow
 import pyreadstat
 import pytest
 import rdata
@@ -31,6 +32,7 @@ WRITERS = {
     "WOMEN.CSV": lambda path: path.write_text(CSV),
     "women.txt": lambda path: path.write_text(CSV),
     "women.csv.gz": lambda path: path.write_bytes(gzip.compress(CSV.encode())),
+    "women.csv.zst": lambda path: path.write_bytes(pyarrow.compress(CSV.encode(), "zstd", asbytes=True)),
     "WOMEN.DTA": lambda path: pyreadstat.write_dta(TABLE, path),
     "women.sav": lambda path: pyreadstat.write_sav(TABLE, path),
     "women.parquet": TABLE.to_parquet,

@@ -54,6 +54,13 @@ def test_codes_among_dates_stay_codes(tmp_path):
     assert by_row(columns_of(tmp_path / "s.dta")["when"]) == ["2003-08", "9999", "998", ".a"]
 
 
+def test_a_listed_code_is_found_among_days_but_takes_no_month_away(tmp_path):
+    table = pd.DataFrame({"day": [9999.0, DAYS], "month": [99.0, 523.0]})
+    pyreadstat.write_dta(table, tmp_path / "s.dta", variable_format={"day": "%td", "month": "%tm"})
+    found = [cells.are([99, 9999])[cells.codes].tolist() for cells in columns_of(tmp_path / "s.dta").values()]
+    assert found == [[True, False], [False, False]]
+
+
 @pytest.mark.parametrize("write", [pyreadstat.write_dta, pyreadstat.write_sav])
 def test_one_label_in_another_encoding_spoils_no_other(write, tmp_path):
     table = pd.DataFrame({"region": [1, 2], "town": ["Zürich", "Bern"]})

@@ -1,5 +1,6 @@
 """A cell that a spreadsheet failed to fill never means that the event did not happen."""
 
+import datetime
 import zipfile
 
 import pytest
@@ -39,6 +40,12 @@ def test_a_formula_counts_only_with_its_stored_value(tmp_path):
             xml = xml.replace(b"+5</f><v />", b"+5</f><v>1995</v>").replace(b'><f>""', b' t="str"><f>""')
             new.writestr(name, xml)
     assert_same_survey(read_survey(saved), read_survey(married(1995, None)))
+
+
+def test_a_year_that_was_taken_for_a_date_is_refused(tmp_path):
+    married(1995, 1996, datetime.date(1905, 6, 19)).to_excel(tmp_path / "s.xlsx", index=False)
+    with pytest.raises(MaplesError, match="column 'ymarr', row 4"):
+        read_survey(tmp_path / "s.xlsx")
 
 
 def test_a_name_chooses_the_sheet(tmp_path):
