@@ -16,7 +16,6 @@ from maples.survey.files.fixed_width import open_fixed_width
 from maples.survey.files.frames import open_frame, open_parquet
 from maples.survey.files.kinds import kind_of
 from maples.survey.files.opening import Located, open_path
-from maples.survey.files.r_tables import open_r
 from maples.survey.files.source import Source
 from maples.survey.files.statistical import open_statistical
 from maples.survey.files.text import open_text
@@ -67,6 +66,8 @@ def _open(located: Located, expected: Collection[str], dictionary: str | PathLik
             f"{content.name} names its own columns. Remove `dictionary`, which is for fixed-width text."
         )
     if kind == "r":
+        from maples.survey.files.r_tables import open_r
+
         return open_r(content, expected, part)
     if kind == "xlsx":
         return open_workbook(content, expected, part)

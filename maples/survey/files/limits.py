@@ -25,5 +25,5 @@ def check_shape(rows: int | None, columns: int, file: str) -> None:
 
 
 def check_unpacked(size: int, file: str) -> None:
-    remedy = "Unpack it first, or save the rows and columns that you need as a smaller file."
+    remedy = "Save the rows and columns that you need as a smaller file, or, if it is no R file, unpack it."
     check(size, UNPACKED_BYTES, "bytes once unpacked", file, remedy)

@@ -16,6 +16,7 @@ from maples.errors import MaplesError
 from maples.survey.files import limits
 from maples.survey.files.content import Content
 from maples.survey.files.decoding import decode
+from maples.survey.files.r_parser import parse, text_cells
 
 _LATIN1, _UTF8 = 1 << 2, 1 << 3
 _FIRST_TABLE = re.compile(
@@ -46,7 +47,7 @@ class RValue:
 
     @property
     def symbol(self) -> str:
-        return self._text(self.parsed.value) or ""
+        return self._text(self.parsed.value.value, self.parsed.value.info.gp) or ""
 
     @cached_property
     def attributes(self) -> dict[str, "RValue"]:
@@ -85,7 +86,7 @@ class RValue:
             length, first, step = state.vector()
             return first + step * np.arange(length)
         if self._type == "STR":
-            return np.array([self._text(text) for text in self.parsed.value], dtype=object)
+            return np.array([self._text(*cell) for cell in text_cells(self.parsed.value)], dtype=object)
         if self._type in ("LGL", "INT"):
             return np.ma.filled(self.parsed.value.astype(float), np.nan)
         return self.parsed.value if self._type == "REAL" else None
@@ -94,8 +95,7 @@ class RValue:
     def is_logical(self) -> bool:
         return self._type == "LGL"
 
-    def _text(self, parsed: Any) -> str | None:
-        raw, marks = parsed.value, parsed.info.gp
+    def _text(self, raw: bytes | None, marks: int) -> str | None:
         if raw is None or raw.isascii() or marks & _UTF8:
             return None if raw is None else decode(raw)
         try:
@@ -106,19 +106,14 @@ class RValue:
 
 def read_objects(content: Content) -> dict[str, RValue]:
     """By name. The one object of an `.rds` file has the name ""."""
-    from rdata.parser import parse_data
-
     if table := _FIRST_TABLE.match(content.start):  # most files past a limit need not even be unpacked
         rows, columns = struct.unpack(">II", table["rows"] + table["columns"])
         limits.check_shape(rows, columns, content.name)
-    remedy = "In R, save the rows and columns that you need as a smaller file."
-    limits.check(content.size(), limits.UNPACKED_BYTES, "bytes once unpacked", content.name, remedy)
+    limits.check_unpacked(content.size(), content.name)
     with content.open() as file:
         everything = file.read()
-    if everything.startswith((b"RDA2\r\n", b"RDA3\r\n")):
-        everything = everything.replace(b"\r", b"", 1)
     try:
-        parsed = parse_data(everything, expand_altrep=False)
+        parsed = parse(everything, content.name)
     except (NotImplementedError, RecursionError):
         raise MaplesError(
             f"{content.name} is damaged, or holds R objects that maples cannot read. In R, save the survey's "

@@ -52,7 +52,7 @@ def _is_table(value: RValue) -> bool:
 def _choose(objects: Mapping[str, RValue], expected: Collection[str], name: str | None, file: str) -> RValue:
     tables = {key: value for key, value in objects.items() if _is_table(value)}
     for key, value in objects.items():
-        if key not in tables:  # a list may hold them
+        if "class" not in value.attributes:  # a plain list may hold them; a fitted model's do not count
             parts = value.words("names")
             for number, item in enumerate(value.items()):
                 if _is_table(item):

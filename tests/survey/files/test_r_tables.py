@@ -9,8 +9,10 @@ import pytest
 import rdata
 
 from maples import MaplesError, read_survey
-from maples.survey.files import limits
+from maples.survey.files import limits, r_objects
+from maples.survey.files.content import Content
 from maples.survey.files.formats import open_source
+from maples.survey.files.r_parser import Texts
 from tests.survey.files.reading import by_row, columns_of, texts_of
 from tests.surveys import EDGE_CASES, assert_same_survey
 
@@ -133,9 +135,22 @@ def small(tmp_path):
 @pytest.mark.parametrize("limit", ["ROWS", "COLUMNS", "UNPACKED_BYTES"])
 def test_the_limits_hold_before_the_file_is_parsed(limit, small, monkeypatch):
     monkeypatch.setattr(limits, limit, 20)
-    monkeypatch.setattr(rdata.parser, "parse_data", None)
+    monkeypatch.setattr(r_objects, "parse", None)
     with pytest.raises(MaplesError, match="too large: the limit is 20 "):
         open_source(small)
+
+
+def test_text_is_passed_over_and_still_counts_against_the_limit(tmp_path, monkeypatch):
+    rdata.write_rda(
+        path := tmp_path / "s.rda", {"s": pd.DataFrame({"name": ["ab", "", "é"] * 10}, dtype=object)}
+    )
+    assert isinstance(
+        r_objects.read_objects(Content.of(path).decompressed())["s"].items()[0].parsed.value, Texts
+    )
+    assert texts_of(path) == {"name": ["ab", "", "é"] * 10}
+    monkeypatch.setattr(limits, "ROWS", 20)
+    with pytest.raises(MaplesError, match="the limit is 20 rows"):
+        open_source(path)
 
 
 @pytest.mark.parametrize("unpack", [bytes, gzip.decompress])
