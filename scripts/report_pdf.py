@@ -5,6 +5,7 @@ from maples.report.pdf.report import write_pdf
 
 
 def run(job: Job) -> None:
-    folder, files = job.output["report"].parent, job.input["parts"]
-    country = load_country(folder, printable(job.params["label"], folder.name), files)
-    write_pdf(country, [file for file in files if file.name == "profile.pdf"], job.output["report"])
+    key = job.wildcards["country"]
+    write_pdf(
+        load_country(key, printable(job.params["label"], key), job.input["parts"]), job.output["report"]
+    )

@@ -1,50 +1,38 @@
-"""All that the reports say of one country, gathered from its results."""
+"""All that the reports say of one country, gathered from the files that the analyses declare."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-
-import pandas as pd
 
 from maples.output import read_csv, read_json
 from maples.report import words
-from maples.report.findings import findings, survey_facts
-from maples.report.section import Section, load_section
-from maples.report.view import View, load_view
+from maples.report.findings import survey_section
+from maples.report.section import Section, load_sections
+
+SURVEY = "survey"
+"""The name of the section on the survey and its checks."""
 
 
 @dataclass(frozen=True, eq=False)
-class Country:
+class CountryReport:
     key: str
     label: str
-    about: Mapping[str, Any]
-    checks: pd.DataFrame
-    views: Sequence[View]
-    sections: Sequence[Section]
+    synthetic: bool
+    sections: Mapping[str, Section]
+    """By name, in reading order."""
 
     @property
-    def synthetic(self) -> bool:
-        return bool(self.about["synthetic"])
-
     def alerts(self) -> list[str]:
-        unfitted = all(view["status"] != "ok" for view in self.views)
-        return [words.ABOUT_SYNTHETIC] * self.synthetic + [words.NOTHING_FITTED] * unfitted
-
-    def facts(self) -> list[list[str]]:
-        return survey_facts(self.about)
-
-    def findings(self) -> list[str]:
-        return findings(self.checks, self.about)
+        of_sections = [alert for section in self.sections.values() for alert in section.alerts]
+        return [words.ABOUT_SYNTHETIC, *of_sections] if self.synthetic else of_sections
 
 
-def load_country(folder: Path, label: str, files: Sequence[Path]) -> Country:
-    """The views and sections among `files` are taken in their order."""
-    return Country(
-        folder.name,
-        label,
-        read_json(folder / "survey.json"),
-        read_csv(folder / "checks.csv", text=["date"]),
-        [load_view(file) for file in files if file.name == "view.json"],
-        [load_section(file) for file in files if file.name == "section.json"],
+def load_country(key: str, label: str, files: Sequence[Path]) -> CountryReport:
+    """`files` are its survey.json and checks.csv, its sections in their order, and their pictures."""
+    survey, checks = (
+        next(file for file in files if file.name == name) for name in ("survey.json", "checks.csv")
     )
+    about, sections = read_json(survey), load_sections(files)
+    opening = {name: section for name, section in sections.items() if section.opening}
+    ordered = opening | {SURVEY: survey_section(about, read_csv(checks, text=["date"]))} | sections
+    return CountryReport(key, label, bool(about["synthetic"]), ordered)

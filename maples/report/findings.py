@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from maples.report.section import Bullets, Section, TextTable
 from maples.survey.checks import FAILURES, MEANINGS
 
 DATES = {
@@ -72,3 +73,8 @@ def findings(checks: pd.DataFrame, about: Mapping[str, Any]) -> list[str]:
     if "months_drawn" not in checks["check"].to_numpy():
         sentences.append("No months were drawn.")
     return [*sentences, *about["notes"]]
+
+
+def survey_section(about: Mapping[str, Any], checks: pd.DataFrame) -> Section:
+    facts = TextTable.of_rows("", ["", ""], survey_facts(about), left=2)
+    return Section("The survey", (facts, Bullets("What the checks found", findings(checks, about))))

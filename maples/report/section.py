@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from maples.errors import MaplesError
 from maples.output import read_json, write_json
 
 
@@ -71,7 +72,7 @@ class Picture:
 class Heading:
     text: str
     outline: Sequence[str] = ()
-    """Its bookmark under the section's, if it has one: ("TR1", "women") is an entry under an entry."""
+    """Its bookmark under the section's, if not its text: ("TR1", "women") is an entry under an entry."""
     place: Mapping[str, str] = field(default_factory=dict)
     """A link leads to the first heading that agrees with it on all the keys that both have."""
 
@@ -171,3 +172,16 @@ def save_section(section: Section, path: Path) -> None:
 def load_section(path: Path) -> Section:
     saved = read_json(path)
     return Section(**saved | {"parts": tuple(_loaded_part(part, path.parent) for part in saved["parts"])})
+
+
+def load_sections(files: Sequence[Path]) -> dict[str, Section]:
+    """The sections among a rule's input files, by name. Their pictures have to be among them too."""
+    sections = {name: load_section(file) for file in files if (name := section_name(file))}
+    pictures = [
+        part.png for section in sections.values() for part in section.parts if isinstance(part, Picture)
+    ]
+    if undeclared := {file for png in pictures for file in (png, png.with_suffix(".pdf"))} - set(files):
+        raise MaplesError(
+            f"{min(undeclared)} is shown in a section, so its analysis must declare it for the reports."
+        )
+    return sections

@@ -9,29 +9,24 @@ def plot_something(...) -> Figure:
 
 import io
 import logging
-import math
-import unicodedata
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib
-import pypdfium2
-from cycler import cycler
 from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from maples.report import fonts
-from maples.report.palette import COLOURS, DASHES, GREYS, INK, RULE, SYNTHETIC, WARNING
-
-WIDTH = 7.0
-"""Inches: the text width of the PDF report."""
-DPI = 150
-_MARGIN = 0.08
+from maples.report.palette import COLOURS, DASHES, GREYS, INK, RULE
+from maples.report.raster import DPI, write_plot
+from maples.report.sheet.sheet import WIDTH, Lettering, heading
+from maples.report.sheet.ticks import log_ticks
+from maples.report.words import shorten as shorten
 
 font_manager.fontManager.addfont(fonts.FALLBACK)
 _RC: dict[Any, Any] = {
@@ -40,7 +35,7 @@ _RC: dict[Any, Any] = {
     "font.size": 8,
     "text.parse_math": False,
     "text.color": INK,
-    "axes.prop_cycle": cycler(color=COLOURS),
+    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
@@ -105,35 +100,20 @@ class _StyledFigure(Figure):
         return picture.getvalue()
 
 
-def _columns(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
-
-
-def shorten(text: str, letters: int) -> str:
-    """`text` on one line about as wide as so many Latin letters at most."""
-    line = " ".join(text.split())
-    if _columns(line) <= letters:
-        return line
-    line = line[:letters]
-    while _columns(line) >= letters:
-        line = line[:-1]
-    return line + "…"
-
-
 def blank_figure(height: float = 1.0) -> Figure:
     return _StyledFigure(figsize=(WIDTH, height))
 
 
+def write_texts(figure: Figure, texts: Iterable[Lettering]) -> None:
+    for text in texts:
+        x, y = text.x / WIDTH, 1 - text.baseline / figure.get_figheight()
+        weight = "bold" if text.bold else "normal"
+        figure.text(x, y, text.text, size=text.size, weight=weight, color=text.colour, ha=text.align)
+
+
 def head_figure(figure: Figure, title: str, subtitle: str, synthetic: bool) -> None:
     """Write the heading, which takes the top half inch."""
-    left, height = _MARGIN / WIDTH, figure.get_figheight()
-    title = shorten(title, 110)
-    size = min(10.5, 790 / max(_columns(title), 1))
-    figure.text(left, 1 - 0.21 / height, title, size=size, weight="bold")
-    if subtitle:
-        figure.text(left, 1 - 0.39 / height, shorten(subtitle, 75 if synthetic else 120), size=7.5)
-    if synthetic:
-        figure.text(1 - left, 1 - 0.39 / height, SYNTHETIC, size=7.5, color=WARNING, ha="right")
+    write_texts(figure, heading(title, subtitle, synthetic))
 
 
 def new_figure(
@@ -188,27 +168,13 @@ def log_scale(axes: Axes, low: float, high: float) -> None:
     if axes.get_yscale() != "log":
         axes.set_yscale("log")
     axes.set_ylim(low, high)
-    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
-    for steps in ((1, 1.25, 1.5, 2, 3, 4, 5, 6.5, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3), (1,)):
-        ticks = [
-            step * 10.0**power for power in powers for step in steps if low <= step * 10.0**power <= high
-        ]
-        if len(ticks) <= 6:
-            break
-    narrow = len(ticks) < 3 and high < 2 * low
-    axes.yaxis.set_major_locator(ticker.MaxNLocator(4) if narrow else ticker.FixedLocator(ticks, nbins=6))
+    axes.yaxis.set_major_locator(ticker.FixedLocator(log_ticks(low, high)))
     axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     axes.yaxis.set_minor_locator(ticker.NullLocator())
 
 
 def save_figure(figure: Figure, png: Path, pdf: Path) -> None:
-    """Write a vector PDF and a PNG with no date in them. The PNG is made from the PDF, to draw only once."""
+    """Write a vector PDF and a PNG with no date in them."""
     vector = io.BytesIO()
     figure.savefig(vector, format="pdf", metadata={"CreationDate": None, "Creator": "maples"})
-    pdf.write_bytes(vector.getvalue())
-    document = pypdfium2.PdfDocument(vector.getvalue())
-    try:
-        picture = document[0].render(scale=DPI / 72, rev_byteorder=True).to_pil()
-        picture.save(png, format="png", dpi=(DPI, DPI), compress_level=3)
-    finally:
-        document.close()
+    write_plot(vector.getvalue(), png, pdf)

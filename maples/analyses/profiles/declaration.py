@@ -20,6 +20,10 @@ ANALYSIS = Analysis(
     keys=KEYS,
     read_settings=read_settings,
     results=_results,
-    report_parts=lambda settings: settings.files("view.json", "profile.pdf"),
+    report_parts=lambda settings: [
+        "{country}/profiles.section.json",
+        *settings.files("profile.png", "profile.pdf"),
+    ],
+    page_parts=lambda settings: ["profiles.section.json"],
     extras=_extras,
 )

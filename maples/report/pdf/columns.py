@@ -1,38 +1,42 @@
-"""The table of rates by age. Drawn a column at a time, as reportlab's tables take seconds for a country's."""
+"""Long tables of numbers. Drawn a column at a time, as reportlab's tables take seconds for a country's."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from reportlab.platypus import Flowable
 
 from maples.report.palette import INK
-from maples.report.pdf.text import REGULAR, WIDTH, draw_line, width_of
+from maples.report.pdf.letters import REGULAR, draw_line, width_of
+from maples.report.pdf.text import WIDTH
 
 _SIZE, _ROW, _SPACE, _TALLEST_HEADING = 6, 7.1, 5, 110
+_FEWEST_ROWS = 12
 # As wide as a digit. With the same decimals throughout a column, padding with it aligns the numbers.
 _DIGIT_SPACE = "\u2007"
 
 
 @dataclass(frozen=True)
-class Column:
+class _NumberColumn:
     heading: str
     cells: Sequence[str]
 
-    @property
+    @cached_property
     def width(self) -> float:
         return max(width_of(max(self.cells, key=len), _SIZE), _ROW) + _SPACE
 
 
 class _Columns(Flowable):
-    def __init__(self, columns: list[Column], rows: range) -> None:
+    def __init__(self, columns: list[_NumberColumn], rows: range) -> None:
         super().__init__()
         self.columns, self.rows = columns, rows
         self.heading = min(max(width_of(column.heading, _SIZE) for column in columns), _TALLEST_HEADING) + 4
         self.width, self.height, self.spaceAfter = WIDTH, self.heading + _ROW * len(rows) + 3, 4
+        self.least_height = self.heading + _ROW * min(len(rows), 2 * _FEWEST_ROWS) + 3
 
     def split(self, width: float, height: float) -> list[Flowable]:
-        fits = int((height - self.heading - 3) / _ROW)
-        if fits < 10:
+        fits = min(int((height - self.heading - 3) / _ROW), len(self.rows) - _FEWEST_ROWS)
+        if fits < _FEWEST_ROWS:
             return []
         return [_Columns(self.columns, self.rows[:fits]), _Columns(self.columns, self.rows[fits:])]
 
@@ -66,8 +70,9 @@ class _Columns(Flowable):
             x += column.width + spare
 
 
-def column_tables(first: Column, others: Sequence[Column]) -> list[Flowable]:
-    """As many tables as the columns need, each starting with `first`."""
+def column_tables(headings: Sequence[str], columns: Sequence[Sequence[str]]) -> list[Flowable]:
+    """As many tables as the columns need, each starting with the first."""
+    first, *others = map(_NumberColumn, headings, columns)
     groups = [[first]]
     for column in others:
         if sum(placed.width for placed in groups[-1]) + column.width > WIDTH:

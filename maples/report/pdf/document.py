@@ -10,16 +10,18 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph
 
 from maples.report.palette import INK, SYNTHETIC, WARNING
-from maples.report.pdf.text import BOLD, CHAPTER, REGULAR, WIDTH, draw_line, paragraph
+from maples.report.pdf.breaks import FULL_ENOUGH, HEIGHT, with_page_breaks
+from maples.report.pdf.letters import BOLD, REGULAR, draw_line
+from maples.report.pdf.text import CHAPTER, SUBCHAPTER, WIDTH, paragraph
 
-_LEFT, _BOTTOM, _HEIGHT = (A4[0] - WIDTH) / 2, 48, 746
-_TALLEST_PLOT = 660
+_LEFT, _BOTTOM = (A4[0] - WIDTH) / 2, 48
+_TALLEST_PLOT, _UNDER_PLOT = 660, 24
 
 
-def heading(text: str, anchor: str, outline: tuple[str, ...] = ()) -> Paragraph:
-    """A heading with a bookmark, which `outline` may place: ("TR1", "women") is an entry under an entry."""
-    flowable = paragraph(text, CHAPTER)
-    flowable.bookmark = anchor, outline or (text,)
+def heading(text: str, anchor: str, outline: tuple[str, ...] = (), chapter: bool = False) -> Paragraph:
+    """A heading that links may lead to. `outline` places its bookmark: ("A", "b") is b under A."""
+    flowable = paragraph(text, CHAPTER if chapter else SUBCHAPTER)
+    flowable.bookmark = anchor, outline
     return flowable
 
 
@@ -36,16 +38,23 @@ class PageOf(Flowable):
 
 
 class Plot(Flowable):
-    """Keeps room for a one-page vector PDF."""
+    """Keeps room for a one-page vector PDF. It shrinks a little rather than leave a page nearly empty."""
 
     def __init__(self, path: Path) -> None:
         super().__init__()
         self.source = path.read_bytes()
         with closing(pypdfium2.PdfDocument(self.source)) as plot:
-            width, height = plot.get_page_size(0)
-        self.scale = min(WIDTH / width, _TALLEST_PLOT / height)
-        self.width, self.height, self.spaceBefore = width * self.scale, height * self.scale, 4
+            self.size = plot.get_page_size(0)
+        self.full_scale = self.scale = min(WIDTH / self.size[0], _TALLEST_PLOT / self.size[1])
+        self.least_height, self.spaceBefore = self.size[1] * self.scale + _UNDER_PLOT, 4
         self.page, self.corner = 0, (0.0, 0.0)
+
+    def wrap(self, width: float, height: float) -> tuple[float, float]:
+        self.scale = self.full_scale
+        if height > (1 - 1.5 * FULL_ENOUGH) * HEIGHT:
+            self.scale = min(self.scale, (height - _UNDER_PLOT) / self.size[1])
+        self.width, self.height = self.size[0] * self.scale, self.size[1] * self.scale
+        return self.width, self.height
 
     def draw(self) -> None:
         self.page, self.corner = self.canv.getPageNumber() - 1, self.canv.absolutePosition(0, 0)
@@ -57,7 +66,7 @@ class _Document(BaseDocTemplate):
         self.invariant, self.initialFontName = True, REGULAR
         self._synthetic = synthetic
         self._outline: tuple[str, ...] = ()
-        frame = Frame(_LEFT, _BOTTOM, WIDTH, _HEIGHT, 0, 0, 0, 0)
+        frame = Frame(_LEFT, _BOTTOM, WIDTH, HEIGHT, 0, 0, 0, 0)
         self.addPageTemplates(PageTemplate(frames=[frame], onPage=self._margins))
 
     def _margins(self, canvas: Canvas, _: BaseDocTemplate) -> None:
@@ -76,12 +85,13 @@ class _Document(BaseDocTemplate):
         if not hasattr(flowable, "bookmark"):
             return
         canvas, (anchor, outline) = self.canv, flowable.bookmark
+        top = self.frame._y + flowable.height + 12
         for depth, entry in enumerate(outline):
             if outline[: depth + 1] != self._outline[: depth + 1]:
-                canvas.bookmarkPage(f"{anchor}.{depth}")
+                canvas.bookmarkPage(f"{anchor}.{depth}", fit="XYZ", top=top)
                 canvas.addOutlineEntry(entry, f"{anchor}.{depth}", depth, closed=True)
-        self._outline = outline
-        canvas.bookmarkPage(anchor)
+        self._outline = outline or self._outline
+        canvas.bookmarkPage(anchor, fit="XYZ", top=top)
         canvas.showOutline()
         page = canvas.getPageNumber()
         canvas.beginForm(anchor, 0, 0, 16, 9)
@@ -93,7 +103,7 @@ class _Document(BaseDocTemplate):
 def write_document(story: list[Flowable], title: str, synthetic: bool, path: Path) -> None:
     plots = [flowable for flowable in story if isinstance(flowable, Plot)]
     text = io.BytesIO()
-    _Document(text, title, synthetic).build(list(story))
+    _Document(text, title, synthetic).build(with_page_breaks(story))
     with closing(pypdfium2.PdfDocument(text.getvalue())) as document:
         for plot in plots:
             with closing(pypdfium2.PdfDocument(plot.source)) as source:

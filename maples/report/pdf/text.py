@@ -1,34 +1,18 @@
 """Paragraphs and tables of the PDF, in which any text stays text."""
 
-from collections.abc import Sequence
-from functools import cache
-from itertools import groupby
-from pathlib import Path
+from collections.abc import Mapping, Sequence
 from xml.sax.saxutils import escape
 
 from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable, Paragraph, Table
 
-from maples.report import fonts
-from maples.report.palette import INK, RULE, WARNING
+from maples.report.palette import COLOURS, INK, RULE, WARNING
+from maples.report.pdf.letters import BOLD, REGULAR, runs, width_of
 
 WIDTH = 504
 """Points: seven inches, like the plots."""
-_PADDING = 4
-
-
-@cache
-def _font(path: Path) -> TTFont:
-    font = TTFont(path.stem, path)
-    pdfmetrics.registerFont(font)
-    return font
-
-
-REGULAR, BOLD = _font(fonts.REGULAR).fontName, _font(fonts.BOLD).fontName
+_PADDING, _ROW, _ROWS_KEPT_TOGETHER = 4, 11.5, 16
 
 
 def _style(font: str, size: float, **more: object) -> ParagraphStyle:
@@ -36,10 +20,9 @@ def _style(font: str, size: float, **more: object) -> ParagraphStyle:
 
 
 TITLE = _style(BOLD, 19, spaceAfter=8)
-CHAPTER = _style(BOLD, 12, spaceBefore=14, spaceAfter=5, keepWithNext=True)
-CAPTION = _style(BOLD, 8, spaceBefore=9, spaceAfter=3, keepWithNext=True)
-LOOSE_CAPTION = _style(BOLD, 8, spaceBefore=9, spaceAfter=3)
-"""For a long table, which may start under it and go on overleaf."""
+CHAPTER = _style(BOLD, 14, spaceBefore=18, spaceAfter=5)
+SUBCHAPTER = _style(BOLD, 11, spaceBefore=14, spaceAfter=4)
+CAPTION = _style(BOLD, 8, spaceBefore=9, spaceAfter=3)
 BODY = _style(REGULAR, 8, spaceAfter=4)
 BULLET = _style(REGULAR, 8, spaceAfter=2, leftIndent=10, bulletFontName=REGULAR, bulletFontSize=8)
 SMALL = _style(REGULAR, 6.5, spaceBefore=3, spaceAfter=3)
@@ -47,33 +30,14 @@ ALERT = _style(BOLD, 9, spaceAfter=6, textColor=WARNING)
 _CELL = {False: _style(REGULAR, 7), True: _style(REGULAR, 7, alignment=TA_RIGHT)}
 
 
-def _runs(text: str, font: str) -> list[tuple[str, str]]:
-    """`text` on one line, cut into pieces with the font of each. The fallback is loaded only if needed."""
-    glyphs = _font(fonts.REGULAR).face.charToGlyph
-    pieces = groupby(" ".join(text.split()), lambda letter: ord(letter) in glyphs)
-    return [(font if known else _font(fonts.FALLBACK).fontName, "".join(run)) for known, run in pieces]
-
-
-def width_of(text: str, size: float) -> float:
-    return sum(pdfmetrics.stringWidth(run, font, size) for font, run in _runs(text, REGULAR))
-
-
-def draw_line(canvas: Canvas, x: float, y: float, text: str, size: float, room: float) -> None:
-    """Draw `text`, cut short if it is wider than `room`."""
-    while width_of(text, size) > room:
-        text = text[: min(len(text) - 2, 200)] + "…"
-    line = canvas.beginText(x, y)
-    for font, run in _runs(text, REGULAR):
-        line.setFont(font, size)
-        line.textOut(run)
-    canvas.drawText(line)
-
-
-def paragraph(text: str, style: ParagraphStyle = BODY) -> Paragraph:
+def paragraph(text: str, style: ParagraphStyle = BODY, anchor: str = "") -> Paragraph:
+    """With `anchor`, it is a link to that heading."""
     markup = "".join(
         escape(run) if font == style.fontName else f'<font name="{font}">{escape(run)}</font>'
-        for font, run in _runs(text, style.fontName)
+        for font, run in runs(text, style.fontName)
     )
+    if anchor:
+        markup = f'<a href="#{anchor}" color="{COLOURS[0]}">{markup}</a>'
     return Paragraph(markup, style, bulletText="•" if style is BULLET else None)
 
 
@@ -89,8 +53,16 @@ def _fit(least: list[float], wanted: list[float]) -> list[float]:
     return widths
 
 
-def table(header: Sequence[str], rows: Sequence[Sequence[str | Flowable]], left: int = 1) -> Table:
-    """A table whose first `left` columns are aligned left, the others right. An empty header is left out."""
+def table(
+    header: Sequence[str],
+    rows: Sequence[Sequence[str | Flowable]],
+    left: int = 1,
+    anchors: Mapping[tuple[int, int], str] | None = None,
+) -> Table:
+    """A table whose first `left` columns are aligned left, the others right. An empty header is left out.
+
+    `anchors` makes links of some cells, by their place in `rows`.
+    """
     cells = [list(row) for row in (header, *rows) if row]
     texts = [[cell for cell in column if isinstance(cell, str)] for column in zip(*cells, strict=True)]
     measured = {text: width_of(text, 7) + 2 * _PADDING + 0.1 for column in texts for text in set(column)}
@@ -98,12 +70,18 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str | Flowable]], left:
     widths = wanted
     if sum(wanted) > WIDTH:
         words = [max(" ".join(column).split(), key=len, default="") for column in texts]
-        widths = _fit([width_of(word, 7) + 2 * _PADDING + 2 for word in words], wanted)
-    for row in cells:
+        least = [width_of(word, 7) + 2 * _PADDING + 2 for word in words]
+        # Headings wrap before the cells under them do.
+        under = [max((measured[text] for text in column[bool(header) :]), default=0) for column in texts]
+        widths = _fit(least, under)
+    for number, row in enumerate(cells, start=-1 if header else 0):
         for column, cell in enumerate(row):
-            # A paragraph wraps and changes font, but is ten times slower than a string.
-            if isinstance(cell, str) and (measured[cell] > widths[column] or _runs(cell, "") != [("", cell)]):
-                row[column] = paragraph(cell, _CELL[column >= left]) if cell else ""
+            if not cell or not isinstance(cell, str):
+                continue
+            anchor = anchors.get((number, column), "") if anchors else ""
+            # A paragraph links, wraps and changes font, but is ten times slower than a string.
+            if anchor or measured[cell] > widths[column] or runs(cell, "") != [("", cell)]:
+                row[column] = paragraph(cell, _CELL[column >= left], anchor)
     style: list[tuple[object, ...]] = [
         ("FONT", (0, 0), (-1, -1), REGULAR, 7, 9.1),
         ("ALIGN", (left, 0), (-1, -1), "RIGHT"),
@@ -114,4 +92,14 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str | Flowable]], left:
     ]
     if header:
         style += [("LINEBELOW", (0, 0), (-1, 0), 0.6, INK), ("VALIGN", (0, 0), (-1, 0), "BOTTOM")]
-    return Table(cells, widths, style=style, repeatRows=int(bool(header)), hAlign="LEFT", spaceAfter=3)
+    flowable = Table(
+        cells,
+        widths,
+        style=style,
+        repeatRows=int(bool(header)),
+        rowSplitRange=(3, -3),
+        hAlign="LEFT",
+        spaceAfter=3,
+    )
+    flowable.least_height = _ROW * (min(len(cells), _ROWS_KEPT_TOGETHER) + 1)
+    return flowable

@@ -136,3 +136,37 @@ rule summary:
         **needs(mem_mb=1000, minutes=5),
     run:
         RUN.script("profiles/summary", input, output, params, wildcards, log)
+
+
+rule profiles_section:
+    """The profiles of one country, as its PDF shows them."""
+    input:
+        views=lambda wildcards: declared(lambda settings: settings.files("view.json"), PROFILES, [wildcards.country]),
+    output:
+        section="results/{country}/profiles.section.json",
+    params:
+        code=code_of("profiles/section"),
+    log:
+        "logs/{country}/profiles_section.log",
+    priority: 1
+    resources:
+        **needs(mem_mb=1000, minutes=2),
+    run:
+        RUN.script("profiles/section", input, output, params, wildcards, log)
+
+
+rule profiles_explorer:
+    """The profiles of all countries, as the page shows them."""
+    input:
+        views=profile_files("view.json"),
+    output:
+        section="results/profiles.section.json",
+    params:
+        labels=lambda wildcards: [[key, country.label] for key, country in CONFIG.countries.items()],
+        code=code_of("profiles/explorer"),
+    log:
+        "logs/profiles_explorer.log",
+    resources:
+        **needs(mem_mb=2000, minutes=5),
+    run:
+        RUN.script("profiles/explorer", input, output, params, wildcards, log)

@@ -4,5 +4,7 @@ from maples.job import Job
 
 
 def run(job: Job) -> None:
-    text = listing([load_profile(path.parent, combinations=False) for path in job.input["fits"]])
+    text = listing(
+        [load_profile(path.parent, combinations=False, curves=False) for path in job.input["fits"]]
+    )
     job.output["listing"].write_text(text, encoding="utf-8", newline="")

@@ -2,41 +2,82 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Protocol
 
+import pandas as pd
+
+from maples.analyses.profiles.report import wording
 from maples.analyses.profiles.report.published import NAMES, Published, published_profile
-from maples.analyses.profiles.result import Profile
+from maples.analyses.profiles.report.view import CovariateView, CurveView, EffectView, ProfileView, Values
 from maples.report import words
-from maples.report.view import Baseline, Covariate, Effect, Level, Values, View
 
 SIGNIFICANCE = 0.05
+_BASELINE = ("baseline", "baseline")
 
-Rows = dict[tuple[str, str], dict[int, dict[str, Any]]]
-"""A table's rows by covariate and level, then by age or interval."""
+
+class ProfileTables(Protocol):
+    """What the reports read of a `Profile`. They do not import it, as it calls them to plot itself."""
+
+    @property
+    def table(self) -> pd.DataFrame: ...
+    @property
+    def effects(self) -> pd.DataFrame: ...
+    @property
+    def fit(self) -> Mapping[str, Any]: ...
 
 
 def _number(value: float | None) -> float | None:
     return None if value is None or not math.isfinite(value) else float(f"{value:.7g}")
 
 
-def _rows(records: list[dict[str, Any]], key: str) -> Rows:
-    rows: Rows = {}
-    for row in records:
-        rows.setdefault((row["covariate"], row["level"]), {})[int(row[key])] = row
-    return rows
+class _Lookup:
+    """A table's numbers by covariate and level, and then by age or interval."""
+
+    def __init__(self, table: pd.DataFrame, by: str) -> None:
+        self._columns = {str(name): column.tolist() for name, column in table.items()}
+        self.rows: dict[tuple[str, str], dict[int, int]] = {}
+        keys = zip(self._columns["covariate"], self._columns["level"], self._columns[by], strict=True)
+        for row, (covariate, level, place) in enumerate(keys):
+            self.rows.setdefault((covariate, level), {})[int(place)] = row
+
+    def values(self, key: tuple[str, str], name: str, places: list[int]) -> Values:
+        """None where the table has no such row or column."""
+        rows, column = self.rows.get(key, {}), self._columns.get(name)
+        return [_number(column[rows[place]]) if column and place in rows else None for place in places]
 
 
-def _column(rows: Mapping[int, Mapping[str, Any]], name: str, ages: list[int]) -> Values:
-    return [_number(rows[age][name]) if age in rows else None for age in ages]
+def _effects(effects: _Lookup, key: tuple[str, str]) -> list[EffectView]:
+    if key not in effects.rows:
+        return []
+    columns = (effects.values(key, name, [1, 2, 3]) for name in ("relative_risk", "lower", "upper"))
+    return [
+        {"relative_risk": risk, "lower": lower, "upper": upper}
+        for risk, lower, upper in zip(*columns, strict=True)
+    ]
 
 
-def _beside(published: Published | None, key: tuple[str, str], ages: list[int]) -> Values | None:
-    if published is None or key not in published.values:
-        return None
-    return [published.values[key].get(age) for age in ages]
+def _curve(
+    key: tuple[str, str], ages: list[int], table: _Lookup, effects: _Lookup, published: Published | None
+) -> CurveView:
+    theirs = published.values.get(key) if published else None
+    return {
+        "name": key[1],
+        "label": words.level(*key),
+        "events": table.values(key, "events", ages),
+        "cases": table.values(key, "cases", ages),
+        "exposure": table.values(key, "exposure", ages),
+        "raw_rate": table.values(key, "raw_rate", ages),
+        "raw_se": table.values(key, "raw_se", ages),
+        "rate": table.values(key, "rate", ages),
+        "lower": table.values(key, "lower", ages),
+        "upper": table.values(key, "upper", ages),
+        "relative_risk": table.values(key, "relative_risk", ages),
+        "published": [theirs.get(age) for age in ages] if theirs else None,
+        "effects": _effects(effects, key),
+    }
 
 
-def _covariate(name: str, about: Mapping[str, Any], levels: list[Level], fitted: bool) -> Covariate:
+def _covariate(name: str, about: Mapping[str, Any], levels: list[CurveView], fitted: bool) -> CovariateView:
     pvalue = _number(about.get("pvalue"))
     grey = pvalue is not None and pvalue >= SIGNIFICANCE
     if levels:
@@ -52,13 +93,13 @@ def _covariate(name: str, about: Mapping[str, Any], levels: list[Level], fitted:
         "outcome": outcome,
         "pvalue": words.pvalue(pvalue),
         "pvalue_deviance": words.pvalue(about.get("pvalue_deviance")),
-        "test": words.test(pvalue) + (", not significant" if grey else ""),
+        "test": wording.test(pvalue) + (", not significant" if grey else ""),
         "grey": grey,
         "levels": levels,
     }
 
 
-def _published_notes(published: Published, covariates: list[Covariate], wl: int) -> list[str]:
+def _published_notes(published: Published, covariates: list[CovariateView], wl: int) -> list[str]:
     notes = []
     if published.wl != wl:
         notes.append(f"The published profile has a window of {published.wl} years, this one of {wl}.")
@@ -73,49 +114,22 @@ def _published_notes(published: Published, covariates: list[Covariate], wl: int)
     return notes
 
 
-def describe(profile: Profile, compare_with: str | None = None) -> View:
+def describe(profile: ProfileTables, compare_with: str | None = None) -> ProfileView:
     """The view of a profile; `compare_with` is `france`, `italy` or `netherlands`."""
     fit, options = profile.fit, profile.fit["options"]
     published = published_profile(compare_with, fit["transition"], fit["sex"]) if compare_with else None
-    table = _rows(profile.table.to_dict("records"), "age")
-    effects = _rows(profile.effects.to_dict("records"), "interval")
-    base = table.get(("baseline", "baseline"), {})
-    ages = list(range(min(base), max(base) + 1)) if base else []
-
-    def effect(row: Mapping[str, Any]) -> Effect:
-        return {
-            "events": _number(row["events"]) or 0.0,
-            "relative_risk": _number(row["relative_risk"]),
-            "lower": _number(row["lower"]),
-            "upper": _number(row["upper"]),
-        }
-
-    def level(key: tuple[str, str]) -> Level:
-        return {
-            "name": key[1],
-            "label": words.level(*key),
-            "rate": _column(table[key], "rate", ages),
-            "lower": _column(table[key], "lower", ages),
-            "upper": _column(table[key], "upper", ages),
-            "relative_risk": _column(table[key], "relative_risk", ages),
-            "published": _beside(published, key, ages),
-            "effects": [effect(effects[key][interval]) for interval in (1, 2, 3)],
-        }
-
-    baseline: Baseline = {
-        "events": _column(base, "events", ages),
-        "exposure": _column(base, "exposure", ages),
-        "raw_rate": _column(base, "raw_rate", ages),
-        "raw_se": _column(base, "raw_se", ages),
-        "rate": _column(base, "rate", ages),
-        "lower": _column(base, "lower", ages),
-        "upper": _column(base, "upper", ages),
-        "published": _beside(published, ("baseline", "baseline"), ages),
-    }
+    table, effects = _Lookup(profile.table, "age"), _Lookup(profile.effects, "interval")
+    baseline_ages = table.rows.get(_BASELINE, {})
+    ages = list(range(min(baseline_ages), max(baseline_ages) + 1)) if baseline_ages else []
+    curves = {key: _curve(key, ages, table, effects, published) for key in (_BASELINE, *effects.rows)}
     covariates = [
-        _covariate(name, about, [level(key) for key in effects if key[0] == name], profile.status == "ok")
+        _covariate(
+            name, about, [curves[key] for key in effects.rows if key[0] == name], fit["status"] == "ok"
+        )
         for name, about in fit["covariates"].items()
     ]
+    marked = zip(ages, table.values(_BASELINE, "extrapolated", ages), strict=True)
+    cases = sum(filter(None, curves[_BASELINE]["cases"])) if "cases" in profile.table else None
     labels = {covariate["name"]: covariate["label"] for covariate in covariates}
     notes, source = list(fit["notes"]), ""
     if compare_with and published and ages:
@@ -127,15 +141,18 @@ def describe(profile: Profile, compare_with: str | None = None) -> View:
         "sex": fit["sex"],
         "wl": options["wl"],
         "synthetic": bool(fit["synthetic"]),
-        "status": profile.status,
+        "status": fit["status"],
         "events": _number(fit["events"]) or 0.0,
+        "cases": cases,
         "exposure": _number(fit["exposure"]) or 0.0,
-        "rates": words.rates(options),
-        "options": words.options(options),
+        "rates": wording.rates(options),
+        "options": wording.options(options),
+        "model": options["model"],
+        "adjusted": options["model"] == "joint" and len(fit["steps"]) > 1,
         "knots": list(fit["knots"]),
         "ages": ages,
-        "extrapolated_from": min((age for age, row in base.items() if row["extrapolated"]), default=None),
-        "baseline": baseline,
+        "extrapolated_from": next((age for age, extrapolated in marked if extrapolated), None),
+        "baseline": curves[_BASELINE],
         "covariates": covariates,
         "steps": [
             [labels[step["covariate"]], words.pvalue(step["pvalue"]), words.pvalue(step["pvalue_deviance"])]

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from math import isnan
 from typing import Any
 
+from maples.analyses.profiles.report import wording
 from maples.analyses.profiles.result import Profile
 from maples.output import as_cell
-from maples.report import words
 from maples.report.palette import SYNTHETIC
 
 _NAMES = {
@@ -78,23 +78,26 @@ def _of_sex(profile: Profile) -> Iterator[str]:
         yield _row([name, *(_number(value, 0) for value in (*events, sum(events)))])
 
     yield from ("", "Baseline and relative risks", _row(["age", "baselin", *names.values()]))
-    curves = table.groupby(["covariate", "level"])
-    baseline = curves.get_group(("baseline", "baseline"))
-    columns = [baseline["rate"], *(curves.get_group(key)["relative_risk"] for key in names)]
-    for age, *values in zip(baseline["age"], *columns, strict=True):
+    curves = table.set_index("age").groupby(["covariate", "level"])
+    baseline = curves.get_group(("baseline", "baseline"))["rate"]
+    # A level of PERIOD or COHORT has rows only at the ages at which it was observed.
+    risks = [curves.get_group(key)["relative_risk"].reindex(baseline.index) for key in names]
+    for age, *values in zip(baseline.index, baseline, *risks, strict=True):
         yield _row([age, *(_number(value, 4) for value in values)])
 
 
 def listing(profiles: Sequence[Profile]) -> str:
     """`profiles` are those of men and of women."""
     fit = profiles[0].fit
-    shown = ("wl", "minage", "maxage", "cpa", "nmin", "lft", "rgt")
+    options = dict(fit["options"])
+    shown = ["wl", "minage", "maxage", "cpa", "nmin", "lft", "rgt"]
+    shown += ["until"] if options.get("until") else []
     lines = [
-        _text(words.title(fit["transition"], fit["label"])).replace("→", "->"),
+        _text(wording.title(fit["transition"], fit["label"])).replace("→", "->"),
         *[SYNTHETIC] * fit["synthetic"],
         "",
         "Parameters",
-        " ".join(f"{name}= {str(fit['options'][name]).upper()}" for name in shown),
+        " ".join(f"{name}= {str(options[name]).upper()}" for name in shown),
         *(line for profile in profiles for line in _of_sex(profile)),
     ]
     return "\n".join(lines) + "\n"

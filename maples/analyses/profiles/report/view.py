@@ -9,28 +9,34 @@ Values = list[float | None]
 """One for each of the view's ages; None where there is none."""
 
 
-class Effect(TypedDict):
+class EffectView(TypedDict):
     """A level in one of the three age intervals."""
 
-    events: float
     relative_risk: float | None
     lower: float | None
     upper: float | None
 
 
-class Level(TypedDict):
+class CurveView(TypedDict):
+    """The baseline or a level, with the columns of profile.csv."""
+
     name: str
     label: str
+    events: Values
+    cases: Values
+    exposure: Values
+    raw_rate: Values
+    raw_se: Values
     rate: Values
     lower: Values
     upper: Values
     relative_risk: Values
     published: Values | None
-    """Relative risks."""
-    effects: list[Effect]
+    """Rates for the baseline, and relative risks for a level."""
+    effects: list[EffectView]
 
 
-class Covariate(TypedDict):
+class CovariateView(TypedDict):
     name: str
     label: str
     code: int
@@ -41,21 +47,10 @@ class Covariate(TypedDict):
     test: str
     """The design-based test, in words."""
     grey: bool
-    levels: list[Level]
+    levels: list[CurveView]
 
 
-class Baseline(TypedDict):
-    events: Values
-    exposure: Values
-    raw_rate: Values
-    raw_se: Values
-    rate: Values
-    lower: Values
-    upper: Values
-    published: Values | None
-
-
-class View(TypedDict):
+class ProfileView(TypedDict):
     transition: str
     label: str
     sex: str
@@ -63,15 +58,20 @@ class View(TypedDict):
     synthetic: bool
     status: str
     events: float
+    cases: float | None
+    """None in results that were stored without them."""
     exposure: float
     rates: str
     """The kind of rate and the window, in words."""
     options: str
+    model: str
+    adjusted: bool
+    """Whether a level's rate holds other covariates fixed, and so need not follow its raw rates."""
     knots: list[int]
     ages: list[int]
     extrapolated_from: int | None
-    baseline: Baseline
-    covariates: list[Covariate]
+    baseline: CurveView
+    covariates: list[CovariateView]
     steps: list[list[str]]
     """Of the joint model: the covariate added, and its two p-values."""
     published: str
@@ -79,6 +79,6 @@ class View(TypedDict):
     notes: list[str]
 
 
-def load_view(path: Path) -> View:
-    view: View = read_json(path)
+def load_view(path: Path) -> ProfileView:
+    view: ProfileView = read_json(path)
     return view

@@ -1,20 +1,33 @@
 // What the reader has chosen. It lives in the address, so a link or the back button restores it.
 
-const byId = (id) => document.getElementById(id);
 const unique = (values) => [...new Set(values)];
 
-// One entry for each profile: its country, transition, sex, wl and status, and the number of its data block.
+// One entry for each profile: its country, transition, sex, wl and status, and the number of its line in VIEWS.
 const INDEX = JSON.parse(byId("index").textContent);
 const COUNTRIES = new Map(INDEX.countries.map((country) => [country.key, country]));
 const SWITCHES = { sexes: false, windows: false, raw: true, bands: true, published: true };
 
-// A profile's numbers are parsed when first shown, which keeps a page with many countries quick.
-function viewOf(profile) {
-  return (profile.view ??= JSON.parse(byId(`view${profile.number}`).textContent));
+async function unpack(base64) {
+  const bytes = Uint8Array.fromBase64?.(base64) ?? Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+  return new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("gzip"))).text();
 }
 
-function profilesWith(wanted) {
-  return INDEX.profiles.filter((profile) => Object.entries(wanted).every(([key, value]) => profile[key] === value));
+const VIEWS = (await unpack(byId("views").textContent)).split("\n");
+
+// A profile's numbers are parsed when first shown, which keeps a page with many countries quick.
+function viewOf(profile) {
+  return (profile.view ??= JSON.parse(VIEWS[profile.number]));
+}
+
+// The profiles to choose from. What was not collected is left out, unless a country has nothing else.
+const CHOICES = [...COUNTRIES.keys()].flatMap((country) => {
+  const own = INDEX.profiles.filter((profile) => profile.country === country);
+  const collected = own.filter(({ status }) => status !== "not_collected");
+  return collected.length ? collected : own;
+});
+
+function profilesWith(wanted, among = INDEX.profiles) {
+  return among.filter((profile) => Object.entries(wanted).every(([key, value]) => profile[key] === value));
 }
 
 function nearestWindow(profiles, wl) {
@@ -23,7 +36,7 @@ function nearestWindow(profiles, wl) {
 
 // Keeps as much of the request as exists, and prefers a fitted profile for the rest.
 function closestProfile(asked) {
-  let profiles = INDEX.profiles;
+  let profiles = CHOICES;
   for (const key of ["country", "transition", "sex", "wl"]) {
     const matching = profiles.filter((profile) => String(profile[key]) === asked.get(key));
     if (matching.length) profiles = matching;

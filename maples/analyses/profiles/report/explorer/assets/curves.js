@@ -19,25 +19,31 @@ function shortName(profile, profiles) {
 }
 
 // A curve's `columns` hold one value for each age, under the names of profile.csv. `main` is its line.
+// The axis has room for that line in the rows `central`, which are all of them unless it says otherwise.
 function curve(profile, about, columns) {
   const present = Object.entries(columns).filter(([, values]) => values && values.some((value) => value !== null));
-  return { profile, view: viewOf(profile), ...about, columns: Object.fromEntries(present) };
+  return { profile, view: viewOf(profile), central: [0], ...about, columns: Object.fromEntries(present) };
 }
 
+// The rows that hold the middle nine tenths of the events.
+function centralRows(events) {
+  let total = 0;
+  const sums = events.map((value) => (total += value));
+  return [sums.findIndex((sum) => sum >= 0.05 * total), sums.findIndex((sum) => sum >= 0.95 * total) + 1];
+}
+
+function rateColumns({ rate, lower, upper, events, cases, exposure, raw_rate, raw_se }, { bands, raw }) {
+  return { rate, ...(bands && { lower, upper }), ...(raw && { events, cases, exposure, raw_rate, raw_se }) };
+}
+
+// Beside the levels of a covariate, the baseline is only a line.
 function baselineCurve(profile, selection, names, look) {
-  const { rate, lower, upper, events, exposure, raw_rate, raw_se, published } = viewOf(profile).baseline;
-  const alone = !selection.covariate;
-  const name = names.join(", ") || "Baseline";
-  return curve(
-    profile,
-    { name, covariate: "baseline", level: "baseline", main: "rate", ...look },
-    {
-      rate,
-      ...(alone && selection.bands && { lower, upper }),
-      ...(alone && selection.raw && { events, exposure, raw_rate, raw_se }),
-      ...(alone && selection.published && { published_rate: published }),
-    },
-  );
+  const { baseline } = viewOf(profile);
+  const about = { name: names.join(", ") || "Baseline", covariate: "baseline", level: "baseline", main: "rate" };
+  const columns = selection.covariate
+    ? { rate: baseline.rate }
+    : { ...rateColumns(baseline, selection), published_rate: selection.published && baseline.published };
+  return curve(profile, { ...about, ...look }, columns);
 }
 
 function levelCurve(profile, selection, level, name, look) {
@@ -46,8 +52,8 @@ function levelCurve(profile, selection, level, name, look) {
     const columns = { published_relative_risk: selection.published && level.published };
     return curve(profile, { ...about, main: "relative_risk" }, { relative_risk: level.relative_risk, ...columns });
   }
-  const { rate, lower, upper } = level;
-  return curve(profile, { ...about, main: "rate" }, { rate, ...(selection.bands && { lower, upper }) });
+  const central = selection.scale === "log" ? [0] : centralRows(level.events);
+  return curve(profile, { ...about, main: "rate", central }, rateColumns(level, selection));
 }
 
 // One profile's levels differ in colour and dashes. In an overlay, colour is the profile and dashes the level.
@@ -88,11 +94,11 @@ function csvOf(curves) {
   const numbers = unique(curves.flatMap(({ columns }) => Object.keys(columns)));
   const keys = ["country", "label", "transition", "wl", "sex", "synthetic", "age", "covariate", "level"];
   const rows = curves.flatMap(({ profile: { country, transition, wl, sex }, view, covariate, level, columns }) =>
-    view.ages.map((age, row) => [
-      ...[country, COUNTRIES.get(country).label, transition, wl, sex, view.synthetic, age, covariate, level],
-      ...numbers.map((name) => columns[name]?.[row]),
-      isExtrapolated(view, age),
-    ]),
+    view.ages.flatMap((age, row) => {
+      const values = numbers.map((name) => columns[name]?.[row] ?? null);
+      const place = [country, COUNTRIES.get(country).label, transition, wl, sex, view.synthetic, age, covariate, level];
+      return values.some((value) => value !== null) ? [[...place, ...values, isExtrapolated(view, age)]] : [];
+    }),
   );
   const lines = [[...keys, ...numbers, "extrapolated"], ...rows].map((row) => row.map(csvCell).join(","));
   // Without the byte-order mark, Excel misreads letters outside ASCII.

@@ -1,0 +1,108 @@
+"""Statuses and options in the words that the plots, the PDF and the page share."""
+
+import re
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from maples.analyses.profiles.report.view import ProfileView
+from maples.report.words import pvalue
+
+SECTION_TITLE = "Age profiles"
+STATUS = {"ok": "fitted", "too_few_events": "too few events", "not_collected": "not collected"}
+NO_FIT = {"too_few_events": "Too few events to fit a profile: only the raw rates are shown."}
+NOTHING_FITTED = (
+    "No profile could be fitted: each transition has too few events or was not collected. "
+    "A longer window (wl) or a lower nmin helps where events are few."
+)
+ADJUSTED = (
+    "Joint model: a level's rate holds the other covariates fixed, so it need not follow its raw rates."
+)
+_ON_RATES = (
+    "A rate is weighted events per weighted person-year at risk; cases are the events without weights. The "
+    "baseline is the smoothed rate of everyone at risk, and a level's rate is the baseline times its "
+    "relative risk at that age. A band that is open to the top has no upper limit that the data could set."
+)
+_ON_INTERVALS = (
+    "The two knots cut the ages into three intervals with about a third of the events each. A level has one "
+    "effect in each interval, against the geometric mean of the levels. Its relative risk blends the three "
+    "and is set against the baseline. Levels with too few events in an interval are merged."
+)
+_ON_SMOOTH = (
+    "In the smooth model each level has a curve of its own, drawn towards the others where its events are "
+    "few. There the knots only mark the three intervals of the table, with about a third of the events "
+    "each, and an effect is the ratio of the level's rate to the baseline in that interval."
+)
+_ON_TESTS = (
+    "Bands, confidence intervals and the first p-value allow for weights, clusters and strata. A covariate "
+    "is drawn in grey if that p-value is 0.05 or more. The deviance test is the original program's: it "
+    "ignores the design, rejects too often, and is given only for comparison."
+)
+TESTS = ("p, design-based", "p, deviance test")
+STEPS = "Steps of the joint model: each covariate given those before it"
+
+_SMOOTHING = {"ubre": "UBRE", "reml": "REML"}
+_MODELS = {
+    "smooth": "a smooth curve for each level",
+    "separate": "one model for each covariate",
+    "joint": "one joint model of the covariates",
+}
+_TAILS = {
+    (True, True): "both tails flattened",
+    (True, False): "the young tail flattened",
+    (False, True): "the old tail flattened",
+    (False, False): "neither tail flattened",
+}
+
+
+def how_to_read(models: Collection[str]) -> list[str]:
+    """The paragraphs that explain profiles of these models."""
+    on_models = {_ON_SMOOTH if model == "smooth" else _ON_INTERVALS for model in models}
+    return [_ON_RATES, *(text for text in (_ON_INTERVALS, _ON_SMOOTH) if text in on_models), _ON_TESTS]
+
+
+def counted(view: ProfileView, decimals: int = 0) -> str:
+    events = f"{view['events']:,.{decimals}f} weighted events"
+    return events if view["cases"] is None else f"{events}, {view['cases']:,.0f} cases"
+
+
+def title(transition: str, label: str) -> str:
+    return transition if label in ("", transition) else f"{transition}: {label}"
+
+
+def transition_order(name: str) -> tuple[int, str]:
+    """TR2 before TR10, and users' own last."""
+    return (int(name[2:]), "") if re.fullmatch(r"TR[0-9]+", name) else (10**6, name)
+
+
+def test(value: float | None) -> str:
+    if value is None:
+        return "no test"
+    return f"p {pvalue(value)}" if value < 0.001 else f"p = {pvalue(value)}"
+
+
+def rates(chosen: Mapping[str, Any]) -> str:
+    window = f"{chosen['wl']}-year window"
+    if until := chosen.get("until"):
+        window = f"{until - chosen['wl'] + 1}–{until}" if chosen["wl"] > 1 else str(until)
+    return f"{'cohort-period' if chosen['cpa'] else 'cohort-age'} rates, {window}"
+
+
+def options(chosen: Mapping[str, Any]) -> str:
+    parts = [
+        rates(chosen).capitalize(),
+        f"ages {chosen['minage']}–{chosen['maxage']}",
+        f"at least {chosen['nmin']:g} events (nmin)",
+        _TAILS[chosen["lft"], chosen["rgt"]],
+        f"smoothing by {_SMOOTHING[chosen['smoothing']]}",
+        _MODELS[chosen["model"]],
+    ]
+    if chosen["imputations"] > 1:
+        parts.append(f"{chosen['imputations']} imputations of missing months, pooled by Rubin's rules")
+    if chosen["extrapolate_to"] is not None:
+        parts.append(f"extrapolated to age {chosen['extrapolate_to']}")
+    return "; ".join(parts) + "."
+
+
+def intervals(knots: list[int]) -> list[str]:
+    low, high = knots
+    return [f"under {low}", f"{low}–{high}" if low < high else str(low), f"over {high}"]

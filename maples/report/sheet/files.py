@@ -1,0 +1,168 @@
+"""A sheet as a vector PDF and a PNG. It goes straight to reportlab, as matplotlib takes ten times as long."""
+
+import io
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from reportlab.pdfgen.canvas import Canvas
+
+from maples.arrays import Floats
+from maples.report.palette import INK
+from maples.report.pdf.letters import BOLD, REGULAR, draw_line, width_of
+from maples.report.raster import write_plot
+from maples.report.sheet.sheet import (
+    KEY_ROW,
+    WIDTH,
+    X_LABEL_BELOW,
+    Y_LABEL_LEFT,
+    Dots,
+    Mark,
+    Panel,
+    PanelKey,
+    Ribbon,
+    Scale,
+    Sheet,
+    Stroke,
+)
+
+_INCH = 72
+_TICK, _TICK_TEXT, _KEY_TEXT, _KEY_SAMPLE = 3.5, 7.5, 7, 20
+_ALIGNMENT = {"left": 0, "center": 0.5, "right": 1}
+# Markers one unit across, as PDF paths: m moves, l draws a line, c a Bézier curve, re a rectangle, h closes.
+_SHAPES = {
+    "o": ".5 0 m .5 .67 -.5 .67 -.5 0 c -.5 -.67 .5 -.67 .5 0 c h",
+    "s": "-.45 -.45 .9 .9 re",
+    "D": "0 .65 m .65 0 l 0 -.65 l -.65 0 l h",
+    "v": "0 -.6 m .55 .45 l -.55 .45 l h",
+    "^": "0 .5 m .5 -.5 l -.5 -.5 l h",
+}
+
+
+def _stretches(*lines: Floats) -> Iterator[slice]:
+    """The runs of places at which all of these have a value."""
+    known = np.isfinite(lines).all(axis=0)
+    edges = np.flatnonzero(np.diff(known, prepend=False, append=False))
+    return map(slice, edges[::2], edges[1::2])
+
+
+def _path(x: Floats, y: Floats) -> str:
+    """Written here, as reportlab's paths spend most of a plot's time on formatting numbers."""
+    first, *others = (f"{across:.2f} {up:.2f}" for across, up in zip(x.tolist(), y.tolist(), strict=True))
+    return f"{first} m " + "".join(f"{point} l " for point in others)
+
+
+def _draw_mark(canvas: Canvas, mark: Mark, x: Floats, y: Floats, y_upper: Floats) -> None:
+    """Draw in the look of `mark` at these points of the page. Only a ribbon uses `y_upper`."""
+    canvas.saveState()
+    canvas.setStrokeColor(mark.colour)
+    canvas.setFillColor(mark.colour, mark.opacity if isinstance(mark, Ribbon) else None)
+    if isinstance(mark, Stroke):
+        canvas.setLineWidth(mark.width)
+        canvas.setDash([length * mark.width for length in mark.dashes])
+        paths = [_path(x[run], y[run]) + "S" for run in _stretches(y)]
+    elif isinstance(mark, Ribbon):
+        paths = [
+            _path(np.r_[x[run], x[run][::-1]], np.r_[y[run], y_upper[run][::-1]]) + "f"
+            for run in _stretches(y, y_upper)
+        ]
+    else:
+        canvas.setLineWidth(0.6 / mark.size)
+        shape = f"{_SHAPES[mark.shape]} {'S' if mark.hollow else 'f'}"
+        paths = [
+            f"q {mark.size} 0 0 {mark.size} {across:.2f} {up:.2f} cm {shape} Q"
+            for across, up in zip(x.tolist(), y.tolist(), strict=True)
+        ]
+    canvas.addLiteral("\n".join(paths))
+    canvas.restoreState()
+
+
+def _along(scale: Scale, values: Floats, length: float) -> Floats:
+    """How far values lie along an axis of this length. What is far off the scale is brought nearer."""
+    low, high = scale.low, scale.high
+    if scale.log:
+        values, low, high = np.log(np.maximum(values, 1e-300)), math.log(low), math.log(high)
+    return length * np.clip((values - low) / (high - low), -50, 50)
+
+
+def _write(
+    canvas: Canvas, text: str, x: float, y: float, size: float, align: str, font: str = REGULAR
+) -> None:
+    draw_line(canvas, x - _ALIGNMENT[align] * width_of(text, size, font), y, text, size, font=font)
+
+
+def _draw_marks(canvas: Canvas, panel: Panel, width: float, height: float) -> None:
+    edge = canvas.beginPath()
+    edge.rect(0, 0, width, height)
+    for mark in panel.marks:
+        x = _along(panel.x, mark.x, width)
+        if isinstance(mark, Dots):
+            inside = (mark.y >= panel.y.low) & (mark.y <= panel.y.high)
+            y = _along(panel.y, mark.y[inside], height)
+            _draw_mark(canvas, mark, x[inside], y, y)
+            continue
+        lower, upper = (mark.lower, mark.upper) if isinstance(mark, Ribbon) else (mark.y, mark.y)
+        canvas.saveState()
+        canvas.clipPath(edge, stroke=0)
+        _draw_mark(canvas, mark, x, _along(panel.y, lower, height), _along(panel.y, upper, height))
+        canvas.restoreState()
+
+
+def _draw_axes(canvas: Canvas, panel: Panel, width: float, height: float) -> None:
+    lines = [(0.0, 0.0, width, 0.0), (0.0, 0.0, 0.0, height)]
+    for tick, x in zip(panel.x.ticks, _along(panel.x, np.array(panel.x.ticks), width), strict=True):
+        lines.append((x, 0, x, -_TICK))
+        _write(canvas, f"{tick:g}", x, -_TICK - 9, _TICK_TEXT, "center")
+    for tick, y in zip(panel.y.ticks, _along(panel.y, np.array(panel.y.ticks), height), strict=True):
+        lines.append((0, y, -_TICK, y))
+        _write(canvas, f"{tick:g}", -_TICK - 2.5, y - 2.7, _TICK_TEXT, "right")
+    canvas.setLineWidth(0.6)
+    canvas.lines(lines)
+    _write(canvas, panel.x.label, width / 2, -X_LABEL_BELOW * _INCH - 6, 8, "center")
+    canvas.rotate(90)
+    _write(canvas, panel.y.label, height / 2, Y_LABEL_LEFT * _INCH + 2, 8, "center")
+
+
+def _draw_key(canvas: Canvas, key: PanelKey) -> None:
+    rows = math.ceil(len(key.entries) / key.columns)
+    columns = [key.entries[start : start + rows] for start in range(0, len(key.entries), rows)]
+    widths = [_KEY_SAMPLE + 12 + max(width_of(label, _KEY_TEXT) for label, _ in column) for column in columns]
+    left = key.x * _INCH - _ALIGNMENT[key.align] * sum(widths)
+    for column, width in zip(columns, widths, strict=True):
+        for row, (label, marks) in enumerate(column):
+            middle = -(key.top + (row + 0.5) * KEY_ROW) * _INCH
+            for mark in marks:
+                x = np.array([0.5] if isinstance(mark, Dots) else [0, 1]) * _KEY_SAMPLE + left
+                y, half = np.full(len(x), middle), 3 if isinstance(mark, Ribbon) else 0
+                _draw_mark(canvas, mark, x, y - half, y + half)
+            _write(canvas, label, left + _KEY_SAMPLE + 4, middle - 2.4, _KEY_TEXT, "left")
+        left += width
+
+
+def _as_pdf(sheet: Sheet) -> bytes:
+    file = io.BytesIO()
+    canvas = Canvas(file, (WIDTH * _INCH, sheet.height * _INCH), invariant=True, initialFontName=REGULAR)
+    canvas.setCreator("maples")
+    canvas.setTitle(sheet.texts[0].text)
+    canvas.translate(0, sheet.height * _INCH)
+    canvas.setLineJoin(1)
+    for text in sheet.texts:
+        canvas.setFillColor(text.colour)
+        font = BOLD if text.bold else REGULAR
+        _write(canvas, text.text, text.x * _INCH, -text.baseline * _INCH, text.size, text.align, font)
+    canvas.setFillColor(INK)
+    for panel in sheet.panels:
+        canvas.saveState()
+        canvas.translate(panel.left * _INCH, -(panel.top + panel.height) * _INCH)
+        _draw_marks(canvas, panel, panel.width * _INCH, panel.height * _INCH)
+        _draw_axes(canvas, panel, panel.width * _INCH, panel.height * _INCH)
+        canvas.restoreState()
+        if panel.key:
+            _draw_key(canvas, panel.key)
+    canvas.save()
+    return file.getvalue()
+
+
+def save_sheet(sheet: Sheet, png: Path, pdf: Path) -> None:
+    write_plot(_as_pdf(sheet), png, pdf)
