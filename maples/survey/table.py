@@ -1,7 +1,7 @@
 """The columns that were read, by row, with errors that name the file, column and row."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -13,7 +13,7 @@ from maples.arrays import Flags, Floats
 from maples.errors import MaplesError, suggest
 from maples.survey.calendar import readings
 from maples.survey.files.cells import Cells
-from maples.survey.files.source import Source
+from maples.survey.files.source import NO_HEADER, Source
 from maples.survey.settings import as_list
 
 _COMMON = 10
@@ -111,8 +111,7 @@ def read_table(source: Source, wanted: Mapping[str, str]) -> Table:
         key = name.strip().lower()
         if key not in lower:
             raise MaplesError(
-                f"{source.file} has no column '{name}', which {purpose} names. "
-                + _instead(name, source.names)
+                f"{source.file} has no column '{name}', which {purpose} names. " + _instead(name, source)
             )
         if lower.count(key) > 1:
             first = lower.index(key)
@@ -129,11 +128,8 @@ def read_table(source: Source, wanted: Mapping[str, str]) -> Table:
     return Table(source, named, np.flatnonzero(filled))
 
 
-def _instead(name: str, names: Sequence[str]) -> str:
-    words = [known for known in names if known[:1].isalpha()]
-    if len(words) <= len(names) / 2:  # these are a person's values, and must not be quoted
-        return (
-            "Its first row does not name the columns: add a header, or for fixed-width text give its "
-            "`dictionary` (--dictionary)."
-        )
+def _instead(name: str, source: Source) -> str:
+    if not source.has_header:
+        return NO_HEADER
+    words = [known for known in source.names if known[:1].isalpha()]
     return suggest(name, sorted(words, key=lambda known: -len(set(known.lower()) & set(name.lower())))[:30])

@@ -94,7 +94,8 @@ def _shape(lines: Sequence[str], columns: Sequence[FixedColumn]) -> LineShape:
         whole[length] = True
         return LineShape(width, length, whole, counts_letters)
     # The blanks may have been stripped. Where nearly all lines are full, only two columns may be absent.
-    shortest = min(sorted(column.start for column in columns)[-2:], default=0) if is_even else 0
+    last_two = sorted(column.start for column in columns)[-2:]
+    shortest = min(last_two, default=0) if is_even and length >= width else 0
     whole[shortest:-1] = True
     whole[-1] = length > width and not is_even
     within_number = [at for column in columns if column.numeric for at in range(column.start + 1, column.end)]
@@ -114,6 +115,8 @@ def _misfit(lines: Sequence[str], shape: LineShape, columns: Sequence[FixedColum
         return lengths
     if not (numeric := [column for column in columns if column.numeric]):
         return None
+    if np.mean([any(map(str.isalpha, lines[0][c.start : c.end].replace("NA", ""))) for c in numeric]) > 0.5:
+        return "its first line has words where numbers belong, and text with a header needs no dictionary"
     garbled = _garbled(shape.matrix(lines), numeric)
     # Among many columns a few odd ones are the survey's own, and are refused only if they are used.
     if garbled.mean() <= (0.05 if shape.length == shape.width else 0.01):
@@ -124,7 +127,7 @@ def _misfit(lines: Sequence[str], shape: LineShape, columns: Sequence[FixedColum
 
 
 def _garbled(matrix: Characters, columns: Sequence[FixedColumn]) -> Flags:
-    """Which columns hold parts of their neighbours: "1 2", both "1 " and " 1", or mostly letters."""
+    """Which columns hold parts of their neighbours: "1 2", both "1 " and " 1", or mostly no numbers."""
     starts, ends = np.array([(column.start, column.end) for column in columns]).T
 
     def count(marked: Flags, offset: int = 0) -> NDArray[np.int32]:
@@ -138,9 +141,10 @@ def _garbled(matrix: Characters, columns: Sequence[FixedColumn]) -> Flags:
     has_digit = count((matrix >= ord("0")) & (matrix <= ord("9"))) > 0  # a lone "." may stand anywhere
     flush_left = has_digit & filled[:, starts] & ~filled[:, ends - 1]
     flush_right = has_digit & ~filled[:, starts] & filled[:, ends - 1]
-    lettered = has_digit & (count(~_IN_A_NUMBER[matrix]) > 0)
+    points = count((matrix == ord(".")) | (matrix == ord(",")))
+    no_number = has_digit & ((count(~_IN_A_NUMBER[matrix]) > 0) | (points > 1))
     return np.asarray(
         (words > 1).any(axis=0)
         | (flush_left.any(axis=0) & flush_right.any(axis=0))
-        | (lettered.sum(axis=0) > has_digit.sum(axis=0) / 2)
+        | (no_number.sum(axis=0) > has_digit.sum(axis=0) / 2)
     )

@@ -51,6 +51,12 @@ def test_any_usual_form(form, dictionary, tmp_path):
     assert {name: cells[:3] for name, cells in found.items()} == EXPECTED
 
 
+def test_stripped_lines_may_all_be_short_at_first(tmp_path):
+    assert read(
+        tmp_path, "11\n1122\n" + "1122\n" * 400 + "112233\n", DENSE.replace("v4 %2f", "v4 %2f v5 %2f")
+    )["v2"][-2:] == ["", "33"]
+
+
 def test_decimals_are_implied_only_where_none_are_written(tmp_path):
     found = read(tmp_path, "\n".join(LINES), "dictionary {\n _column(9) weight %4.2f\n}")
     assert found == {"weight": ["12.5", "1.5", "0.75"]}
@@ -99,13 +105,15 @@ DENSE = "dictionary {\n" + "".join(f"v{n} %2f\n" for n in range(5)) + "}"
         ("1122334455\n" * 30 + "1122", DENSE, "row 31: this row is cut short"),
         ("1122334455\n" * 30 + "112233445", DENSE, "row 31: this row is cut short"),
         ("1122334455\n" * 30 + "11223344556\n", DENSE, "row 31: this row is cut short or too long"),
+        ("id,sex,born\n" + "1,2,1970,11\n" * 9, DENSE, "text with a header needs no dictionary"),
+        ("1,2,1970,11\n" * 9, "dictionary {\n a %4f\n b %4f\n}", "do not hold a number for 'a'"),
         ("", INFIX, "no rows"),
         ("1", INFIX[:-3], "no whole Stata dictionary"),
         ("1", "dictionary {\n}", "describes no column"),
         ("1", "dictionary {\n int id\n}", "does not say where 'id' lies"),
         ("1", "dictionary {\n* x\n id %1f\n @2 sex\n}", "line 4: this is not understood"),
     ],
-    ids=range(11),
+    ids=range(13),
 )
 def test_a_dictionary_that_does_not_fit_is_refused(data, dictionary, cause, tmp_path):
     with pytest.raises(MaplesError, match=cause):
