@@ -15,6 +15,7 @@ from maples.errors import MaplesError
 from maples.names import check_distinct, check_folder_name, local_path
 from maples.options import DEFAULT_SEED
 from maples.schema import load_schema, validate
+from maples.survey.companions import with_paths
 from maples.survey.settings import check_settings as check_reading
 
 
@@ -72,7 +73,8 @@ def _country(key: str, config: Mapping[str, Any], definitions: Definitions, fold
         folder=folder,
         survey=local_path(written["survey"], folder) if "survey" in written else None,
         synthetic=_synthetic(written["synthetic"]) if "synthetic" in written else None,
-        reading={**check_reading(reading, where, own), "seed": config.get("seed", DEFAULT_SEED)},
+        reading=with_paths(check_reading(reading, where, own), folder)
+        | {"seed": config.get("seed", DEFAULT_SEED)},
         definitions=definitions,
         extras=extras,
         settings=settings,

@@ -13,7 +13,8 @@ import yaml
 
 from maples.errors import MaplesError
 
-_QUOTED_PATH = re.compile(r'(?<![\w"])(?:survey|statistics)\s*:\s*"[^"\n]*"')
+# A value in double quotes is a path if it is a survey, or ends as a file's name does.
+_QUOTED_PATH = re.compile(r'(?<![\w"])survey\s*:\s*"[^"\n]*"|:\s*"[^"\n]*\.[A-Za-z]\w{0,7}"')
 # In a quoted path, any backslash that is no doubled one and spells no character code is Windows's.
 _BACKSLASH = re.compile(r"\\(\\|x[0-9A-F]{2}|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})?")
 _MERGE = "tag:yaml.org,2002:merge"

@@ -1,5 +1,6 @@
 """Survey files → persons and their checked dates."""
 
+from maples.survey.companions import companion_files
 from maples.survey.files.location import file_on_disk
 
 
@@ -25,7 +26,8 @@ def survey_input(wildcards):
     country = country_of(wildcards)
     if country.survey is None:
         return {"survey": rules.simulate_survey.output.survey}
-    return {"records": RECORDS, "watched": watched(country.key, "survey", [file_on_disk(country.survey)])}
+    files = [file_on_disk(country.survey), *companion_files(country.reading)]
+    return {"records": RECORDS, "watched": watched(country.key, "survey", files)}
 
 
 rule prepare:
