@@ -31,7 +31,7 @@ benchmark: dev
 	$(PIP) -r envs/requirements.txt
 	$(PIP) --no-deps --editable .
 	@# Without bytecode, imports are three times slower. pip would compile on one core, and much that is never used.
-	@-$(BIN)/python -m compileall -qq -j 0 -x '[/\\](tests?|_?plotly\w*|pip|pygments|sqlalchemy)[/\\]' .venv
+	@-$(BIN)/python -m compileall -qq -j 0 -x '[/\\](tests?|pip|pygments|sqlalchemy)[/\\]' .venv
 	@touch $@
 
 .venv/installed-dev: .venv/installed envs/requirements-dev.txt

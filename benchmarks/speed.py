@@ -1,39 +1,65 @@
-"""The shipped report set, against starting a Python for each job; and rebuilds, against the full run."""
+"""The shipped report set and its rebuilds, against what Snakemake alone needs for as many empty jobs."""
 
+import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
-from benchmarks.measure import build, cost, finish, target
+import yaml
+
+from benchmarks.measure import finish, seconds, target
 from maples.config.yaml_file import read_yaml
 from maples.resources import ROOT
-from maples.runner.pool import available_cores
+
+EMPTY_JOBS = 314
+EMPTY_WORKFLOW = f"""
+rule all:
+    input: expand("out/{{job}}", job=range({EMPTY_JOBS}))
+
+rule empty:
+    output: "out/{{job}}"
+    run: open(output[0], "w").close()
+"""
+
+
+def snakemake(snakefile: Path, folder: Path, *options: str) -> None:
+    command = [sys.executable, "-m", "snakemake", "--cores", "8", "-s", str(snakefile), "-d", str(folder)]
+    subprocess.run([*command, *options], check=True, capture_output=True)
 
 
 def main(scratch: Path) -> None:
-    config, cores = read_yaml(ROOT / "config.yaml"), available_cores()
-    start = min(
-        cost(sys.executable, "-c", "import pandas, pygam, matplotlib.pyplot").seconds for _ in range(3)
-    )
-    runs: dict[int, list[float]] = {8: [], 2: []}
-    for turn, asked in enumerate((8, 2, 2, 8)):
-        runs[asked].append(build(scratch / str(turn), config, asked).seconds)
-    full, folder = min(runs[8]), scratch / "0"
-    rows = len((folder / "results" / "summary.csv").read_text(encoding="utf-8").splitlines()) - 1
-    nothing = min(build(folder, config).seconds for _ in range(2))
-    edits = []
-    for nmin in (20, 25):
-        config["countries"]["italy"]["transitions"]["TR11"]["nmin"] = nmin
-        edits.append(build(folder, config).seconds)
+    (empty_file := scratch / "Snakefile").write_text(EMPTY_WORKFLOW, encoding="utf-8")
+    config = read_yaml(ROOT / "config.yaml")
+    times: dict[str, list[float]] = {}
 
-    print(f"imports {start:.2f} s; full {full:.1f} s; nothing to do {nothing:.1f} s; nmin {min(edits):.1f} s")
-    target("full run ÷ a Python for each job", full / (3 * rows * start / cores), high=1 / 3)
-    target("nothing to do ÷ full run", nothing / full, high=1 / 5)
-    target("one nmin changed ÷ full run", min(edits) / full, high=1 / 3)
-    target("--cores 8 ÷ --cores 2", full / min(runs[2]), high=1.1)
+    # The two workflows take turns, so that a busy spell of the machine falls on both.
+    for turn in range(2):
+        (folder := scratch / f"shipped{turn}").mkdir()
+        options = ("--force-use-threads", "--scheduler", "greedy")
+        empty = partial(snakemake, empty_file, scratch / f"empty{turn}", *options)
+        shipped = partial(snakemake, ROOT / "Snakefile", folder)
+        for name, work, repeats, nmin in (
+            ("empty", empty, 1, 30),
+            ("full", shipped, 1, 30),
+            ("empty, nothing to do", empty, 3, 30),
+            ("nothing to do", shipped, 3, 30),
+            ("nmin", shipped, 1, 20),
+        ):
+            config["countries"]["italy"]["transitions"]["TR11"]["nmin"] = nmin
+            (folder / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
+            times.setdefault(name, []).append(seconds(work, repeats))
+
+    best = {name: min(each) for name, each in times.items()}
+    print("; ".join(f"{name} {time:.2f} s" for name, time in best.items()))
+    target(f"full run ÷ {EMPTY_JOBS} empty jobs", best["full"] / best["empty"], high=4)
+    target(
+        "nothing to do ÷ the same of those", best["nothing to do"] / best["empty, nothing to do"], high=1.5
+    )
+    target("one nmin changed ÷ full run", best["nmin"] / best["full"], high=0.2)
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        main(Path(folder))
+    with tempfile.TemporaryDirectory() as name:
+        main(Path(name))
     finish()

@@ -90,5 +90,8 @@ def test_a_stored_project_is_rebuilt_with_its_paths_columns_and_rates(project):
             assert [column for column in now[name] if column in keys] == keys, name
 
     after = pd.read_csv(project.results / PROFILE / "profile.csv")
-    columns = ["age", "covariate", "level", "events", "exposure", "rate", "relative_risk"]
-    pd.testing.assert_frame_equal(after[columns], before[columns], rtol=1e-6)
+    counts = ["age", "covariate", "level", "events", "exposure"]
+    pd.testing.assert_frame_equal(after[counts], before[counts], rtol=1e-9)
+    # Outside the ages with events, the release let the levels' relative risks run off; now they are held.
+    same = (before["level"] == "baseline") | before["age"].between(18, 41)
+    assert list(after["rate"][same]) == pytest.approx(list(before["rate"][same]), rel=1e-5)

@@ -1,5 +1,7 @@
 """The project with awkward names and every analysis: what the workflow made of it."""
 
+import base64
+import gzip
 import json
 import re
 
@@ -69,7 +71,10 @@ def test_no_id_leaves_the_microdata(built):
     assert pattern.search((built.folder / "s.csv").read_text(encoding="utf-8"))
     for path in searched:
         # Three letters also turn up by chance in an embedded picture.
-        text = re.sub(r"base64,[\w+/=]+", "", path.read_bytes().decode("latin-1"))
+        text = path.read_bytes().decode("latin-1")
+        packed = re.findall(r"gzip;base64,([\w+/=]+)", text)
+        text = re.sub(r"base64,[\w+/=]+", "", text)
+        text += "".join(gzip.decompress(base64.b64decode(part)).decode() for part in packed)
         assert not pattern.search(text), path
     assert not pattern.search(built.said + " ".join(pages(built, "real")))
 
