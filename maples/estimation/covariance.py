@@ -22,12 +22,13 @@ def sandwich(information: Floats, score_covariance: Floats) -> Floats:
     return np.asarray(inverse @ score_covariance @ inverse)
 
 
-def design_covariance(fit: Solution, samples: Iterable[Sample]) -> Floats:
+def design_covariance(fit: Solution, samples: Iterable[Sample], dispersion: float = 1) -> Floats:
     """H⁻¹(M + S)H⁻¹ of a fit to one or more independent samples.
 
     Adding the penalty S allows for the bias of smoothing (Marra and Wood 2012, Scand. J. Stat. 39, 53–74).
+    Where the penalty was chosen for counts with a `dispersion` times the Poisson variance, S counts as often.
     """
-    spread = np.diag(fit.diagonal)
+    spread = np.diag(dispersion * fit.diagonal)
     for design, residuals in samples:
         spread += design.covariance(residuals, fit.regression.columns)
     return sandwich(fit.hessian, spread)

@@ -22,14 +22,17 @@ def fit_with(
 
 
 def choose_penalties(
-    regression: Regression, blocks: Ints, penalties: Floats, bounds: tuple[Floats, Floats]
+    regression: Regression, blocks: Ints, first: Floats, bounds: tuple[Floats, Floats], dispersion: float = 1
 ) -> Solution | None:
-    """The fit at the best penalties within `bounds`, starting from `penalties`; None if none settle."""
+    """The fit at the best penalties within `bounds`, or None if they do not settle.
+
+    The search starts from `first`. The counts vary `dispersion` times as much as Poisson counts do.
+    """
 
     def by_block(values: Floats) -> Floats:
-        return np.bincount(blocks[blocks != FREE], values[blocks != FREE], len(penalties)).astype(float)
+        return np.bincount(blocks[blocks != FREE], values[blocks != FREE], len(first)).astype(float)
 
-    start, edf_before = None, np.full(len(penalties), np.inf)
+    penalties, start, edf_before = first, None, np.full(len(first), np.inf)
     for _ in range(_MOST_STEPS):
         fit = fit_with(regression, blocks, penalties, start)
         if not np.isfinite(fit.objective):
@@ -38,6 +41,6 @@ def choose_penalties(
         if np.abs(edf - edf_before).max() < _SETTLED:
             return fit
         # A penalty is the precision of its coefficients: their degrees of freedom ÷ their sum of squares.
-        penalties = np.clip(edf / np.maximum(by_block(fit.coefficients**2), 1e-100), *bounds)
+        penalties = np.clip(dispersion * edf / np.maximum(by_block(fit.coefficients**2), 1e-100), *bounds)
         start, edf_before = fit.coefficients, edf
     return None

@@ -116,21 +116,28 @@ def _add_intervals(found: Estimates, model: IntervalModel, number: int, own_rows
 
 
 def _add_smooth(found: Estimates, baseline: Rows, plan: Plan) -> None:
-    def fitted(groupings: Sequence[Grouping], subject: str) -> Model:
-        model = fit_smooth(model_rows(baseline.counts, plan.options, groupings), groupings)
+    def fitted(rows: Rows, groupings: Sequence[Grouping], dispersion: float, subject: str) -> Model:
+        model = fit_smooth(rows, groupings, dispersion)
         if not model.converged:
             found.unconverged.append(subject)
         return model
 
+    dispersions = []
     for grouping in plan.groupings:
-        _add_smooth_levels(found, fitted([grouping], grouping.name), grouping, plan)
+        rows = model_rows(baseline.counts, plan.options, [grouping])
+        raw = raw_rates(rows, plan.age, len(grouping.levels))
+        dispersions.append(raw.dispersion)
+        _add_smooth_levels(
+            found, fitted(rows, [grouping], raw.dispersion, grouping.name), grouping, raw, plan
+        )
     if len(plan.groupings) > 1:
-        _add_combined(found, fitted(plan.groupings, "the combinations"), plan)
+        rows = model_rows(baseline.counts, plan.options, plan.groupings)
+        if rows.events.any():
+            _add_combined(found, fitted(rows, plan.groupings, min(dispersions), "the combinations"), plan)
 
 
-def _add_smooth_levels(found: Estimates, model: Model, grouping: Grouping, plan: Plan) -> None:
+def _add_smooth_levels(found: Estimates, model: Model, grouping: Grouping, raw: Raw, plan: Plan) -> None:
     rows, levels = model.rows, len(grouping.levels)
-    raw = raw_rates(rows, plan.age, levels)
 
     # At each age one factor scales the levels' rates, so that their mean is the baseline.
     terms = model.terms(0, plan.age)

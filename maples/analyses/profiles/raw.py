@@ -22,6 +22,17 @@ class Raw(NamedTuple):
     rate: Estimate
 
     @property
+    def dispersion(self) -> float:
+        """How many times more the events vary under the sample design than Poisson counts would.
+
+        It is at least their mean weight, which is what it comes to without clusters or unequal weights.
+        """
+        if not self.events.any():
+            return 1.0
+        variance = np.nansum(self.rate.variance * self.exposure**2)
+        return float(max(variance / self.events.sum(), self.events.sum() / self.cases.sum()))
+
+    @property
     def smoothed_exposure(self) -> Floats:
         """The weight of each level in the mean rate at an age. It is positive at all ages."""
         age = np.arange(self.exposure.shape[1])

@@ -5,12 +5,14 @@ The levels of a covariate share three penalties: on the constant of g, on its sl
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from maples.analyses.profiles.model import Model, by_level, level_contrasts
 from maples.analyses.profiles.rows import Grouping, Rows
 from maples.arrays import Floats, Ints
+from maples.estimation.covariance import design_covariance
 from maples.estimation.linearised import LogCurves
 from maples.estimation.poisson import Regression
 from maples.estimation.reml import FREE, choose_penalties, fit_with
@@ -60,7 +62,12 @@ def _parts(spline: Spline) -> Ints:
 class SmoothModel(Model):
     groupings: Sequence[Grouping]
     shapes: AgeShapes
+    dispersion: float
     converged: bool
+
+    @cached_property
+    def covariance(self) -> Floats:
+        return design_covariance(self.solution, [self.sample], self.dispersion)
 
     @property
     def penalty(self) -> float:
@@ -81,7 +88,8 @@ class SmoothModel(Model):
         return self._curves(np.array(columns), self.place(covariate))
 
 
-def fit_smooth(rows: Rows, groupings: Sequence[Grouping]) -> SmoothModel:
+def fit_smooth(rows: Rows, groupings: Sequence[Grouping], dispersion: float) -> SmoothModel:
+    """Without `dispersion`, REML would take the noise of weights and clusters for the shape of the curves."""
     shapes = AgeShapes.of(rows)
     parts, by_age, events = _parts(shapes.spline), shapes.at(rows.age), max(rows.events.sum(), 1)
 
@@ -95,11 +103,8 @@ def fit_smooth(rows: Rows, groupings: Sequence[Grouping]) -> SmoothModel:
 
     block = np.concatenate(blocks)
     regression = Regression(np.hstack(columns), (block != FREE).astype(float), rows.events, rows.exposure)
-    first = np.minimum(_FIRST_PENALTY, highest)
-    chosen = choose_penalties(
-        regression, block, first, (np.full(len(first), _LOWEST_PENALTY), np.array(highest))
-    )
-    solution = chosen or fit_with(regression, block, first)
-    return SmoothModel(
-        rows, solution, list(map(len, blocks)), groupings, shapes, converged=chosen is not None
-    )
+    bounds = np.minimum(dispersion * _LOWEST_PENALTY, highest), np.array(highest)
+    first = np.minimum(dispersion * _FIRST_PENALTY, highest)
+    chosen = choose_penalties(regression, block, first, bounds, dispersion)
+    solution, widths = chosen or fit_with(regression, block, first), list(map(len, blocks))
+    return SmoothModel(rows, solution, widths, groupings, shapes, dispersion, converged=chosen is not None)
