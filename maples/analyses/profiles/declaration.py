@@ -1,5 +1,6 @@
 """Age profiles: the MAPLES method itself."""
 
+from maples.analyses.profiles.closing import closing_words
 from maples.analyses.profiles.settings import KEYS, ProfileSettings, read_settings
 from maples.analysis import Analysis
 from maples.episodes.extras import Extras
@@ -26,4 +27,6 @@ ANALYSIS = Analysis(
     ],
     page_parts=lambda settings: ["profiles.section.json"],
     extras=_extras,
+    extras_in_use=lambda settings: settings.selected,
+    closing_words=closing_words,
 )

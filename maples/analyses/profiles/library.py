@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from maples.analyses.profiles.fit import fit_counts
-from maples.analyses.profiles.options import OPTIONS, combine, tidy_options
+from maples.analyses.profiles.options import OPTION_NAMES, combine, tidy_options
 from maples.analyses.profiles.result import Profile
 from maples.episodes.define import extend
 from maples.episodes.definitions import Definitions
@@ -35,8 +35,8 @@ def fit_profile(
     may be given too. `covariates`, `define` and the options (`wl`, `nmin`, …) are as in config.yaml.
     """
     reading = {name: options.pop(name) for name in READING_KEYWORDS if name in options}
-    for name in options.keys() - set(OPTIONS):
-        raise MaplesError(f"There is no option '{name}'. {suggest(name, [*OPTIONS, *READING_KEYWORDS])}")
+    for name in options.keys() - set(OPTION_NAMES):
+        raise MaplesError(f"There is no option '{name}'. {suggest(name, [*OPTION_NAMES, *READING_KEYWORDS])}")
     options = tidy_options(
         {name: v.item() if isinstance(v, np.generic) else v for name, v in options.items()}
     )

@@ -7,9 +7,7 @@ from typing import Any
 from maples.errors import MaplesError
 from maples.options import Options
 
-OPTIONS = tuple(field.name for field in fields(Options))
-OPTION_NAMES = tuple(name for name in OPTIONS if name not in ("until", "groups"))
-"""Those that `maples fit` has a flag for."""
+OPTION_NAMES = tuple(field.name for field in fields(Options))
 _SWITCHES = ("cpa", "lft", "rgt")
 _WORDS = {
     **dict.fromkeys(("true", "yes", "on", "t", "1"), True),
@@ -53,7 +51,7 @@ def combine(layers: Mapping[str, Mapping[str, Any]], subject: str = "") -> list[
     chosen: dict[str, Any] = {}
     places = {}
     for where, layer in layers.items():
-        for key in filter(layer.__contains__, OPTIONS):
+        for key in filter(layer.__contains__, OPTION_NAMES):
             value = layer[key]
             if key == "groups" and value:  # those of PERIOD in one place go with those of COHORT in another
                 value = {**(chosen.get(key) or {}), **value}
