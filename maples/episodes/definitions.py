@@ -1,6 +1,5 @@
 """Transitions and covariates as data: the built-in ones, and those of a user's `define`."""
 
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
@@ -10,19 +9,15 @@ from typing import Any, NotRequired, TypedDict
 import yaml
 
 from maples.errors import MaplesError, suggest
-from maples.survey.layout import STANDARD_DATES
+from maples.survey.layout import is_standard
 
 DEATHS = {"diss": "died", "diss2": "died2", "diss3": "died3"}
 """For the end of each union, what tells that it was the partner's death."""
 
 
-def is_birth(name: str) -> bool:
-    return re.fullmatch(r"ch[1-9][0-9]*", name) is not None
-
-
 def is_own_date(name: str) -> bool:
     """Whether a date is outside the standard layout."""
-    return name not in ("birth", *STANDARD_DATES) and not is_birth(name)
+    return name != "birth" and not is_standard(name)
 
 
 class EpisodeSpec(TypedDict):

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from maples.episodes.definitions import Covariate, is_birth
+from maples.episodes.definitions import Covariate
+from maples.survey.layout import birth_rank
 
 # The date that has passed whenever the key has. The survey's checks see to that.
 _IMPLIES = {
@@ -39,8 +40,8 @@ def impossible_pairs(
 
 
 def _earlier(date: str) -> list[str]:
-    if is_birth(date):
-        return [f"ch{rank}" for rank in range(1, int(date.removeprefix("ch")))]
+    if rank := birth_rank(date):
+        return [f"ch{earlier}" for earlier in range(1, rank)]
     return [_IMPLIES[date], *_earlier(_IMPLIES[date])] if date in _IMPLIES else []
 
 

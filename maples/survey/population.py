@@ -3,7 +3,6 @@
 An obstacle is a note with a cause and a remedy, or empty if there is none.
 """
 
-import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
@@ -12,6 +11,7 @@ import pandas as pd
 
 from maples.arrays import Flags, Floats, Indices, Ints
 from maples.options import SEXES
+from maples.survey.layout import birth_rank
 from maples.survey.lazy import Lazy
 from maples.survey.survey import NEVER, UNUSABLE, Sample, Survey
 
@@ -105,7 +105,7 @@ def _sample(survey: Survey, sex: str) -> Sample:
 
 def is_birth(date: str) -> bool:
     """Whether a date is that of a child's birth."""
-    return re.fullmatch(r"ch[1-9][0-9]*", date) is not None
+    return birth_rank(date) is not None
 
 
 def has_factor(survey: Survey, sex: str) -> bool:

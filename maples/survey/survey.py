@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import count, takewhile
 from typing import TypedDict
 
 import numpy as np
@@ -12,6 +11,7 @@ from maples.arrays import Floats
 from maples.survey.answers import Answers
 from maples.survey.dating import date_everyone
 from maples.survey.design import Design
+from maples.survey.layout import births_among
 
 NEVER = np.inf
 UNUSABLE = np.nan
@@ -87,7 +87,7 @@ class Survey:
     @property
     def births(self) -> tuple[str, ...]:
         """The names of the births that the survey dates: `ch1`, `ch2`, …"""
-        return tuple(takewhile(set(self.dates).__contains__, (f"ch{rank}" for rank in count(1))))
+        return tuple(births_among(self.dates))
 
     def rows_left_out(self, sex: str) -> list[str]:
         """A note on the rows of this sex, or of none, that are in the file and in no result."""
