@@ -1,6 +1,6 @@
 """What a reader of the counts should be told: who and what is missing from them."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -56,15 +56,20 @@ def on_window(survey: Survey, window: Window) -> Iterator[str]:
         yield f"Interviews began in {first_interview}, so not everyone is seen to the end of {window.until}."
 
 
-def on_drawn_months(survey: Survey, sex: str, covariate: Covariate) -> Iterator[str]:
+def mostly_drawn(survey: Survey, sex: str, dates: Collection[str]) -> bool:
+    """Whether over half the months of these dates were drawn."""
     checks = survey.checks
     rows = (checks["check"] == "months_drawn") & (checks["sex"] == sex)
-    drawn = checks["cases"][rows & checks["date"].isin(list(covariate.changes))].sum()
+    drawn = checks["cases"][rows & checks["date"].isin(list(dates))].sum()
     if not drawn:
-        return
+        return False
     people = survey.persons["sex"].to_numpy() == SEXES[sex]
-    dated = sum(np.isfinite(survey.date(date)[people]).sum() for date in covariate.changes)
-    if drawn > dated / 2:
+    dated = sum(np.isfinite(survey.date(date)[people]).sum() for date in dates)
+    return bool(drawn > dated / 2)
+
+
+def on_drawn_months(survey: Survey, sex: str, covariate: Covariate) -> Iterator[str]:
+    if mostly_drawn(survey, sex, covariate.changes):
         yield (
             f"{covariate.name}: most months of its dates are drawn, so a change and an event in one year "
             "come in random order. That shrinks its relative risks, and `imputations` does not undo it."
