@@ -29,7 +29,7 @@ def save_survey(survey: Survey, path: Path) -> None:
         "checks": survey.checks.to_dict("list"),
         "clustered": survey.design.clustered,
         "synthetic": survey.synthetic,
-        "about": survey.about,
+        "about": {name: _plain(fact) for name, fact in survey.about.items()},
         "answers": [answers.seed, answers.earliest_age, answers.order],
     }
     # Arrays are named by their place, since a user's names may hold any character.
@@ -42,6 +42,11 @@ def save_survey(survey: Survey, path: Path) -> None:
     arrays |= {f"column{place}": column.codes for place, column in enumerate(survey.columns.values())}
     arrays |= {f"numbers{place}": numbers for place, numbers in enumerate(survey.numbers.values())}
     save_arrays(path, header, arrays, compress=False)
+
+
+def _plain(value: object) -> object:
+    """JSON cannot hold the numbers and flags of NumPy."""
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def load_survey(path: Path) -> Survey:

@@ -24,7 +24,7 @@ def test_the_shipped_config_has_the_published_options_and_enough_events(shipped)
     enough = 0
     for run in pd.read_csv(PUBLISHED / "runs.csv").itertuples():
         country, survey = shipped[run.country]
-        (options,) = country.requests[run.transition].windows
+        (options,) = country.settings["profiles"].requests[run.transition].windows
         for name in ("wl", "minage", "maxage", "nmin", "lft", "rgt"):
             assert getattr(options, name) == getattr(run, name), (run, name)
         events = model_rows(split(survey, run.transition, run.sex, run.wl, True), options).events.sum()
