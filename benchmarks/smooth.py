@@ -182,7 +182,7 @@ def on_the_nsfg(path: Path) -> None:
 
 
 if __name__ == "__main__":
-    surveys = int(sys.argv[1]) if sys.argv[1:] else 200
+    surveys = int(sys.argv[1]) if sys.argv[1:] else 150
     for each in starmap(Scenario, product(HAZARDS, (5000, 20_000), (False, True))):
         study(each, 3 * surveys if each.truth == "no effect" else surveys)
         if each.truth != "no effect":

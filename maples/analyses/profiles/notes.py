@@ -114,17 +114,20 @@ def _on_calendar(profile: Profile, plan: Plan) -> Iterator[str]:
 
 
 def _large_risks(profile: Profile) -> list[str]:
+    """For each level its largest risk at any age, or else in any interval."""
     notes = {}
-    for rows, place in ((profile.effects, "interval"), (profile.table, "age")):
-        large = rows[rows["relative_risk"] >= _LARGE_RISK]
-        # Among equal risks an age with events comes last, and so is the one named.
-        for row in (
-            large.round({"relative_risk": 9}).sort_values(["relative_risk", "events"]).to_dict("records")
-        ):
-            where = f"at age {row['age']}" if place == "age" else f"in age interval {row['interval']}"
-            notes[row["covariate"], row["level"]] = (
-                f"{row['covariate']} {row['level']} has a relative risk of {_LARGE_RISK} or more: "
-                f"{row['relative_risk']:.3g} {where}{'' if row['events'] else ', where it has no events'}."
+    for table, column, place in (
+        (profile.effects, "interval", "in age interval"),
+        (profile.table, "age", "at age"),
+    ):
+        names = ("relative_risk", "events", column, "covariate", "level")
+        rows = zip(*(table[name].tolist() for name in names), strict=True)
+        # The last stays. Among risks that are equal, as the held ones are, that is one with events.
+        large = sorted((round(risk, 9), *rest) for risk, *rest in rows if risk >= _LARGE_RISK)
+        for risk, events, where, covariate, level in large:
+            notes[covariate, level] = (
+                f"{covariate} {level} has a relative risk of {_LARGE_RISK} or more: "
+                f"{risk:.3g} {place} {where}{'' if events else ', where it has no events'}."
             )
     return [notes[key] for key in sorted(notes)]
 
