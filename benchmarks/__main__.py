@@ -4,10 +4,12 @@ import os
 import platform
 import subprocess
 import sys
+from pathlib import Path
 
-NAMES = (
-    *("speed", "fitting", "lives", "intervals_speed", "scale"),
-    *("recovery", "coverage", "joint", "intervals_coverage"),
+NAMES = sorted(
+    module.stem
+    for module in Path(__file__).parent.glob("[!_]*.py")
+    if 'if __name__ == "__main__":' in module.read_text(encoding="utf-8")
 )
 
 if __name__ == "__main__":

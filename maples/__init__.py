@@ -12,11 +12,13 @@ __version__ = "0.1.0"
 
 # Each is imported when it is first used, so that `maples --help` and the Snakefile load no numerical library.
 _MODULES = {
+    "Fertility": "analyses.fertility.result",
     "MaplesError": "errors",
     "Profile": "analyses.profiles.result",
     "SNAKEFILE": "resources",
     "Survey": "survey.survey",
     "check_survey": "commands.check",
+    "fertility_rates": "analyses.fertility.library",
     "fit_birth_intervals": "analyses.segmented.fit",
     "fit_family_model": "analyses.family.fit",
     "fit_profile": "analyses.profiles.library",

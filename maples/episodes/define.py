@@ -9,10 +9,8 @@ from maples.names import check_distinct, check_folder_name
 from maples.schema import place, validate
 from maples.survey.layout import standard_name
 
-_RESULT_FOLDERS = (
-    *("fertility", "key_figures", "life_courses", "life_tables"),
-    *("micsim", "official", "projection", "segmented"),
-)
+_RESULT_FOLDERS = ("life_courses", "life_tables", "micsim", "segmented")
+"""Not to be extended, as that would refuse configs that work. A transition can share an analysis's folder."""
 _RESULT_COLUMNS = (
     "age",
     "baseline",

@@ -1,0 +1,1 @@
+"""Age-specific and total fertility rates, as the DHS reports give them."""

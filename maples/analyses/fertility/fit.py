@@ -1,0 +1,151 @@
+"""A survey → its fertility rates, for each sex, period, group and birth order."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from maples.analyses.fertility import notes
+from maples.analyses.fertility.births import birth_records
+from maples.analyses.fertility.counts import PeriodCounts, count_period
+from maples.analyses.fertility.periods import AGES, WIDTH, Period
+from maples.analyses.fertility.rates import ALL, ORDERS, Grouping, Indicator, group_totals, indicators
+from maples.analyses.fertility.result import COLUMNS, Fertility
+from maples.analyses.fertility.settings import FertilitySettings
+from maples.arrays import Floats, Indices
+from maples.episodes.covariates import group_factor, make_available
+from maples.episodes.definitions import Covariate
+from maples.errors import MaplesError
+from maples.estimation.inference import limits
+from maples.options import SEXES
+from maples.survey.birth_history import BirthHistory, birth_history
+from maples.survey.population import all_women_factor, births_obstacle, has_factor
+from maples.survey.survey import Survey
+
+
+@dataclass
+class _Remarks:
+    notes: list[str] = field(default_factory=list)
+    refused: list[str] = field(default_factory=list)
+    """Those among the notes that say why something that was asked for is not given."""
+
+    def refuse(self, reason: str) -> None:
+        self.notes.append(reason)
+        self.refused.append(reason)
+
+
+def fit_fertility(survey: Survey, settings: FertilitySettings) -> Fertility:
+    history = birth_history(survey)
+    tables, remarks = [], {}
+    for sex in SEXES:
+        if survey.collected[sex]:
+            remarks[sex] = _Remarks()
+            tables += _rates_of_sex(survey, history, sex, settings, remarks[sex])
+
+    table = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=list(COLUMNS))
+    value, se = (table[name].to_numpy(float) for name in ("value", "se"))
+    lower, upper = limits(value, se**2, survey.design.degrees_of_freedom)
+    table = table.assign(lower=np.maximum(lower, 0), upper=upper, synthetic=survey.synthetic)
+    return Fertility(
+        table=table[list(COLUMNS)].astype(COLUMNS),
+        synthetic=survey.synthetic,
+        notes_by_sex={sex: list(dict.fromkeys(own.notes)) for sex, own in remarks.items()},
+        refused=list(dict.fromkeys(reason for own in remarks.values() for reason in own.refused)),
+    )
+
+
+def _rates_of_sex(
+    survey: Survey, history: BirthHistory, sex: str, settings: FertilitySettings, remarks: _Remarks
+) -> Iterator[pd.DataFrame]:
+    """One table for each period."""
+    if obstacle := notes.sex_obstacle(survey, sex):
+        remarks.notes.append(obstacle)
+        return
+    for reason in settings.refused:
+        remarks.refuse(reason)
+    people = np.flatnonzero(survey.persons["sex"].to_numpy() == SEXES[sex])
+    records = birth_records(survey, history, people)
+    groupings = list(_groupings(survey, sex, people, settings, remarks))
+    recorded = None if history.all_births else sum(name in survey.collected[sex] for name in survey.births)
+
+    for period in (Period(1, settings.months), *(Period(*years, calendar=True) for years in settings.years)):
+        counts = count_period(records, period)
+        if obstacle := notes.period_obstacle(period, records, counts, bool(births_obstacle(survey, sex))):
+            remarks.refuse(obstacle)
+            continue
+        rows = _rows(survey, people, counts, groupings).assign(sex=sex, period=period.name)
+        if recorded is not None:
+            last_order = _total_of_order(rows, counts, survey.persons["weight"].to_numpy()[people], recorded)
+            rows = _within_the_record(rows, recorded, last_order, remarks)
+        remarks.notes += [*notes.period_notes(period, records, counts), *notes.coverage_notes(rows)]
+        yield rows
+    remarks.notes += [*notes.drawn_months(survey, sex, records), *notes.of_the_sample(survey, sex)]
+
+
+def _groupings(
+    survey: Survey, sex: str, people: Indices, settings: FertilitySettings, remarks: _Remarks
+) -> Iterator[Grouping]:
+    """Everyone together, and then by each covariate that this survey allows."""
+    factor = all_women_factor(survey)[people] if has_factor(survey, sex) else None
+    yield Grouping(ALL, [ALL], np.zeros(len(people), dtype=np.int64), factor)
+    for covariate in settings.by:
+        try:
+            yield _grouping(survey, sex, people, covariate)
+        except MaplesError as error:
+            (remarks.notes.append if settings.by_default else remarks.refuse)(str(error))
+
+
+def _grouping(survey: Survey, sex: str, people: Indices, covariate: Covariate) -> Grouping:
+    available = make_available(covariate, survey, survey.collected[sex], ignore=())
+    if available is None:
+        raise MaplesError(
+            f"There are no rates by {covariate.name}: the survey has no '{covariate.column}' for {sex}. "
+            "Check the name under `by`, or map it under `columns`."
+        )
+    factor = group_factor(survey, covariate) if has_factor(survey, sex) else None
+    if has_factor(survey, sex) and factor is None:
+        raise MaplesError(
+            f"There are no rates by {covariate.name}: in an ever-married sample each group needs an "
+            "all-women factor of its own. Define a covariate with `factor: {column: COLUMN, scale: 0.01}`."
+        )
+    *levels, _unknown = available.levels
+    level = available.level_at(survey, people, np.zeros_like(people))
+    own_factor = None if factor is None else factor[people]
+    return Grouping(covariate.name, levels, np.where(level < len(levels), level, -1), own_factor)
+
+
+def _rows(
+    survey: Survey, people: Indices, counts: PeriodCounts, groupings: Sequence[Grouping]
+) -> pd.DataFrame:
+    weight, psu = (survey.persons[name].to_numpy()[people] for name in ("weight", "psu"))
+    rows = [
+        (grouping.covariate, totals.level, order, *indicator)
+        for grouping in groupings
+        for totals in group_totals(counts, grouping, weight, psu, survey.design)
+        for order in (ALL, *ORDERS)
+        for indicator in indicators(totals, order)
+    ]
+    return pd.DataFrame(rows, columns=["covariate", "level", "order", *Indicator._fields])
+
+
+def _total_of_order(rows: pd.DataFrame, counts: PeriodCounts, weight: Floats, order: int) -> float:
+    """The total fertility rate of the births of one order, which `rows` may hold only within `5+`."""
+    everyone = rows[(rows["covariate"] == ALL) & (rows["order"] == ALL) & (rows["indicator"] == "asfr")]
+    exposure = everyone.set_index("age")["exposure"]
+    own = counts.order == order
+    return float(WIDTH * (weight[counts.born_to[own]] / exposure[AGES[counts.born_at[own]]]).sum())
+
+
+def _within_the_record(
+    rows: pd.DataFrame, recorded: int, last_order: float, remarks: _Remarks
+) -> pd.DataFrame:
+    """Without the orders that the survey does not record, and without the total if that would be far off."""
+    kept = list(ORDERS[:recorded])
+    if obstacle := notes.total_obstacle(recorded, last_order):
+        remarks.notes.append(obstacle)
+        kept = kept[: len(ORDERS) - 1]
+    else:
+        remarks.notes.append(f"The survey records only {recorded} births of a person: the total is of those.")
+        kept.append(ALL)
+    return rows[rows["order"].isin(kept)]

@@ -1,0 +1,118 @@
+"""Counts → rates, with standard errors linearised over the PSUs within strata."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from maples.analyses.fertility.counts import PeriodCounts
+from maples.analyses.fertility.periods import AGES, WIDTH
+from maples.arrays import Floats, Indices, Ints
+from maples.episodes.spells import sums_by_psu
+from maples.survey.design import Design
+
+ALL = "all"
+ORDERS = ("1", "2", "3", "4", "5+")
+_EXPOSURE = len(ORDERS)
+"""A group's totals are a table with a row of births for each order, and then this row of exposure."""
+_SHAPE = (len(ORDERS) + 1, len(AGES))
+_CELLS = _SHAPE[0] * _SHAPE[1]
+_LEVELS_AT_ONCE = 12  # their covariance is held whole, and grows with the square of this
+
+
+@dataclass(frozen=True, eq=False)
+class Grouping:
+    """The persons, divided into the levels of a covariate or taken all together."""
+
+    covariate: str
+    levels: Sequence[str]
+    level: Ints
+    """Each person's place among `levels`, or −1 for none."""
+    factor: Floats | None
+    """The all-women factor that goes with these groups."""
+
+
+@dataclass(frozen=True, eq=False)
+class GroupTotals:
+    level: str
+    weighted: Floats
+    cases: Ints
+    """Unweighted births, by order and age group."""
+    covariance: Floats
+    """Of `weighted`, row after row."""
+
+
+class Indicator(NamedTuple):
+    indicator: str
+    age: int | None
+    value: float
+    se: float
+    births: float
+    exposure: float
+    cases: int
+
+
+def group_totals(
+    counts: PeriodCounts, grouping: Grouping, weight: Floats, psu: Indices, design: Design
+) -> Iterator[GroupTotals]:
+    """The totals of each level. The factor multiplies exposure alone: the never married had no births."""
+    years = counts.months_lived / 12
+    if grouping.factor is not None:
+        years = years * grouping.factor[counts.lived_by]
+    person = np.concatenate([counts.born_to, counts.lived_by])
+    amount = np.concatenate([np.ones(len(counts.born_to)), years]) * weight[person]
+    row = np.concatenate([np.minimum(counts.order, len(ORDERS)) - 1, np.full(len(years), _EXPOSURE)])
+    cell = row * len(AGES) + np.concatenate([counts.born_at, counts.lived_in])
+    level = grouping.level[person]
+
+    for first in range(0, len(grouping.levels), _LEVELS_AT_ONCE):
+        names = grouping.levels[first : first + _LEVELS_AT_ONCE]
+        chosen = (first <= level) & (level < first + len(names))
+        column, columns = (level[chosen] - first) * _CELLS + cell[chosen], len(names) * _CELLS
+        by_psu = sums_by_psu(design, psu[person[chosen]], column, amount[chosen], columns)
+        weighted = np.bincount(column, amount[chosen], columns).reshape(-1, *_SHAPE)
+        entries = np.bincount(column, minlength=columns).reshape(-1, *_SHAPE)
+        covariance = design.covariance(by_psu)
+        for number, name in enumerate(names):
+            own = slice(number * _CELLS, (number + 1) * _CELLS)
+            yield GroupTotals(name, weighted[number], entries[number, :_EXPOSURE], covariance[own, own])
+
+
+def indicators(totals: GroupTotals, order: str) -> Iterator[Indicator]:
+    """`asfr` for each age group that someone reached, then `tfr` and `mean_age` over those groups."""
+    orders = list(range(len(ORDERS))) if order == ALL else [ORDERS.index(order)]
+    reached = np.flatnonzero(totals.weighted[_EXPOSURE] > 0)
+    if not len(reached):
+        return
+    births, exposure = totals.weighted[orders].sum(axis=0)[reached], totals.weighted[_EXPOSURE, reached]
+    cases = totals.cases[orders].sum(axis=0)[reached]
+    rates = births / exposure
+    covariance = _covariance_of_rates(totals, orders, reached, rates)
+
+    def error(gradient: Floats) -> float:
+        return float(np.sqrt(max(gradient @ covariance @ gradient, 0)))
+
+    for place, gradient in enumerate(np.eye(len(reached))):
+        age = int(AGES[reached[place]])
+        yield Indicator(
+            "asfr", age, rates[place], error(gradient), births[place], exposure[place], int(cases[place])
+        )
+
+    sums = births.sum(), exposure.sum(), int(cases.sum())
+    yield Indicator("tfr", None, WIDTH * rates.sum(), error(np.full(len(rates), float(WIDTH))), *sums)
+    if rates.any():
+        middles = AGES[reached] + WIDTH / 2
+        mean_age = float(np.average(middles, weights=rates))
+        yield Indicator("mean_age", None, mean_age, error((middles - mean_age) / rates.sum()), *sums)
+
+
+def _covariance_of_rates(totals: GroupTotals, orders: list[int], reached: Indices, rates: Floats) -> Floats:
+    """Taylor's linearisation of a ratio r = B / E, which is dr = (dB − r dE) / E (Woodruff 1971)."""
+    slopes = np.zeros((len(reached), *_SHAPE))
+    for place, group in enumerate(reached):
+        exposure = totals.weighted[_EXPOSURE, group]
+        slopes[place, orders, group] = 1 / exposure
+        slopes[place, _EXPOSURE, group] = -rates[place] / exposure
+    jacobian = slopes.reshape(len(reached), _CELLS)
+    return np.asarray(jacobian @ totals.covariance @ jacobian.T)

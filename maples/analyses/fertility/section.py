@@ -1,0 +1,65 @@
+"""The fertility rates' section of the reports."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from maples.analyses.fertility.periods import AGES, ages_in_words, period_in_words
+from maples.analyses.fertility.rates import ALL
+from maples.analyses.fertility.result import Fertility
+from maples.analyses.fertility.tables import widest_order
+from maples.report import words
+from maples.report.section import Bullets, Part, Picture, Section, TextTable
+
+_TITLE = "Fertility rates"
+_METHOD = (
+    "Births per person-year in five-year age groups, counted as in the reports of the Demographic and Health "
+    "Surveys. The total is five times their sum: the children of someone who lived through these rates. "
+    "It describes a period, not any real cohort."
+)
+
+
+def fertility_section(fertility: Fertility, picture: Path) -> Section:
+    if fertility.table.empty:
+        return Section(_TITLE, (" ".join(["There are none.", *fertility.notes]),))
+    parts: list[Part] = [_METHOD, Picture("The fertility schedule.", picture)]
+    for sex in ("women", "men"):
+        if len(rows := fertility.table[fertility.table["sex"] == sex]):
+            parts.append(_schedules(rows, sex))
+    if fertility.notes:
+        parts.append(Bullets("Notes", fertility.notes))
+    return Section(_TITLE, tuple(parts))
+
+
+def _schedules(rows: pd.DataFrame, sex: str) -> TextTable:
+    """A line for each period; and for the first period, one for each group and each order."""
+    order, first_period = widest_order(rows), rows["period"].iloc[0]
+    everyone, in_first = rows["covariate"] == ALL, rows["period"] == first_period
+    shown = rows[(everyone & in_first) | ((rows["order"] == order) & (everyone | in_first))]
+    lines = []
+    for (period, covariate, level, own_order), own in shown.groupby(
+        ["period", "covariate", "level", "order"], sort=False
+    ):
+        parts = [
+            period_in_words(period) if period != first_period else "",
+            f"{covariate}: {words.level(covariate, level)}" if covariate != ALL else "",
+            f"order {own_order}" if own_order != ALL else "",
+        ]
+        lines.append([", ".join(filter(None, parts)) or "all", *_figures(own)])
+    header = ["", *map(ages_in_words, AGES), "Total", "95% interval", "Mean age"]
+    caption = f"{sex.capitalize()}: births per 1,000 person-years, in {period_in_words(first_period)}"
+    return TextTable.of_rows(
+        caption + " unless years are named" * (rows["period"].nunique() > 1), header, lines, 1
+    )
+
+
+def _figures(rows: pd.DataFrame) -> list[str]:
+    rates = rows[rows["indicator"] == "asfr"].set_index("age")["value"]
+    total = rows[rows["indicator"] == "tfr"].iloc[0]
+    mean_age = rows.loc[rows["indicator"] == "mean_age", "value"]
+    return [
+        *(f"{1000 * rates[age]:.0f}" if age in rates.index else words.MISSING for age in AGES),
+        f"{total['value']:.2f}",
+        f"{total['lower']:.2f}–{total['upper']:.2f}" if pd.notna(total["lower"]) else words.MISSING,
+        f"{mean_age.iloc[0]:.1f}" if len(mean_age) else words.MISSING,
+    ]

@@ -1,0 +1,24 @@
+"""The fertility rates' files."""
+
+from pathlib import Path
+
+from maples.analyses.fertility.result import COLUMNS, Fertility
+from maples.output import read_csv, read_json, write_csv, write_json
+
+
+def save_fertility(fertility: Fertility, rates: Path, fit: Path) -> None:
+    write_csv(fertility.table, rates)
+    record = {
+        "status": fertility.status,
+        "synthetic": fertility.synthetic,
+        "notes": fertility.notes,
+        "notes_by_sex": dict(fertility.notes_by_sex),
+        "refused": list(fertility.refused),
+    }
+    write_json(record, fit)
+
+
+def load_fertility(folder: Path) -> Fertility:
+    record = read_json(folder / "fit.json")
+    table = read_csv(folder / "rates.csv", text=("period", "order")).astype(COLUMNS)
+    return Fertility(table, record["synthetic"], record["notes_by_sex"], record["refused"])
