@@ -1,7 +1,9 @@
 PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
-PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile
+LIB := .venv/lib/python*/site-packages
+# The pins list every library, so pip has nothing to resolve.
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --no-deps
 
 .PHONY: all install dev test lint benchmark
 
@@ -29,11 +31,12 @@ benchmark: dev
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'maples needs Python 3.11 or later: make PYTHON=python3.11')"
 	$(PYTHON) -m venv .venv
 	$(PIP) -r envs/requirements.txt
-	$(PIP) --no-deps --editable .
+	$(PIP) --editable .
 	@# Without bytecode, imports are three times slower. pip would compile on one core, and much that is never used.
-	@-$(BIN)/python -m compileall -qq -j 0 -x '[/\\](tests?|pip|pygments|sqlalchemy)[/\\]' .venv
+	@-$(BIN)/python -m compileall -qq -j 0 -x '[/\\](tests?|pip|pygments|setuptools)[/\\]' .venv
 	@touch $@
 
 .venv/installed-dev: .venv/installed envs/requirements-dev.txt
 	$(PIP) -r envs/requirements-dev.txt
+	@-$(BIN)/python -m compileall -qq -j 0 $(LIB)/_pytest $(LIB)/hypothesis $(LIB)/pypdf $(LIB)/playwright
 	@touch $@

@@ -51,7 +51,8 @@ def main() -> None:
         run(programs / "maples", "init", project)
         if not fresh:
             (project / "config.yaml").write_text(SMALL, encoding="utf-8")
-        run(programs / "maples", "run", project, *(() if fresh else ("all", "life_courses", "segmented")))
+        targets = () if fresh else ("all", "life_courses", "segmented")
+        run(programs / "maples", "run", project, *targets, "--quiet", "all")
 
         results = project / "results"
         fitted = (results / "summary.csv").read_text(encoding="utf-8").count(",ok,")

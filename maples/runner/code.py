@@ -10,9 +10,9 @@ from maples.resources import PACKAGE, PUBLISHED, schema_files
 from maples.versions import installed_version
 
 # Scanning the text takes a few milliseconds at each start; parsing it would take a few hundred.
-_IMPORT = re.compile(r"^\s*(?:from (maples[\w.]*) import (\([^)]*\)|.*)|import (maples[\w.]*))", re.MULTILINE)
+_IMPORT = re.compile(r"^ *(?:from (maples[\w.]*) import (\([^)]*\)|.*)|import (maples[\w.]*))", re.MULTILINE)
 _LIBRARY = re.compile(
-    r"^\s*(?:from (\w+)[\w.]* import |import (\w+)[\w.]*(?: as \w+)?(?:  #.*)?$)", re.MULTILINE
+    r"^ *(?:from (\w+)[\w.]* import |import (\w+)[\w.]*(?: as \w+)?(?:  #.*)?$)", re.MULTILINE
 )
 
 _INSTALLED_AS = {"PIL": "pillow", "yaml": "pyyaml"}
@@ -80,7 +80,7 @@ def _uses(source: Path) -> list[Path]:
         modules += (
             [plain] if plain else [package, *(f"{package}.{name}" for name in re.findall(r"\w+", names))]
         )
-    candidates = [PACKAGE.parent.joinpath(*module.split(".")).with_suffix(".py") for module in modules]
+    sources = [_module_files()[module] for module in modules if module in _module_files()]
 
     # Data counts if its name stands in quotes: a file or folder beside the module, or a schema.
     quoted = set(re.findall(r'"([\w.-]+)["/]', text))
@@ -89,8 +89,16 @@ def _uses(source: Path) -> list[Path]:
         data += [path for name, path in schema_files().items() if name in quoted]
     if "maples.resources.PUBLISHED" in modules:
         data.append(PUBLISHED)
-    candidates += [file for path in data for file in (path.rglob("[!.]*") if path.is_dir() else [path])]
-    return [path for path in candidates if path.is_file()]
+    files = [file for path in data for file in (path.rglob("[!.]*") if path.is_dir() else [path])]
+    return sources + [file for file in files if file.is_file()]
+
+
+@cache
+def _module_files() -> dict[str, Path]:
+    """By the name that each is imported under."""
+    return {
+        ".".join(file.parts[len(PACKAGE.parts) - 1 :])[: -len(".py")]: file for file in PACKAGE.rglob("*.py")
+    }
 
 
 @cache

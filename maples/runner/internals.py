@@ -98,5 +98,13 @@ class Invocation:
             self._workflow.scheduler.job_rate_limiter = None
 
 
+def compare_params_without_pandas() -> None:
+    """Snakemake imports pandas only to ask whether a parameter is a DataFrame, which none of ours is.
+    That takes a fifth of a run with nothing to do. What it records stays the same."""
+    from snakemake.persistence import PersistenceBase
+
+    PersistenceBase._serialize_param_pandas = PersistenceBase._serialize_param_builtin
+
+
 def clear_snakemakes_lock() -> None:
     shutil.rmtree(Path(".snakemake", "locks"), ignore_errors=True)

@@ -15,7 +15,8 @@ from maples.job import Job
 from maples.resources import script_path
 from maples.runner.closing import Plan, failure_text, interruption_text, success_text
 from maples.runner.console import Console
-from maples.runner.internals import Invocation, clear_snakemakes_lock
+from maples.runner.garbage import collect_garbage_seldom
+from maples.runner.internals import Invocation, clear_snakemakes_lock, compare_params_without_pandas
 from maples.runner.lock import take_lock
 from maples.runner.pool import JobFailedError, Pool, available_cores
 from maples.runner.state import STATE
@@ -40,7 +41,9 @@ class Run:
         self._plan = Plan([], Path())
         self._failures: dict[Path, str] = {}
         self._lock: BinaryIO | None = None
-        if not invocation.is_module:  # there, the folder and its lock are the other workflow's
+        if not invocation.is_module:  # there, the process, the folder and its lock are the other workflow's
+            compare_params_without_pandas()
+            collect_garbage_seldom()
             invocation.before_planning(self._claim_folder)
 
     def _claim_folder(self) -> None:

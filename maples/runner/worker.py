@@ -22,11 +22,13 @@ from typing import Any
 from maples import progress
 from maples.errors import MaplesError
 from maples.job import Job
+from maples.runner.garbage import collect_garbage_seldom
 
 
 @cache
 def _script(path: Path) -> Callable[[Job], None]:
     run: Callable[[Job], None] = runpy.run_path(str(path))["run"]
+    collect_garbage_seldom()
     return run
 
 
@@ -67,6 +69,7 @@ def describe(error: BaseException, job: Job) -> tuple[str, str]:
 def main() -> None:
     # Ctrl-C is for the main process, which then ends its workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    collect_garbage_seldom()
     tasks_in, answers = (os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
     os.dup2(2, 1)  # a stray print must not end up among the answers
     tasks: queue.SimpleQueue[Any] = queue.SimpleQueue()
