@@ -1,6 +1,6 @@
 """Events and exposure of one transition, window and sex: what splitting hands to fitting."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypedDict
 
@@ -75,3 +75,15 @@ class Counts:
     psu_events: sparse.csr_array
     """PSUs × rows of `matrix`. Like `psu_exposure`, it can describe single persons: it is microdata."""
     psu_exposure: sparse.csr_array
+
+    @property
+    def cases(self) -> pd.Series:
+        return self.matrix[cases_column(factor.name for factor in self.factors)]
+
+
+def cases_column(covariates: Iterable[str]) -> str:
+    """The matrix's column of unweighted events. A user's covariate that is called `cases` keeps its name."""
+    names, column = set(covariates), "cases"
+    while column in names:
+        column += "_"
+    return column

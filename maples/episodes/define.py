@@ -92,7 +92,7 @@ def _transition(name: str, entry: Mapping[str, Any], where: str) -> dict[str, An
 
 
 def _covariate(name: str, entry: Mapping[str, Any], where: str) -> dict[str, Any]:
-    if not name.strip() or name.casefold() in _RESULT_COLUMNS or name == "cases":
+    if not name.strip() or name.casefold() in _RESULT_COLUMNS:
         raise MaplesError(f"{where}: the name '{name}' is a column of the results. Choose another.")
     kind = {key for key in ("column", "initial", "changes") if key in entry}
     codings = [

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from maples.episodes import notes
-from maples.episodes.counts import CountFacts, Counts, Factor
+from maples.episodes.counts import CountFacts, Counts, Factor, cases_column
 from maples.episodes.covariates import Available, make_available
 from maples.episodes.definitions import BUILT_IN, Covariate, Transition
 from maples.episodes.impossible import impossible_pairs
@@ -97,7 +97,7 @@ def _count(
     people = np.flatnonzero((everyone.persons["sex"].to_numpy() == SEXES[sex]) & (not obstacle))
     episodes = collected_episodes(survey, transition, sex) or transition.episodes
     observed = observe(everyone, people, episodes, window)
-    table = tabulate(everyone, observed, available)
+    table = tabulate(everyone, observed, available, cases_column(each.name for each in transition.covariates))
 
     # The never-married women of a factor are numbered after the respondents.
     respondents, lost = ((persons < len(survey.persons)).sum() for persons in (people, observed.left_out))

@@ -8,18 +8,18 @@ from typing import Any
 import pandas as pd
 
 from maples.array_store import StoredArrays, count_records, save_records
-from maples.episodes.counts import Coding, Counts, Factor
+from maples.episodes.counts import Coding, Counts, Factor, cases_column
 from maples.errors import MaplesError
 from maples.survey.design import Design
 
 _FIXED_COLUMNS = ["age", "EDU", "MAR", "CHI", "LIV", "events", "exposure"]
-_NUMBER_TYPES = {"age": "int64", "events": "float64", "exposure": "float64", "cases": "int64"}
+_NUMBER_TYPES = {"age": "int64", "events": "float64", "exposure": "float64"}
 
 
 def matrix_table(counts: Counts) -> pd.DataFrame:
     """matrix.csv: the built-in covariates always have a column, and a user's own follow."""
     own = [factor.name for factor in counts.factors if factor.name not in _FIXED_COLUMNS]
-    table = counts.matrix.reindex(columns=[*_FIXED_COLUMNS, *own, "cases"])
+    table = counts.matrix.reindex(columns=[*_FIXED_COLUMNS, *own, counts.cases.name])
     return table.assign(synthetic=counts.about["synthetic"])
 
 
@@ -56,9 +56,9 @@ class StoredCounts(Sequence[Counts]):
         if "events" not in arrays:
             raise MaplesError(f"{self._path} is from an earlier version. Delete it, and it is counted anew.")
         header = arrays.header
+        types = _NUMBER_TYPES | {cases_column(factor["name"] for factor in header["factors"]): "int64"}
         columns = {
-            name: pd.Series(cells, dtype=_NUMBER_TYPES.get(name, "str"))
-            for name, cells in header["matrix"].items()
+            name: pd.Series(cells, dtype=types.get(name, "str")) for name, cells in header["matrix"].items()
         }
         return Counts(
             about=header["about"],

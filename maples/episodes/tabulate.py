@@ -62,7 +62,8 @@ class Tabulated:
     psu_exposure: sparse.csr_array
 
 
-def tabulate(survey: Survey, observed: Observed, covariates: Sequence[Available]) -> Tabulated:
+def tabulate(survey: Survey, observed: Observed, covariates: Sequence[Available], cases: str) -> Tabulated:
+    """`cases` names the column of unweighted events."""
     age_at_end = (observed.end - observed.origin) // YEAR
     cells = _Cells(survey, covariates, ages=int(age_at_end.max(initial=0)) + 1)
     weight, psu = survey.persons["weight"].to_numpy(), survey.persons["psu"].to_numpy()
@@ -93,7 +94,7 @@ def tabulate(survey: Survey, observed: Observed, covariates: Sequence[Available]
     del blocks
     matrix["events"] = psu_events.sum(axis=0).astype(float)
     matrix["exposure"] = psu_exposure.sum(axis=0).astype(float)
-    matrix["cases"] = np.bincount(row_of[event_cell], minlength=len(matrix))
+    matrix[cases] = np.bincount(row_of[event_cell], minlength=len(matrix))
     return Tabulated(matrix, psu_events, psu_exposure)
 
 

@@ -115,6 +115,17 @@ class Survey:
             return self.dates
         return date_everyone(self.answers, self.persons, self.collected, check=False)[0]
 
+    def reported_births(self) -> Floats:
+        """Births × persons, as in `reported`. Only those with an unusable birth are dated again."""
+        months = np.array([self.dates[name] for name in self.births]).reshape(-1, len(self.persons))
+        again = np.flatnonzero(np.isnan(months).any(axis=0))
+        if self.answers and len(again):
+            spans = {name: span.take(again) for name, span in self.answers.spans.items()}
+            answers, persons = replace(self.answers, spans=spans), self.persons.iloc[again]
+            reported, _ = date_everyone(answers, persons, self.collected, check=False)
+            months[:, again] = [reported[name] for name in self.births]
+        return months
+
     def date(self, name: str) -> Floats:
         """The months of a date, which is NEVER throughout if the survey does not hold it."""
         return self.dates[name] if name in self.dates else np.full(len(self.persons), NEVER)

@@ -96,3 +96,16 @@ def test_exposure_over_the_levels_adds_up_to_that_without_covariates(name, cpa, 
     )
     without = split(survey, extend(None).transition(name, []), "men", wl, cpa).matrix.set_index("age")
     np.testing.assert_allclose(with_levels, without)
+
+
+def test_names_that_later_columns_and_folders_took_stay_free():
+    table = edge_cases()
+    table["kind"] = table["id"] % 2
+    transition = {"episodes": [{"start": "birth", "event": "marr"}], "covariates": ["cases"]}
+    definitions = extend(
+        {"covariates": {"cases": {"column": "kind"}}, "transitions": {"fertility": transition}}
+    )
+    survey = read_survey(table, unknown=[9999], extra_columns=["kind"])
+    counts = split(survey, definitions.transition("fertility"), "women", 10, True)
+    assert set(counts.matrix["cases"]) == {"0", "1"}
+    assert counts.cases.sum() == split(survey, "TR1", "women", 10, True).cases.sum() > 0

@@ -63,7 +63,8 @@ def _panels(rows: pd.DataFrame) -> Iterator[_Panel]:
     for covariate, own in lines(first[first["order"] == order], "covariate").items():
         if covariate != ALL:
             levels = {words.level(covariate, name): line for name, line in lines(own, "level").items()}
-            yield _Panel(f"By {shorten(covariate, 16)}{births}, {when}", levels)
+            grouped_by = "education" if covariate == "EDU" else shorten(covariate, 16)
+            yield _Panel(f"By {grouped_by}{births}, {when}", levels)
     orders = lines(first[(first["covariate"] == ALL) & (first["order"] != ALL)], "order")
     if len(orders) > 1:
         yield _Panel(f"By birth order, {when}", orders)
