@@ -1,11 +1,13 @@
-"""A sheet as a vector PDF and a PNG. It goes straight to reportlab, as matplotlib takes ten times as long."""
+"""A sheet as a vector PDF and a PNG. Drawn by reportlab, which is several times as quick as matplotlib."""
 
 import io
 import math
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 import numpy as np
+from reportlab.lib.colors import HexColor
 from reportlab.pdfgen.canvas import Canvas
 
 from maples.arrays import Floats
@@ -38,6 +40,7 @@ _SHAPES = {
     "v": "0 -.6 m .55 .45 l -.55 .45 l h",
     "^": "0 .5 m .5 -.5 l -.5 -.5 l h",
 }
+_colour = cache(HexColor)
 
 
 def _stretches(*lines: Floats) -> Iterator[slice]:
@@ -56,8 +59,8 @@ def _path(x: Floats, y: Floats) -> str:
 def _draw_mark(canvas: Canvas, mark: Mark, x: Floats, y: Floats, y_upper: Floats) -> None:
     """Draw in the look of `mark` at these points of the page. Only a ribbon uses `y_upper`."""
     canvas.saveState()
-    canvas.setStrokeColor(mark.colour)
-    canvas.setFillColor(mark.colour, mark.opacity if isinstance(mark, Ribbon) else None)
+    canvas.setStrokeColor(_colour(mark.colour))
+    canvas.setFillColor(_colour(mark.colour), mark.opacity if isinstance(mark, Ribbon) else None)
     if isinstance(mark, Stroke):
         canvas.setLineWidth(mark.width)
         canvas.setDash([length * mark.width for length in mark.dashes])

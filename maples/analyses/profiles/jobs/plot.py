@@ -1,8 +1,8 @@
 from maples.analyses.profiles.report.describe import describe
 from maples.analyses.profiles.report.sheet import profile_sheet
+from maples.analyses.profiles.report.view import save_view
 from maples.analyses.profiles.store import load_profile
 from maples.job import Job
-from maples.output import write_json
 from maples.report.fonts import printable
 from maples.report.sheet.files import save_sheet
 
@@ -12,6 +12,6 @@ def run(job: Job) -> None:
     view = describe(
         load_profile(job.input["fit"].parent, combinations=False, curves=False), shown["compare_with"]
     )
-    write_json(view, job.output["view"], indent=None)
+    save_view(view, job.output["view"])
     sheet = profile_sheet(view, printable(shown["label"], job.wildcards["country"]))
     save_sheet(sheet, job.output["png"], job.output["pdf"])

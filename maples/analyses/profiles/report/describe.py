@@ -140,6 +140,7 @@ def describe(profile: ProfileTables, compare_with: str | None = None) -> Profile
         "label": fit["label"],
         "sex": fit["sex"],
         "wl": options["wl"],
+        "window": wording.window(options),
         "synthetic": bool(fit["synthetic"]),
         "status": fit["status"],
         "events": _number(fit["events"]) or 0.0,

@@ -63,10 +63,12 @@ def _of_sex(profile: Profile) -> Iterator[str]:
         return
     yield from ("Knots", _row(fit["knots"]), "", "Covariates", _row(["", "code", "ncat", "pvalue"]))
     for name in dict.fromkeys([*_NAMES, *fit["covariates"]]):
-        about = fit["covariates"].get(name, {"code": 0, "levels": [], "pvalue_deviance": None})
-        yield _row(
-            [_text(name), about["code"], len(about["levels"]) or 1, _number(about["pvalue_deviance"], 3)]
-        )
+        if about := fit["covariates"].get(name):
+            yield _row(
+                [_text(name), about["code"], len(about["levels"]) or 1, _number(about["pvalue_deviance"], 3)]
+            )
+        else:
+            yield _row([name, 0, 1, "NA"])
 
     kept = [name for name in dict.fromkeys([*_NAMES, *fit["covariates"]]) if name in fit["covariates"]]
     levels = {name: fit["covariates"][name]["levels"] for name in kept}

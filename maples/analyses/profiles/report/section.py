@@ -16,7 +16,7 @@ def _overview_row(country: str, view: ProfileView) -> list[Cell]:
         profile_link(title, country, view["transition"], view["sex"], view["wl"]),
         view["sex"],
         wording.STATUS[view["status"]],
-        f"{view['wl']} years",
+        view["window"].replace("-year window", " years"),
         f"{view['events']:,.0f}",
         "" if view["cases"] is None else f"{view['cases']:,.0f}",
         ", ".join(map(str, view["knots"])),
@@ -56,7 +56,7 @@ def _rates_by_age(view: ProfileView) -> NumberColumns:
 
 def _profile(view: ProfileView, plot: Path) -> Iterator[Part]:
     title = wording.title(view["transition"], view["label"])
-    which = f"{view['sex']}, {view['wl']}-year window"
+    which = f"{view['sex']}, {view['window']}"
     place = {"transition": view["transition"], "sex": view["sex"], "wl": str(view["wl"])}
     yield Heading(f"{title} ({which})", (title, which), place)
     yield view["options"]

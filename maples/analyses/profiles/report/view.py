@@ -1,5 +1,6 @@
 """One profile as the plot, the PDF and the page show it: plain lists by age, which view.json holds."""
 
+import json
 from pathlib import Path
 from typing import TypedDict
 
@@ -55,6 +56,8 @@ class ProfileView(TypedDict):
     label: str
     sex: str
     wl: int
+    window: str
+    """Its length, or its years if it ends before the interview."""
     synthetic: bool
     status: str
     events: float
@@ -77,6 +80,12 @@ class ProfileView(TypedDict):
     published: str
     """What the published values are, or empty."""
     notes: list[str]
+
+
+def save_view(view: ProfileView, path: Path) -> None:
+    """Its numbers are plain and rounded already, which spares `write_json`'s walk over each of them."""
+    text = json.dumps(view, ensure_ascii=False, allow_nan=False)
+    path.write_text(text + "\n", encoding="utf-8", newline="")
 
 
 def load_view(path: Path) -> ProfileView:

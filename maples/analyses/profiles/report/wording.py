@@ -80,11 +80,15 @@ def test(value: float | None) -> str:
     return f"p {pvalue(value)}" if value < 0.001 else f"p = {pvalue(value)}"
 
 
+def window(chosen: Mapping[str, Any]) -> str:
+    years, until = chosen["wl"], chosen.get("until")
+    if not until:
+        return f"{years}-year window"
+    return f"{until - years + 1}–{until}" if years > 1 else str(until)
+
+
 def rates(chosen: Mapping[str, Any]) -> str:
-    window = f"{chosen['wl']}-year window"
-    if until := chosen.get("until"):
-        window = f"{until - chosen['wl'] + 1}–{until}" if chosen["wl"] > 1 else str(until)
-    return f"{'cohort-period' if chosen['cpa'] else 'cohort-age'} rates, {window}"
+    return f"{'cohort-period' if chosen['cpa'] else 'cohort-age'} rates, {window(chosen)}"
 
 
 def options(chosen: Mapping[str, Any]) -> str:

@@ -56,7 +56,7 @@ def _grid_cell(number: int, country: CountryViews, view: ProfileView) -> _GridCe
     text = f"{view['events']:,.0f}" if view["status"] == "ok" else f"({view['events'] // 1:,.0f})"
     name = f"{country.label} (synthetic)" if country.synthetic else country.label
     about = (
-        f"{name}, {view['transition']}, {view['sex']}, {view['wl']}-year window: "
+        f"{name}, {view['transition']}, {view['sex']}, {view['window']}: "
         f"{wording.STATUS[view['status']]}, {wording.counted(view, decimals=1)}"
     )
     address = urlencode({**_place(country, view), "section": SECTION})
@@ -96,6 +96,7 @@ def _index(countries: Sequence[CountryViews], profiles: Numbered) -> dict[str, A
                 "number": number,
                 **_place(country, view),
                 "title": wording.title(view["transition"], view["label"]),
+                "window": view["window"],
                 "status": view["status"],
             }
             for number, (country, view) in enumerate(profiles)

@@ -86,7 +86,7 @@ function dotsOf(curve) {
 }
 
 const upright = (pixel, look) => shape("path", { d: `M${pixel} ${chart.y.from}V${chart.y.to}`, ...look });
-const level = (pixel, look) => shape("path", { d: `M${chart.x.from} ${pixel}H${chart.x.to}`, ...look });
+const horizontal = (pixel, look) => shape("path", { d: `M${chart.x.from} ${pixel}H${chart.x.to}`, ...look });
 
 // Knots, extrapolated ages, and the line of no effect.
 function backdrop() {
@@ -98,7 +98,7 @@ function backdrop() {
     const d = `M${x.pixel(extrapolated_from - 0.5)} ${y.from}V${y.to}H${x.pixel(ages.at(-1) + 0.5)}V${y.from}z`;
     shapes.push(shape("path", { class: "extrapolated", d, fill: "#E69F00", opacity: 0.13 }));
   }
-  if (selection.measure === "risks") shapes.push(level(y.pixel(1), { stroke: INK }));
+  if (selection.measure === "risks") shapes.push(horizontal(y.pixel(1), { stroke: INK }));
   return shapes;
 }
 
@@ -111,7 +111,7 @@ function axes() {
     label(age, { class: "age", x: x.pixel(age), y: y.from + 19 }),
   ]);
   const valueTicks = (log ? logTicks : linearTicks)(y.range, 9).flatMap((value) => [
-    level(y.pixel(value), { stroke: "#ececec" }),
+    horizontal(y.pixel(value), { stroke: "#ececec" }),
     label(figure(value), { class: "value", x: x.from - 6, y: y.pixel(value) + 4, "text-anchor": "end" }),
   ]);
   const what = selection.measure === "risks" ? "Relative risk" : "Events per person-year";

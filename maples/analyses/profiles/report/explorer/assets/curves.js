@@ -8,11 +8,11 @@ function countryName(key) {
   return synthetic ? `${label} (synthetic)` : label;
 }
 
-const fullName = (profile) => `${countryName(profile.country)}, ${profile.sex}, ${profile.wl}-year window`;
+const fullName = (profile) => `${countryName(profile.country)}, ${profile.sex}, ${profile.window}`;
 
 // Only what tells a profile from the others shown.
 function shortName(profile, profiles) {
-  const parts = { country: countryName(profile.country), sex: profile.sex, wl: `${profile.wl}-year window` };
+  const parts = { country: countryName(profile.country), sex: profile.sex, window: profile.window };
   return Object.keys(parts)
     .filter((key) => profiles.some((other) => other[key] !== profile[key]))
     .map((key) => parts[key]);

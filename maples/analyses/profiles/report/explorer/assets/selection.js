@@ -7,7 +7,8 @@ const INDEX = JSON.parse(byId("index").textContent);
 const COUNTRIES = new Map(INDEX.countries.map((country) => [country.key, country]));
 const SWITCHES = { sexes: false, windows: false, raw: true, bands: true, published: true };
 
-async function unpack(base64) {
+async function unpack(dataAddress) {
+  const [, base64] = dataAddress.split(",");
   const bytes = Uint8Array.fromBase64?.(base64) ?? Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
   return new Response(new Response(bytes).body.pipeThrough(new DecompressionStream("gzip"))).text();
 }
