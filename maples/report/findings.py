@@ -7,6 +7,7 @@ import pandas as pd
 
 from maples.report.section import Bullets, Section, TextTable
 from maples.survey.checks import FAILURES, MEANINGS
+from maples.survey.layout import is_birth
 
 DATES = {
     "birth": "birth",
@@ -29,6 +30,10 @@ DATES = {
     "ch4": "fourth child",
     "edu": "education",
 }
+
+
+def _in_words(date: str) -> str:
+    return DATES.get(date, "later children" if is_birth(date) else date)
 
 
 def _span(ends: Iterable[int]) -> str:
@@ -60,12 +65,11 @@ def findings(checks: pd.DataFrame, about: Mapping[str, Any]) -> list[str]:
     for check, rows in checks.groupby("check", sort=False):
         if check == "not_collected":
             for sex, of_sex in rows.groupby("sex"):
-                sentences.append(
-                    f"Not collected for {sex}: {', '.join(DATES.get(d, d) for d in of_sex['date'])}."
-                )
+                lacking = ", ".join(of_sex["date"].map(_in_words).unique())
+                sentences.append(f"Not collected for {sex}: {lacking}.")
             continue
-        cases = rows.groupby("date", sort=False)["cases"].sum()
-        listed = ", ".join(f"{DATES.get(date, date)} {number:,}" for date, number in cases.items())
+        cases = rows.groupby(rows["date"].map(_in_words), sort=False)["cases"].sum()
+        listed = ", ".join(f"{date} {number:,}" for date, number in cases.items())
         meaning = f"Unusable dates, {MEANINGS[check]}" if check in FAILURES else MEANINGS[check].capitalize()
         sentences.append(f"{meaning}: {cases.sum():,} ({listed}).")
     if not checks["check"].isin(FAILURES).any():

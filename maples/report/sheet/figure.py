@@ -49,8 +49,8 @@ def _draw_panel(figure: Figure, panel: Panel) -> None:
         axes.legend(
             [tuple(drawn[mark] for mark in marks) for _, marks in key.entries],
             [label for label, _ in key.entries],
-            loc="upper left" if key.align == "left" else "upper right",
-            bbox_to_anchor=(key.x / WIDTH, 1 - key.top / height),
+            loc="upper left",
+            bbox_to_anchor=(key.left / WIDTH, 1 - key.top / height),
             bbox_transform=figure.transFigure,
             ncols=key.columns,
             borderpad=0,

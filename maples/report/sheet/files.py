@@ -131,7 +131,7 @@ def _draw_key(canvas: Canvas, key: PanelKey) -> None:
     rows = math.ceil(len(key.entries) / key.columns)
     columns = [key.entries[start : start + rows] for start in range(0, len(key.entries), rows)]
     widths = [_KEY_SAMPLE + 12 + max(width_of(label, _KEY_TEXT) for label, _ in column) for column in columns]
-    left = key.x * _INCH - _ALIGNMENT[key.align] * sum(widths)
+    left = key.left * _INCH
     for column, width in zip(columns, widths, strict=True):
         for row, (label, marks) in enumerate(column):
             middle = -(key.top + (row + 0.5) * KEY_ROW) * _INCH

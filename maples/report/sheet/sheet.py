@@ -67,10 +67,9 @@ class Scale:
 class PanelKey:
     entries: Sequence[tuple[str, Sequence[Mark]]]
     """Each label, and the marks whose look it explains. They fill one column after another."""
-    x: float
+    left: float
     top: float
     columns: int = 1
-    align: Literal["left", "right"] = "left"
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,7 @@
 """The plot of one profile: its baseline, then for each covariate the levels' rates and relative risks."""
 
-import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Literal
 
 import numpy as np
@@ -31,10 +30,10 @@ from maples.report.words import shorten, width_in_letters
 
 # Inches
 _LEFT, _FULL_WIDTH = 0.66, 6.2
-_BASELINE_TOP, _BASELINE_HEIGHT = 0.72, 1.7
+_HEADING, _BASELINE_HEIGHT = 0.48, 1.55
 _RATES_WIDTH, _RISKS_WIDTH, _LEVELS_HEIGHT = 3.6, 1.95, 1.15
 _TITLE, _TICK_LABELS, _AXIS_LABEL = 0.2, 0.22, 0.2
-_KEY_SAMPLE, _KEY_LETTER = 0.5, 0.057
+_KEY_SAMPLE, _KEY_LETTER = 0.45, 0.057
 
 _LEVEL_SHAPES: tuple[Literal["o", "s", "D", "v"], ...] = ("o", "s", "D", "v")
 _EXTRAPOLATED = "#E69F00"
@@ -80,44 +79,41 @@ def _off_the_scale(ages: Floats, raw: Floats, top: float, colour: str, size: flo
     return Dots(ages[raw > top], np.full((raw > top).sum(), top), colour, "^", size)
 
 
-def _baseline_panel(view: ProfileView, labelled: bool) -> Panel:
+def _key(entries: Iterable[tuple[str, Sequence[Mark]]], top: float) -> tuple[PanelKey, float]:
+    """A key across the sheet in as few rows as will do, and the top of the panels under it."""
+    listed = [(shorten(label, 45), marks) for label, marks in entries]
+    widths = [_KEY_SAMPLE + _KEY_LETTER * width_in_letters(label) for label, _ in listed]
+    for rows in range(1, len(listed) + 1):
+        columns = [max(widths[start : start + rows]) for start in range(0, len(listed), rows)]
+        if sum(columns) <= _FULL_WIDTH:
+            break
+    return PanelKey(listed, _LEFT, top, len(columns)), top + KEY_ROW * rows + 0.07
+
+
+def _baseline_panel(view: ProfileView, key_top: float, labelled: bool) -> Panel:
     ages, base = _ages(view), view["baseline"]
     raw, rate, top = as_array(base["raw_rate"]), as_array(base["rate"]), highest_rate([base])
     entries: Entries = {}
     if any(limit is not None for limit in base["lower"]):
         entries["95% band"] = [_band(ages, base, top, COLOURS[0], 0.2)]
     if view["status"] == "ok":
-        entries["Fitted baseline"] = [Stroke(ages, rate, COLOURS[0], width=1.8)]
+        entries["Baseline"] = [Stroke(ages, rate, COLOURS[0], width=1.8)]
     if base["published"]:
         entries[view["published"]] = [Stroke(ages, as_array(base["published"]), COLOURS[1], DASHES[1])]
     entries["Raw rate"] = [Dots(ages, raw, INK)]
     if (raw > top).any():
-        entries["Raw, off the scale"] = [_off_the_scale(ages, raw, top, INK, 4)]
+        entries["Off the scale"] = [_off_the_scale(ages, raw, top, INK, 4)]
     backdrop = _backdrop(view, 0, top)
-
-    # The key goes over the end of the ages where the rates are lower.
-    heights, third = np.nan_to_num(rate if view["status"] == "ok" else raw), max(len(ages) // 3, 1)
-    listed, key_top = list((entries | backdrop).items()), _BASELINE_TOP + 0.05
-    if heights[-third:].max() <= heights[:third].max():
-        key = PanelKey(listed, _LEFT + _FULL_WIDTH, key_top, align="right")
-    else:
-        key = PanelKey(listed, _LEFT + 0.1, key_top)
+    key, panel_top = _key((entries | backdrop).items(), key_top)
     x = _age_scale(view, _FULL_WIDTH, labelled)
     y = Scale(0, top, linear_ticks(0, top, 6), "Events per person-year")
-    return Panel(_LEFT, _BASELINE_TOP, _FULL_WIDTH, _BASELINE_HEIGHT, x, y, _marks(backdrop, entries), key)
+    return Panel(_LEFT, panel_top, _FULL_WIDTH, _BASELINE_HEIGHT, x, y, _marks(backdrop, entries), key)
 
 
 def _look(covariate: CovariateView, number: int) -> tuple[str, Sequence[float]]:
     """The colour and the dashes of a level."""
     colours = GREYS if covariate["grey"] else COLOURS
     return colours[number % len(colours)], DASHES[number % len(DASHES)]
-
-
-def _level_key(entries: list[tuple[str, Sequence[Mark]]], top: float) -> PanelKey:
-    entries = [(shorten(label, 45), marks) for label, marks in entries]
-    widest = _KEY_SAMPLE + _KEY_LETTER * max(width_in_letters(label) for label, _ in entries)
-    rows = math.ceil(len(entries) / max(int(_FULL_WIDTH / widest), 1))
-    return PanelKey(entries, _LEFT, top, columns=math.ceil(len(entries) / rows))
 
 
 def _rates_panel(view: ProfileView, covariate: CovariateView, key_top: float, labelled: bool) -> Panel:
@@ -136,8 +132,7 @@ def _rates_panel(view: ProfileView, covariate: CovariateView, key_top: float, la
         dots += [on_the_scale, _off_the_scale(ages, raw, highest, colour, 3)]
         lines.append(line)
         entries.append((level["label"], [line, on_the_scale]))
-    key = _level_key(entries, key_top)
-    top = key_top + KEY_ROW * math.ceil(len(entries) / key.columns) + 0.07
+    key, top = _key(entries, key_top)
     marks = [*_marks(_backdrop(view, 0, highest)), *bands, *dots, *lines]
     y = Scale(0, highest, linear_ticks(0, highest, 5), "Adjusted rate" if view["adjusted"] else "Rate")
     return Panel(
@@ -187,11 +182,10 @@ def profile_sheet(view: ProfileView, label: str | None) -> Sheet:
         return _notice(view, texts)
 
     shown = [covariate for covariate in view["covariates"] if covariate["levels"]]
-    texts.append(
-        Lettering(wording.NO_FIT.get(view["status"], "All at risk"), _LEFT, _BASELINE_TOP - 0.08, bold=True)
-    )
-    panels = [_baseline_panel(view, labelled=not shown)]
-    bottom = _BASELINE_TOP + _BASELINE_HEIGHT + _TICK_LABELS
+    title = wording.NO_FIT.get(view["status"], "All at risk")
+    texts.append(Lettering(title, _LEFT, _HEADING + _TITLE - 0.04, bold=True))
+    panels = [_baseline_panel(view, _HEADING + _TITLE, labelled=not shown)]
+    bottom = panels[0].top + panels[0].height + _TICK_LABELS
     for covariate in shown:
         last = covariate is shown[-1]
         title = f"{shorten(covariate['label'], 60)} ({covariate['test']})"

@@ -53,7 +53,7 @@ def test_results_stored_without_cases_are_plotted(profiles):
 def test_what_was_not_fitted(views):
     (thin,) = profile_sheet(views["italy", "TR5", "women"], None).panels
     assert marks(thin, Dots)
-    assert "Fitted baseline" not in dict(thin.key.entries)
+    assert "Baseline" not in dict(thin.key.entries)
     notice = profile_sheet(views["wives", "TR1", "women"], None)
     assert not notice.panels
     assert views["wives", "TR1", "women"]["notes"][0] in " ".join(text.text for text in notice.texts)
