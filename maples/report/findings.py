@@ -7,7 +7,7 @@ import pandas as pd
 
 from maples.report.section import Bullets, Section, TextTable
 from maples.survey.checks import FAILURES, MEANINGS
-from maples.survey.layout import is_birth
+from maples.survey.layout import birth_rank
 
 DATES = {
     "birth": "birth",
@@ -33,7 +33,7 @@ DATES = {
 
 
 def _in_words(date: str) -> str:
-    return DATES.get(date, "later children" if is_birth(date) else date)
+    return DATES.get(date, "later children" if birth_rank(date) else date)
 
 
 def _span(ends: Iterable[int]) -> str:
