@@ -79,7 +79,8 @@ def one_survey(study: Study, seed: int) -> dict[str, float]:
     }
     rows = model_rows(counts, OPTIONS)
     model = fit_intervals(rows, [], Ages.of(rows.age, rows.events), OPTIONS.smoothing)
-    value, variance = replace(model.common(JUDGED), covariance=np.linalg.inv(model.solution.hessian)).estimate
+    poisson = np.linalg.inv(model.solution.hessian).astype(float)
+    value, variance = replace(model.common(JUDGED), covariance=poisson).estimate
     tests = profile.fit["covariates"]["EDU"]
     return {
         "baseline band": covered("baseline", study.effects),

@@ -10,6 +10,7 @@ from pygam import PoissonGAM
 
 from benchmarks.measure import finish, run_r, seconds, target
 from maples.analyses.profiles.ages import Ages
+from maples.analyses.profiles.declaration import ANALYSIS
 from maples.analyses.profiles.gam import BasisTerm, refit
 from maples.analyses.profiles.intervals import regression_of
 from maples.analyses.profiles.rows import Rows, model_rows
@@ -31,9 +32,11 @@ cat(system.time(suppressWarnings(lapply(parts, fit)))[['elapsed']])
 def shipped_baselines() -> list[Rows]:
     found = []
     for country in load_config(ROOT / "config.yaml").countries.values():
-        survey = read_survey(synthetic_survey(**(country.synthetic or {})))
-        for name in country.selected:
-            options = country.requests[name].windows[0]
+        if not country.synthetic:
+            continue
+        survey, settings = read_survey(synthetic_survey(**country.synthetic)), country.settings_of(ANALYSIS)
+        for name in settings.selected:
+            options = settings.requests[name].windows[0]
             counted = (
                 model_rows(split(survey, name, sex, options.wl, options.cpa), options) for sex in SEXES
             )

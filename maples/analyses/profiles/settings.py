@@ -7,7 +7,7 @@ from typing import Any
 
 from maples.analyses.profiles.options import combine, tidy_options
 from maples.analysis import CountryEntry
-from maples.episodes.definitions import BUILT_IN, DEFAULT_TRANSITIONS, Definitions, Transition
+from maples.episodes.definitions import BUILT_IN, DEFAULT_TRANSITIONS, Definitions, Transition, TransitionSpec
 from maples.errors import MaplesError, suggest
 from maples.names import check_distinct
 from maples.options import SEXES, Options
@@ -20,7 +20,7 @@ KEYS = tuple(load_schema("profiles")["properties"])
 class Request:
     """One transition of one country."""
 
-    spec: dict[str, Any]
+    spec: TransitionSpec
     """Its definition: see `Definitions.spec`."""
     windows: list[Options]
 

@@ -161,6 +161,7 @@ def test_an_event_on_a_birthday_without_exposure_moves_to_the_age_before():
             "smoothing": st.sampled_from(["ubre", "reml"]),
             "model": st.sampled_from(["separate", "joint", "smooth"]),
             "imputations": st.sampled_from([1, 2]),
+            "covariates": st.sampled_from([None, None, ["PERIOD", "COHORT"]]),
         }
     ),
 )

@@ -1,0 +1,93 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from benchmarks.joint import TRUE_RATES
+from benchmarks.joint import simulate as simulate_tied
+from benchmarks.smooth import Scenario, by_education, counted, events_given_back, fitted, simulate, true_rates
+from maples import fit_profile
+from maples.analyses.profiles.fit import fit_counts
+from maples.episodes.split import split
+from maples.estimation import reml
+from maples.options import Options
+
+LATE = Scenario("late peak", 20_000, clustered=True)
+
+
+@pytest.fixture(scope="module")
+def late():
+    return counted(LATE, seed=1)
+
+
+def error(profile):
+    return np.sqrt(np.mean(np.log(by_education(profile, "rate") / true_rates(LATE)) ** 2))
+
+
+def test_a_late_peak_comes_back_and_three_intervals_say_that_they_miss_it(late):
+    smooth, separate = fitted(late, "smooth"), fitted(late, "separate")
+    assert error(smooth) < 0.7 * error(separate)
+    lower, upper = (by_education(smooth, column) for column in ("lower", "upper"))
+    assert np.mean((lower < true_rates(LATE)) & (true_rates(LATE) < upper)) > 0.85
+    assert smooth.fit["covariates"]["EDU"]["pvalue"] < 1e-6
+    assert "`model: smooth`" in " ".join(separate.fit["notes"])
+    assert "`model: smooth`" not in " ".join(smooth.fit["notes"])
+
+
+def test_rates_in_proportion_get_no_note_and_equal_ones_no_effect():
+    proportional = fitted(counted(Scenario("proportional", 5000, clustered=True), seed=1), "separate")
+    assert proportional.fit["covariates"]["EDU"]["pvalue"] < 0.01
+    assert "`model: smooth`" not in " ".join(proportional.fit["notes"])
+    equal = fitted(counted(Scenario("no effect", 5000, clustered=True), seed=1), "smooth")
+    assert equal.fit["covariates"]["EDU"]["pvalue"] > 0.05
+
+
+def test_the_levels_average_to_the_baseline_and_effects_are_their_ratios_to_it(late):
+    profile = fitted(late, "smooth")
+    baseline = profile.table.query("covariate == 'baseline'").set_index("age")["rate"]
+    levels = profile.table.query("covariate == 'EDU'").eval("fitted = rate * exposure")
+    by_age = levels.groupby("age")[["fitted", "exposure"]].sum().loc[17:40]
+    np.testing.assert_allclose(by_age["fitted"] / by_age["exposure"], baseline.loc[17:40], rtol=0.02)
+
+    first, second = profile.fit["knots"]
+    levels["interval"] = 1 + (levels["age"] >= first) + (levels["age"] > second)
+    levels["at_baseline"] = levels["age"].map(baseline) * levels["exposure"]
+    sums = levels.groupby(["level", "interval"])[["fitted", "at_baseline"]].sum()
+    effects = profile.effects.set_index(["level", "interval"]).loc[sums.index]
+    np.testing.assert_allclose(effects["relative_risk"], sums["fitted"] / sums["at_baseline"])
+    assert effects["relative_risk"].between(effects["lower"], effects["upper"]).all()
+
+
+def test_a_search_that_does_not_settle_falls_back_with_a_note(late, monkeypatch):
+    monkeypatch.setattr(reml, "_MOST_STEPS", 1)
+    profile = fitted(late, "smooth")
+    assert "The smooth model of EDU did not converge" in " ".join(profile.fit["notes"])
+    assert error(profile) < 0.15
+
+
+def test_imputations_and_extrapolation():
+    years = simulate(Scenario("late peak", 3000, clustered=False), seed=1).drop(columns="mch1")
+    options = {"wl": 10, "cpa": False, "rgt": False, "model": "smooth", "extrapolate_to": 60}
+    one, three = (fit_profile(years, "TR11", "women", imputations=n, **options) for n in (1, 3))
+    assert not np.allclose(three.table["rate"], one.table["rate"])
+    judged = three.table["age"].between(18, 40)
+    assert three.table["rate"].between(one.table["lower"], one.table["upper"])[judged].all()
+    beyond = three.table[three.table["extrapolated"]].pivot(index="age", columns="level", values="rate")
+    assert (beyond.index.max(), beyond.shape[1]) == (60, 5)
+    np.testing.assert_allclose(np.diff(np.log(beyond), 2, axis=0), 0, atol=1e-8)
+
+
+def test_combinations_of_tied_covariates_come_from_one_model():
+    profile = fit_profile(simulate_tied(20_000), "TR11", "women", wl=20, model="smooth", lft=False, rgt=False)
+    at_25 = profile.combinations.query("age == 25").set_index(["MAR", "LIV"])
+    np.testing.assert_allclose(at_25["rate"], pd.Series(TRUE_RATES).loc[at_25.index], rtol=0.1)
+    assert at_25["rate"].between(at_25["lower"], at_25["upper"]).all()
+    assert profile.rate(25, MAR="ever_married", LIV="partner") == pytest.approx(0.16, rel=0.1)
+
+
+def test_the_nsfgs_combinations_give_back_its_marriages(nsfg):
+    counts = split(nsfg, "TR1", "women", 10, cpa=True)
+    sums = events_given_back(counts, fit_counts([counts], Options(wl=10, model="smooth"))).query(
+        "events >= 100"
+    )
+    assert len(sums) > 10
+    np.testing.assert_allclose(sums["implied"], sums["events"], rtol=0.1)
