@@ -16,7 +16,13 @@ from maples.analyses.profiles.raw import raw_rates
 from maples.analyses.profiles.record import CovariateRecord, FitRecord, Pvalues
 from maples.analyses.profiles.result import Profile
 from maples.analyses.profiles.rows import Rows, model_rows
-from maples.analyses.profiles.tables import COMBINATION_COLUMNS, EFFECT_COLUMNS, Tables, raw_table
+from maples.analyses.profiles.tables import (
+    COMBINATION_COLUMNS,
+    EFFECT_COLUMNS,
+    PROFILE_COLUMNS,
+    Tables,
+    raw_table,
+)
 from maples.episodes.counts import Counts, Factor
 from maples.estimation.poisson import Solution
 from maples.estimation.pooling import Contrasts, deviance_pvalue, pooled_pvalue
@@ -52,9 +58,9 @@ def fit_counts(
 
     baseline = profile.table[profile.table["covariate"] == "baseline"]
     fit["events"], fit["exposure"] = float(baseline["events"].sum()), float(baseline["exposure"].sum())
-    for table in (profile.table, profile.effects, profile.combinations):
-        # `cases` is newer than `synthetic`, and scripts may count columns.
-        table.insert(len(table.columns.drop("cases", errors="ignore")), "synthetic", fit["synthetic"])
+    profile.effects["synthetic"] = profile.combinations["synthetic"] = fit["synthetic"]
+    # `cases` is newer than `synthetic`, and scripts may count columns.
+    profile.table.insert(len(PROFILE_COLUMNS), "synthetic", fit["synthetic"])
     return profile
 
 

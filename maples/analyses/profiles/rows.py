@@ -49,7 +49,7 @@ class Rows:
     @cached_property
     def cases(self) -> Floats:
         """The events without their weights."""
-        return np.asarray(self.counts.cases @ self.event_cells)
+        return np.asarray(self.counts.cases.to_numpy() @ self.event_cells)
 
     @cached_property
     def exposure(self) -> Floats:

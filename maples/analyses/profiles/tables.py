@@ -26,15 +26,17 @@ EFFECT_COLUMNS = [
     *("pvalue", "pvalue_deviance"),
 ]
 COMBINATION_COLUMNS = ["age", "rate", "lower", "upper", "extrapolated"]
+_KEPT = ""
+"""No column can have this name."""
 UNBOUNDED = 3
 """A yearly rate. An upper limit above it says only that the data do not bound the rate, and is left empty."""
 
 
 def _stacked(blocks: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> pd.DataFrame:
-    """Blocks of rows, in which a single value stands for a whole column. `kept` says which rows stay."""
+    """Blocks of rows, in which a single value stands for a whole column. `_KEPT` says which rows stay."""
     arrays = []
     for block in blocks:
-        kept, *values = np.broadcast_arrays(block.get("kept", True), *(block[name] for name in columns))
+        kept, *values = np.broadcast_arrays(block.get(_KEPT, True), *(block[name] for name in columns))
         arrays.append([column[kept] for column in values])
     stacked = zip(columns, map(np.concatenate, zip(*arrays, strict=True)), strict=False)
     return pd.DataFrame(dict(stacked), columns=list(columns))
@@ -80,7 +82,7 @@ class Tables:
         for name, levels in self._levels.items():
             rate, lower, upper = self._bands[name]
             blocks.append(
-                {"covariate": name, "level": np.array(levels)[:, None], "kept": self._has_rows(name)}
+                {"covariate": name, "level": np.array(levels)[:, None], _KEPT: self._has_rows(name)}
                 | {"rate": rate, "lower": lower, "upper": upper, "relative_risk": self._risks[name]}
                 | self._ages
                 | self._raw[name]
@@ -114,7 +116,7 @@ class Tables:
             rate, lower, upper = self._combination(chosen)
             blocks.append(
                 {name: self._levels[name][place] for name, place in chosen.items()}
-                | {"rate": rate, "lower": lower, "upper": upper, "kept": self._plan.observed(places)}
+                | {"rate": rate, "lower": lower, "upper": upper, _KEPT: self._plan.observed(places)}
                 | self._ages
             )
         return _stacked(blocks, ["age", *names, *COMBINATION_COLUMNS[1:]])

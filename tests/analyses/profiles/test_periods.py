@@ -81,7 +81,8 @@ def test_periods_add_up_and_equal_runs_of_their_own(falling):
     alone = fit_profile(falling, "TR11", "women", until=1994, wl=5).table.set_index("age")
     pd.testing.assert_frame_equal(alone[table.columns], table.loc["1990-1994"])
     assert (
-        table.loc["baseline", "cases"].sum() == np.isin(falling.dates["ch1"], range(12 * 1985, 12 * 2005)).sum()
+        table.loc["baseline", "cases"].sum()
+        == np.isin(falling.dates["ch1"], range(12 * 1985, 12 * 2005)).sum()
     )
 
 
