@@ -86,7 +86,7 @@ class _SimulatedWomen:
     ) -> None:
         self._twins, self._rng = rates.twins, rng
         self.history = FamilyHistory.empty(women)
-        self._state = np.zeros(women, dtype=np.intp)
+        self._state = np.full(women, states.AT_BIRTH, dtype=np.intp)
         self._now, self._due = np.full(women, float(rates.start)), np.full(women, np.inf)
         self._clocks = [_Clock(table, women) for table in tables]
         age, self._since_birth, self._union, self._marriage, self._since_union = self._clocks

@@ -7,8 +7,13 @@ _FOLDER = "{country}/life_courses"
 
 
 def _results(settings: FamilySettings) -> list[str]:
-    lives = [f"{_FOLDER}/lives/{scenario}.parquet" for scenario in settings.scenarios if settings.lives]
+    lives = [f"{_FOLDER}/lives/{scenario}.parquet" for scenario in settings.written_lives]
     return [f"{_FOLDER}/hazards.csv", f"{_FOLDER}/indicators.csv", *lives]
+
+
+def _report_parts(settings: FamilySettings) -> list[str]:
+    scenarios = ["scenarios"] if len(settings.scenarios) > 1 else []
+    return [f"{_FOLDER}/section.json", *pictures(_FOLDER, "indicators", "states", *scenarios)]
 
 
 ANALYSIS = Analysis(
@@ -17,5 +22,5 @@ ANALYSIS = Analysis(
     on_request=True,
     read_settings=read_settings,
     results=_results,
-    report_parts=lambda settings: [f"{_FOLDER}/section.json", *pictures(_FOLDER, "indicators", "states")],
+    report_parts=_report_parts,
 )

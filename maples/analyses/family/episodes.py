@@ -43,7 +43,7 @@ class FamilyEpisodes:
     cases: Mapping[str, Floats]
     """By event, each cell's unweighted events."""
     visited: sparse.csr_array
-    """Women × states: who spent any time in which."""
+    """Respondents × states: who spent any time in which."""
     design: Design
 
 
@@ -55,7 +55,7 @@ def split_lives(
     parts = []
     for first in range(0, len(censored), _WOMEN_AT_ONCE):
         chunk = slice(first, first + _WOMEN_AT_ONCE)
-        spells = spells_of(women.history.take(chunk), women.start, censored[chunk], bands)
+        spells = spells_of(women.history.take(chunk), women.entry[chunk], censored[chunk], bands)
         woman = (spells.woman + first).astype(np.int32)
         code = np.ravel_multi_index((cohort[woman], *spells.places), shape)
         parts.append((woman, spells.years, code, spells.ends_in))
@@ -82,7 +82,7 @@ def split_lives(
             event: np.bincount(cell[spells], minlength=len(cells)).astype(float)
             for event, spells in ended.items()
         },
-        visited=visited,
+        visited=visited[women.respondent],
         design=women.design,
     )
 
@@ -93,7 +93,7 @@ def place_counts(bands: Mapping[str, Sequence[float]]) -> tuple[int, ...]:
 
 
 def spells_of(
-    history: FamilyHistory, start: float, censored: Floats, bands: Mapping[str, Sequence[float]]
+    history: FamilyHistory, start: Floats | float, censored: Floats, bands: Mapping[str, Sequence[float]]
 ) -> FamilySpells:
     """Each life from the age `start` to its age in `censored`."""
     woman, begin, end = cut_spells(start, censored, np.vstack(list(_cuts(history, bands))).T, _ROUNDING)
@@ -152,6 +152,6 @@ def _events_at(lives: FamilyHistory, age: Floats) -> Flags:
         "conception": lives.births - states.PREGNANCY,
         "cohabitation": np.where(lives.marriages > lives.starts, lives.starts, np.inf),
         "marriage": lives.marriages,
-        "separation": lives.ends,
+        "separation": lives.separations,
     }
     return np.array([(np.abs(times[event] - age) <= _ROUNDING).any(axis=0) for event in states.EVENTS])

@@ -1,6 +1,7 @@
 """Surveys → the fitted family model."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,17 +11,19 @@ from threadpoolctl import threadpool_limits
 from maples.analyses.family import states
 from maples.analyses.family.covariance import joint_covariance
 from maples.analyses.family.episodes import FamilyEpisodes, split_lives
-from maples.analyses.family.rates import AXES, FamilyRates
+from maples.analyses.family.notes import family_notes
+from maples.analyses.family.rates import AXES, FamilyRates, RateErrors
 from maples.analyses.family.regression import FittedHazard, HazardFacts, fit_hazard
 from maples.analyses.family.result import FamilyFacts, FamilyModel
 from maples.analyses.family.shares import observed_shares
-from maples.analyses.family.specification import LAST_AGE, TermChanges, specify
+from maples.analyses.family.specification import TermChanges, specify
 from maples.analyses.family.support import SupportedDates
 from maples.analyses.family.terms import TermContext
 from maples.analyses.family.women import SurveyWomen, read_women, twin_share
 from maples.arrays import Floats, Indices
 from maples.estimation.inference import limits
 from maples.schema import validate
+from maples.survey.population import births_obstacle, selection_obstacle
 from maples.survey.read import SurveySource, survey_with
 from maples.survey.survey import Survey
 from maples.versions import versions
@@ -32,25 +35,31 @@ def fit_family_model(
     survey: Survey | SurveySource,
     *,
     pool_with: Mapping[str, Survey] | None = None,
+    model: str = "default",
     terms: TermChanges | None = None,
     bands: Mapping[str, Sequence[float]] | None = None,
     **reading: Any,
 ) -> FamilyModel:
     """Fit the fourteen hazards. `pool_with` are other countries' surveys, by name.
 
-    `terms` and `bands` are as in config.yaml. A path or DataFrame takes the keywords of `read_survey`.
+    `model`, `terms` and `bands` are as in config.yaml.
+    A path or DataFrame takes the keywords of `read_survey`.
     """
-    validate({"terms": terms or {}, "bands": bands or {}}, "life_courses")
-    specification = specify(terms, bands)
+    validate({"model": model, "terms": terms or {}, "bands": bands or {}}, "life_courses")
+    specification = specify(terms, bands, model)
     survey = survey_with(survey, reading)
-    support = SupportedDates.of(survey.collected["women"])
+    support = SupportedDates.of_survey(survey)
     women = read_women(survey, support)
     pooled, pooling_notes = _pooled_women(pool_with or {}, support)
     synthetic = survey.synthetic or any(other.synthetic for other in pooled.values())
 
     cohorts = np.unique(women.cohort).tolist() if support.indicators else []
     events = {hazard.name: hazard.event for hazard in specification.hazards}
-    rates = FamilyRates.closed(events, cohorts, specification.bands, women.start, twin_share(women, support))
+    # Lives are simulated from birth, which a selected sample does not allow.
+    simulated = [] if support.selected_by else cohorts
+    rates = FamilyRates.closed(
+        events, simulated, specification.bands, women.start, twin_share(women, support)
+    )
     facts: dict[str, HazardFacts] = {}
     table = pd.DataFrame(columns=HAZARD_COLUMNS)
     if cohorts:
@@ -65,19 +74,20 @@ def fit_family_model(
                 rates, table = _estimates(rates, fitted, samples, context)
 
     fit = FamilyFacts(
-        status="ok" if cohorts else "not_collected",
+        status="ok" if simulated else "partial" if len(table) else "not_collected",
         synthetic=synthetic,
-        women=len(women.weight),
+        model=model,
+        women=women.respondents,
         left_out=women.left_out,
         cohorts=cohorts,
         twin_share=rates.twins,
         pooled_with=list(pooled),
         hazards=facts,
-        notes=_notes(women, support, facts) + pooling_notes,
+        notes=family_notes(survey, women, support, facts) + pooling_notes,
         survey_sha256=survey.about.get("sha256"),
         versions=versions(),
     )
-    observed = observed_shares(women, cohorts, support.indicators)
+    observed = observed_shares(women, simulated, support.indicators)
     return FamilyModel(table.assign(synthetic=synthetic), fit, rates, observed)
 
 
@@ -90,7 +100,11 @@ def _pooled_women(
         # Pooling must not cost a country any of its own hazards.
         if lacking := sorted(support.dates - survey.collected["women"]):
             notes.append(f"{name} is not pooled, because its survey lacks {', '.join(lacking)}.")
-        elif len((women := read_women(survey, support)).weight):
+        elif selected := selection_obstacle(survey, "women"):
+            notes.append(f"{name} is not pooled. {selected}")
+        elif "ch1" in support.dates and (incomplete := births_obstacle(survey, "women")):
+            notes.append(f"{name} is not pooled. {incomplete}")
+        elif (women := read_women(survey, replace(support, selected_by=()))).respondents:
             pooled[name] = women
     return pooled, notes
 
@@ -117,20 +131,26 @@ def _estimates(
 ) -> tuple[FamilyRates, pd.DataFrame]:
     """The closed `rates` filled in for the country itself, and hazards.csv."""
     own_cohorts = np.searchsorted(context.cohorts, rates.cohorts)
-    for each in fitted:
-        number = list(rates.hazards).index(each.hazard.name)
-        for axis, columns in _columns_by_axis(each, own_cohorts, context).items():
-            rates.logs[axis][number] = columns @ each.solution.coefficients
+    numbers = [list(rates.hazards).index(each.hazard.name) for each in fitted]
+    columns = [_columns_by_axis(each, own_cohorts, context) for each in fitted]
+    for each, number, by_axis in zip(fitted, numbers, columns, strict=True):
+        for axis in AXES:
+            rates.logs[axis][number] = by_axis[axis] @ each.solution.coefficients
         rates.logs["state"][number][:, ~each.open_states] = -np.inf
 
-    covariance = joint_covariance(fitted, samples)
-    freedom = sum(sample.design.degrees_of_freedom for sample in samples)
+    errors = RateErrors(
+        covariance=joint_covariance(fitted, samples),
+        freedom=sum(sample.design.degrees_of_freedom for sample in samples),
+        hazard=np.repeat(numbers, [len(each.names) for each in fitted]),
+        columns={axis: np.concatenate([by_axis[axis] for by_axis in columns], axis=2) for axis in AXES},
+    )
+    names = [(each.hazard.name, name) for each in fitted for name in each.names]
     estimate = np.concatenate([each.solution.coefficients for each in fitted])
-    lower, upper = limits(estimate, covariance.diagonal(), freedom)
-    names = pd.DataFrame([(each.hazard.name, name) for each in fitted for name in each.names])
-    return rates, names.set_axis(["hazard", "term"], axis=1).assign(
+    lower, upper = limits(estimate, errors.covariance.diagonal(), errors.freedom)
+    table = pd.DataFrame(names, columns=["hazard", "term"]).assign(
         estimate=estimate, lower=lower, upper=upper
     )
+    return replace(rates, errors=errors), table
 
 
 def _columns_by_axis(fitted: FittedHazard, cohorts: Indices, context: TermContext) -> dict[str, Floats]:
@@ -150,27 +170,3 @@ def _columns_by_axis(fitted: FittedHazard, cohorts: Indices, context: TermContex
             own_country = pd.DataFrame({"cohort": cohorts, "country": 0})
             by_axis["state"][..., coefficients] = term.at(own_country)[:, None]
     return by_axis
-
-
-def _notes(women: SurveyWomen, support: SupportedDates, hazards: Mapping[str, HazardFacts]) -> list[str]:
-    if not hazards:
-        return [
-            "The survey has no women with usable dates of births, unions or marriages, so nothing was fitted."
-        ]
-    notes = [*support.notes, *women.design.notes]
-    if (oldest := int(women.censored.max())) < LAST_AGE - 1:
-        notes.append(
-            f"No woman was observed past age {oldest}. Later ages keep the rates of the last age band, which "
-            "overstates the births there."
-        )
-    if women.left_out:
-        notes.append(
-            f"Women left out for an unusable union, birth or first-marriage date: {women.left_out:,}."
-        )
-    for status, reason in (
-        ("not_collected", "the survey lacks their dates"),
-        ("no_events", "they have no events"),
-    ):
-        if names := [name for name, facts in hazards.items() if facts["status"] == status]:
-            notes.append(f"Hazards left out because {reason}: {', '.join(names)}.")
-    return notes

@@ -9,6 +9,16 @@ properties:
     minimum: 1
     maximum: 1000000000
     default: 1000000
+  draws:
+    description: The number of draws of the coefficients behind the bands of the simulated shares; 0 for no bands.
+    type: integer
+    minimum: 0
+    maximum: 1000
+    default: 40
+  model:
+    description: The set of terms. `published` lets more effects differ by cohort, and tells stepchildren apart.
+    enum: [default, published]
+    default: default
   pool_with:
     description: Other countries of the config whose women join the fit, with a term for the country.
     type: array

@@ -15,7 +15,8 @@ clocks:
 # spline          segment that begins at one of `edges`: a slope per year, taken at the middle of each band
 # cohort_spline   segment and cohort, if half of the cohort has `reached` the age given for that segment
 # levels          level of the trait of the same name in states.py
-# The clock `own` is the hazard's `clock`.
+# The clock `own` is the hazard's `clock`. Any term that does not name the cohort can be crossed with it, as
+# TERM_by_cohort.
 terms:
   age: {kind: bands, clock: age}
   cohort: {kind: cohort}
@@ -35,6 +36,7 @@ terms:
   parity: {kind: levels}
   pregnant: {kind: levels}
   shared_children: {kind: levels}
+  children: {kind: levels}
   cohabited_before: {kind: levels}
   rank: {kind: levels}
 
@@ -90,6 +92,26 @@ hazards:
     at_risk: {status: [married], rank: [2, 3]}
     clock: marriage_duration
     terms: [marriage_duration, shared_children, pregnant, child_under_3, rank, cohabited_before]
+
+# Each model is a list of changes to the hazards above, written like `terms` in config.yaml.
+models:
+  default: []
+  # Winkler-Dworak, Beaujouan, Di Giulio and Spielauer (2021), Demographic Research 44(1).
+  published:
+    - conception2: &stepchildren_in_conception {add: [children], drop: [earlier_children]}
+      conception3: *stepchildren_in_conception
+      conception4: *stepchildren_in_conception
+      cohabitation_marriage: &stepchildren {add: [children], drop: [shared_children]}
+      separation: *stepchildren
+    - all: {add: [country_by_cohort]}
+      conception1: {add: [union_status_by_rank_by_cohort]}
+      conception2: {add: [duration_by_cohort]}
+      first_union: {add: [pregnant_by_cohort]}
+      first_cohabitation_marriage: {add: [child_under_3_by_cohort]}
+      first_cohabitation_separation: {add: [child_under_3_by_cohort]}
+      first_marriage_separation: {add: [cohabited_before_by_cohort]}
+      later_cohabitation_marriage: {add: [pregnant_by_cohort]}
+      later_cohabitation_separation: {add: [pregnant_by_cohort]}
 
 # Names for several hazards at once. Each event's name stands for the hazards of that event, and `all` for all.
 groups:

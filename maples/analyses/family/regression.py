@@ -60,7 +60,7 @@ def fit_hazard(
     count = int(cases[at_risk].sum())
     women = sum(int(np.count_nonzero(sample.visited @ open_states)) for sample in samples)
     if not open_states.any():
-        return _unfitted("not_collected", women, "The survey lacks its dates."), None
+        return _unfitted("not_collected", women, "The survey lacks its dates, or those at risk."), None
     if not count:
         return _unfitted("no_events", women, "It has no events, so it never fires."), None
 

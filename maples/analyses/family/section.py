@@ -26,8 +26,14 @@ def _parts(
     if indicators.empty:
         return
     pooled = f", pooled with {', '.join(fit['pooled_with'])}" if fit["pooled_with"] else ""
-    yield f"Hazards of unions and births were fitted to {fit['women']:,} women{pooled}."
+    terms = ", with the published model's terms," if fit["model"] == "published" else ""
+    yield f"Hazards of unions and births{terms} were fitted to {fit['women']:,} women{pooled}."
     yield from _closeness(indicators[indicators["scenario"] == BASELINE])
+    if indicators["lower"].notna().any():
+        yield (
+            "The bands show the survey's sampling error, which no number of simulated lives removes. They "
+            "take the model as true, also where a cohort is projected."
+        )
     yield Picture(
         "Cumulative shares by cohort. Observed ones are drawn where half the cohort is that old.",
         Path("indicators.png"),
@@ -35,6 +41,8 @@ def _parts(
     yield Picture(
         "Union status and number of children: where the model departs from the survey.", Path("states.png")
     )
+    if (indicators["scenario"] != BASELINE).any():
+        yield Picture("What each scenario changes, if the model's links hold.", Path("scenarios.png"))
     yield _final_shares(indicators[indicators["age"] == LAST_AGE])
     yield _hazards(fit)
 

@@ -21,23 +21,34 @@ class FamilySettings:
     """`life_courses.schema.yaml` says what each means."""
 
     women: int
+    draws: int
+    model: str
     pool_with: Sequence[str]
     scenarios: Mapping[str, Mapping[str, float]]
     """With the baseline, which comes first."""
     statistics: Sequence[OfficialShare]
+    statistics_file: Path | None
     terms: TermChanges
     bands: Mapping[str, Sequence[float]]
     lives: bool
+
+    @property
+    def written_lives(self) -> list[str]:
+        """The scenarios whose lives are written."""
+        return list(self.scenarios) if self.lives else []
 
 
 def read_settings(country: CountryEntry) -> FamilySettings:
     where = f"{country.where}.life_courses"
     given = checked_settings(country.written.get("life_courses"), "life_courses", where)
-    specify(given["terms"], given["bands"], where)
+    specify(given["terms"], given["bands"], given["model"], where)
     _check_scenarios(given["scenarios"], where)
     _check_pool(given["pool_with"], country.other_countries, place(where, ["pool_with"]))
+    given["draws"] = int(given["draws"])
     given["scenarios"] = {BASELINE: {}, **given["scenarios"]}
-    given["statistics"] = _statistics(given["statistics"], country.folder, place(where, ["statistics"]))
+    given["statistics_file"], given["statistics"] = _statistics(
+        given["statistics"], country.folder, place(where, ["statistics"])
+    )
     return FamilySettings(**given)
 
 
@@ -63,8 +74,11 @@ def _check_pool(pool: Sequence[str], others: Sequence[str], where: str) -> None:
             raise MaplesError(f"{where}: '{name}' is not another country of this config. {remedy}")
 
 
-def _statistics(path: str | None, folder: Path, where: str) -> Sequence[OfficialShare]:
+def _statistics(path: str | None, folder: Path, where: str) -> tuple[Path | None, Sequence[OfficialShare]]:
+    if not path:
+        return None, []
     try:
-        return read_statistics(local_path(path, folder)) if path else []
+        file = local_path(path, folder)
+        return file, read_statistics(file)
     except MaplesError as error:
         raise MaplesError(f"{where}: {error}") from None

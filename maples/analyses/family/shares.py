@@ -67,14 +67,19 @@ def observed_shares(women: SurveyWomen, cohorts: Sequence[int], indicators: Sequ
 
 def _who_was_observed(women: SurveyWomen, cohort: int) -> pd.DataFrame:
     """For each age, the women of a cohort who had reached it."""
-    interview = women.interview[women.cohort == cohort]
-    reached = len(interview) - np.sort(interview).searchsorted(AGES)
+    own = women.cohort == cohort
+    ages_reached = AGES.searchsorted(women.interview[own], side="right")
+
+    def at_least_so_old(counts: Floats) -> Floats:
+        return np.bincount(ages_reached, counts, len(AGES) + 1)[::-1].cumsum()[::-1][1:].astype(float)
+
+    reached = at_least_so_old(1.0 * women.respondent[own]).astype(int)
     return pd.DataFrame(
         {
             "cohort": cohort,
             "age": AGES,
             "observed_women": reached,
-            "observed_share": reached / len(interview),
+            "observed_share": at_least_so_old(women.heads[own]) / women.heads[own].sum(),
             "projected": reached == 0,
         }
     )
@@ -114,7 +119,9 @@ def _tally(
     def in_each_state(age: int) -> Floats:
         parity = (history.births <= age).sum(axis=0)
         family_state = parity * len(states.STATUSES) + history.status(age)
-        return np.bincount(family_state, weight * (oldest >= age), _FAMILY_STATES).astype(float)
+        # A widow is not separated, and the model has no state for her.
+        counted = (oldest >= age) & ~history.widowed(age)
+        return np.bincount(family_state, weight * counted, _FAMILY_STATES).astype(float)
 
     return _Tally(
         reached=counted_from(np.zeros_like(leaves)),

@@ -32,6 +32,8 @@ class HazardTerm:
     edges: tuple[float, ...] = ()
     reached: tuple[float, ...] = ()
     reference: str | None = None
+    crosses: "HazardTerm | None" = None
+    """For the kind `crossed`, the term whose effects differ by cohort."""
 
 
 @dataclass(frozen=True)
@@ -88,12 +90,13 @@ def _number(value: Any) -> float:
 def specify(
     terms: TermChanges | None = None,
     bands: Mapping[str, Sequence[float]] | None = None,
+    model: str = "default",
     where: str = "",
 ) -> FamilySpecification:
-    """The model after the changes `terms` and `bands`, which have the form of those keys in the config."""
+    """The `model` after the changes `terms` and `bands`, which have the form of those keys in the config."""
     tables = _tables()
     clocks = _clocks(bands or {}, place(where, ["bands"]))
-    chosen = _chosen_terms(terms or {}, place(where, ["terms"]))
+    chosen = _chosen_terms([*tables["models"][model], terms or {}], place(where, ["terms"]))
     hazards = tuple(
         Hazard(
             name,
@@ -110,7 +113,17 @@ def specify(
     return FamilySpecification(hazards, {clock: tuple(sorted(edges)) for clock, edges in points.items()})
 
 
+@cache
+def _crossings() -> dict[str, str]:
+    """For each TERM_by_cohort that has no entry of its own, that term."""
+    terms = _tables()["terms"]
+    plain = [name for name, entry in terms.items() if entry["kind"] not in ("cohort", "cohort_spline")]
+    return {f"{name}_by_cohort": name for name in plain if f"{name}_by_cohort" not in terms}
+
+
 def _term(name: str, own_clock: str, clocks: Mapping[str, tuple[float, ...]]) -> HazardTerm:
+    if crossed := _crossings().get(name):
+        return HazardTerm(name, "crossed", crosses=_term(crossed, own_clock, clocks))
     entry = _tables()["terms"][name]
     fields: dict[str, Any] = {key: tuple(v) if isinstance(v, list) else v for key, v in entry.items()}
     term = HazardTerm(name, **fields)
@@ -134,19 +147,33 @@ def _clocks(changes: Mapping[str, Sequence[float]], where: str) -> dict[str, tup
     return {clock: tuple(edges) for clock, edges in clocks.items()}
 
 
-def _chosen_terms(changes: TermChanges, where: str) -> dict[str, list[str]]:
+def _chosen_terms(rounds: Sequence[TermChanges], where: str) -> dict[str, list[str]]:
+    """Each hazard's terms after these changes, in their order."""
     tables = _tables()
     chosen = {name: [*tables["every_hazard"], *entry["terms"]] for name, entry in tables["hazards"].items()}
-    for name, change in changes.items():
+    for name, change in (item for changes in rounds for item in changes.items()):
         hazards, here = hazards_named(name, where), place(where, [name])
         add, drop = change.get("add", ()), change.get("drop", ())
-        for term in (*add, *drop):
-            if term not in tables["terms"]:
-                raise MaplesError(f"{here}: unknown term '{term}'. {suggest(term, tables['terms'])}")
-        present = dict.fromkeys(term for hazard in hazards for term in chosen[hazard])
-        for term in drop:
-            if term not in present:
-                raise MaplesError(f"{here}: there is no term '{term}' to drop. It has: {', '.join(present)}.")
+        _check_change(add, drop, [term for hazard in hazards for term in chosen[hazard]], here)
+        # A crossing holds the cohorts' departures from its term, so it brings that term and goes with it.
+        added = [needed for term in add for needed in (_crossings().get(term, term), term)]
+        dropped = {*drop, *(crossing for crossing, term in _crossings().items() if term in drop)}
         for hazard in hazards:
-            chosen[hazard] = [term for term in dict.fromkeys([*chosen[hazard], *add]) if term not in drop]
+            chosen[hazard] = [
+                term for term in dict.fromkeys([*chosen[hazard], *added]) if term not in dropped
+            ]
     return chosen
+
+
+def _check_change(add: Sequence[str], drop: Sequence[str], present: Sequence[str], where: str) -> None:
+    known = [*_tables()["terms"], *_crossings()]
+    for term in (*add, *drop):
+        if term not in known:
+            raise MaplesError(f"{where}: unknown term '{term}'. {suggest(term, known)}")
+    for term in drop:
+        if term not in present:
+            listed = ", ".join(dict.fromkeys(present))
+            raise MaplesError(f"{where}: there is no term '{term}' to drop. It has: {listed}.")
+    for term in add:
+        if (crossed := _crossings().get(term)) in drop:
+            raise MaplesError(f"{where}: '{term}' needs the term '{crossed}'. Take that out of `drop`.")

@@ -26,6 +26,7 @@ def state_of(status: Any, rank: Any, parity: Any, pregnant: Any, shared: Any, co
     return np.asarray(np.ravel_multi_index((status, rank, parity, pregnant, shared, cohabited), SHAPE))
 
 
+AT_BIRTH = int(state_of(NEVER, 0, 0, 0, NONE_SHARED, 0))
 _RANK_IN_UNION = np.minimum(RANK + ~IN_UNION, UNIONS)
 AFTER_EVENT = np.array(
     [
@@ -72,6 +73,12 @@ TRAITS = {
     ),
     "pregnant": _trait(no=PREGNANT == 0, yes=PREGNANT == 1),
     "shared_children": _trait(no=SHARED == NONE_SHARED, yes=SHARED != NONE_SHARED),
+    "children": _trait(
+        childless=PARITY == 0,
+        none_shared=_MOTHER_IN_UNION & (SHARED == NONE_SHARED),
+        some_shared=_MOTHER_IN_UNION & (SHARED == SOME_SHARED),
+        all_shared=_MOTHER_IN_UNION & (SHARED == ALL_SHARED),
+    ),
     "cohabited_before": _trait(no=COHABITED == 0, yes=COHABITED == 1),
     "rank": _trait(first=RANK == 1, second=RANK == 2, third=RANK == 3),
 }

@@ -8,7 +8,7 @@ import pandas as pd
 
 from maples.analyses.family import states
 from maples.analyses.family.specification import HazardTerm
-from maples.arrays import Floats, Indices
+from maples.arrays import Flags, Floats, Indices
 
 MIN_EVENTS = 10
 MIN_SEGMENT_EVENTS = 30
@@ -62,8 +62,16 @@ class TermColumns:
 
 
 def columns_of(term: HazardTerm, context: TermContext) -> TermColumns:
-    kinds = {"bands": _bands, "cohort": _cohort, "country": _country, "levels": _levels}
-    return (kinds | {"spline": _spline, "cohort_spline": _cohort_spline})[term.kind](term, context)
+    kinds = {
+        "bands": _bands,
+        "cohort": _cohort,
+        "country": _country,
+        "levels": _levels,
+        "spline": _spline,
+        "cohort_spline": _cohort_spline,
+        "crossed": _crossed,
+    }
+    return kinds[term.kind](term, context)
 
 
 def _dummies(
@@ -188,3 +196,35 @@ def _cohort_spline(term: HazardTerm, context: TermContext) -> TermColumns:
         columns[cohort, :, column] = years[:, segment]
         labels.append(f"{term.name}:{context.cohorts[cohort]}:{names[segment]}")
     return TermColumns(term.clock, labels, columns, str(context.cohorts[base]) if labels else None)
+
+
+def _crossed(term: HazardTerm, context: TermContext) -> TermColumns:
+    """Each cohort's departure from each effect of a term. The cohort with most events has none."""
+    assert term.crosses
+    shared = columns_of(term.crosses, context)
+    events = context.cells[context.cells["cases"] > 0]
+    applies = shared.at(events) != 0
+
+    def cases_by_cohort(which: Flags | slice) -> Floats:
+        own = events[which]
+        return np.bincount(own["cohort"], own["cases"], len(context.cohorts)).astype(float)
+
+    base = int(cases_by_cohort(slice(None)).argmax())
+    # A level is set against the reference, which needs events too. A slope has no reference.
+    contrast = cases_by_cohort(slice(None) if term.crosses.kind == "spline" else ~applies.any(axis=1))
+    names, columns, thin = [], [], []
+    for number, name in enumerate(shared.names):
+        level = name.partition(":")[2]
+        group = _merged(np.minimum(cases_by_cohort(applies[:, number]), contrast))
+        thin += [level] if group.max() + 1 < len(group) else []
+        for each in np.unique(group[group != group[base]]):
+            years = np.array(context.cohorts)[group == each]
+            born = f"{years[0]}-{years[-1] + 9}" if len(years) > 1 else f"{years[0]}"
+            names.append(f"{term.name}:{born}:{level}")
+            columns.append(np.outer(group == each, shared.columns[0, :, number]))
+
+    table = np.stack(columns, axis=2) if columns else shared.columns[..., :0]
+    notes = [f"{term.name}: cohorts merged for {', '.join(thin)}, for lack of {MIN_EVENTS} events."]
+    return TermColumns(
+        shared.axis, names, table, str(context.cohorts[base]) if names else None, notes if thin else []
+    )

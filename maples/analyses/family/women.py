@@ -10,9 +10,11 @@ from maples.analyses.family.history import FamilyHistory
 from maples.analyses.family.specification import LAST_AGE
 from maples.analyses.family.support import ENDS, STARTS, SupportedDates
 from maples.arrays import Flags, Floats, Indices
+from maples.episodes.definitions import DEATHS
 from maples.options import SEXES
 from maples.survey.design import Design
 from maples.survey.layout import BIRTHS, EARLIEST_AGE, PREGNANCY_MONTHS
+from maples.survey.population import all_women_factor, with_never_married
 from maples.survey.survey import Survey
 
 _HALF_MONTH = 0.5
@@ -27,13 +29,23 @@ class SurveyWomen:
     milestones: Mapping[str, Floats]
     """As reported, for the observed shares."""
     start: float
+    entry: Floats
+    """When each is first at risk: at `start`, or at the event that admitted her to the sample."""
     interview: Floats
     cohort: Indices
     weight: Floats
+    respondent: Flags
+    """False for the never-married women whom an all-women factor stands for."""
+    heads: Floats
+    """How many women each is before weighting: 1 for a respondent, and the factor − 1 for the others."""
     psu: Indices
     design: Design
     left_out: int
     synthetic: bool
+
+    @property
+    def respondents(self) -> int:
+        return int(self.respondent.sum())
 
     @property
     def censored(self) -> Floats:
@@ -42,23 +54,35 @@ class SurveyWomen:
 
 
 def read_women(survey: Survey, support: SupportedDates) -> SurveyWomen:
+    factor = all_women_factor(survey)
+    survey = with_never_married(survey)
+    heads = np.append(np.ones(len(factor)), factor[factor > 1] - 1)[: len(survey.persons)]
     women = np.flatnonzero(survey.persons["sex"].to_numpy() == SEXES["women"])
     born = survey.date("birth")[women]
     reported, usable = _reported_history(survey, women, support)
+    if not usable[women < len(factor)].any():
+        usable[:] = False  # the never married alone would pass for a population
+    left_out = int((~usable & (women < len(factor))).sum())
     reported, women, born = reported.take(usable), women[usable], born[usable]
 
     earliest = max(round(12 * survey.about.get("earliest_age", EARLIEST_AGE)) - PREGNANCY_MONTHS, 0)
-    weight = survey.persons["weight"].to_numpy()[women]
+    weight, respondent = survey.persons["weight"].to_numpy()[women], women < len(factor)
+    history = _spaced(reported, support, earliest)
+    firsts = {"marr": history.marriages.min(axis=0), "partn": history.starts[0], "ch1": history.births[0]}
+    admitted = [np.full(len(women), earliest / 12), *(firsts[date] for date in support.selected_by)]
     return SurveyWomen(
-        history=_spaced(reported, support, earliest),
+        history=history,
+        entry=np.minimum(np.max(admitted, axis=0), LAST_AGE),
         milestones={name: months / 12 for name, months in reported.milestones().items()},
         start=earliest / 12,
         interview=(survey.date("int")[women] - born) / 12,
         cohort=(born // 120 * 10).astype(np.intp),
-        weight=weight / weight.mean() if len(weight) else weight,
+        weight=weight / weight[respondent].mean() if respondent.any() else weight,
+        respondent=respondent,
+        heads=heads[women],
         psu=survey.persons["psu"].to_numpy()[women],
         design=survey.design,
-        left_out=int((~usable).sum()),
+        left_out=left_out,
         synthetic=survey.synthetic,
     )
 
@@ -79,19 +103,32 @@ def _reported_history(survey: Survey, women: Indices, support: SupportedDates) -
     first_marriage, first_union = months_old(checked, "marr", "partn")
     starts, ends = months_old(unchecked, *STARTS), months_old(unchecked, *ENDS)
     starts[0] = np.minimum(first_union, first_marriage)
+    died = np.array(
+        [_died(survey, end)[women] if end in support.dates else np.zeros(len(women)) for end in ENDS]
+    )
+    reason_unknown = np.isfinite(ends) & np.isnan(died)
     # A union with no end, or one that overlaps the next, ends when the next starts.
     ends[:-1] = np.minimum(ends[:-1], starts[1:])
     usable = _in_order(starts, ends, interview) & ~np.isnan(births).any(axis=0)
+    usable &= ~(reason_unknown | ((died == 1) & np.isinf(ends))).any(axis=0)
 
     later = months_old(unchecked, "marr2", "marr3")
     later = np.where((later > first_marriage) & (later <= interview), later, np.inf)
-    marriage_end = np.fmin(survey.date("div")[women], survey.date("ved")[women]) - born
-    marriage_end = np.where(marriage_end >= first_marriage, marriage_end, np.inf)
+    first_ends = np.array([survey.date(name)[women] - born for name in ("div", "ved")])
+    divorce, widowhood = np.where(first_ends >= first_marriage, first_ends, np.inf)
 
-    history = FamilyHistory(starts, np.full(starts.shape, np.inf), ends, births)
-    for marriage, end in ((first_marriage, marriage_end), *((marriage, never) for marriage in later)):
-        history = _with_marriage(history, marriage, end)
+    unmarried, deaths = np.full(starts.shape, np.inf), np.where(died == 1, ends, np.inf)
+    history = FamilyHistory(starts, unmarried, ends, births, deaths)
+    history = _with_marriage(history, first_marriage, divorce, widowhood)
+    for marriage in later:
+        history = _with_marriage(history, marriage, never, never)
     return history, usable
+
+
+def _died(survey: Survey, end: str) -> Floats:
+    """1 where the union's `end` was the partner's death, NaN where that is not known, else 0."""
+    collected = DEATHS[end] in survey.collected["women"]
+    return survey.numbers[DEATHS[end]] if collected else np.zeros(len(survey.persons))
 
 
 def _in_order(starts: Floats, ends: Floats, interview: Floats) -> Flags:
@@ -102,7 +139,9 @@ def _in_order(starts: Floats, ends: Floats, interview: Floats) -> Flags:
     return np.asarray(~impossible.any(axis=0) & ~backwards.any(axis=0))
 
 
-def _with_marriage(history: FamilyHistory, marriage: Floats, marriage_end: Floats) -> FamilyHistory:
+def _with_marriage(
+    history: FamilyHistory, marriage: Floats, divorce: Floats, widowhood: Floats
+) -> FamilyHistory:
     """A marriage belongs to the union in which it falls. One that falls in none starts a union."""
     latest_union = ((history.starts <= marriage).sum(axis=0) - 1, np.arange(history.women))
     inside = np.isfinite(marriage) & (marriage <= history.ends[latest_union])
@@ -111,7 +150,7 @@ def _with_marriage(history: FamilyHistory, marriage: Floats, marriage_end: Float
 
     new_start = np.where(inside, np.inf, marriage)
     next_start = np.where(history.starts > new_start, history.starts, np.inf).min(axis=0)
-    new_end = np.where(np.isfinite(new_start), np.minimum(next_start, marriage_end), np.inf)
+    new_end = np.where(np.isfinite(new_start), np.minimum.reduce([next_start, divorce, widowhood]), np.inf)
     by_start = np.argsort(np.vstack([history.starts, new_start]), axis=0, kind="stable")
 
     def merged(old: Floats, new: Floats) -> Floats:
@@ -122,6 +161,7 @@ def _with_marriage(history: FamilyHistory, marriage: Floats, marriage_end: Float
         starts=merged(history.starts, new_start),
         marriages=merged(marriages, new_start),
         ends=merged(history.ends, new_end),
+        deaths=merged(history.deaths, np.where(new_end == widowhood, new_end, np.inf)),
     )
 
 
@@ -129,7 +169,8 @@ def _spaced(reported: FamilyHistory, support: SupportedDates, earliest: float) -
     """In years, as far as the model follows unions, and with every step after the one before."""
     starts, marriages, ends = _spaced_unions(reported, support, earliest)
     births = _spaced_births(reported.births, np.vstack([starts, marriages, ends]), earliest)
-    return FamilyHistory(starts / 12, marriages / 12, ends / 12, births / 12)
+    deaths = np.where(np.isfinite(reported.deaths[: states.UNIONS]), ends, np.inf)
+    return FamilyHistory(starts / 12, marriages / 12, ends / 12, births / 12, deaths / 12)
 
 
 def _spaced_unions(reported: FamilyHistory, support: SupportedDates, earliest: float) -> Floats:

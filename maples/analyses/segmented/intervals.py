@@ -1,6 +1,6 @@
 """Who is at risk of a first and of a second birth, for how many months, and in which cohort."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from itertools import pairwise
 
@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 
 from maples.analyses.segmented.model import HORIZON
 from maples.arrays import Floats, Ints
+from maples.episodes.notes import mostly_drawn
 from maples.options import SEXES
+from maples.survey.population import births_obstacle, obstacle
 from maples.survey.survey import Survey
 
 COHORT_YEARS = 5
@@ -36,7 +38,20 @@ class IntervalsAtRisk:
 def union_date(survey: Survey) -> str:
     """The date that stands for the first union."""
     collected = survey.collected["women"]
-    return "marr" if "partn" not in collected and "marr" in collected else "partn"
+    by_marriage = "marr" in collected and ("partn" not in collected or _misses_cohabiting_women(survey))
+    return "marr" if by_marriage else "partn"
+
+
+def _misses_cohabiting_women(survey: Survey) -> bool:
+    """Whether unions begin before marriage, though only those who went on to marry were interviewed.
+
+    As births bring on marriages, their hazards would be too high. From the marriage on, nobody is missing.
+    """
+    sample = survey.sample.get("women")
+    if not (sample and (sample.ever_married or sample.has_factor)):
+        return False
+    women = survey.persons["sex"].to_numpy() == SEXES["women"]
+    return bool((survey.date("partn") < survey.date("marr"))[women].any())
 
 
 def birth_intervals(survey: Survey) -> tuple[dict[str, IntervalsAtRisk], list[str]]:
@@ -47,6 +62,8 @@ def birth_intervals(survey: Survey) -> tuple[dict[str, IntervalsAtRisk], list[st
     needed = {union_name: "first unions (partn or marr)", "ch1": "first births (ch1)"}
     if lacking := [words for name, words in needed.items() if name not in collected]:
         return {}, [f"The survey has no dates of women's {' or '.join(lacking)}, so nothing was fitted."]
+    if incomplete := births_obstacle(survey, "women"):
+        return {}, [f"Nothing was fitted. {incomplete}"]
 
     union, first, second, birth, interview = map(survey.date, (union_name, "ch1", "ch2", "birth", "int"))
     eligible = (survey.persons["sex"].to_numpy() == SEXES["women"]) & ~np.isinf(union)
@@ -67,15 +84,34 @@ def birth_intervals(survey: Survey) -> tuple[dict[str, IntervalsAtRisk], list[st
         born, age, began, months = (values.astype(np.int64) for values in numbers)
         return IntervalsAtRisk(who, born, age, began, months, end[who] == stop)
 
-    strata = {"first_birth": between(union, first)}
+    strata = {}
     notes = [f"Women with a first union who are left out: {'; '.join(left_out)}."] if left_out else []
-    if union_name == "marr":
-        notes.append("The survey has no date of first union (partn), so the date marr stands for it.")
+    notes += _notes_on_dates(survey, union_name)
+    # A sample of mothers lacks those still waiting for a first birth, but nobody at risk of a second.
+    if only_mothers := obstacle(survey, "women", union_name, "ch1"):
+        notes.append(f"First births are not fitted. {only_mothers}")
+    else:
+        strata["first_birth"] = between(union, first)
     if "ch2" in collected:
         strata["second_birth"] = between(first, second)
     else:
-        notes.append("The survey has no second births (ch2): only first births are fitted, twins included.")
+        notes.append("The survey has no second births (ch2), so they are not fitted, and twins are included.")
     return strata, notes
+
+
+def _notes_on_dates(survey: Survey, union_name: str) -> Iterator[str]:
+    if "partn" not in survey.collected["women"]:
+        yield "The survey has no date of first union (partn), so the date marr stands for it."
+    elif union_name == "marr":
+        yield (
+            "Only ever-married women were interviewed, so the date marr stands for the first union. To count "
+            "from partn, use a survey that has the unmarried too."
+        )
+    if any(mostly_drawn(survey, "women", [date]) for date in (union_name, "ch1")):
+        yield (
+            "Most months of unions or births are drawn, so an interval is known only to within a year or so. "
+            "Slopes and joinpoints in the first two years then reflect the drawing: do not interpret them."
+        )
 
 
 @dataclass(frozen=True)

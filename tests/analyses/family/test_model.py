@@ -14,6 +14,7 @@ from maples.analyses.family.settings import read_settings
 from maples.analyses.family.specification import multipliers
 from maples.analysis import CountryEntry
 from maples.episodes.definitions import BUILT_IN
+from tests.analyses.family.helpers import only_cohorts, survey_of
 from tests.surveys import people
 
 # The published hazard of conceiving a fourth child in Italy (Winkler-Dworak and others 2021).
@@ -23,11 +24,6 @@ COHORT = {1940: 0.344, 1950: 0, 1960: 0.154, 1970: -0.243}
 SINCE = {0: 0, 1: 0.218, 2: 0.505, 3: 0.407, 5: 0.353, 8: 0.211, 10: -0.446, 15: -0.773}
 
 
-@pytest.fixture(scope="module")
-def france():
-    return fit_family_model(synthetic_survey("france", 6000))
-
-
 def lives(rates, women=20_000, **scenario):
     return next(simulate_cohort(rates, 1960, women, 1, multipliers(scenario)))
 
@@ -35,7 +31,7 @@ def lives(rates, women=20_000, **scenario):
 def test_the_fit_to_the_nsfg(nsfg):
     model = fit_family_model(nsfg)
     assert [about["status"] for about in model.fit["hazards"].values()] == ["ok"] * 14
-    cells = model.simulate(50_000).query("observed_women >= 300 and observed_share >= 0.5")
+    cells = model.simulate(50_000, draws=0).query("observed_women >= 300 and observed_share >= 0.5")
     gap = 100 * (cells["simulated"] - cells["observed"]).abs()
     assert cells["indicator"].nunique() == 7
     assert gap.mean() <= 1.5
@@ -102,21 +98,7 @@ def test_the_engine_agrees_with_a_plain_loop(france):
 
 
 def test_fitting_to_simulated_lives_gives_their_hazards_back(france):
-    history = lives(france.rates, 30_000)
-    marriages = np.sort(history.marriages, axis=0)
-    ages = {"birth": np.zeros(30_000), "int": np.full(30_000, 52.0)}
-    for names, rows in (
-        ("partn partn2 partn3", history.starts),
-        ("diss diss2 diss3", history.ends),
-        ("marr marr2 marr3", marriages),
-        ("ch1 ch2 ch3 ch4", history.births),
-    ):
-        ages |= dict(zip(names.split(), rows, strict=True))
-    table = {"id": range(30_000), "sex": 2}
-    for name, age in ages.items():
-        month = np.where(np.isfinite(age), np.ceil(12 * (1960 + age)), np.nan)
-        table |= {f"y{name}": month // 12, f"m{name}": month % 12 + 1}
-    both = fit_family_model(pd.DataFrame(table)).hazards.merge(
+    both = fit_family_model(survey_of(only_cohorts(france.rates, [1960]), 30_000)).hazards.merge(
         france.hazards, on=["hazard", "term"], suffixes=("", "_true")
     )
     both = both[both["term"].str.match("shared_children|cohabited_before|union_status:|rank:third")]
@@ -151,7 +133,7 @@ def test_twins(france):
 
 def test_lives_start_before_15():
     rows = [{"ch1": (1983 + months // 12, months % 12 + 1)} for months in range(48)] * 10
-    shares = fit_family_model(people(*rows), earliest_age=10).simulate(5000).set_index("age")
+    shares = fit_family_model(people(*rows), earliest_age=10, sample="all").simulate(5000).set_index("age")
     assert shares.loc[15, "simulated"] == pytest.approx(30 / 48, abs=0.05)
 
 
@@ -167,7 +149,7 @@ def test_a_survey_without_union_ends():
     model = fit_family_model(synthetic_survey("italy", 3000))
     assert "first_marriage_separation" in model.fit["notes"][-1]
     assert model.fit["hazards"]["later_cohabitation"]["status"] == "not_collected"
-    assert "marriage_dissolved" not in set(model.simulate(100)["indicator"])
+    assert "marriage_dissolved" not in set(model.simulate(100, draws=0)["indicator"])
 
 
 @pytest.mark.parametrize("rows", [[{"sex": 1, "ymarr": 1999}], [{}], [{"ych1": 1999}], [{"ych1": 1975}]])
@@ -188,7 +170,7 @@ def test_pooled_countries_have_a_term_and_are_simulated_apart():
     assert "it is not pooled" in pooled.fit["notes"][-1]
     assert (pooled.hazards["term"] == "country:nl").sum() >= 12
     pd.testing.assert_frame_equal(alone.observed[0], pooled.observed[0])
-    cells = pooled.simulate(5000).query("observed_women >= 300")
+    cells = pooled.simulate(5000, draws=0).query("observed_women >= 300")
     assert (cells["simulated"] - cells["observed"]).abs().mean() < 0.03
 
 

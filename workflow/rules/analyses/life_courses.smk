@@ -2,6 +2,7 @@
 
 from maples.analyses.family.declaration import ANALYSIS as FAMILY
 from maples.analyses.family.specification import multipliers
+from maples.survey.files.location import file_on_disk
 
 LIFE_COURSES = "results/{country}/life_courses"
 FAMILY_STEPS = "results/microdata/{country}/life_courses"
@@ -26,7 +27,7 @@ rule family_fit:
         indicators=FAMILY_STEPS + "/indicators.csv",
         states=FAMILY_STEPS + "/states.csv",
     params:
-        model=lambda wildcards: {"terms": family_of(wildcards.country).terms, "bands": family_of(wildcards.country).bands},
+        model=lambda wildcards: {key: getattr(family_of(wildcards.country), key) for key in ("model", "terms", "bands")},
         code=code_of("family/fit"),
     log:
         "logs/{country}/family_fit.log",
@@ -52,8 +53,10 @@ rule family_simulate:
     output:
         indicators=FAMILY_STEPS + "/{scenario}/indicators.csv",
         states=FAMILY_STEPS + "/{scenario}/states.csv",
+        errors=FAMILY_STEPS + "/{scenario}/errors.npz",
     params:
         simulation=simulation_of,
+        draws=lambda wildcards: family_of(wildcards.country).draws,
         code=code_of("family/simulate"),
     log:
         "logs/{country}/family_simulate-{scenario}.log",
@@ -82,20 +85,29 @@ rule family_lives:
         RUN.script("family/lives", input, output, params, wildcards, log)
 
 
+def watched_statistics(wildcards):
+    file = family_of(wildcards.country).statistics_file
+    return watched(wildcards.country, "family_report", [file_on_disk(file)]) if file else []
+
+
 rule family_report:
     """Simulated beside observed and official shares, their plots, and their chapter of the reports."""
     input:
         fit=rules.family_fit.output.fit,
         observed=[rules.family_fit.output.indicators, rules.family_fit.output.states],
         simulated=lambda w: expand(rules.family_simulate.output, country=w.country, scenario=family_of(w.country).scenarios),
+        watched=watched_statistics,
+        # Not read, but the tables must never be newer than the lives beside them.
+        lives=lambda w: expand(rules.family_lives.output, country=w.country, scenario=family_of(w.country).written_lives),
     output:
-        **pictures(LIFE_COURSES, "indicators", "states"),
+        **pictures(LIFE_COURSES, "indicators", "scenarios", "states"),
         indicators=LIFE_COURSES + "/indicators.csv",
         states=LIFE_COURSES + "/states.csv",
         section=LIFE_COURSES + "/section.json",
     params:
         label=label_of,
         official=lambda wildcards: [list(row) for row in family_of(wildcards.country).statistics],
+        lives=lambda wildcards: family_of(wildcards.country).written_lives,
         code=code_of("family/report"),
     log:
         "logs/{country}/family_report.log",

@@ -1,11 +1,13 @@
 from pathlib import Path
 
-from maples.analyses.family.plots import plot_indicators, plot_states
+from maples.analyses.family.bands import ShareErrors
+from maples.analyses.family.plots import plot_indicators, plot_scenarios, plot_states
 from maples.analyses.family.section import life_courses_section
 from maples.analyses.family.shares import FamilyShares
 from maples.analyses.family.specification import BASELINE
+from maples.analyses.family.stale import remove_stale_lives
 from maples.analyses.family.statistics import OfficialShare
-from maples.analyses.family.tables import indicator_table, state_table
+from maples.analyses.family.tables import SimulatedScenario, indicator_table, state_table
 from maples.job import Job
 from maples.output import read_csv, read_json, write_csv
 from maples.report.fonts import printable
@@ -18,22 +20,29 @@ def _shares(indicators: Path) -> FamilyShares:
 
 
 def run(job: Job) -> None:
-    fit = read_json(job.input["fit"])
-    simulated = {
-        path.parent.name: _shares(path) for path in job.input["simulated"] if path.stem == "indicators"
+    fit, observed = read_json(job.input["fit"]), _shares(job.input["observed"][0])
+    scenarios = {
+        path.parent.name: SimulatedScenario(_shares(path.with_name("indicators.csv")), ShareErrors.load(path))
+        for path in job.input["simulated"]
+        if path.stem == "errors"
     }
     official = [OfficialShare(*row) for row in job.params["official"]]
-    observed = _shares(job.input["observed"][0])
-    indicators = indicator_table(simulated, observed, official)
-    states = state_table(simulated[BASELINE], observed)
+    indicators = indicator_table(scenarios, observed, official)
+    states = state_table(scenarios[BASELINE].shares, observed)
     write_csv(indicators.assign(synthetic=fit["synthetic"]), job.output["indicators"])
     write_csv(states.assign(synthetic=fit["synthetic"]), job.output["states"])
 
     label = printable(job.params["label"], job.wildcards["country"])
-    for name, plot, table in (("indicators", plot_indicators, indicators), ("states", plot_states, states)):
-        save_figure(
-            plot(table, label, fit["synthetic"]), job.output[f"{name}_png"], job.output[f"{name}_pdf"]
-        )
-    unmatched = len(official) - indicators["official"].notna().sum() // len(simulated)
+    for name, plot, table in (
+        ("indicators", plot_indicators, indicators),
+        ("scenarios", plot_scenarios, indicators),
+        ("states", plot_states, states),
+    ):
+        figure = plot(table, label, fit["synthetic"])
+        save_figure(figure, job.output[f"{name}_png"], job.output[f"{name}_pdf"])
+    unmatched = len(official) - indicators["official"].notna().sum() // len(scenarios)
     notes = [f"Official figures not drawn, as their cohort or indicator is not simulated: {unmatched}."]
     save_section(life_courses_section(fit, indicators, notes if unmatched else []), job.output["section"])
+
+    folder, steps = job.output["section"].parent, job.input["observed"][0].parent
+    remove_stale_lives(folder / "lives", steps, current=job.params["lives"])

@@ -1,4 +1,5 @@
 from maples import progress
+from maples.analyses.family.bands import share_errors
 from maples.analyses.family.rates import FamilyRates
 from maples.analyses.family.shares import simulated_shares
 from maples.job import Job
@@ -11,8 +12,8 @@ def run(job: Job) -> None:
             f"{job.wildcards['country']}, {job.wildcards['scenario']}: {done:,} of {total:,} lives"
         )
 
-    shares = simulated_shares(
-        FamilyRates.load(job.input["rates"]), **job.params["simulation"], progress=report
-    )
+    rates, simulation = FamilyRates.load(job.input["rates"]), job.params["simulation"]
+    share_errors(rates, **simulation, draws=job.params["draws"]).save(job.output["errors"])
+    shares = simulated_shares(rates, **simulation, progress=report)
     for name, table in shares._asdict().items():
         write_csv(table, job.output[name])
