@@ -8,6 +8,8 @@ import pandas as pd
 from maples import read_survey
 
 EDGE_CASES = Path(__file__).parent / "data" / "edge_cases.dat"
+CMC_0 = 12 * 1900 - 1
+"""A century-month code plus this is a month as a survey numbers it."""
 
 
 def edge_cases():
@@ -56,3 +58,24 @@ def assert_same_survey(found, expected):
         n: list(c.astype(str)) for n, c in expected.columns.items()
     }
     assert found.collected == expected.collected
+
+
+def population(size=700):
+    """Women of 15 to 49 in October 2015, and a row for each of their births. All dates are century months.
+
+    The women's `attrs["columns"]` maps them.
+    """
+    random = np.random.default_rng(11)
+    born = 1390 - random.integers(12 * 15, 12 * 50, size)
+    wed = born + 12 * 16 + random.geometric(0.012, size)
+    gaps = random.integers(12, 90, (8, size))
+    gaps[1, ::25] = 0  # twins
+    births = pd.DataFrame(
+        {"id": np.tile(np.arange(1, size + 1), 8), "born": (wed + gaps.cumsum(axis=0)).ravel()}
+    ).query("born <= 1390")
+    women = pd.DataFrame({"id": np.arange(1, size + 1), "birth": born, "int": 1390})
+    women["wed"] = np.where(wed <= 1390, wed, np.nan)
+    women["parity"] = np.bincount(births["id"], minlength=size + 1)[1:]
+    women.attrs["columns"] = {"sex": {"constant": "women"}, "birth": {"cmc": "birth"}, "int": {"cmc": "int"}}
+    women.attrs["columns"]["marr"] = {"cmc": "wed"}
+    return women, births.reset_index(drop=True)

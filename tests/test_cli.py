@@ -1,4 +1,5 @@
 import io
+import re
 import subprocess
 import sys
 
@@ -9,7 +10,7 @@ import yaml
 from maples import fit_profile
 from maples.cli import main
 from maples.output import csv_text
-from tests.surveys import EDGE_CASES, people
+from tests.surveys import EDGE_CASES, people, population
 
 FIT = ("fit", EDGE_CASES, "--transition", "tr11", "--sex", "women", "--unknown", "9999")
 
@@ -23,7 +24,8 @@ def maples(monkeypatch, capsys, tmp_path):
         monkeypatch.setattr(sys, "argv", ["maples", *map(str, arguments)])
         with pytest.raises(SystemExit) as stop:
             main()
-        return stop.value.code, capsys.readouterr().out
+        output, run.errors = capsys.readouterr()
+        return stop.value.code, output
 
     return run
 
@@ -96,6 +98,38 @@ def test_check_leads_from_an_unmapped_file_to_a_country_of_the_config(maples, tm
     assert maples("check", "mine")[1] == maples("check", "config.yaml")[1] == output
     fitted = maples("fit", "--country", "mine", "--transition", "TR1", "--sex", "women")[1]
     assert pd.read_csv(io.StringIO(fitted))["events"].sum() == 1
+
+
+def test_flags_read_as_the_config_does(maples, tmp_path):
+    women, births = population()
+    (tmp_path / "project").mkdir()
+    women.assign(int=women["int"].where(women["id"] > 3)).drop(columns="id").assign(key=women["id"]).to_csv(
+        "project/women.csv"
+    )
+    (tmp_path / "project" / "b.dat").write_text(
+        "".join(f"{row.id:4}{row.born:4}\n" for row in births.itertuples())
+    )
+    (tmp_path / "project" / "b.dct").write_text(
+        "infile dictionary {\n_column(1) int key %4f\n_column(5) int born %4f\n}\n"
+    )
+    columns = women.attrs["columns"] | {"births": {"linked": "births", "key": "key", "cmc": "born"}}
+    country = {"survey": "women.csv", "columns": columns, "shift_months": 12, "sample": "all"}
+    country["linked"] = {"births": {"survey": "b.dat", "dictionary": "b.dct"}}
+    (tmp_path / "project" / "config.yaml").write_text(yaml.safe_dump({"countries": {"mine": country}}))
+
+    flags = ("--linked", "births=project/b.dat", "--linked-dictionary", "project/b.dct", "--shift_months", 12)
+    flags += ("--columns", yaml.safe_dump(columns), "--sample", "all")
+    fit = ("--transition", "TR12", "--sex", "women")
+    status, output = maples("fit", "project/women.csv", *flags, *fit)
+    assert status == 0
+    assert "3 with no date of interview" in maples.errors
+    assert "has no id" in maples.errors
+    assert pd.read_csv(io.StringIO(output))["events"].sum() > 50
+    assert maples("fit", "project/config.yaml", *fit) == (0, output)
+    assert "Interviews: 2016" in maples("check", "project/women.csv", *flags)[1]
+    mothers = maples("check", "project/config.yaml", "--sample", "mothers")[1]
+    assert re.search(r"TR11 .* not estimated \[1\]", mothers)
+    assert "[1] Only mothers" in mothers
 
 
 def test_init_never_overwrites(maples, tmp_path):

@@ -88,7 +88,7 @@ def _advice(file: str, source: SurveySource, given: Mapping[str, Any], found: Ma
     ]
     if beside:
         lines.append(f"Its {' and its '.join(beside)} {'lie' if len(beside) > 1 else 'lies'} beside it.")
-    lines.append("To read it as above, put this under its country in config.yaml:")
+    lines.append("Put this under its country in config.yaml:")
     return "\n".join(lines) + "\n\n" + config_lines(source, {**given, **found})
 
 

@@ -26,14 +26,15 @@ _AT_THE_LAST_RANK = 0.02
 @dataclass(frozen=True, eq=False)
 class Births:
     readings: Mapping[str, DateReading]
-    dated: Ints
-    """Each person's dated births. Where the file stops before their last child, their total."""
+    dated: Ints | None
+    """To set against a total: each person's dated births, with those that the file has no room for."""
     undated_until: Floats
     """The latest month in which a person's undated births can lie: NEVER if nothing tells."""
     all_births: bool
     """False if the file stops at a fixed number of births."""
     only_recent: str = ""
     """In words, a sign other than the total that older births were not asked for."""
+    notes: Sequence[str] = ()
 
 
 def rank_births(
@@ -41,31 +42,32 @@ def rank_births(
 ) -> Births:
     """`slots` have the oldest first, unless their `order` is `any`. `total` is the number ever born."""
     dated, undated = slots.dated.sum(axis=0), slots.undated.sum(axis=0)
-    full = dated + undated == len(slots)
+    free_slots = len(slots) - dated - undated
+    if total is not None and np.isnan(total).all():
+        total = None
     lacking = np.zeros_like(dated) if total is None else np.fmax(total - dated - undated, 0).astype(np.int64)
+    cut_off = np.zeros_like(dated)
     if entry.order == "oldest_first" and not entry.link:
-        # The file has no room for more, but those that it holds are the first.
-        cut_off = np.where(full, lacking, 0)
-        lacking = np.minimum(lacking, len(slots) - dated - undated)
-    else:
-        cut_off = np.zeros_like(dated)
+        # Where the file has no room for more, the births that it holds are still the first.
+        cut_off, lacking = np.where(free_slots == 0, lacking, 0), np.minimum(lacking, free_slots)
 
     before_any_undated = (slots.dated & (np.cumsum(slots.undated, axis=0) == 0)).sum(axis=0)
     order_in_doubt = (lacking > 0) | ((undated > 0) & (entry.order == "any"))
     certain = np.where(order_in_doubt, 0, before_any_undated)
-    readings = _by_rank(
-        slots, certain, lacking, least=len(BIRTHS) if entry.link else min(len(slots), len(BIRTHS))
-    )
+    least_ranks = len(BIRTHS) if entry.link else min(len(slots), len(BIRTHS))
+    readings = _by_rank(slots, certain, lacking, least_ranks)
     findings = {**readings["ch1"].findings, "fewer_than_total": lacking > 0}
     readings["ch1"] = replace(readings["ch1"], findings=findings)
 
+    latest_undated = NEVER if entry.order == "any" else _latest_undated(slots)
+    latest_unlisted = _latest_unlisted(slots, entry.order, free_slots == 0, lives[1])
     until = np.maximum(
-        np.where(undated > 0, latest_undated(slots) if entry.order != "any" else NEVER, -np.inf),
-        np.where(lacking > 0, _latest_unlisted(slots, entry.order, full, lives[1]), -np.inf),
+        np.where(undated > 0, latest_undated, -np.inf), np.where(lacking > 0, latest_unlisted, -np.inf)
     )
-    all_births = bool(entry.link) or (has_room_for_all(slots) if total is None else not cut_off.any())
-    only_recent = _sign_of_recent_only(slots, lives) if total is None else ""
-    return Births(readings, dated + cut_off, until, all_births, only_recent)
+    if total is not None:
+        return Births(readings, dated + cut_off, until, all_births=not cut_off.any())
+    all_births = bool(entry.link) or _has_room_for_all(slots)
+    return Births(readings, None, until, all_births, _sign_of_recent_only(slots, lives), _notes(slots, entry))
 
 
 def _by_rank(slots: Slots, certain: Ints, lacking: Ints, least: int) -> dict[str, DateReading]:
@@ -88,7 +90,7 @@ def _by_rank(slots: Slots, certain: Ints, lacking: Ints, least: int) -> dict[str
     return readings
 
 
-def latest_undated(slots: Slots) -> Floats:
+def _latest_undated(slots: Slots) -> Floats:
     """In a list with the oldest first, the last month of the birth that follows a person's undated ones."""
     undated_from_here_on = np.cumsum(slots.undated[::-1], axis=0)[::-1]
     following = slots.dated & (undated_from_here_on == 0) & (not slots.is_age)
@@ -115,26 +117,46 @@ def _reach(slots: Slots, interviewed: Floats) -> float:
 
 
 def _sign_of_recent_only(slots: Slots, lives: tuple[Floats, Floats]) -> str:
+    """Respondents of many ages, up to 40 and more, of whom none had a birth long ago."""
     born, interviewed = lives
-    older_parents = int((slots.dated.any(axis=0) & (interviewed - born >= 12 * 35)).sum())
-    if slots.is_age or older_parents < _FEWEST_TO_GUESS or _reach(slots, interviewed) > _RECENT_MONTHS:
+    ages = (interviewed - born) // 12
+    older, parents = int((ages >= 40).sum()), int(slots.dated.any(axis=0).sum())
+    if slots.is_age or min(older, parents) < _FEWEST_TO_GUESS or len(np.unique(ages)) < 20:
         return ""
-    years = _RECENT_MONTHS // 12
-    return f"{older_parents:,} parents are 35 or older, yet no birth lies over {years} years back"
+    if _reach(slots, interviewed) > _RECENT_MONTHS:
+        return ""
+    return f"{older:,} respondents are 40 or older, yet no birth lies over {_RECENT_MONTHS // 12} years back"
 
 
-def has_room_for_all(slots: Slots) -> bool:
-    """Whether, with no total to tell, a file seems to date every birth. One with up to four does not."""
+def _share_full(slots: Slots) -> float:
+    """Of the parents, those who fill every slot. One such parent is expected of a file with room for all."""
     filled = slots.first != NEVER
-    return len(slots) > len(BIRTHS) and filled[-1].sum() <= max(
-        1, _AT_THE_LAST_RANK * filled.any(axis=0).sum()
-    )
+    full = int(filled.all(axis=0).sum())
+    return full / filled.any(axis=0).sum() if full > 1 else 0.0
 
 
-def births_in_columns(readings: Sequence[DateReading]) -> tuple[Floats, bool]:
-    """`undated_until` and `all_births`, for births that are mapped one by one as `ch1`, `ch2`, …"""
-    if len({reading.span.is_age for reading in readings}) > 1:
-        return np.full(len(readings[0].asked), NEVER), False
-    slots = Slots.of(readings)
+def _has_room_for_all(slots: Slots) -> bool:
+    """Whether, with no total to tell, a file seems to date every birth. One with up to four does not."""
+    return len(slots) > len(BIRTHS) and _share_full(slots) <= _AT_THE_LAST_RANK
+
+
+def _notes(slots: Slots, entry: BirthsEntry) -> list[str]:
+    """For a history with no total."""
+    share = _share_full(slots)
+    if entry.link or entry.order != "youngest_first" or share <= _AT_THE_LAST_RANK:
+        return []
+    return [
+        f"{share:.0%} of parents fill all {len(slots)} places of a history that lists the youngest first. If "
+        "they had more children, their births are ranked too low: map the number ever born as `total`."
+    ]
+
+
+def births_by_name(readings: Mapping[str, DateReading], lives: tuple[Floats, Floats]) -> Births:
+    """Births that are mapped one by one, as `ch1`, `ch2`, …, and so have their ranks already."""
+    if len({reading.span.is_age for reading in readings.values()}) > 1:
+        return Births(readings, None, np.full(len(lives[0]), NEVER), all_births=False)
+    slots = Slots.of(list(readings.values()))
+    # An empty column was not collected, so it is no sign that nobody had so many.
     goes_past_four = bool(slots.dated[len(BIRTHS) :].any())
-    return latest_undated(slots), goes_past_four and has_room_for_all(slots)
+    all_births = goes_past_four and _has_room_for_all(slots)
+    return Births(readings, None, _latest_undated(slots), all_births, _sign_of_recent_only(slots, lives))

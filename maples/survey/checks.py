@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maples.arrays import Floats
-from maples.survey.layout import FROM_EARLIEST_AGE, predecessors, standard_among
+from maples.survey.layout import BIRTHS, FROM_EARLIEST_AGE, birth_rank, predecessors, standard_among
 
 Findings = dict[tuple[str, str], NDArray[np.bool_]]
 """By check and date, the people concerned."""
@@ -70,5 +70,7 @@ def check_dates(reported: Mapping[str, Floats], earliest_age: float) -> tuple[di
         for check, fails in zip(FAILURES, failures, strict=True):
             findings[check, name] = fails & ~unusable
             unusable |= fails
+        if (birth_rank(name) or 0) > len(BIRTHS):  # or one person would count at each of twenty ranks
+            findings["follows_unusable", name] &= happened
         dates[name] = np.where(unusable, np.nan, month)
     return dates, findings

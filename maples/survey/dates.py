@@ -162,18 +162,21 @@ def _refuse_if_often_contradicted(column: Column, answer: Column, contradicted: 
 def _by_reason(table: Table, entry: DateEntry, reason: Reason, rules: DateRules) -> DateReading:
     """The date is this event for the listed reasons, and another event for any other reason."""
     answer = table[reason.column]
-    answer.refuse_broken([*reason.unknown, *rules.unknown])
+    declared = [*reason.unknown, *rules.unknown]
+    answer.refuse_broken(declared)
     this_event = answer.among(reason.codes)
-    no_answer = is_no_answer(answer, [*reason.unknown, *rules.unknown]) & ~this_event
+    no_answer = is_no_answer(answer, declared) & ~this_event
     another_event = ~this_event & ~no_answer & ~answer.empty
     stated = _read_cells(table, entry, rules, this_event)
 
     no_reason = ~this_event & ~another_event
-    # With neither a reason nor a date nothing ended, even if both hold the file's code for "does not apply".
-    nothing_ended = no_reason & ~answer.among(reason.unknown) & (stated.never | stated.undeclared)
+    # With no date, the file's own missing-value code for the reason means "does not apply".
+    nothing_ended = no_reason & stated.never & (answer.empty | answer.flagged) & ~answer.among(declared)
+    undeclared = stated.undeclared & ~another_event
+    _refuse_doubtful_codes(table[entry.sources[0]], undeclared & no_reason, nothing_ended)
     span = stated.span(stated.given & this_event, another_event | nothing_ended, entry)
     withheld = (stated.withheld & ~another_event) | (this_event & stated.empty)
-    findings = {"date_without_reason": no_reason & stated.given}
+    findings = {"date_without_reason": no_reason & stated.given, "missing_code_as_unknown": undeclared}
     return DateReading(span, stated.asked | ~answer.empty, withheld, findings)
 
 

@@ -1,23 +1,24 @@
 """The events as the respondents reported them: single dates, histories, and their numbers."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from maples.arrays import Floats, Ints
-from maples.survey.births import Births, births_in_columns, rank_births
+from maples.arrays import Floats
+from maples.survey.births import Births, births_by_name, rank_births
 from maples.survey.checks_table import Cases
 from maples.survey.codes import is_no_answer, read_counts, refuse_foreign_codes
 from maples.survey.dates import DateReading, DateRules, read_date
-from maples.survey.entries import BirthsEntry, Codes, ColumnEntry
-from maples.survey.layout import DEATHS, births_among, standard_among
+from maples.survey.entries import BirthsEntry, Codes, ColumnEntry, FileMapping
+from maples.survey.layout import DEATHS, UNION_ENDS, births_among, standard_among
 from maples.survey.linked import read_linked_births
 from maples.survey.persons import serving_column
 from maples.survey.respondents import Respondents
 from maples.survey.selection import Selection
 from maples.survey.settings import LinkedFile
 from maples.survey.slots import Slots, read_slot
+from maples.survey.survey import NEVER
 from maples.survey.table import Table
 from maples.survey.unions import read_unions
 
@@ -28,10 +29,8 @@ class ReportedEvents:
     numbers: dict[str, Floats] = field(default_factory=dict)
     """As in `Survey.numbers`."""
     orphans: Cases = field(default_factory=dict)
-    all_births: bool = False
-    dated_births: Ints | None = None
-    """Where there is a history of births; likewise `only_recent`. See `Births`."""
-    only_recent: str = ""
+    births: Births | None = None
+    notes: list[str] = field(default_factory=list)
 
 
 def read_events(
@@ -45,11 +44,8 @@ def read_events(
     mapping, table = selection.mapping, respondents.table
     events = ReportedEvents()
     if mapping.births:
-        births = _read_births(selection, respondents, mapping.births, linked, rules, events)
-        events.readings |= births.readings
-        events.numbers["undated_until"] = births.undated_until
-        events.all_births, events.dated_births = births.all_births, births.dated
-        events.only_recent = births.only_recent
+        events.births = _read_births(selection, respondents, mapping.births, linked, rules, events)
+        events.readings |= events.births.readings
     if mapping.unions:
         unions = read_unions(table, mapping.unions, rules, list(respondents.sexes.values()))
         events.readings |= unions.readings
@@ -67,12 +63,38 @@ def read_events(
         events.numbers.pop(name, None)
 
     if births_among({*mapping.dates, *mapping.left_out}) and (held := births_among(events.readings)):
-        events.numbers["undated_until"], events.all_births = births_in_columns(
-            [events.readings[n] for n in held]
-        )
+        by_name = births_by_name({name: events.readings[name] for name in held}, respondents.lives)
+        events.births = replace(by_name, dated=events.births and events.births.dated)
+    if events.births:
+        events.numbers["undated_until"] = events.births.undated_until
+        events.notes += events.births.notes
+    events.notes += _unheeded_ends(table, mapping, events)
     order = dict.fromkeys([*standard_among(events.readings), *extra_dates])
     events.readings = {name: events.readings[name] for name in order if name in events.readings}
     return events
+
+
+def _unheeded_ends(table: Table, mapping: FileMapping, events: ReportedEvents) -> Iterator[str]:
+    """Notes where `when` turns other ends of a marriage or union into "never", and nothing else has them."""
+    remedies = {
+        end: f"map `{end}` without `when`, and `{died}` from the reason"
+        for end, died in zip(UNION_ENDS, DEATHS, strict=True)
+    }
+    if "ved" not in events.readings:
+        remedies["div"] = "map `ved` from the same columns"
+    for name, remedy in remedies.items():
+        entry = mapping.dates.get(name)
+        if not (entry and entry.when):
+            continue
+        other_ends = (events.readings[name].span.first == NEVER) & np.isfinite(
+            table[entry.sources[0]].numbers
+        )
+        other_ends &= ~table[entry.sources[0]].among(entry.never)
+        if other_ends.any():
+            yield (
+                f"{other_ends.sum():,} persons stay at risk of `{name}` after an end for another reason, "
+                f"which lowers its rate. If those are deaths, {remedy}."
+            )
 
 
 def _read_births(
@@ -87,7 +109,13 @@ def _read_births(
     table = respondents.table
     if entry.link:
         found = read_linked_births(selection, table, entry, entry.link, linked[entry.link.file], rules)
-        slots, events.orphans["no_respondent", "births", "unknown"] = found.slots, found.orphans
+        events.orphans["no_respondent", "births", "unknown"] = found.orphans
+        # A sex with no row at all was not asked for births.
+        has_rows = found.slots.first[0] != NEVER
+        asked = np.logical_or.reduce(
+            [people & has_rows[people].any() for people in respondents.sexes.values()]
+        )
+        slots = replace(found.slots, asked=asked)
     else:
         dates = entry.slots[::-1] if entry.order == "youngest_first" else entry.slots
         slots = Slots.of([read_slot(table, date, rules, list(respondents.sexes.values())) for date in dates])

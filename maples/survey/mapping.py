@@ -178,8 +178,14 @@ def _preset_entries(
             continue
         entry = _parse(item, written, parser)
         absent = [column for column in entry.columns() if not parser.has(column)]
+        if item == "weight" and absent:
+            # No near name is suggested: the ESS's pweight is near, and is not a weight of persons.
+            raise MaplesError(
+                f"{source.file} has no column '{absent[0]}', nor any other weight that the preset {name} "
+                "knows. Use a file that has it, or map `weight` under `columns`, to `null` for equal weights."
+            )
         is_linked = isinstance(entry, BirthsEntry) and entry.link
-        if item in (*REQUIRED, "weight") or is_linked or not (absent or _has_no_slots(entry)):
+        if item in REQUIRED or is_linked or not (absent or _has_no_slots(entry)):
             entries[item] = entry
         elif isinstance(entry, DateEntry) and parser.has(entry.sources[0]) and item not in MARRIAGE_DATES[1:]:
             notes.append(f"`{item}` is left out, since the file lacks '{absent[0]}', which tells who had it.")

@@ -143,18 +143,18 @@ def read_in_full(
     checks = checks_table(cases, ["birth", "int", "sex", "weight", *expected, *readings, "births"])
     if "shift_months" not in settings:
         notes += calendar_notes(table, preset, dates["int"])
-    notes += death_notes(dates, numbers)
+    notes += [*events.notes, *death_notes(dates, numbers)]
 
     about = _facts(source, len(selection.table), sexes, dates, design, answers)
-    about["all_births"], about["notes"] = events.all_births, notes
+    about["all_births"], about["notes"] = bool(events.births and events.births.all_births), notes
     synthetic = "synthetic" in mapping.items and bool(selection.table["synthetic"].among([True]).any())
     survey = judge_sample(
         Survey(persons, dates, levels, collected, design, checks, synthetic, about, answers, numbers=numbers),
         declared=settings.get("sample"),
         marker=ever_married_marker(table, preset),
-        dated_births=events.dated_births,
+        dated_births=events.births and events.births.dated,
         total_column=(mapping.births and mapping.births.total) or "total",
-        recent_births=events.only_recent,
+        recent_births=events.births.only_recent if events.births and settings.get("sample") != "all" else "",
     )
     return ReadSurvey(survey, cases, selection)
 

@@ -38,7 +38,8 @@ class _Union:
 
 def read_unions(table: Table, entry: UnionsEntry, rules: DateRules, sexes: Sequence[Flags]) -> Unions:
     unions = [union for listed in entry.lists for union in _read_list(table, listed, rules, sexes)]
-    held = {part: sum(part in union.parts for union in unions) for part in UNION_PARTS}
+    mapped = [union for listed in entry.lists for union in listed.unions]
+    held = {part: sum(part in union.dates for union in mapped) for part in UNION_PARTS}
     nobody = np.zeros(len(table), dtype=bool)
     absent = DateReading(Span.of(np.full(len(table), NEVER), nobody), nobody, nobody)
     slots = {part: Slots.of([union.parts.get(part, absent) for union in unions]) for part in UNION_PARTS}

@@ -1,5 +1,7 @@
 """Each kind of date, and above all "never" against "unknown"."""
 
+import datetime
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from maples import MaplesError, read_survey
-from tests.surveys import assert_same_survey, cases, dated, dates_by_id, month, people
+from tests.surveys import CMC_0, assert_same_survey, cases, dated, dates_by_id, month, people, population
 
 NEVER, UNKNOWN = np.inf, np.nan
 KINDS = {
@@ -150,3 +152,123 @@ def test_psu_numbers_may_restart_in_each_stratum():
 def test_a_wrong_mapping_is_refused(columns, cause):
     with pytest.raises(MaplesError, match=cause):
         read_survey(people({"ymarr": 1995}), columns=columns)
+
+
+WRITTEN = {**KINDS, "year": lambda m: m // 12, "age": lambda m: (m - month(1970, 6)) // 12}
+
+
+@pytest.mark.parametrize("kind", WRITTEN)
+def test_a_filter_is_alike_for_every_kind_of_date(kind):
+    columns = {"marr": {kind: "wed", "filter": {"column": "ever", "happened": [1], "never": [2]}}}
+    married = [{"ever": 1, "wed": WRITTEN[kind](month(1995, 3))}] * 95
+    denied = [{"ever": 2, "wed": WRITTEN[kind](month(1990 + n, 3))} for n in range(6)]
+    single = [{"ever": 2, "wed": 0}, {"ever": 2}]
+    survey = read_survey(people(*single, *denied[:5], *married), columns=columns)
+    np.testing.assert_equal(list(dates_by_id(survey)["marr"][:7]), [NEVER] * 2 + [UNKNOWN] * 5)
+    assert cases(survey, "contradicts_filter") == 5
+    with pytest.raises(MaplesError, match=r"6 of its 101 dates.*`when"):
+        read_survey(people(*denied, *married), columns=columns)
+
+
+def test_a_code_that_could_be_a_date_does_not_contradict_a_filter():
+    columns = {"marr": {"cmc": "wed", "filter": {"column": "ever", "happened": [1], "never": [2]}}}
+    dates = dated(*[{"ever": 2, "wed": 999}] * 30, {"ever": 1, "wed": 1150}, columns=columns)
+    assert list(dates["marr"]) == [NEVER] * 30 + [1150 + CMC_0]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_one_end_date_and_a_reason(kind):
+    end = month(1999, 3)
+    rows = [
+        (end, 1),
+        (end, 2),
+        (end, 3),
+        (end, None),
+        (end, 9),
+        (None, 1),
+        (None, 2),
+        (None, None),
+        (None, 9),
+    ]
+    table = people(*({"end": m and KINDS[kind](m), "how": how} for m, how in rows), marr=(1990, 1))
+    columns = {
+        name: {kind: "end", "when": {"column": "how", "codes": [code], "unknown": [9]}}
+        for name, code in (("div", 1), ("ved", 2))
+    }
+    survey = read_survey(table, columns=columns)
+    dates = dates_by_id(survey)
+    np.testing.assert_equal(
+        list(dates["div"]), [end, NEVER, NEVER, UNKNOWN, UNKNOWN, UNKNOWN, NEVER, NEVER, UNKNOWN]
+    )
+    np.testing.assert_equal(
+        list(dates["ved"]), [NEVER, end, NEVER, UNKNOWN, UNKNOWN, NEVER, UNKNOWN, NEVER, UNKNOWN]
+    )
+    assert cases(survey, "date_without_reason", "div") == 2
+    assert survey.about["notes"] == []
+
+
+def test_reasons_that_would_erase_an_event():
+    table = people({"end": 1200, "how": "divorce"}, {"end": 1210, "how": "death"}, marr=(1990, 1))
+
+    def read(code):
+        return read_survey(table, columns={"div": {"cmc": "end", "when": {"column": "how", "codes": [code]}}})
+
+    for code in (1, "divorced"):
+        with pytest.raises(MaplesError, match=f"no row has {code!r}"):
+            read(code)
+    assert "map `ved`" in read("divorce").about["notes"][0]
+
+
+def test_a_second_column_serves_where_the_first_has_no_date():
+    rows = [(1100, 1150), (None, 1150), (9999, 1150), (9999, None), (None, 9999), (None, None)]
+    dates = dated(
+        *({"a": a, "b": b} for a, b in rows), unknown=9999, columns={"marr": {"cmc": "a", "else": "b"}}
+    )
+    np.testing.assert_equal(list(dates["marr"] - CMC_0), [1100, 1150, 1150, UNKNOWN, UNKNOWN, NEVER])
+
+
+@pytest.mark.parametrize("constant", ["2005-06", datetime.date(2005, 6, 30), "June 2005"])
+def test_one_interview_date_for_all(constant):
+    table = people({"marr": (1999, None)}, {})
+    survey = read_survey(table.drop(columns=["yint", "mint"]), columns={"int": {"constant": constant}})
+    assert_same_survey(survey, read_survey(table))
+
+
+@pytest.mark.parametrize("shift", [92, -681, 7455])
+def test_another_calendar(shift):
+    def local(year, number):
+        year, months = divmod(month(year, number) - shift, 12)
+        return year, months + 1
+
+    table = people({"marr": local(1995, 3), "left": 20}, birth=local(1970, 6), int=local(2005, 6))
+    columns = {"exit": {"age": "left"}}
+    expected = read_survey(people({"marr": (1995, 3), "left": 20}), columns=columns)
+    assert_same_survey(read_survey(table, shift_months=shift, columns=columns), expected)
+
+
+@pytest.mark.parametrize(
+    ("in_years", "cause"), [(["wed"], "'wed': read as `cmc`"), (["wed", "birth", "int"], "under 10")]
+)
+def test_years_mapped_as_century_months_are_refused(in_years, cause):
+    women, _ = population()
+    with pytest.raises(MaplesError, match=cause):
+        read_survey(
+            women.assign(**{name: women[name] // 12 + 1900 for name in in_years}),
+            columns=women.attrs["columns"],
+        )
+
+
+def test_without_an_id_the_row_serves():
+    table = people({"marr": (1995, None)}, {"marr": (1996, None)})
+    survey = read_survey(table.drop(columns="id"))
+    assert_same_survey(survey, read_survey(table))
+    assert "order of rows" in survey.about["notes"][0]
+
+
+@pytest.mark.parametrize(
+    ("factors", "cause"),
+    [([100, 250], "scale: 0.01"), ([1, 0.5], "below 1"), ([1.5, None], "is no all-women factor")],
+)
+def test_a_wrong_all_women_factor_is_refused(factors, cause):
+    with pytest.raises(MaplesError, match=cause):
+        read_survey(people({}, {}).assign(f=factors), columns={"all_women_factor": "f"})

@@ -1,11 +1,14 @@
+import zipfile
+
 import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
+import yaml
 
 from maples import MaplesError, check_survey, read_survey
 from maples.episodes.split import split
-from tests.surveys import cases, dates_by_id, month
+from tests.surveys import CMC_0, assert_same_survey, cases, dates_by_id, month, population
 
 NEVER, UNKNOWN = np.inf, np.nan
 
@@ -41,6 +44,168 @@ def test_dhs(shared):
 @pytest.mark.parametrize(("file", "preset"), [("ess9_italy.sav", "ess9"), ("dhs_model.dta", "dhs")])
 def test_check_names_the_preset_that_fits(shared, file, preset):
     assert f"preset: {preset}\n" in check_survey(shared / "surveys" / file)
+
+
+@pytest.mark.parametrize(
+    ("file", "settings", "expected"),
+    [
+        ("AWIR70.rda", {"preset": "dhs"}, {"TR11": [1045.41, 7634.18]}),
+        ("EMIR70.rda", {"preset": "dhs"}, {"TR11": [1038.94, 7379.32]}),
+        (
+            "EMIR70.rda",
+            {"preset": "dhs", "columns": {"all_women_factor": None}},
+            {"TR11": [1038.94, 5109.64]},
+        ),
+        (
+            "MICS2014Wm.RData",
+            {"preset": "mics"},
+            {"TR1": [15265.58, 167327.31], "TR11": [14621.87, 205665.54]},
+        ),
+    ],
+)
+def test_r_files_as_released(shared, file, settings, expected):
+    survey = read_survey(shared / "surveys" / file, **settings)
+    for name, figures in expected.items():
+        assert list(totals(survey, name, "women", 10)) == pytest.approx(figures, abs=0.006)
+    assert survey.about["all_births"] == (settings["preset"] == "dhs")
+
+
+def pasted(text):
+    """The country that the end of `maples check` describes."""
+    return yaml.safe_load(text.partition("config.yaml:\n")[2])
+
+
+def read_as_check_says(path):
+    country = pasted(check_survey(path))
+    return read_survey(country.pop("survey"), **country)
+
+
+def test_nsfg_2002_gives_the_events_of_the_recoded_file(shared, nsfg):
+    survey = read_as_check_says(shared / "surveys" / "nsfg" / "2002FemResp.dat.gz")
+    assert (survey.design.psus, survey.about["all_births"]) == (168, True)
+    for number in (1, 2, 3, 4, 5, 9, 10, 11, 12, 13, 14):
+        found, expected = (totals(each, f"TR{number}", "women", 10)["events"] for each in (survey, nsfg))
+        assert found == pytest.approx(expected, rel=0.005 if number == 1 or number > 10 else 0.05), number
+
+
+def test_nsfg_2015_has_years_only(shared):
+    survey = read_as_check_says(shared / "surveys" / "nsfg" / "2015_2017_FemRespData.dat.gz")
+    found = [totals(survey, name, "women", 10)["events"] for name in ("TR1", "TR11")]
+    assert found == pytest.approx([1193, 1309], rel=0.02)
+    assert cases(survey, "months_drawn", "birth") == 5554
+
+
+def test_nsfg_2022_has_other_names_and_codes():
+    woman = {"CaseID": 1, "WGT2022_2023": 9.5, "VEST": 1, "VECL": 1, "CMINTVW": 1475, "AGER": 40, "HIEDUC": 8}
+    woman |= {
+        "PARITY": 0,
+        "RMARITAL": 2,
+        "WNSTRTCP_Y": 2020,
+        "PREVCOHB": 1,
+        "STRTOTH1_Y": 2003,
+        "STPTOGC1_Y": 2005,
+    }
+    woman |= {"STRTOGHX_Y_1": 2008, "MARDAT01": 2010, "MARDIS01": 2015, "MAREND01": 1}
+    survey = read_survey(pd.DataFrame([woman]), preset="nsfg")
+    years = dates_by_id(survey).loc[1, ["partn", "diss", "partn2", "marr", "div", "diss2", "partn3"]] // 12
+    assert list(years) == [2003, 2005, 2008, 2010, 2015, 2015, 2020]
+    assert list(survey.columns["edu"]) == ["tertiary"]
+    with pytest.raises(MaplesError, match="no column 'parity'"):  # as in the men's file
+        read_survey(pd.DataFrame([woman]).drop(columns="PARITY"), preset="nsfg")
+
+
+@pytest.mark.filterwarnings("ignore:.*categor")
+@pytest.mark.parametrize("labels", [False, True])
+def test_ess9_through_pandas(shared, labels):
+    path = shared / "surveys" / "ess9_italy.sav"
+    frame = pd.read_spss(path, convert_categoricals=labels)
+    assert_same_survey(read_survey(frame, preset="ess9"), read_survey(path, preset="ess9"))
+
+
+def ess():
+    person = {"cntry": "ZZ", "dweight": 1.0, "pweight": 3.0, "gndr": "Female", "yrbrn": 1970, "inwyys": 2018}
+    person |= {"eisced": 0, "evmar": "No", "maryr": None}
+    exits = [1995, "Still in parental home, never left 2 months", None]
+    return pd.DataFrame(
+        [{"idno": n, **person, "lvpntyr": left, "dweight": n} for n, left in enumerate(exits, 1)]
+    )
+
+
+def test_an_ess_file_with_labels_and_few_columns():
+    survey = read_survey(ess(), preset="ess9")
+    np.testing.assert_equal(list(dates_by_id(survey)["exit"] // 12)[::2], [1995, UNKNOWN])
+    assert dates_by_id(survey)["exit"][2] == NEVER
+    assert sorted(survey.persons["weight"]) == pytest.approx([0.5, 1, 1.5])
+    assert "edu" not in survey.collected["women"]
+    assert "pweight" not in check_survey(ess().drop(columns="dweight"))
+
+
+def dhs():
+    women, births = population()
+    table = women.rename(
+        columns={"id": "caseid", "birth": "v011", "int": "v008", "wed": "v509", "parity": "v201"}
+    )
+    place = births.groupby("id").cumcount(ascending=False) + 1
+    wide = births.assign(n=place.map("b3_{:02}".format)).pivot(index="id", columns="n", values="born")
+    cluster = table["caseid"] % 40
+    return table.assign(v000="ZZ7", v001=cluster, v021=cluster, v022=cluster % 4, v005=1e6).join(
+        wide, on="caseid"
+    )
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        lambda table: table.rename(columns=lambda name: name.upper().replace("_", "$")),
+        lambda table: table.rename(columns=lambda name: name.upper().replace("_", ".")),
+        lambda table: table.drop(columns="v021"),
+        lambda table: table.assign(v021=None, awfactt=None, v020="All woman sample"),
+        lambda table: table.assign(v021=0, awfactt=100),
+    ],
+)
+def test_forms_of_a_dhs_file(form):
+    survey = read_survey(form(dhs()), preset="dhs")
+    assert_same_survey(survey, read_survey(dhs(), preset="dhs"))
+    assert (survey.design.psus, survey.about["notes"], survey.about["all_births"]) == (40, [], True)
+
+
+def test_what_a_dhs_file_says_of_its_survey():
+    assert "v020 is 1" in read_survey(dhs().assign(v020=1), preset="dhs").sample["women"].ever_married
+    ethiopia = dhs().assign(v000="ET7")
+    assert "shift_months: 92" in read_survey(ethiopia, preset="dhs").about["notes"][0]
+    assert read_survey(ethiopia, preset="dhs", shift_months=92).about["notes"] == []
+
+    two = pd.concat([dhs(), dhs().assign(v000="YY6", caseid=lambda table: table["caseid"] + 1000)])
+    with pytest.raises(MaplesError, match=r"several surveys.*v000"):
+        read_survey(two, preset="dhs")
+    assert pasted(check_survey(two)) == {"preset": "dhs", "where": {"v000": "VALUE"}}
+    assert read_survey(two, preset="dhs", where={"v000": ["YY6", "ZZ7"]}).design.psus == 80
+    with pytest.raises(MaplesError, match="one row per birth"):
+        check_survey(dhs().assign(bidx=1))
+
+
+@pytest.mark.parametrize(("third_label", "levels"), [("Higher", 3), ("Secondary +", 0)])
+def test_mics_6_as_downloaded(tmp_path, third_label, levels):
+    women, births = population()
+
+    def keyed(table):
+        return table.assign(HH1=table["id"] // 20, HH2=table["id"] % 20 // 2, LN=table["id"] % 2)
+
+    wm = keyed(women).rename(columns={"birth": "WDOB", "int": "WDOI", "wed": "WDOM", "parity": "CEB"})
+    wm = wm.assign(wmweight=1.0, welevel=wm["id"] % 3)
+    labels = {"welevel": {0: "Pre-primary or none", 1: "Lower secondary", 2: third_label}}
+    pyreadstat.write_sav(wm, tmp_path / "wm.sav", variable_value_labels=labels)
+    pyreadstat.write_sav(keyed(births).rename(columns={"born": "BH4C"}), tmp_path / "bh.sav")
+    with zipfile.ZipFile(tmp_path / "mics.zip", "w") as archive:
+        for name in ("wm.sav", "bh.sav"):
+            archive.write(tmp_path / name, f"Land MICS6 SPSS Datasets/{name}")
+
+    for path in (tmp_path / "wm.sav", tmp_path / "mics.zip" / "wm.sav"):
+        survey = read_as_check_says(path)
+        held = np.concatenate([survey.dates[name] for name in survey.births])
+        assert sorted(held[np.isfinite(held)] - CMC_0) == sorted(births["born"])
+        assert survey.columns["edu"].remove_unused_categories().categories.size == levels
+        assert "welevel" in survey.about["notes"][0]
 
 
 def harmonized(*persons):

@@ -3,7 +3,7 @@ one_value_of: [cntry, essround]
 columns:
   id: idno
   # Never pweight, which is the same for everyone in a country.
-  weight: {column: pspwght, else: dweight}
+  weight: {column: pspwght, else: [dweight, anweight]}
   stratum: stratum
   psu: psu
   sex: {column: gndr, levels: {men: [1, Male], women: [2, Female]}, unknown: [9, No answer]}
@@ -36,7 +36,8 @@ columns:
     never: [0, "Still in parental home, never left 2 months"]
     # R and pandas turn the missing-value codes into empty cells.
     unknown:
-      [1111, Never lived with a parent, "", 6666, 7777, 8888, 9999, .a, .b, .c, .d, Refusal, Don't know, No answer]
+      [1111, Never lived with a parent, "", 6666, 7777, 8888, 9999, .a, .b, .c, .d,
+       Not applicable, Refusal, Don't know, No answer]
   partn: {year: lvptnyr, unknown: *unknown, filter: {<<: &ever {happened: [1, "Yes"], never: [2, "No"]}, column: evlvptn}}
   marr: {year: maryr, unknown: *unknown, filter: {<<: *ever, column: evmar}}
   ch1: {year: fcldbrn, unknown: *unknown, filter: {<<: *ever, column: bthcld}}

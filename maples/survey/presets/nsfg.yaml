@@ -85,7 +85,7 @@ forms:
   - has: [wgt2022_2023]
     note: >-
       The preset nsfg has not been tried on the files of 2022-2023. Compare the dates and the levels of
-      education with the codebook.
+      education with the codebook. They date only the first former partner, so second unions are often unusable.
     columns:
       edu:
         column: hieduc
