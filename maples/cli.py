@@ -1,5 +1,7 @@
 """The `maples` command. Numerical libraries are imported inside the commands, so that `--help` is quick."""
 
+import atexit
+import gc
 import inspect
 import sys
 from collections.abc import Callable
@@ -24,6 +26,9 @@ app = typer.Typer(
 
 def _option(text: str, metavar: str | None = None) -> Any:
     return typer.Option(help=text, metavar=metavar, show_default=False)
+
+
+PlotFile = Annotated[Path | None, _option("Also write the plot, as .png, .pdf or .svg.", "FILE")]
 
 
 def _choose_survey(
@@ -135,7 +140,7 @@ def fit(
     choice: SurveyChoice,
     transition: Annotated[str, _option("TR1 to TR17, or with --country one that the config defines.")],
     sex: Annotated[str, _option("men or women.")],
-    plot: Annotated[Path | None, _option("Also write the plot, as .png, .pdf or .svg.", "FILE")] = None,
+    plot: PlotFile = None,
     wl: Annotated[int | None, _option("Years in the observation window (5).")] = None,
     until: Annotated[int | None, _option("Close the window on 31 December of this year.", "YEAR")] = None,
     minage: Annotated[int | None, _option("Lowest age fitted (15).")] = None,
@@ -169,6 +174,26 @@ def fit(
     _print(csv_text(profile.table))
 
 
+@app.command()
+@_on_a_survey
+def fertility(
+    choice: SurveyChoice,
+    months: Annotated[int | None, _option("Months before the interview that the rates cover (36).")] = None,
+    years: Annotated[
+        list[str] | None, _option("A further period, as 2010-2014. May be repeated.", "YEARS")
+    ] = None,
+    by: Annotated[list[str] | None, _option("Fixed covariates or columns, as EDU,v025.", "NAMES")] = None,
+    plot: PlotFile = None,
+) -> None:
+    """Write the age-specific and total fertility rates to standard output."""
+    from maples.commands.fertility import fertility_command
+    from maples.output import csv_text
+
+    rates = fertility_command(choice, months, years, by, plot)
+    print(rates, file=sys.stderr)
+    _print(csv_text(rates.table))
+
+
 def _print(text: str) -> None:
     """The same bytes on every system, whatever its code page and line ends."""
     sys.stdout.buffer.write(text.encode("utf-8", "replace"))
@@ -192,6 +217,9 @@ def _standard(arguments: list[str]) -> list[str]:
 
 
 def main() -> None:
+    # A quarter of a short command's time would go into collecting garbage, on import and at exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     arguments = sys.argv[1:]
     try:
         app(arguments if arguments[:1] == ["run"] else _standard(arguments), prog_name="maples")

@@ -132,6 +132,18 @@ def test_flags_read_as_the_config_does(maples, tmp_path):
     assert "[1] Only mothers" in mothers
 
 
+def test_fertility_counts_the_births_of_its_period(maples):
+    women, births = population()
+    women.to_csv("women.csv")
+    births.to_csv("births.csv")
+    columns = women.attrs["columns"] | {"births": {"linked": "births", "key": "id", "cmc": "born"}}
+    flags = ("--linked", "births.csv", "--columns", yaml.safe_dump(columns), "--months", 60)
+    status, output = maples("fertility", "women.csv", *flags)
+    rates = pd.read_csv(io.StringIO(output)).query("indicator == 'asfr' and order == 'all'")
+    assert status == 0
+    assert rates["births"].sum() == births["born"].between(1330, 1389).sum()
+
+
 def test_init_never_overwrites(maples, tmp_path):
     (folder := tmp_path / "my project").mkdir()
     (folder / "config.yaml").write_text("mine")

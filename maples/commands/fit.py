@@ -8,17 +8,14 @@ from typing import Any
 from maples.analyses.profiles.library import fit_profile
 from maples.analyses.profiles.result import Profile
 from maples.commands.choice import SurveyChoice
-from maples.errors import MaplesError
-
-_PLOT_FORMATS = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg", ".tif", ".tiff")
+from maples.commands.plot_file import check_plot_file, write_plot
 
 
 def fit_command(
     choice: SurveyChoice, transition: str, sex: str, options: Mapping[str, Any], plot: Path | None
 ) -> Profile:
     """`options` are those given as flags. With a country, its config gives the others."""
-    if plot and plot.suffix.lower() not in _PLOT_FORMATS:
-        raise MaplesError(f"--plot {plot}: end the name in one of {', '.join(_PLOT_FORMATS)}.")
+    check_plot_file(plot)
     country = choice.one_country()
     keywords, shown = choice.reading(country), {}
     if country:
@@ -31,6 +28,5 @@ def fit_command(
         shown = {"label": country.label, "published": settings.compare_with}
     profile = fit_profile(choice.source(country), transition, sex, **(keywords | dict(options)))
     if plot:
-        plot.parent.mkdir(parents=True, exist_ok=True)
-        profile.plot(**shown).savefig(plot)
+        write_plot(profile.plot(**shown), plot)
     return profile

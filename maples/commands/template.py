@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 
 from maples.report.findings import DATES
-from maples.survey.files.source import Source
+from maples.survey.files.source import NO_HEADER, Source
 from maples.survey.layout import STANDARD_DATES
 from maples.survey.mapping import UnmappedError
 
@@ -32,11 +32,8 @@ _GUESSES = {
 
 def how_to_map(opened: Source) -> str:
     words = [name for name in opened.names if name[:1].isalpha()]
-    if len(words) < len(opened.names) / 2 or len(words) < 3:
-        raise UnmappedError(
-            f"{opened.file} has no header that names its columns. Add one as the first row, or for "
-            "fixed-width text give its dictionary with --dictionary FILE.dct."
-        )
+    if not opened.has_header or len(words) < 3:
+        raise UnmappedError(f"{opened.file} has no header. {NO_HEADER}")
     more = f", and {len(words) - 200:,} more" if len(words) > 200 else ""
     return (
         f"{opened.file} is not in the standard layout, and no preset fits it.\n"

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from maples.arrays import Floats, Ints
-from maples.survey.layout import births_among
 from maples.survey.survey import NEVER, Survey
 
 
@@ -22,9 +21,7 @@ class BirthHistory:
 
 
 def birth_history(survey: Survey) -> BirthHistory:
-    reported, interview = survey.reported(), survey.dates["int"]
-    names = births_among(survey.dates)
-    months = np.array([reported[name] for name in names]).reshape(len(names), len(interview))
+    months, interview = survey.reported_births(), survey.dates["int"]
     unknown = np.isnan(months)
     impossible = np.isfinite(months) & ((months > interview) | (months < survey.dates["birth"]))
     undated = unknown | impossible

@@ -132,7 +132,7 @@ def _share_full(slots: Slots) -> float:
     """Of the parents, those who fill every slot. One such parent is expected of a file with room for all."""
     filled = slots.first != NEVER
     full = int(filled.all(axis=0).sum())
-    return full / filled.any(axis=0).sum() if full > 1 else 0.0
+    return full / int(filled.any(axis=0).sum()) if full > 1 else 0.0
 
 
 def _has_room_for_all(slots: Slots) -> bool:

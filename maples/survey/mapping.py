@@ -6,7 +6,7 @@ from typing import Any
 
 from maples.errors import MaplesError
 from maples.survey.entries import BirthsEntry, ColumnEntry, DateEntry, Entry, FileMapping, UnionsEntry
-from maples.survey.files.source import Source
+from maples.survey.files.source import NO_HEADER, Source
 from maples.survey.layout import (
     DEATHS,
     MARRIAGE_DATES,
@@ -164,6 +164,8 @@ def _preset_entries(
     """Those whose columns the file has. Required ones stay, so that the error names what is absent."""
     preset, parser = presets()[name], EntryParser(lower_names(source), lenient=True)
     linked, overridden = settings.get("linked") or {}, settings.get("columns") or {}
+    if not source.has_header:
+        raise MaplesError(f"{source.file} cannot be read by the preset {name}. {NO_HEADER}")
     refuse_file_of_births(source, [name])
     if lacking := [column for column in preset.needs if not parser.has(column)]:
         raise MaplesError(

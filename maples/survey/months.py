@@ -69,7 +69,19 @@ def draw_months(
     answers: Answers, spans: Mapping[str, Span], keys: NDArray[np.uint64], draw: int
 ) -> dict[str, Floats]:
     """The months of people of one sex. `spans` are the dates collected for them."""
+    months = {name: span.first.astype(np.float64) for name, span in spans.items()}
+    # A dated age has a width too, so all who are passed over here have calendar months.
+    lacking = np.flatnonzero(np.logical_or.reduce([span.width > 0 for span in spans.values()]))
+    if len(lacking):
+        theirs = {name: span.take(lacking) for name, span in spans.items()}
+        for name, drawn in _draw(answers, theirs, keys[lacking], draw).items():
+            months[name][lacking] = drawn
+    return months
 
+
+def _draw(
+    answers: Answers, spans: Mapping[str, Span], keys: NDArray[np.uint64], draw: int
+) -> dict[str, Floats]:
     def chance(name: str) -> Floats:
         return uniform(keys, answers.seed, draw, name)
 

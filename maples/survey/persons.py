@@ -12,7 +12,6 @@ from maples.survey.design import Design
 from maples.survey.entries import ColumnEntry
 from maples.survey.table import Column, Table
 
-_LEADING_ZEROS = r"^0+([0-9]+)$"
 _UNSCALED_FROM = 50
 """Where even the least all-women factor is so high, the factors are per hundred."""
 
@@ -26,6 +25,10 @@ def serving_column(table: Table, entry: ColumnEntry, least_values: int = 1) -> C
     return next(filled, columns[0])
 
 
+def _without_leading_zeros(keys: pd.Series) -> pd.Series:
+    return keys.str.replace(r"^0+([0-9]+)$", r"\1", regex=True) if keys.str.startswith("0").any() else keys
+
+
 def joined_keys(
     table: Table, names: Sequence[str], without_leading_zeros: bool = False
 ) -> tuple[pd.Series, Flags]:
@@ -34,7 +37,7 @@ def joined_keys(
     for column in columns:
         column.refuse_broken()
         keys = column.cells.keys
-        keys = keys.str.replace(_LEADING_ZEROS, r"\1", regex=True) if without_leading_zeros else keys
+        keys = _without_leading_zeros(keys) if without_leading_zeros else keys
         parts.append(keys.take(column.codes).reset_index(drop=True))
     text = parts[0]
     for part in parts[1:]:
@@ -76,7 +79,7 @@ def read_ids(
 
 def id_keys(ids: pd.Series) -> NDArray[np.uint64]:
     """A number for each id, the same whether or not a spreadsheet has dropped its leading zeros."""
-    plain = ids.str.replace(_LEADING_ZEROS, r"\1", regex=True)
+    plain = _without_leading_zeros(ids)
     return np.asarray(pd.util.hash_array(plain.to_numpy(dtype=object), categorize=False))
 
 

@@ -1,6 +1,6 @@
 """What a file shows of how its survey was run: whom it asked, and by which calendar."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -36,17 +36,4 @@ def calendar_notes(table: Table, preset: Preset, interviewed: Floats) -> Iterato
         yield (
             f"The interviews are dated {year}. If the survey has another calendar, set `shift_months`; "
             "otherwise check whether years are mapped as `cmc`."
-        )
-
-
-def death_notes(dates: Mapping[str, Floats], numbers: Mapping[str, Floats]) -> Iterator[str]:
-    """Where first unions end in the month of a spouse's death, and nothing marks them."""
-    if "died" in numbers or not {"diss", "ved"} <= dates.keys():
-        return
-    widowed = np.isfinite(dates["ved"])
-    ended_so = int((widowed & (dates["diss"] == dates["ved"])).sum())
-    if ended_so >= 10 and ended_so > widowed.sum() / 2:
-        yield (
-            f"{ended_so:,} first unions end in the month of the spouse's death, and count as separations. To "
-            "keep them apart, add the column `died`."
         )

@@ -20,6 +20,7 @@ _EMPTY = ["", "na", ".", "n/a", "nan", "<na>", "nat", "null"]
 _SPREADSHEET_ERROR = r"#[¡¿]?\p{Lu}[\p{Lu}/_.]+0?[!?]?|##+|Err:[0-9]{3}"
 # "(1) Male" in the ICPSR's R files, and "[1] Male" from haven's as_factor.
 _CODE_AND_LABEL = re.compile(r"[(\[] *(-?[0-9]+)[)\]] +(.+)")
+_NO_TEXT = pa.array([""], pa.large_string())
 _NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?"
 # Plain YAML reads NO as false.
 _TRUTH = {True: ["true", "yes", "y", "on", "1"], False: ["false", "no", "n", "off", "0"]}
@@ -54,6 +55,8 @@ class Cells:
         self.codes = np.where(codes < 0, len(values), codes).astype(np.min_scalar_type(len(values)))
         self._values = values
         self._numeric = pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values)
+        self.whole = isinstance(values.dtype, np.dtype) and values.dtype.kind in "iu"
+        """Whether they are stored as integers, whose text needs no tidying."""
         self._labels = {as_text(code): str(label).strip() for code, label in (labels or {}).items()}
         self._user_missing = user_missing
 
@@ -83,6 +86,8 @@ class Cells:
     def _text(self) -> Any:
         """As an Arrow array: on so few values, a pandas method costs twenty times as much."""
         values = self._values
+        if self.whole:
+            return pa.concat_arrays([pa.array(values.to_numpy()).cast(pa.large_string()), _NO_TEXT])
         if not isinstance(values.dtype, pd.StringDtype):
             values = [as_text(value) for value in values.tolist()]
         arrays = [pa.array(each, pa.large_string()) for each in (values, [""])]
@@ -138,6 +143,8 @@ class Cells:
     @cached_property
     def keys(self) -> pd.Series:
         """The text, with a whole number spelt plainly: 7.0 as 7, and R's 1e+05 as 100000."""
+        if self.whole:
+            return self.text
         keys = self.text.str.replace(r"^(-?[0-9]+)[.,]0+$", r"\1", regex=True)
         powers = np.array(keys.str.fullmatch(r"[0-9](\.[0-9]+)?[eE]\+[0-9]{2}"))
         if powers.any():
