@@ -1,46 +1,73 @@
-"""A country's profiles as rates by sex, education and age: what life tables and MicSim start from."""
+"""The rates that one cohort lives through: all that a life table is made from."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from maples.analyses.profiles.result import Profile
-from maples.survey.layout import EDUCATION
+from maples.arrays import Floats, Ints
 
-ALL = "all"
-COLUMNS = ["transition", "sex", "education", "age", "rate", "cpa", "fitted"]
-_ORDER = [ALL, "up_to_lower_secondary", *EDUCATION, "upper_secondary_plus"]
+RATE_COLUMNS = ["transition", "sex", "education", "age", "rate", "cpa"]
 
 
-def rates_by_education(profiles: Sequence[Profile]) -> pd.DataFrame:
-    """Without education each level has the baseline, and in a transition too thin to fit the raw rate."""
-    found = {level for p in profiles for level in p.fit["covariates"].get("EDU", {}).get("groups", ())}
-    levels = [level for level in _ORDER if level in (ALL, *found)]
-    blocks = []
-    for profile in profiles:
-        fit = profile.fit
-        if profile.table.empty:
-            continue
-        curves = _curves(profile)
-        groups = fit["covariates"].get("EDU", {}).get("groups", {})
-        about = {"transition": fit["transition"], "sex": fit["sex"], "age": curves.index}
-        flags = {"cpa": fit["options"]["cpa"], "fitted": profile.status == "ok"}
-        for level in levels:
-            rate = curves[groups.get(level, "baseline")].to_numpy()
-            blocks.append(pd.DataFrame({**about, "education": level, "rate": rate, **flags}))
-    return pd.concat(blocks, ignore_index=True)[COLUMNS] if blocks else pd.DataFrame(columns=COLUMNS)
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """One transition's yearly rates by age. The rate is 0 at any other age."""
+
+    age: Ints
+    rate: Floats
+    cpa: bool
+    """Whether the ages are cohort-period ones: see `cohort.hazard_by_step`."""
+    errors: Floats | None = None
+    """Draws × ages: how far each draw of the coefficients moves the log rate. None for a rate taken as known.
+    A draw has the same row in all of a cohort's schedules. They are NaN where the design gives no band."""
+
+    def times(self, factor: Floats | float) -> "Schedule":
+        """With each age's rate multiplied."""
+        return replace(self, rate=self.rate * factor)
+
+    def nudged(self, part: float) -> "Schedule":
+        """With `rate` as draws × ages, each draw followed for this part of its way."""
+        if self.errors is None:
+            return self
+        return replace(self, rate=self.rate * np.exp(np.clip(part * self.errors, -1, 1)), errors=None)
 
 
-def _curves(profile: Profile) -> pd.DataFrame:
-    """Ages × `baseline` and the levels of education."""
-    rows = profile.table[profile.table["covariate"].isin(["baseline", "EDU"])]
-    column = "rate" if profile.status == "ok" else "raw_rate"
-    curves = rows.pivot(index="age", columns="level", values=column).fillna(0)
-    levels = curves.columns.drop("baseline")
-    if len(profile.fit["steps"]) > 1 and len(levels):
-        # A joint model's level holds the other covariates at a mean that nobody has, so it is centred.
-        exposure = rows.pivot(index="age", columns="level", values="exposure")[levels] + 1e-9
-        mean = np.average(curves[levels], weights=exposure, axis=1)
-        curves[levels] = curves[levels].mul(curves["baseline"] / np.maximum(mean, 1e-300), axis=0)
-    return curves
+@dataclass(frozen=True, eq=False)
+class CohortRates:
+    """The rates of one sex and level of education."""
+
+    sex: str
+    education: str
+    schedules: Mapping[str, Schedule]
+    """By transition."""
+    earliest_age: int = 0
+    """Nothing happens before this exact age."""
+    twins: float = 0
+    """Children for each delivery, less one."""
+    all_orders: bool = False
+    """Whether the schedules hold every birth. If not, `mean_children_all` is empty."""
+
+    def with_schedules(self, changed: Mapping[str, Schedule]) -> "CohortRates":
+        return replace(self, schedules={**self.schedules, **changed})
+
+    @property
+    def ages(self) -> Ints:
+        """The exact ages of its life table: up to the last birthday that a rate leads to."""
+        first = min(int(schedule.age[0]) for schedule in self.schedules.values())
+        last = max(int(schedule.age[-1]) + (not schedule.cpa) for schedule in self.schedules.values())
+        return np.arange(max(first, self.earliest_age), last + 1)
+
+
+def rates_table(cohorts: Sequence[CohortRates]) -> pd.DataFrame:
+    """life_tables/rates.csv"""
+    blocks = [
+        pd.DataFrame(
+            {"transition": name, "sex": cohort.sex, "education": cohort.education}
+            | {"age": schedule.age, "rate": schedule.rate, "cpa": schedule.cpa}
+        )
+        for cohort in cohorts
+        for name, schedule in cohort.schedules.items()
+    ]
+    return pd.concat(blocks, ignore_index=True) if blocks else pd.DataFrame(columns=RATE_COLUMNS)

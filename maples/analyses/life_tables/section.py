@@ -1,46 +1,67 @@
 """The life tables' chapter of the reports."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
 
-from maples.analyses.life_tables.shares import INDICATORS
+from maples.analyses.life_tables.indicators import ALL, ANY_UNION, SHARES
+from maples.analyses.life_tables.result import LifeTables
 from maples.report import words
-from maples.report.section import Picture, Section, Table
+from maples.report.section import Picture, Section, TextTable
 
+_TITLE = "Life tables"
 _AGE = 50
+_SHARES = {name: share.label for name, share in SHARES.items()}
+_CHILDREN = {"mean_children": "Children, up to four", "mean_children_all": "Children, all"}
+_MEAN_AGES = {f"mean_age_{name}": label for name, label in _SHARES.items()}
 
 
-def life_tables_section(tables: pd.DataFrame, rates: pd.DataFrame, picture: Path) -> Section:
-    title = "Life tables"
-    if tables[list(INDICATORS)].isna().all(axis=None):
-        return Section(title, ("There are none: they need the rates of TR1, of TR11, or of TR6 and TR7.",))
-    age = int(min(_AGE, tables.groupby("sex")["age"].max().min()))
-    rows = tables[tables["age"] == age]
-    who = {"Sex": rows["sex"], "Education": rows["education"].map(lambda level: words.level("EDU", level))}
-
-    def cells(columns: dict[str, str], form: str) -> pd.DataFrame:
-        known = {name: rows[column] for column, name in columns.items() if rows[column].notna().any()}
-        return pd.DataFrame(who | {name: c.map(form.format, na_action="ignore") for name, c in known.items()})
-
-    thin = rates.loc[~rates["fitted"].astype(bool), ["transition", "sex"]].drop_duplicates()
-    listed = ", ".join(f"{transition} ({sex})" for transition, sex in thin.to_numpy())
+def life_tables_section(tables: LifeTables, picture: Path) -> Section:
+    if not tables.sexes:
+        return Section(_TITLE, ("There are none: they need the rates of TR1, of TR11, or of TR6 and TR7.",))
+    age = _age_shown(tables)
+    rows = tables.table[tables.table["age"] <= age].groupby(["sex", "education"], sort=False).tail(1)
+    rows = rows[rows["sex"].isin(tables.sexes)]
     return Section(
-        title,
+        _TITLE,
         (
-            "The shares of a cohort that lived through the rates of the window, without deaths or migration. "
-            "Events outside a profile's ages are not counted, and no birth after the fourth."
-            + (f" Raw rates stand in for profiles with too few events: {listed}." if listed else ""),
-            Picture("Shares by exact age, for all levels of education together.", picture),
-            Table(
-                f"Shares by age {age}, and the mean number of children",
-                cells(INDICATORS | {"mean_children": "Children"}, "{:.2f}"),
-                left=2,
+            " ".join(_introduction(tables)),
+            Picture(
+                "Shares by exact age with their 95% bands, for all levels of education together.", picture
             ),
-            Table(
-                f"Mean age at each event, among those who have had it by {age}",
-                cells({f"mean_age_{name}": text for name, text in INDICATORS.items()}, "{:.1f}"),
-                left=2,
-            ),
+            _table(f"Shares by age {age}, and the mean number of children", rows, _SHARES | _CHILDREN, 2),
+            _table(f"Mean age at each event, among those who have had it by {age}", rows, _MEAN_AGES, 1),
         ),
     )
+
+
+def _age_shown(tables: LifeTables) -> int:
+    """50, or the age at which the survey or a profile ends."""
+    return min(_AGE, *(each.reach for each in tables.basis if each.rates != "none"))
+
+
+def _introduction(tables: LifeTables) -> list[str]:
+    sentences = [
+        "The shares of a cohort that lived through the rates of the window, without deaths or migration.",
+        "The rates are the profiles' without the flattened tails, and raw rates below their ages.",
+    ]
+    if tables.marriage_is_any_union:
+        sentences.append(ANY_UNION)
+    thin = [f"{each.transition} ({each.sex})" for each in tables.basis if each.rates == "raw"]
+    if thin:
+        sentences.append(f"Raw rates stand in for profiles with too few events: {', '.join(thin)}.")
+    pooled = [
+        f"{each.transition} ({each.sex})" for each in tables.basis if each.rates != "none" and not each.groups
+    ]
+    if pooled and (tables.table["education"] != ALL).any():
+        sentences.append(f"Every level of education has the rates of all in {', '.join(pooled)}.")
+    return sentences
+
+
+def _table(caption: str, rows: pd.DataFrame, headings: Mapping[str, str], digits: int) -> TextTable:
+    cells = {"Sex": rows["sex"], "Education": rows["education"].map(lambda level: words.level("EDU", level))}
+    for column, heading in headings.items():
+        if rows[column].notna().any():
+            cells[heading] = rows[column].map(lambda value: f"{value:.{digits}f}", na_action="ignore")
+    return TextTable(caption, pd.DataFrame(cells), left=2)

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from maples import fit_profile, read_survey, synthetic_survey
-from maples.analyses.life_tables.rates import rates_by_education
+from maples.analyses.projection.rates import rates_by_education
 from maples.analyses.projection.micsim import write_export
 
 

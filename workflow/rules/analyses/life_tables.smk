@@ -1,20 +1,23 @@
 """What the profiles imply."""
 
-from maples.episodes.definitions import DEFAULT_TRANSITIONS
+from maples.analyses.life_tables.declaration import ANALYSIS as LIFE_TABLES
+from maples.analyses.life_tables.indicators import TRANSITIONS as LIFE_TABLE_TRANSITIONS
 
 
 def life_table_input(wildcards):
-    """TR1–TR14, as far as they are selected, each in its first window."""
+    """The profiles that a life table uses, as far as they are selected, each in its first window."""
     profiles = profiles_of(wildcards)
     folders = [
-        PROFILE.format(country=wildcards.country, transition=name, wl=profiles.requests[name].windows[0].wl, sex=sex)
+        f"{wildcards.country}/{name}/wl{profiles.requests[name].windows[0].wl}/{sex}"
         for name in profiles.selected
-        if name in DEFAULT_TRANSITIONS
+        if name in LIFE_TABLE_TRANSITIONS
         for sex in SEXES
     ]
+    read_beside_fit = ("profile.csv", "effects.csv", "curves.npz")
     return {
-        "fits": [f"{folder}/fit.json" for folder in folders],
-        "profiles": [f"{folder}/profile.csv" for folder in folders],
+        "fits": [f"results/{folder}/fit.json" for folder in folders],
+        "profiles": [f"results/{folder}/{name}" for folder in folders for name in read_beside_fit],
+        "counts": [f"results/microdata/{folder}.npz" for folder in folders],
     }
 
 
@@ -22,19 +25,22 @@ rule life_table:
     """One country's life tables."""
     input:
         unpack(life_table_input),
-        survey=rules.checks.output.survey,
+        prepared=lambda wildcards: prepared(wildcards.country),
     output:
         table="results/{country}/life_tables/life_tables.csv",
+        rates="results/{country}/life_tables/rates.csv",
+        basis="results/{country}/life_tables/basis.json",
         png="results/{country}/life_tables/shares.png",
         pdf="results/{country}/life_tables/shares.pdf",
         section="results/{country}/life_tables/section.json",
     params:
         label=label_of,
+        marriage_is_any_union=lambda wildcards: country_of(wildcards).settings_of(LIFE_TABLES).marriage_is_any_union,
         code=code_of("life_tables/country"),
     log:
         "logs/{country}/life_table.log",
     resources:
-        **needs(mem_mb=1000, minutes=5),
+        **needs(mem_mb=3000, minutes=10),
     run:
         RUN.script("life_tables/country", input, output, params, wildcards, log)
 

@@ -1,26 +1,29 @@
 from pathlib import Path
 
+from maples.analyses.life_tables.build import build_life_tables
 from maples.analyses.life_tables.plots import plot_life_tables
-from maples.analyses.life_tables.rates import rates_by_education
+from maples.analyses.life_tables.schedules import CountedProfile
 from maples.analyses.life_tables.section import life_tables_section
-from maples.analyses.life_tables.shares import life_tables
+from maples.analyses.life_tables.store import save_life_tables
 from maples.analyses.profiles.store import load_profile
+from maples.episodes.store import StoredCounts
 from maples.job import Job
-from maples.output import read_json, write_csv
 from maples.report.fonts import printable
 from maples.report.section import save_section
 from maples.report.style import save_figure
+from maples.survey.store import load_survey
 
 
 def run(job: Job) -> None:
-    country, synthetic = job.wildcards["country"], read_json(job.input["survey"])["synthetic"]
-    rates = rates_by_education(
-        [load_profile(path.parent, combinations=False) for path in job.input.get("fits", [])]
+    country = job.wildcards["country"]
+    profiles = [
+        CountedProfile(load_profile(fit.parent, combinations=False), StoredCounts(counts)[0])
+        for fit, counts in zip(job.input.get("fits", []), job.input.get("counts", []), strict=True)
+    ]
+    tables = build_life_tables(
+        load_survey(job.input["prepared"]), profiles, job.params["marriage_is_any_union"]
     )
-
-    tables = life_tables(rates)
-    tables.insert(0, "country", country)
-    write_csv(tables.assign(synthetic=synthetic), job.output["table"])
-    figure = plot_life_tables(tables, printable(job.params["label"], country), synthetic)
+    save_life_tables(tables, country, job.output)
+    figure = plot_life_tables(tables, printable(job.params["label"], country))
     save_figure(figure, job.output["png"], job.output["pdf"])
-    save_section(life_tables_section(tables, rates, Path("shares.png")), job.output["section"])
+    save_section(life_tables_section(tables, Path("shares.png")), job.output["section"])

@@ -1,0 +1,24 @@
+"""What a life table rests on: for each transition and sex, what the survey gave, or why it gave nothing."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class TransitionBasis:
+    transition: str
+    sex: str
+    rates: Literal["fitted", "raw", "none"]
+    """Raw rates stand in for a profile with too few events."""
+    reason: str = ""
+    """Why there are none."""
+    wl: int = 0
+    until: int | None = None
+    reach: int = 0
+    """The exact age up to which the survey observed people in this window, and `maxage` let them count."""
+    reach_is_maxage: bool = False
+    groups: Mapping[str, str] = field(default_factory=dict)
+    """Each level of education and the group whose rates it has. Empty if all have the baseline."""
+    left_out: float = 0
+    """The share of that sex lost to unusable dates."""

@@ -1,0 +1,94 @@
+"""A survey and its profiles → its life tables."""
+
+from collections.abc import Iterable, Mapping
+
+from maples.analyses.life_tables.basis import TransitionBasis
+from maples.analyses.life_tables.indicators import ALL, BIRTH_TRANSITIONS, LATER_BIRTHS, LEVELS, TRANSITIONS
+from maples.analyses.life_tables.later_births import fit_later_births
+from maples.analyses.life_tables.observed import ages_observed, share_with_event, twin_share
+from maples.analyses.life_tables.rates import CohortRates
+from maples.analyses.life_tables.result import LifeTables
+from maples.analyses.life_tables.schedules import CountedProfile, schedules_of
+from maples.analyses.life_tables.tables import life_tables
+from maples.episodes.definitions import BUILT_IN
+from maples.options import SEXES
+from maples.survey.survey import Survey
+
+_MOST_UNSEEN = 0.02
+"""The share of people who may have had an event at ages below those that the window sees."""
+
+
+def build_life_tables(
+    survey: Survey, profiles: Iterable[CountedProfile], marriage_is_any_union: bool = False
+) -> LifeTables:
+    """`profiles` are those of `TRANSITIONS` for either sex, as far as they were selected."""
+    given = {(each.profile.fit["transition"], each.profile.fit["sex"]): each for each in profiles}
+    basis = [_basis(survey, name, sex, given.get((name, sex))) for sex in SEXES for name in TRANSITIONS]
+    usable: dict[str, dict[str, CountedProfile]] = {sex: {} for sex in SEXES}
+    for each in basis:
+        if each.rates != "none":
+            usable[each.sex][each.transition] = given[each.transition, each.sex]
+
+    found = {level for each in basis for level in each.groups}
+    levels = [ALL, *(level for level in LEVELS if level in found)]
+    cohorts = [cohort for sex in SEXES for cohort in _cohorts(survey, sex, usable[sex], levels)]
+    return LifeTables(
+        life_tables(cohorts), tuple(cohorts), tuple(basis), survey.synthetic, marriage_is_any_union
+    )
+
+
+def _earliest_age(survey: Survey) -> int:
+    return int(survey.about["earliest_age"])
+
+
+def _cohorts(
+    survey: Survey, sex: str, profiles: Mapping[str, CountedProfile], levels: Iterable[str]
+) -> list[CohortRates]:
+    twins = twin_share(survey, sex, profiles["TR11"].options) if "TR11" in profiles else 0.0
+    if all(name in profiles for name in BIRTH_TRANSITIONS):
+        later = fit_later_births(survey, sex, profiles["TR14"].options)
+        profiles = {**profiles, LATER_BIRTHS: later} if later else profiles
+
+    # A full birth history has no fifth birth if nobody had one.
+    beyond_four = LATER_BIRTHS in profiles or survey.about.get("all_births", False)
+    cohorts, earliest_age = [], _earliest_age(survey)
+    for level in levels:
+        if schedules := schedules_of(profiles, level, earliest_age, survey.about["seed"]):
+            all_orders = beyond_four and all(name in schedules for name in BIRTH_TRANSITIONS)
+            cohorts.append(CohortRates(sex, level, schedules, earliest_age, twins, all_orders))
+    return cohorts
+
+
+def _basis(survey: Survey, transition: str, sex: str, counted: CountedProfile | None) -> TransitionBasis:
+    def without_rates(reason: str) -> TransitionBasis:
+        return TransitionBasis(transition, sex, "none", reason)
+
+    if not survey.collected.get(sex):
+        return without_rates(f"The survey has no {sex}.")
+    if counted is None:
+        return without_rates(f"{transition} is not among the transitions that the config selects (`only`).")
+    profile, options = counted.profile, counted.options
+    if profile.status == "not_collected":
+        return without_rates(profile.fit["notes"][0])
+    if profile.table.empty:
+        return without_rates(f"Nobody was at risk of {transition} in its window.")
+
+    youngest, oldest = ages_observed(survey, sex, options)
+    event = BUILT_IN.transition(transition).episodes[0].event.date
+    unseen = share_with_event(survey, sex, event, _earliest_age(survey), youngest)
+    if unseen > _MOST_UNSEEN:
+        return without_rates(
+            f"The window of {transition} sees no {sex} under {youngest}, and {unseen:.0%} had the event "
+            "before that age. Raise its `wl`."
+        )
+    return TransitionBasis(
+        transition,
+        sex,
+        "fitted" if profile.status == "ok" else "raw",
+        wl=options.wl,
+        until=options.until,
+        reach=min(oldest, options.maxage + 1),
+        reach_is_maxage=options.maxage + 1 < oldest,
+        groups=dict(counted.groups),
+        left_out=counted.counts.about["left_out"],
+    )

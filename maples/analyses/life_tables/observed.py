@@ -1,0 +1,64 @@
+"""The ages at which a survey observes people in a window, and its twins."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from maples.arrays import Flags, Floats
+from maples.options import SEXES, Options
+from maples.survey.layout import PREGNANCY_MONTHS
+from maples.survey.survey import Survey
+
+_FEWEST = 5
+"""An age counts as observed if so many respondents were: one stray birth year does not extend a survey."""
+
+
+def _of_sex(survey: Survey, sex: str) -> Flags:
+    return np.asarray(survey.persons["sex"].to_numpy() == SEXES[sex])
+
+
+def _window(survey: Survey, people: Flags, options: Options) -> tuple[Floats, Floats]:
+    """Each person's first and last month in the window, taken from 1 January."""
+    interview = survey.date("int")[people]
+    if options.until is None:
+        return 12 * (interview // 12 - options.wl), interview
+    opening = np.full(len(interview), 12.0 * (options.until + 1 - options.wl))
+    return opening, np.minimum(interview, 12 * options.until + 11)
+
+
+def ages_observed(survey: Survey, sex: str, options: Options) -> tuple[int, int]:
+    """The exact ages from and to which the window sees people. A survey of ages 15–49 reaches 50."""
+    people = _of_sex(survey, sex)
+    birth = survey.date("birth")[people]
+    opening, closing = _window(survey, people, options)
+    place = min(_FEWEST, len(birth)) - 1
+    youngest = np.partition(opening // 12 - birth // 12, place)[place]
+    oldest = -np.partition(-((closing - birth) // 12), place)[place]
+    return int(youngest), int(oldest) + 1
+
+
+def share_with_event(survey: Survey, sex: str, date: str, from_age: int, below_age: int) -> float:
+    """The weighted share of respondents who had the event between these exact ages, at any time."""
+    people = _of_sex(survey, sex)
+    age = (survey.date(date)[people] - survey.date("birth")[people]) / 12
+    weight = survey.persons["weight"].to_numpy()[people]
+    return float(np.average((from_age <= age) & (age < below_age), weights=weight))
+
+
+def twin_share(survey: Survey, sex: str, options: Options) -> float:
+    """Further children for each delivery in the window.
+
+    A birth under nine months after the one before is no event of any transition, so it counts here.
+    """
+    people = _of_sex(survey, sex)
+    weight = survey.persons["weight"].to_numpy()[people]
+    opening, closing = _window(survey, people, options)
+    long_ago = np.full(len(weight), -np.inf)
+    births = [survey.date(name)[people] for name in survey.births]
+    deliveries = further = 0.0
+    for before, month in pairwise([long_ago, *births]):
+        inside = (opening <= month) & (month <= closing)
+        same_delivery = month < before + PREGNANCY_MONTHS
+        deliveries += weight[inside & ~same_delivery].sum()
+        further += weight[inside & same_delivery].sum()
+    return min(further / deliveries, 1.0) if deliveries else 0.0

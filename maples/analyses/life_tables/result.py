@@ -1,0 +1,37 @@
+"""One country's life tables."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from maples.analyses.life_tables.basis import TransitionBasis
+from maples.analyses.life_tables.indicators import SHARES
+from maples.analyses.life_tables.rates import CohortRates
+
+
+@dataclass(frozen=True, eq=False)
+class LifeTables:
+    table: pd.DataFrame
+    """The columns of `tables.COLUMNS`."""
+    cohorts: tuple[CohortRates, ...]
+    """The rates behind each sex and level of education."""
+    basis: tuple[TransitionBasis, ...]
+    synthetic: bool
+    marriage_is_any_union: bool
+
+    @property
+    def sexes(self) -> list[str]:
+        """Those with any share."""
+        return list(self.table.loc[self.table[list(SHARES)].notna().any(axis=1), "sex"].unique())
+
+    def reach(self, share: str, sex: str) -> int:
+        """The exact age up to which all the transitions of a share were observed."""
+        return min(self.basis_of(transition, sex).reach for transition in SHARES[share].needs)
+
+    def basis_of(self, transition: str, sex: str) -> TransitionBasis:
+        return next(each for each in self.basis if (each.transition, each.sex) == (transition, sex))
+
+    def rows_of(self, sex: str, education: str) -> pd.DataFrame:
+        """One cohort's table, indexed by exact age."""
+        table = self.table
+        return table[(table["sex"] == sex) & (table["education"] == education)].set_index("age")

@@ -1,0 +1,54 @@
+"""The files of a country's life tables. The draws are not kept."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from pathlib import Path
+
+import pandas as pd
+
+from maples.analyses.life_tables.basis import TransitionBasis
+from maples.analyses.life_tables.rates import CohortRates, Schedule, rates_table
+from maples.analyses.life_tables.result import LifeTables
+from maples.output import read_csv, read_json, write_csv, write_json
+
+_COHORT_FIELDS = ("sex", "education", "earliest_age", "twins", "all_orders")
+
+
+def write_life_table(table: pd.DataFrame, country: str, synthetic: bool, path: Path) -> None:
+    write_csv(table.assign(country=country, synthetic=synthetic)[["country", *table, "synthetic"]], path)
+
+
+def save_life_tables(tables: LifeTables, country: str, paths: Mapping[str, Path]) -> None:
+    """`paths` are those of `table`, `rates` and `basis`."""
+    write_life_table(tables.table, country, tables.synthetic, paths["table"])
+    write_csv(rates_table(tables.cohorts).assign(synthetic=tables.synthetic), paths["rates"])
+    basis = {
+        "synthetic": tables.synthetic,
+        "marriage_is_any_union": tables.marriage_is_any_union,
+        "cohorts": [{name: getattr(cohort, name) for name in _COHORT_FIELDS} for cohort in tables.cohorts],
+        "transitions": [asdict(each) for each in tables.basis],
+    }
+    write_json(basis, paths["basis"])
+
+
+def load_life_tables(folder: Path) -> LifeTables:
+    """From `life_tables.csv`, `rates.csv` and `basis.json` in a country's folder `life_tables`."""
+    basis, rates = read_json(folder / "basis.json"), read_csv(folder / "rates.csv")
+
+    def schedules(sex: str, education: str) -> dict[str, Schedule]:
+        own = rates[(rates["sex"] == sex) & (rates["education"] == education)]
+        return {
+            str(name): Schedule(rows["age"].to_numpy(), rows["rate"].to_numpy(float), bool(rows["cpa"].all()))
+            for name, rows in own.groupby("transition", sort=False)
+        }
+
+    return LifeTables(
+        table=read_csv(folder / "life_tables.csv").drop(columns=["country", "synthetic"]),
+        cohorts=tuple(
+            CohortRates(**each, schedules=schedules(each["sex"], each["education"]))
+            for each in basis["cohorts"]
+        ),
+        basis=tuple(TransitionBasis(**each) for each in basis["transitions"]),
+        synthetic=basis["synthetic"],
+        marriage_is_any_union=basis["marriage_is_any_union"],
+    )

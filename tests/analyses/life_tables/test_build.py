@@ -1,0 +1,103 @@
+"""From a survey to its life tables, against cohorts that were simulated from known rates."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from maples import read_survey
+from maples.analyses.life_tables.store import load_life_tables, save_life_tables
+from maples.analyses.life_tables.tables import life_tables
+from tests.analyses.life_tables.known_cohort import (
+    EARLIEST_AGE,
+    EFFECTS,
+    TWINS,
+    Fieldwork,
+    interviews,
+    life_tables_of,
+    lives,
+)
+
+
+@pytest.fixture(scope="module")
+def survey():
+    return read_survey(interviews(Fieldwork(30_000), seed=1), earliest_age=EARLIEST_AGE)
+
+
+@pytest.fixture(scope="module")
+def true_lives():
+    return {level: lives(np.random.default_rng(2), np.full(60_000, x)) for level, x in EFFECTS.items()}
+
+
+@pytest.mark.parametrize("options", [{"cpa": True, "minage": 20}, {"cpa": False, "model": "smooth"}])
+def test_a_simulated_cohort_comes_back(survey, true_lives, options):
+    tables = life_tables_of(survey, wl=15, **options)
+    assert tables.cohorts[0].twins == pytest.approx(TWINS, abs=0.003)
+    for level, ages in true_lives.items():
+        rows = tables.rows_of("women", level)
+        assert rows.index[0] == EARLIEST_AGE
+        for age in (15, 18, 25, 35, 50):
+            for column, date in {"married": "marr", "divorced": "div", "birth1": "ch1"}.items():
+                assert rows.loc[age, column] == pytest.approx(np.mean(ages[date] < age), abs=0.015)
+            children = sum(np.mean(ages[date] < age) for date in ages if date.startswith("ch"))
+            found, lower, upper = rows.loc[age].filter(like="mean_children_all")
+            three_errors = 0.75 * (upper - lower)
+            assert abs(found - children) < three_errors < 0.04 * children + 0.015
+
+
+def test_flattened_tails_change_nothing(survey):
+    flat, plain = (life_tables_of(survey, ["TR1"], lft=tails, rgt=tails).table for tails in (True, False))
+    pd.testing.assert_frame_equal(flat, plain)
+
+
+def test_a_survey_that_stops_at_four_has_no_mean_of_all_births():
+    table = interviews(Fieldwork(1500), seed=3)
+    later = [name for name in table if name[1:3] == "ch" and int(name[3:]) > 4]
+    row = life_tables_of(table.drop(columns=later)).rows_of("women", "all").loc[45]
+    assert row["mean_children_lower"] < row["mean_children"] < row["mean_children_upper"] < 4
+    assert row.filter(like="mean_children_all").isna().all()
+
+
+def test_a_window_that_misses_the_young_gives_no_table():
+    table = interviews(Fieldwork(1500, ages=(35, 70)), seed=4)
+    short, long = (life_tables_of(table, ["TR1"], wl=wl) for wl in (5, 25))
+    assert short.table.empty
+    assert "sees no women under 30" in short.basis_of("TR1", "women").reason
+    assert long.rows_of("women", "all").loc[50, "married"] > 0.8
+
+
+def test_the_reach_follows_the_survey_the_window_and_maxage():
+    survey = read_survey(interviews(Fieldwork(1500), seed=5), earliest_age=EARLIEST_AGE)
+    reaches = [
+        life_tables_of(survey, ["TR1"], **options).reach("married", "women")
+        for options in ({}, {"until": 2000}, {"maxage": 39})
+    ]
+    assert reaches == [50, 41, 40]
+
+
+def test_draws_of_transitions_go_together_as_their_events_do_between_psus():
+
+    def correlation(table):
+        schedules = life_tables_of(table, ["TR1", "TR11"], wl=10).cohorts[0].schedules.values()
+        return np.corrcoef(
+            [each.errors[:, (each.age >= 18) & (each.age < 30)].mean(axis=1) for each in schedules]
+        )[0, 1]
+
+    table = interviews(Fieldwork(4000, psus=80, frailty=0.15), seed=6)
+    assert correlation(table) > 0.5
+    assert abs(correlation(table.drop(columns=["stratum", "psu"]))) < 0.25
+
+
+def test_stored_rates_give_the_stored_table(tmp_path):
+    paths = {"table": "life_tables.csv", "rates": "rates.csv", "basis": "basis.json"}
+    tables = life_tables_of(interviews(Fieldwork(1500), seed=7))
+    save_life_tables(tables, "here", {name: tmp_path / file for name, file in paths.items()})
+    loaded = load_life_tables(tmp_path)
+    assert loaded.basis == tables.basis
+    columns = ["age", "divorced", "birth4", "mean_children_all"]
+    np.testing.assert_allclose(life_tables(loaded.cohorts)[columns], loaded.table[columns], atol=1e-8)
+
+
+def test_early_marriage_and_large_families_of_the_dhs_model_file(shared):
+    survey = read_survey(shared / "surveys" / "dhs_model.dta", preset="dhs")
+    rows = life_tables_of(survey, wl=10).rows_of("women", "all")
+    assert rows.loc[18, "married"] == pytest.approx(0.33, abs=0.01)
