@@ -65,7 +65,7 @@ def one_survey(study: Study, seed: int) -> pd.DataFrame:
 
 
 if __name__ == "__main__":
-    surveys = int(sys.argv[1]) if len(sys.argv) > 1 else 200
+    surveys = int(sys.argv[1]) if len(sys.argv) > 1 else 100
     for study in STUDIES:
         results = pd.concat(on_all_cores(partial(one_survey, study), range(surveys))).reset_index()
         results["of"] = np.where(results["education"] == ALL, "everyone", "a level")

@@ -9,6 +9,7 @@ _FOLDERS = (
     "fertility",
     "profiles",
     "life_tables",
+    "key_figures",
     "projection",
     "family",
     "segmented",

@@ -4,9 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from maples import read_survey
+from maples import fit_profile, read_survey
+from maples.analyses.life_tables.build import build_life_tables
+from maples.analyses.life_tables.schedules import CountedProfile
 from maples.analyses.life_tables.store import load_life_tables, save_life_tables
 from maples.analyses.life_tables.tables import life_tables
+from maples.episodes.split import split
 from tests.analyses.life_tables.known_cohort import (
     EARLIEST_AGE,
     EFFECTS,
@@ -42,6 +45,26 @@ def test_a_simulated_cohort_comes_back(survey, true_lives, options):
             found, lower, upper = rows.loc[age].filter(like="mean_children_all")
             three_errors = 0.75 * (upper - lower)
             assert abs(found - children) < three_errors < 0.04 * children + 0.015
+
+
+def test_under_the_joint_model_a_level_keeps_the_effect_that_runs_through_marriage():
+    """A child comes a year or two after the wedding, at any level. Only the age at marriage differs."""
+    table = interviews(Fieldwork(4000), seed=8).filter(regex="^(?!.ch|.div)")
+    rng = np.random.default_rng(8)
+    first_birth = 12 * table["ymarr"] + table["mmarr"] - 1 + rng.geometric(1 / 18, len(table))
+    unmarried = 12 * table["ybirth"] + 12 * 15 + rng.geometric(1 / 1000, len(table))
+    first_birth = np.fmin(first_birth, unmarried).where(lambda month: month < 12 * 2010 + 5)
+    survey = read_survey(table.assign(ych1=first_birth // 12, mch1=first_birth % 12 + 1), earliest_age=12)
+    profile = fit_profile(survey, "TR11", "women", wl=20, model="joint")
+    assert len(profile.fit["steps"]) == 2
+    tables = build_life_tables(
+        survey, [CountedProfile.of(profile, [split(survey, "TR11", "women", 20, True)])]
+    )
+
+    age = (first_birth - (12 * table["ybirth"] + table["mbirth"] - 1)) / 12
+    by_25 = (age < 25)[table["ybirth"] < 1985].groupby(table["edu"]).mean()
+    found = [tables.rows_of("women", level).loc[25, "birth1"] for level in EFFECTS]
+    assert found == pytest.approx(list(by_25), abs=0.03)
 
 
 def test_flattened_tails_change_nothing(survey):

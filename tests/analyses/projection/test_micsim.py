@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from maples import fit_profile, read_survey, synthetic_survey
-from maples.analyses.projection.rates import rates_by_education
 from maples.analyses.projection.micsim import write_export
+from maples.analyses.projection.rates import rates_by_education
 
 
 @pytest.fixture(scope="module")

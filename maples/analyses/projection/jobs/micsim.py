@@ -1,6 +1,6 @@
-from maples.analyses.projection.rates import rates_by_education
 from maples.analyses.profiles.store import load_profile
 from maples.analyses.projection.micsim import write_export
+from maples.analyses.projection.rates import rates_by_education
 from maples.job import Job
 from maples.output import read_json
 

@@ -1,0 +1,46 @@
+"""The key figures, in the order of the reports."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Indicator:
+    label: str
+    kind: Literal["fertility", "median", "share", "share_without", "progression"]
+    column: str
+    """The `indicator` of the fertility rates, or a share of the life table."""
+    transitions: tuple[str, ...] = ()
+    """Those that decide it. It leads to the profile of the first."""
+    age: int = 0
+    """At which a share is read."""
+
+    @property
+    def scale(self) -> int:
+        """The reports give shares in per cent."""
+        return 1 if self.kind in ("fertility", "median") else 100
+
+    @property
+    def in_a_sentence(self) -> str:
+        """The label without its unit."""
+        return self.label.partition(",")[0].lower()
+
+    def number(self, value: float) -> str:
+        digits = 2 if self.column == "tfr" else 1
+        return f"{self.scale * value:.{digits}f}"
+
+
+INDICATORS = {
+    "tfr": Indicator("Total fertility rate", "fertility", "tfr"),
+    "mean_age_childbearing": Indicator("Mean age at childbearing", "fertility", "mean_age"),
+    "median_age_birth1": Indicator("Median age at first birth", "median", "birth1", ("TR11",)),
+    "childless_at_45": Indicator("Childless at 45, %", "share_without", "birth1", ("TR11",), age=45),
+    "progression_1_2": Indicator("1st to 2nd child, %", "progression", "birth2", ("TR12",)),
+    "progression_2_3": Indicator("2nd to 3rd child, %", "progression", "birth3", ("TR13",)),
+    "progression_3_4": Indicator("3rd to 4th child, %", "progression", "birth4", ("TR14",)),
+    "median_age_left_home": Indicator("Median age at leaving home", "median", "left_home", ("TR7", "TR6")),
+    "median_age_union": Indicator("Median age at first union", "median", "union", ("TR6", "TR8")),
+    "median_age_married": Indicator("Median age at first marriage", "median", "married", ("TR1",)),
+    "married_by_50": Indicator("Married by 50, %", "share", "married", ("TR1",), age=50),
+    "divorced_by_50": Indicator("Divorced by 50, % of all", "share", "divorced", ("TR2",), age=50),
+}

@@ -1,0 +1,109 @@
+"""Key figures: their values against known lives, and the reasons for those that a survey cannot support."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from maples import fertility_rates, read_survey
+from maples.analyses.key_figures.indicators import INDICATORS
+from maples.analyses.key_figures.table import key_figures
+from tests.analyses.life_tables.known_cohort import (
+    EARLIEST_AGE,
+    EFFECTS,
+    Fieldwork,
+    interviews,
+    life_tables_of,
+    lives,
+)
+
+
+def figures_of(table, *transitions, fertility=None, **options):
+    survey = read_survey(table, earliest_age=EARLIEST_AGE)
+    tables = life_tables_of(survey, transitions, **options)
+    figures = key_figures("here", tables, fertility_rates(survey, **fertility or {}))
+    assert (figures["value"].notna() | (figures["note"] != "")).all()
+    return figures.set_index(["sex", "education", "indicator"]).sort_index().loc["women"]
+
+
+@pytest.fixture(scope="module")
+def small():
+    return interviews(Fieldwork(1500), seed=1)
+
+
+def test_the_figures_of_known_lives_come_back():
+    table = interviews(Fieldwork(20_000, twins=0), seed=2)
+    figures = figures_of(table, "TR1", "TR2", "TR11", "TR12", "TR13", wl=15, cpa=False)
+    for level, effect in EFFECTS.items():
+        ages = lives(np.random.default_rng(3), np.full(100_000, effect), twins=0)
+        births = np.array([at for date, at in ages.items() if date.startswith("ch")])
+        true = {
+            "median_age_married": np.median(ages["marr"]),
+            "median_age_birth1": np.median(ages["ch1"]),
+            "married_by_50": np.mean(ages["marr"] < 50),
+            "divorced_by_50": np.mean(ages["div"] < 50),
+            "childless_at_45": np.mean(ages["ch1"] >= 45),
+            "progression_2_3": np.sum(ages["ch3"] < 50) / np.sum(ages["ch2"] < 50),
+            "tfr": np.sum((births >= 15) & (births < 50)) / 100_000,
+        }
+        for name, value in true.items():
+            found, lower, upper = figures.loc[(level, name), ["value", "lower", "upper"]]
+            assert lower < found < upper
+            assert abs(found - value) < 0.8 * (upper - lower) < 0.25 * value, (level, name)  # 3 errors
+
+
+def test_a_survey_that_stops_at_44_has_no_figure_at_50():
+    figures = figures_of(interviews(Fieldwork(1500, ages=(15, 44)), 4), "TR1", "TR11", "TR12").loc["all"]
+    assert np.isnan(figures.loc["married_by_50", "value"])
+    assert "only up to exact age 45" in figures.loc["married_by_50", "note"]
+    assert figures.loc[["childless_at_45", "progression_1_2", "tfr"], "value"].notna().all()
+    assert "after age 45" in figures.loc["progression_1_2", "note"]
+    assert "45–49" in figures.loc["tfr", "note"]
+
+
+def test_a_survey_of_the_old_has_no_figure():
+    figures = figures_of(interviews(Fieldwork(1500, ages=(45, 70)), 5), "TR1", "TR11")
+    assert figures["value"].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("options", "indicator", "reason"),
+    [
+        ({"maxage": 35}, "married_by_50", "`maxage`"),
+        ({"maxage": 18}, "median_age_married", "Half is never reached"),
+        ({"nmin": 5000}, "median_age_married", "too few events of TR1"),
+        ({"until": 1995}, "married_by_50", "only up to exact age 36"),
+        ({}, "divorced_by_50", "TR2 is not among the transitions"),
+    ],
+)
+def test_what_the_profile_cannot_support_is_empty(small, options, indicator, reason):
+    row = figures_of(small, "TR1", **options).loc[("all", indicator)]
+    assert row[["value", "lower", "upper"]].isna().all()
+    assert reason in row["note"]
+
+
+def test_a_level_never_passes_off_the_baseline_as_its_own(small):
+    figures = figures_of(small, "TR1", nmin=150, fertility={"by": []}).reset_index()
+    assert set(figures["education"]) == {"all"}
+    married = figures_of(small, "TR1", nmin=150).xs("median_age_married", level="indicator")
+    assert list(married["value"].notna()) == [True, False, False]
+    assert "Education could not be kept in TR1" in married.loc["primary", "note"]
+
+
+def test_an_ever_married_sample_has_no_figure(small):
+    figures = figures_of(small[small["ymarr"].notna()], "TR1", "TR2", "TR11", "TR12").loc["all"]
+    assert figures["value"].isna().all()
+    assert (
+        figures.loc[["tfr", "divorced_by_50", "progression_1_2"], "note"].str.contains("ever-married").all()
+    )
+
+
+def test_the_dhs_model_file(shared):
+    survey = read_survey(shared / "surveys" / "dhs_model.dta", preset="dhs")
+    tables = replace(life_tables_of(survey, ["TR1", "TR2"]), marriage_is_any_union=True)
+    figures = key_figures("dhs", tables, fertility_rates(survey))
+    women = figures.query("sex == 'women' and education == 'all'").set_index("indicator")
+    assert women.loc["tfr", "value"] == pytest.approx(4.718102, abs=1e-5)
+    assert "cohabitation" in women.loc["married_by_50", "note"]
+    assert "did not collect div" in women.loc["divorced_by_50", "note"]
+    assert list(figures.query("sex == 'men'")["note"]) == ["The survey has no men."] * len(INDICATORS)

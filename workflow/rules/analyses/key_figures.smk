@@ -1,0 +1,43 @@
+"""Key figures, from the life tables and the fertility rates."""
+
+KEY_FIGURES = "results/{country}/key_figures"
+
+
+rule country_key_figures:
+    """One country's key figures, and the first page of its report."""
+    input:
+        life_tables=[rules.life_table.output.table, rules.life_table.output.rates, rules.life_table.output.basis],
+        fertility=[rules.fertility_fit.output.rates, rules.fertility_fit.output.fit],
+    output:
+        **pictures(KEY_FIGURES, "dots"),
+        table=KEY_FIGURES + "/key_figures.csv",
+        section=KEY_FIGURES + "/section.json",
+        education_section=KEY_FIGURES + "/key_figures_by_education.section.json",
+    params:
+        label=label_of,
+        code=code_of("key_figures/country"),
+    log:
+        "logs/{country}/key_figures.log",
+    resources:
+        **needs(mem_mb=1000, minutes=5),
+    run:
+        RUN.script("key_figures/country", input, output, params, wildcards, log)
+
+
+rule key_figures:
+    """The key figures of all countries, and the first screen of the page."""
+    input:
+        tables=expand(rules.country_key_figures.output.table, country=CONFIG.countries),
+    output:
+        **pictures("results", "key_figures_men", "key_figures_women"),
+        table="results/key_figures.csv",
+        section="results/key_figures.section.json",
+    params:
+        labels=lambda wildcards: [[key, country.label] for key, country in CONFIG.countries.items()],
+        code=code_of("key_figures/compare"),
+    log:
+        "logs/key_figures.log",
+    resources:
+        **needs(mem_mb=1000, minutes=5),
+    run:
+        RUN.script("key_figures/compare", input, output, params, wildcards, log)
