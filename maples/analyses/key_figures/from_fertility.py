@@ -1,5 +1,7 @@
 """Key figures from the fertility rates, in the months before the interview."""
 
+import re
+
 import pandas as pd
 
 from maples.analyses.fertility.notes import THIN_EXPOSURE
@@ -11,6 +13,7 @@ from maples.analyses.life_tables.indicators import ALL
 
 _MAIN_AGES = (20, 25, 30, 35)
 """The age groups without which a total says nothing of fertility."""
+_FEW_LEFT_OUT = 0.005
 
 
 def fertility_levels(fertility: Fertility) -> set[str]:
@@ -42,10 +45,21 @@ def read_fertility(fertility: Fertility, indicator: Indicator, sex: str, educati
     return Reading(*found[["value", "lower", "upper"]].iloc[0]).with_notes(
         f"Without the ages {unreached}, at which nobody was observed." if unreached else "",
         "" if "5+" in set(recent["order"]) else "Only the first four births are counted.",
+        *_on_who_counts(fertility, sex, recent["period"].iloc[0]),
         _on_thin_data(exposure),
-        _note_on(fertility, sex, f"Period {recent['period'].iloc[0]}: persons left out"),
-        _note_on(fertility, sex, f"Period {recent['period'].iloc[0]}: the youngest"),
     )
+
+
+def _on_who_counts(fertility: Fertility, sex: str, period: str) -> list[str]:
+    """The fertility rates' notes on the youngest, and on those left out unless they are very few."""
+    notes = []
+    if _note_on(fertility, sex, f"Period {period}: the youngest"):
+        notes.append("The rate at 15–19 leans on the older of these ages.")
+    left_out = _note_on(fertility, sex, f"Period {period}: persons left out")
+    counted = re.search(r"(\d+) of (\d+)", left_out.replace(",", ""))
+    if not counted or int(counted[1]) > _FEW_LEFT_OUT * int(counted[2]):
+        notes.append(left_out)
+    return notes
 
 
 def _note_on(fertility: Fertility, sex: str, *subjects: str) -> str:

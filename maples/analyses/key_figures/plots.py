@@ -78,7 +78,7 @@ def _dot_plot(
     row_place = {key: place for place, key in enumerate(rows)}
     offsets = (np.arange(len(dots)) - (len(dots) - 1) / 2) / (len(dots) + 0.6)
     for name, axes in zip(shown, panels, strict=True):
-        indicator = INDICATORS[name]
+        indicator, open_ended = INDICATORS[name], []
         axes.set_title(indicator.label, size=6.5)
         for dot, offset in zip(dots, offsets, strict=True):
             own = figures[(figures["indicator"] == name) & (figures[dots_by] == dot)]
@@ -86,10 +86,26 @@ def _dot_plot(
             place = own[rows_by].map(row_place).to_numpy(float) + offset
             axes.hlines(place, lower, upper, color=dot_styles[dot]["color"], linewidth=0.8)
             axes.plot(value, place, linestyle="", markeredgewidth=0.7, **dot_styles[dot])
+            no_upper = np.isnan(upper) & ~np.isnan(lower)
+            open_ended += [(*line, dot) for line in zip(place[no_upper], lower[no_upper], strict=True)]
+        _draw_open_intervals(axes, open_ended, dot_styles)
 
     handles = [Line2D([], [], linewidth=0.8, **dot_styles[dot]) for dot in dots]
     figure.legend(handles, [_LEVEL_NAMES.get(dot, dot) for dot in dots], loc="lower center", ncols=len(dots))
     return figure
+
+
+def _draw_open_intervals(
+    axes: Axes, intervals: list[tuple[float, float, str]], dot_styles: Mapping[str, Mapping[str, Any]]
+) -> None:
+    """Those without an upper limit run dotted to the panel's edge. Each is a place, a limit and a dot."""
+    if not intervals:
+        return
+    places, lowers, dots = zip(*intervals, strict=True)
+    left, right = axes.get_xlim()
+    axes.set_xlim(min(left, *lowers), right)
+    colours = [dot_styles[dot]["color"] for dot in dots]
+    axes.hlines(places, lowers, right, colors=colours, linewidth=0.8, linestyles="dotted")
 
 
 def _panels(count: int, panel_height: float, row_names: list[str]) -> tuple[Figure, list[Axes]]:

@@ -8,7 +8,7 @@ from maples.analyses.life_tables.later_births import fit_later_births
 from maples.analyses.life_tables.observed import ages_observed, share_with_event, twin_share
 from maples.analyses.life_tables.rates import CohortRates
 from maples.analyses.life_tables.result import LifeTables
-from maples.analyses.life_tables.schedules import CountedProfile, schedules_of
+from maples.analyses.life_tables.schedules import CountedProfile, schedules_by_level
 from maples.analyses.life_tables.tables import life_tables
 from maples.episodes.definitions import BUILT_IN
 from maples.options import SEXES
@@ -52,8 +52,8 @@ def _cohorts(
     # A full birth history has no fifth birth if nobody had one.
     beyond_four = LATER_BIRTHS in profiles or survey.about.get("all_births", False)
     cohorts, earliest_age = [], _earliest_age(survey)
-    for level in levels:
-        if schedules := schedules_of(profiles, level, earliest_age, survey.about["seed"]):
+    for level, schedules in schedules_by_level(profiles, levels, earliest_age, survey.about["seed"]):
+        if schedules:
             all_orders = beyond_four and all(name in schedules for name in BIRTH_TRANSITIONS)
             cohorts.append(CohortRates(sex, level, schedules, earliest_age, twins, all_orders))
     return cohorts

@@ -1,10 +1,11 @@
 """Profiles → schedules: the unflattened rates, raw rates below `minage`, and draws of both."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from maples.analyses.life_tables.indicators import ALL
 from maples.analyses.life_tables.rates import Schedule
 from maples.analyses.profiles.fit import fit_counts
 from maples.analyses.profiles.result import Profile
@@ -64,18 +65,31 @@ class _Stretch:
     """For each PSU, its events beyond those expected."""
 
 
-def schedules_of(
-    profiles: Mapping[str, CountedProfile], education: str, earliest_age: int, seed: int
+def schedules_by_level(
+    profiles: Mapping[str, CountedProfile], levels: Iterable[str], earliest_age: int, seed: int
+) -> Iterator[tuple[str, dict[str, Schedule]]]:
+    """One sex's schedules for each level. One that a profile does not tell apart has its baseline."""
+    baselines = {name: _stretches(counted, ALL, earliest_age, seed) for name, counted in profiles.items()}
+    for level in levels:
+        stretches = []
+        for name, counted in profiles.items():
+            is_own = level in counted.groups
+            stretches += _stretches(counted, level, earliest_age, seed) if is_own else baselines[name]
+        yield level, _schedules(profiles, stretches, seed)
+
+
+def _stretches(counted: CountedProfile, education: str, earliest_age: int, seed: int) -> list[_Stretch]:
+    if counted.profile.status == "ok":
+        below_minage = _raw(counted, education, earliest_age, counted.options.minage - 1, seed)
+        stretches = [below_minage, _fitted(counted, education, earliest_age, seed)]
+    else:
+        stretches = [_raw(counted, education, earliest_age, counted.options.maxage, seed)]
+    return [stretch for stretch in stretches if len(stretch.age)]
+
+
+def _schedules(
+    profiles: Mapping[str, CountedProfile], stretches: Sequence[_Stretch], seed: int
 ) -> dict[str, Schedule]:
-    """The schedules of one sex and level. A level that a profile does not tell apart has its baseline."""
-    stretches = []
-    for counted in profiles.values():
-        options, is_fitted = counted.options, counted.profile.status == "ok"
-        last_raw = options.minage - 1 if is_fitted else options.maxage
-        stretches.append(_raw(counted, education, earliest_age, last_raw, seed))
-        if is_fitted:
-            stretches.append(_fitted(counted, education, earliest_age, seed))
-    stretches = [stretch for stretch in stretches if len(stretch.age)]
     if not stretches:
         return {}
     design = next(iter(profiles.values())).counts.design

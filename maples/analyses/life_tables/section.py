@@ -1,10 +1,12 @@
 """The life tables' chapter of the reports."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import groupby
 from pathlib import Path
 
 import pandas as pd
 
+from maples.analyses.life_tables.basis import TransitionBasis
 from maples.analyses.life_tables.indicators import ALL, ANY_UNION, SHARES
 from maples.analyses.life_tables.result import LifeTables
 from maples.report import words
@@ -48,15 +50,17 @@ def _introduction(tables: LifeTables) -> list[str]:
     ]
     if tables.marriage_is_any_union:
         sentences.append(ANY_UNION)
-    thin = [f"{each.transition} ({each.sex})" for each in tables.basis if each.rates == "raw"]
-    if thin:
-        sentences.append(f"Raw rates stand in for profiles with too few events: {', '.join(thin)}.")
-    pooled = [
-        f"{each.transition} ({each.sex})" for each in tables.basis if each.rates != "none" and not each.groups
-    ]
+    if thin := [each for each in tables.basis if each.rates == "raw"]:
+        sentences.append(f"Raw rates stand in for profiles with too few events: {_listed(thin)}.")
+    pooled = [each for each in tables.basis if each.rates != "none" and not each.groups]
     if pooled and (tables.table["education"] != ALL).any():
-        sentences.append(f"Every level of education has the rates of all in {', '.join(pooled)}.")
+        sentences.append(f"Every level of education has the rates of all in {_listed(pooled)}.")
     return sentences
+
+
+def _listed(transitions: Sequence[TransitionBasis]) -> str:
+    by_sex = groupby(transitions, key=lambda each: each.sex)
+    return " and ".join(f"{', '.join(each.transition for each in own)} for {sex}" for sex, own in by_sex)
 
 
 def _table(caption: str, rows: pd.DataFrame, headings: Mapping[str, str], digits: int) -> TextTable:

@@ -51,3 +51,10 @@ def test_dots_stand_in_their_country_s_row(figures):
     assert list(everyone.get_xdata()) == pytest.approx([15, 10])
     assert list(everyone.get_ydata().round()) == [0, 1]
     assert (list(tertiary.get_xdata()), list(tertiary.get_ydata().round())) == ([25], [0])
+
+
+def test_an_interval_without_an_upper_limit_runs_to_the_edge(figures):
+    figures.loc[3, "upper"] = None
+    axes = plot_by_country(figures, "Women", LABELS).axes[1]
+    ((start, end),) = axes.collections[-1].get_segments()
+    assert (start[0], end[0]) == pytest.approx((20, axes.get_xlim()[1]))

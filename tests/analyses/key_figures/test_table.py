@@ -90,6 +90,16 @@ def test_a_level_never_passes_off_the_baseline_as_its_own(small):
     assert "Education could not be kept in TR1" in married.loc["primary", "note"]
 
 
+def test_many_undated_births_earn_a_note_and_one_does_not(small):
+    def note(undated):
+        table = small.copy()
+        table.loc[table.index[table["ych1"] > 2005][:undated], "ych1"] = 2030
+        return figures_of(table).loc[("all", "tfr"), "note"]
+
+    assert "left out" in note(60)
+    assert "left out" not in note(1)
+
+
 def test_an_ever_married_sample_has_no_figure(small):
     figures = figures_of(small[small["ymarr"].notna()], "TR1", "TR2", "TR11", "TR12").loc["all"]
     assert figures["value"].isna().all()

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from maples import fit_profile, read_survey
+from maples import fertility_rates, fit_profile, read_survey
 from maples.analyses.life_tables.build import build_life_tables
 from maples.analyses.life_tables.schedules import CountedProfile
 from maples.analyses.life_tables.store import load_life_tables, save_life_tables
@@ -124,3 +124,6 @@ def test_early_marriage_and_large_families_of_the_dhs_model_file(shared):
     survey = read_survey(shared / "surveys" / "dhs_model.dta", preset="dhs")
     rows = life_tables_of(survey, wl=10).rows_of("women", "all")
     assert rows.loc[18, "married"] == pytest.approx(0.33, abs=0.01)
+    same_years = fertility_rates(survey, years=[[2005, 2015]], by=[]).table
+    (total,) = same_years.query("period == '2005-2015' and indicator == 'tfr' and order == 'all'")["value"]
+    assert rows.loc[50, "mean_children_all"] == pytest.approx(total, rel=0.02)
