@@ -17,6 +17,7 @@ COUNTRIES = {
         "only": ["TR11"],
         "wl": [10, 20],
         "transitions": {"TR11": {"covariates": ["EDU", "REGION"], "rgt": False, "extrapolate_to": 85}},
+        "fertility": {"years": [[1995, 1999], [2040, 2044]], "by": ["EDU", "REGION", "MAR"]},
         "life_courses": {
             "women": 2000,
             "scenarios": {"stable": {"separation": 0}},

@@ -17,6 +17,7 @@ FITTED = {
     "profile.csv",
     "effects.csv",
     "combinations.csv",
+    "curves.npz",
     "fit.json",
     "profile.png",
     "profile.pdf",
