@@ -45,6 +45,11 @@ def test_a_failed_job_leaves_no_file_and_quotes_no_row(run, tmp_path):
     assert not list((tmp_path / "out").iterdir())
 
 
+def test_a_parameter_that_snakemake_would_not_compare_is_refused(tmp_path):
+    with pytest.raises(TypeError, match="would rerun nothing"):
+        Job({}, {}, {"path": tmp_path}, {})
+
+
 def test_a_dead_worker_fails_one_job_and_is_replaced(run):
     first = run()
     with pytest.raises(JobFailedError, match=r"died \(status 3\)"):

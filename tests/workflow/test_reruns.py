@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import zipfile
 
 import pandas as pd
 import pytest
@@ -110,6 +111,44 @@ def test_a_country_added_changed_and_removed(project):
     assert rebuilt >= OVERALL
     assert not countries(rebuilt)
     assert set(pd.read_csv(project.results / "summary.csv")["country"]) == {"a"}
+
+
+def test_an_archive_a_dictionary_or_a_linked_file_changed(tmp_path):
+    def write_archive(year):
+        with zipfile.ZipFile(tmp_path / "s.zip", "w") as archive:
+            archive.writestr("women.csv", f"id,sex,born,asked\n1,2,{year},2000\n2,2,1971,2000\n")
+
+    write_archive(1970)
+    (tmp_path / "births.dat").write_text("11990\n21995\n")
+    (tmp_path / "births.dct").write_text("infix dictionary {\n id 1\n year 2-5\n}")
+    country = {
+        "survey": "s.zip/women.csv",
+        "linked": {"births": {"survey": "births.dat", "dictionary": "births.dct"}},
+        "columns": {
+            "birth": {"year": "born"},
+            "int": {"year": "asked"},
+            "births": {"linked": "births", "key": "id", "year": "year"},
+        },
+    }
+    project = Project(tmp_path, {"countries": {"a": country, "b": country, "c": country}})
+    for key, name in (("b", "births.dat"), ("c", "births.dct")):  # so that each can be changed alone
+        shutil.copy(tmp_path / name, tmp_path / f"{key}-{name}")
+        files = {
+            part: file.replace(name, f"{key}-{name}") for part, file in country["linked"]["births"].items()
+        }
+        project.config["countries"][key] = {**country, "linked": {"births": files}}
+    targets = [f"results/{key}/survey.json" for key in "abc"]
+    project.run(*targets)
+
+    def outdated():
+        planned = project.planned(*targets, "--rerun-triggers", "mtime")
+        return {name[0] for name in planned if name.endswith("survey.json")}
+
+    (tmp_path / "b-births.dat").write_text("11991\n21995\n")
+    (tmp_path / "c-births.dct").write_text("infix dictionary {\n id 1-1\n year 2-5\n}")
+    assert outdated() == {"b", "c"}
+    write_archive(1969)
+    assert outdated() == {"a", "b", "c"}
 
 
 def test_the_librarys_code(project, tmp_path):

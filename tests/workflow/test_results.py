@@ -105,6 +105,10 @@ def test_life_courses(built):
     assert (lives["birth1"] <= 30).mean() == at_30.item()
 
 
+def test_no_rule_reruns_without_a_cause(built, tmp_path):
+    assert built.copy_to(tmp_path).planned() == set()
+
+
 def test_editing_a_scenario(built, tmp_path):
     own = built.copy_to(tmp_path)
     own.config["countries"]["real"]["life_courses"]["scenarios"]["stable"] = {"separation": 0.5}

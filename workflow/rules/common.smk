@@ -25,6 +25,12 @@ except (MaplesError, OSError) as error:
 RUN = Run(INVOCATION, first_scripts=["prepare", "report_pdf"])
 
 
+def refuse(message):
+    """End the run from an input function, where Snakemake would put a traceback around any exception."""
+    print(f"Error: {message}", file=sys.stderr)
+    os._exit(1)
+
+
 def one_of(names):
     return "|".join(map(re.escape, dict.fromkeys(names)))
 
@@ -48,7 +54,10 @@ def prepared(country, user=None):
 
 def watched(country, name, files):
     """An input that is renewed when the content of one of these files of the user's changes."""
-    return local(str(contents_stamp(f"{INVOCATION.placed('results/')}/{country}/{name}", files)))
+    try:
+        return local(str(contents_stamp(str(INVOCATION.placed(f"results/{country}/{name}")), files)))
+    except OSError as error:
+        refuse(f"{error.filename or '.snakemake'} cannot be written: {error.strerror}. Put that right and run again.")
 
 
 def pictures(folder, *names):
@@ -94,8 +103,7 @@ def requested_results(analysis):
     def files(wildcards):
         name, countries = analysis.name, CONFIG.countries_with(analysis.name)
         if INVOCATION.is_target(name) and not countries:
-            print(f"Error: no country has the key `{name}`. Add `{name}: {{}}` under one.", file=sys.stderr)
-            os._exit(1)  # Snakemake would put a traceback around any exception from here
+            refuse(f"no country has the key `{name}`. Add `{name}: {{}}` under one in the config.")
         reports = [*(f"results/{country}/report.pdf" for country in countries), "results/report.html"]
         return declared(analysis.results, analysis, countries) + [path for path in reports if INVOCATION.placed(path).exists()]
 
