@@ -29,9 +29,20 @@ def refuse_foreign_codes(column: Column, codes: Codes, purpose: str) -> None:
         )
 
 
+def numbers_or_labels(column: Column) -> Floats:
+    """The numbers, also where labels such as "2 babies", "15 years" or "None" were saved in their place."""
+    cells = column.cells
+    if (np.isfinite(cells.numbers) | cells.empty).all():
+        return column.numbers
+    text = cells.text.str.lower().replace("none", "0 in all")
+    labelled = text.str.extract(r"^([0-9]{1,3}) [a-z ]+$", expand=False).astype(float)
+    open_ended = text.str.contains("more|less|over|under|older|younger|plus")
+    return np.where(np.isnan(cells.numbers), labelled.mask(open_ended), cells.numbers)[column.codes]
+
+
 def read_counts(column: Column, unknown: Codes) -> Floats:
     """A number of children or of unions, or NaN where it is not known. 97 and more are codes for that."""
-    counts = column.numbers
+    counts = numbers_or_labels(column)
     missing = column.empty | column.flagged | column.among(_NO_ANSWER) | (counts >= _MISSING_COUNTS_FROM)
     # A date's code such as 0 or 9 never hides a real count.
     missing |= column.among(unknown) & ~(counts >= 0)

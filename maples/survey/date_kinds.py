@@ -11,6 +11,7 @@ import numpy as np
 
 from maples.arrays import Flags, Floats
 from maples.survey.calendar import month_named, readings
+from maples.survey.codes import numbers_or_labels
 from maples.survey.entries import Codes
 from maples.survey.table import Column
 
@@ -106,7 +107,7 @@ def _from_date(column: Column, rows: Flags, shift: int) -> MonthRange:
 
 
 def _from_age(column: Column, rows: Flags) -> MonthRange:
-    age = _numbers(column, rows)
+    age = numbers_or_labels(column)
     valid = _within(age, 0, OLDEST)
     column.refuse(rows & ~valid, f"is not an age in completed years. {_DECLARE}")
     return MonthRange(np.where(valid, 12 * age, np.nan), WHOLE_YEAR)

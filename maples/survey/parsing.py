@@ -126,7 +126,13 @@ class EntryParser:
         return BirthsEntry([replace(self, lenient=False).date(written)], order, total, link)
 
     def unions(self, written: Any) -> UnionsEntry:
-        return UnionsEntry([self._union_list(block) for block in as_list(written)])
+        blocks = as_list(written)
+        lists = [self._union_list(block) for block in blocks]
+        for place, block in enumerate(blocks):
+            # Merged with others, a list whose ends the file lacks would pass for unions that still last.
+            if len(blocks) > 1 and block.get("end") and not self.slots(block["end"]):
+                lists[place] = UnionList([])
+        return UnionsEntry(lists)
 
     def _union_list(self, written: Mapping[str, Any]) -> UnionList:
         parts = {part: self.slots(written[part]) for part in UNION_PARTS if written.get(part)}

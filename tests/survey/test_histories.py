@@ -213,6 +213,21 @@ def test_lists_of_unions_are_merged_by_their_start(row, expected, died):
     np.testing.assert_equal(in_id_order(survey, survey.numbers["died"])[0], died)
 
 
+def test_a_list_of_unions_whose_ends_are_absent_is_refused():
+    with pytest.raises(MaplesError, match="none of the columns that `unions` names"):
+        read_survey(people(EVERY_COLUMN).drop(columns="q1"), columns={"unions": [HUSBANDS, PARTNERS]})
+
+
+def test_labels_in_place_of_counts_and_ages():
+    rows = [{"age": "30 YEARS", "b1": 1200, "n": "1 BABY"}, {"age": "31 YEARS", "n": "None"}, {"age": 32, "n": "2 BABIES"}]
+    columns = {"birth": {"age": "age"}, "births": {"cmc": "b{n}", "total": "n"}}
+    dates = dated(*rows, columns=columns)
+    assert list((dates["int"] - dates["birth"]) // 12) == [30, 31, 32]
+    np.testing.assert_equal(list(dates["ch1"]), [1200 + CMC_0, NEVER, UNKNOWN])
+    with pytest.raises(MaplesError, match="'5 OR MORE BABIES' is not a count"):
+        dated({**rows[0], "n": "5 OR MORE BABIES"}, columns=columns)
+
+
 def test_deaths_in_the_standard_layout():
     ended = {"partn": (1990, 1), "diss": (1999, 1)}
     survey = read_survey(people({**ended, "died": 1}, {**ended, "died": 0}, ended))

@@ -62,10 +62,10 @@ forms:
   # From 2015-2017 on, the same names hold years, and the age stands for the date of birth.
   - lacks: [cmbirth]
     columns:
-      marr: {<<: *codes, year: mardat01}
-      marr2: {<<: *codes, year: mardat02}
-      marr3: {<<: *codes, year: mardat03}
-      div: {<<: *codes, year: divdathx_y, else: [divdathx_y_1, mardis01], when: *divorce}
+      marr: {<<: *codes, year: mardat01, else: whmarhx_y_1}
+      marr2: {<<: *codes, year: mardat02, else: whmarhx_y_2}
+      marr3: {<<: *codes, year: mardat03, else: whmarhx_y_3}
+      div: {<<: *codes, year: divdathx_y, else: [endmarrx_y, endmarrx_y_1, mardis01], when: *divorce}
       ved: {<<: *codes, year: mardis01, when: *death}
       unions:
         - start: {<<: *codes, year: "strtoghx_y{n?}", else: ["strtoghx_y_{n}", "mardat{nn}"]}
