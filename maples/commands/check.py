@@ -54,13 +54,15 @@ def check_survey(
 ) -> str:
     """The text of `maples check`. With `ids` it lists who fails each check, and must not be shared.
 
-    `settings` are the keywords of `read_survey`. If the file needs further ones that can be told from it, it
-    is checked with those, and the text ends with the lines for config.yaml.
+    `settings` are the keywords of `read_survey`. If the file needs further ones that can be told from it,
+    the text ends with the lines for config.yaml.
     """
     given = dict(check_settings({key: value for key, value in settings.items() if value is not None}))
     opened, found = recognise(source, given)
+    # Someone who has chosen a preset sees what their own settings give, and the births file as advice only.
+    applied = found if "preset" in found else {key: found[key] for key in found.keys() - {"linked"}}
     try:
-        report = _report(source, given | found, seed, transitions, ids)
+        report = _report(source, given | applied, seed, transitions, ids)
     except UnmappedError as error:
         standard = {f"y{date}" for date in ("birth", "int", *STANDARD_DATES)}
         if given.get("columns") or len(standard & lower_names(opened)) >= 2:

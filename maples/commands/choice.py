@@ -51,11 +51,11 @@ class SurveyChoice:
         survey = self.survey
         if country is None or (survey and file_on_disk(survey).is_file() and not _is_config(survey)):
             return survey or ""
-        if country.survey:
-            return country.survey
+        if not country.synthetic:
+            return country.survey or ""
         from maples.simulation.synthetic import synthetic_survey
 
-        return synthetic_survey(**(country.synthetic or {}), seed=country.reading["seed"])
+        return synthetic_survey(**country.synthetic, seed=country.reading["seed"])
 
     def reading(self, country: "Country | None") -> dict[str, Any]:
         """The keywords of `read_survey`: the country's, unless a flag replaces them."""

@@ -90,6 +90,8 @@ def config_lines(source: SurveySource, settings: Mapping[str, Any]) -> str:
 
 
 def _as_yaml(value: Any) -> str:
+    if isinstance(value, pd.DataFrame):
+        return "FILE"
     if isinstance(value, Mapping) and list(value) == ["survey"]:
         return _as_yaml(value["survey"])
     if isinstance(value, Mapping):

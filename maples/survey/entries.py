@@ -145,7 +145,9 @@ class FileMapping:
     notes: Sequence[str] = field(default_factory=list)
 
     def entries(self) -> Iterator[tuple[str, Entry]]:
-        yield from (*self.items.items(), *self.dates.items(), *self.own_columns.items())
+        yield from self.items.items()
+        yield from self.dates.items()
+        yield from self.own_columns.items()
         if self.births:
             yield "births", self.births
         if self.unions:

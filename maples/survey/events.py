@@ -64,7 +64,7 @@ def read_events(
 
     if births_among({*mapping.dates, *mapping.left_out}) and (held := births_among(events.readings)):
         by_name = births_by_name({name: events.readings[name] for name in held}, respondents.lives)
-        events.births = replace(by_name, dated=events.births and events.births.dated)
+        events.births = replace(by_name, dated=events.births.dated if events.births else None)
     if events.births:
         events.numbers["undated_until"] = events.births.undated_until
         events.notes += events.births.notes

@@ -13,7 +13,7 @@ from maples.survey.persons import serving_column
 from maples.survey.settings import as_list
 from maples.survey.table import Column, Table
 
-_EDUCATION_WORDS = {
+_EDUCATION_WORDS: dict[str, Codes] = {
     **{name: [number, name, name.replace("_", " ")] for number, name in enumerate(EDUCATION, start=1)},
     **{name: [name] for name in MERGED_EDUCATION},
 }

@@ -1,6 +1,6 @@
 """Births in a file of their own, with one row for each birth or pregnancy → each respondent's list."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from maples.arrays import Flags, Indices, Ints
+from maples.arrays import Indices, Ints
 from maples.errors import MaplesError
 from maples.survey.codes import read_counts, refuse_foreign_codes
 from maples.survey.dates import DateReading, DateRules, read_date
 from maples.survey.entries import BirthsEntry, Codes, DateEntry, Link
 from maples.survey.files.formats import open_source
 from maples.survey.mapping import lower_names
-from maples.survey.persons import joined_keys
+from maples.survey.persons import without_leading_zeros
 from maples.survey.selection import Selection, rows_where
 from maples.survey.settings import LinkedFile, as_list
 from maples.survey.slots import Slots
@@ -86,9 +86,21 @@ def _open(
     return read_table(source, wanted | ({babies: "`babies`"} if babies else {})), babies
 
 
-def _keys(table: Table, link: Link) -> tuple[pd.Index, Flags]:
-    keys, missing = joined_keys(table, link.key, without_leading_zeros=True)
-    return pd.Index(keys), missing
+def _key_numbers(parents: Table, births: Table, key: Sequence[str]) -> tuple[Indices, Indices]:
+    """For the rows of both files, one number for each key: 0, 1, 2, …, or −1 where a part is empty."""
+    numbers = np.zeros(len(parents) + len(births), dtype=np.intp)
+    missing = np.zeros(len(numbers), dtype=bool)
+    for name in key:
+        own, other = parents[name], births[name]
+        for column in (own, other):
+            column.refuse_broken()
+        spelt = pd.concat([without_leading_zeros(column.cells.keys) for column in (own, other)])
+        by_value, values = pd.factorize(spelt)
+        part = by_value[np.concatenate([own.codes, len(own.cells.keys) + other.codes])]
+        numbers = pd.factorize(numbers * len(values) + part)[0] if numbers.any() else part
+        missing |= np.concatenate([own.empty, other.empty])
+    numbers = np.where(missing, -1, numbers)
+    return numbers[: len(parents)], numbers[len(parents) :]
 
 
 def _find_parents(
@@ -96,31 +108,36 @@ def _find_parents(
 ) -> tuple[Indices, pd.Series]:
     """Each row's place among the respondents or −1, and the rows that are nobody's in the whole file."""
     # If ids restart in each country of a file, the births are chosen by country as the respondents were.
-    shared: Mapping[str, Any] = {
+    shared = {
         name: codes for name, codes in selection.where.items() if str(name).strip().lower() in table.cells
     }
     everyone = selection.whole.only(rows_where(selection.whole, shared))
     chosen = rows_where(table, shared)
-    all_keys, own_keys, keys = _keys(everyone, link), _keys(respondents, link), _keys(table, link)
-    _refuse_unless_one_each(respondents, link, own_keys, all_keys[0])
+    all_keys, birth_keys = _key_numbers(everyone, table, link.key)
+    key_by_row = np.full(everyone.rows.max() + 1, -1)
+    key_by_row[everyone.rows] = all_keys
+    own_keys = key_by_row[respondents.rows]
 
-    orphaned = chosen & (keys[1] | (all_keys[0].unique().get_indexer(keys[0]) < 0))
+    # One place more than there are keys, so that −1 finds nobody.
+    places = max(all_keys.max(), birth_keys.max()) + 2
+    holders = np.bincount(all_keys[all_keys >= 0], minlength=places)
+    _refuse_unless_one_each(respondents, link, holders[own_keys])
+    orphaned = chosen & (holders[birth_keys] == 0)
     if orphaned.sum() > chosen.sum() / 2 or not chosen.any():
         raise MaplesError(
             f"{table.source.file}: by the key {_listed(link.key)}, {orphaned.sum():,} of its "
             f"{chosen.sum():,} rows belong to no respondent of {respondents.source.file}. Check `key`, and "
             "that both files are of the same survey."
         )
-    parent = np.where(chosen, own_keys[0].get_indexer(keys[0]), -1)
-    return parent, pd.Series([f"row {table.source.row_number(int(row))}" for row in table.rows[orphaned]])
+    respondent_by_key = np.full(places, -1)
+    respondent_by_key[own_keys] = np.arange(len(respondents))
+    orphans = pd.Series([f"row {table.source.row_number(int(row))}" for row in table.rows[orphaned]])
+    return np.where(chosen, respondent_by_key[birth_keys], -1), orphans
 
 
-def _refuse_unless_one_each(
-    respondents: Table, link: Link, own_keys: tuple[pd.Index, Flags], all_keys: pd.Index
-) -> None:
-    keys, missing = own_keys
-    shared = keys.isin(all_keys[all_keys.duplicated()])
-    for rows, fault in ((missing, "is empty"), (shared, "is another row's too")):
+def _refuse_unless_one_each(respondents: Table, link: Link, holders: Indices) -> None:
+    """`holders` says for each respondent how many rows of their file have their key."""
+    for rows, fault in ((holders == 0, "is empty"), (holders > 1, "is another row's too")):
         if rows.any():
             raise MaplesError(
                 f"{respondents[link.key[0]].place(int(rows.argmax()))}: the key {_listed(link.key)} {fault}, "
@@ -151,7 +168,11 @@ def _into_slots(reading: DateReading, rows: Indices, parent: Indices, persons: i
         first=spread(reading.span.first, NEVER),
         width=spread(reading.span.width, 0),
         withheld=spread(reading.withheld, False),
-        findings={check: spread(concerned, False) for check, concerned in reading.findings.items()},
+        findings={
+            check: spread(concerned, False)
+            for check, concerned in reading.findings.items()
+            if concerned.any()
+        },
         asked=np.ones(persons, dtype=bool),
         is_age=reading.span.is_age,
     )

@@ -39,7 +39,9 @@ def lower_names(source: Source) -> set[str]:
 def expected_names(columns: Columns) -> set[str]:
     """Names by which a header can be recognised."""
     standard = [f"{part}{date}" for part in "ym" for date in ("birth", "int", *STANDARD_DATES)]
-    blocks = [columns, *(part.columns for preset in presets().values() for part in (preset, *preset.forms))]
+    blocks = [columns]
+    for preset in presets().values():
+        blocks += [preset.columns, *(form.columns for form in preset.forms)]
     mapped = [entry for block in blocks for entry in block.values()]
     return {name.lower() for name in (*PLAIN_COLUMNS, *standard, *_written_names(mapped))}
 
@@ -88,7 +90,8 @@ def resolve(
 ) -> FileMapping:
     """The entry of each item that the file has. The user's replace the preset's, or the layout's."""
     columns, parser = settings.get("columns") or {}, EntryParser(lower_names(source))
-    entries, notes = _standard_entries(source, extra_dates), []
+    entries = _standard_entries(source, extra_dates)
+    notes: list[str] = []
     if preset := settings.get("preset"):
         own = [name for name in (*extra_dates, "synthetic") if not is_standard(name)]
         entries = {name: entries[name] for name in own if name in entries}

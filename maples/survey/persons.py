@@ -25,23 +25,18 @@ def serving_column(table: Table, entry: ColumnEntry, least_values: int = 1) -> C
     return next(filled, columns[0])
 
 
-def _without_leading_zeros(keys: pd.Series) -> pd.Series:
+def without_leading_zeros(keys: pd.Series) -> pd.Series:
     return keys.str.replace(r"^0+([0-9]+)$", r"\1", regex=True) if keys.str.startswith("0").any() else keys
 
 
-def joined_keys(
-    table: Table, names: Sequence[str], without_leading_zeros: bool = False
-) -> tuple[pd.Series, Flags]:
+def joined_keys(table: Table, names: Sequence[str]) -> tuple[pd.Series, Flags]:
     """The keys of one or several columns as one text, and where a part is missing."""
-    columns, parts = [table[name] for name in names], []
+    columns = [table[name] for name in names]
     for column in columns:
         column.refuse_broken()
-        keys = column.cells.keys
-        keys = _without_leading_zeros(keys) if without_leading_zeros else keys
-        parts.append(keys.take(column.codes).reset_index(drop=True))
-    text = parts[0]
-    for part in parts[1:]:
-        text = text + " " + part
+    text, *others = (column.cells.keys.take(column.codes).reset_index(drop=True) for column in columns)
+    for other in others:
+        text = text + " " + other
     return text, np.logical_or.reduce([column.empty for column in columns])
 
 
@@ -79,7 +74,7 @@ def read_ids(
 
 def id_keys(ids: pd.Series) -> NDArray[np.uint64]:
     """A number for each id, the same whether or not a spreadsheet has dropped its leading zeros."""
-    plain = _without_leading_zeros(ids)
+    plain = without_leading_zeros(ids)
     return np.asarray(pd.util.hash_array(plain.to_numpy(dtype=object), categorize=False))
 
 

@@ -30,7 +30,7 @@ from maples.survey.preset import preset_named
 from maples.survey.respondents import read_respondents
 from maples.survey.selection import Selection, SurveySource, select
 from maples.survey.settings import READING_KEYWORDS, as_list, check_settings
-from maples.survey.signs import calendar_notes, ever_married_marker
+from maples.survey.signs import calendar_notes, ever_married_marker, factor_notes
 from maples.survey.survey import Survey, SurveyFacts
 from maples.survey.table import Table
 
@@ -143,7 +143,7 @@ def read_in_full(
     checks = checks_table(cases, ["birth", "int", "sex", "weight", *expected, *readings, "births"])
     if "shift_months" not in settings:
         notes += calendar_notes(table, preset, dates["int"])
-    notes += events.notes
+    notes += [*events.notes, *factor_notes(selection, preset, numbers)]
 
     about = _facts(source, len(selection.table), sexes, dates, design, answers)
     about["all_births"], about["notes"] = bool(events.births and events.births.all_births), notes
@@ -152,7 +152,7 @@ def read_in_full(
         Survey(persons, dates, levels, collected, design, checks, synthetic, about, answers, numbers=numbers),
         declared=settings.get("sample"),
         marker=ever_married_marker(table, preset),
-        dated_births=events.births and events.births.dated,
+        dated_births=events.births.dated if events.births else None,
         total_column=(mapping.births and mapping.births.total) or "total",
         recent_births=events.births.only_recent if events.births and settings.get("sample") != "all" else "",
     )

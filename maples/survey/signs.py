@@ -1,11 +1,12 @@
 """What a file shows of how its survey was run: whom it asked, and by which calendar."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from maples.arrays import Floats
 from maples.survey.preset import Preset
+from maples.survey.selection import Selection
 from maples.survey.table import Table
 
 _LATEST_LIKELY_YEAR = 2045
@@ -36,4 +37,17 @@ def calendar_notes(table: Table, preset: Preset, interviewed: Floats) -> Iterato
         yield (
             f"The interviews are dated {year}. If the survey has another calendar, set `shift_months`; "
             "otherwise check whether years are mapped as `cmc`."
+        )
+
+
+def factor_notes(selection: Selection, preset: Preset, numbers: Mapping[str, Floats]) -> Iterator[str]:
+    """Where a preset's all-women factor, which is that of the whole survey, is applied to a part of it."""
+    entry = selection.mapping.items.get("all_women_factor")
+    if not (entry and entry.optional and (numbers.get("all_women_factor", np.ones(1)) > 1).any()):
+        return
+    naming_surveys = {name.lower() for name in preset.one_value_of}
+    if parts := [name for name in selection.where if str(name).lower() not in naming_surveys]:
+        yield (
+            f"`where` keeps a part of the survey by '{parts[0]}', but '{entry.parts[0]}' is the all-women "
+            "factor of the whole. If the file has one for that part, map it as `all_women_factor`."
         )

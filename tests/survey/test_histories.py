@@ -219,7 +219,11 @@ def test_a_list_of_unions_whose_ends_are_absent_is_refused():
 
 
 def test_labels_in_place_of_counts_and_ages():
-    rows = [{"age": "30 YEARS", "b1": 1200, "n": "1 BABY"}, {"age": "31 YEARS", "n": "None"}, {"age": 32, "n": "2 BABIES"}]
+    rows = [
+        {"age": "30 YEARS", "b1": 1200, "n": "1 BABY"},
+        {"age": "31 YEARS", "n": "None"},
+        {"age": 32, "n": "2 BABIES"},
+    ]
     columns = {"birth": {"age": "age"}, "births": {"cmc": "b{n}", "total": "n"}}
     dates = dated(*rows, columns=columns)
     assert list((dates["int"] - dates["birth"]) // 12) == [30, 31, 32]

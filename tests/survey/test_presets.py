@@ -171,6 +171,8 @@ def test_forms_of_a_dhs_file(form):
 
 def test_what_a_dhs_file_says_of_its_survey():
     assert "v020 is 1" in read_survey(dhs().assign(v020=1), preset="dhs").sample["women"].ever_married
+    ever_married = dhs().dropna(subset="v509").assign(v020=1, awfactt=130)
+    assert "of the whole" in read_survey(ever_married, preset="dhs", where={"v022": 1}).about["notes"][0]
     ethiopia = dhs().assign(v000="ET7")
     assert "shift_months: 92" in read_survey(ethiopia, preset="dhs").about["notes"][0]
     assert read_survey(ethiopia, preset="dhs", shift_months=92).about["notes"] == []
