@@ -15,9 +15,9 @@ def choose_grouping(counts: Counts, options: Options, factor: Factor, ages: Ages
     """The first coding that passes, or None if the covariate is dropped."""
     if not factor.codings:
         return None
-    matrix = counts.matrix
-    present = matrix["age"].between(options.minage, options.maxage) & (matrix["exposure"] > 0)
-    exposed = set(matrix[factor.name][present].tolist())
+    age, exposure = (counts.matrix[name].to_numpy() for name in ("age", "exposure"))
+    present = (options.minage <= age) & (age <= options.maxage) & (exposure > 0)
+    exposed = set(counts.matrix[factor.name].array[present].unique().tolist())
     for coding in factor.codings:
         groups = {level: group for level, group in coding.groups.items() if level in exposed}
         grouping = Grouping(factor.name, coding.code, groups, factor.ordered)

@@ -28,7 +28,7 @@ def too_few(events: float, options: Options) -> str:
 
 
 def psus_at_risk(rows: Rows) -> int:
-    return int(np.count_nonzero(rows.counts.psu_exposure @ rows.exposure_cells.sum(axis=1)))
+    return int(np.count_nonzero(rows.counts.psu_exposure @ (rows.exposure_row >= 0)))
 
 
 def on_design(counts: Counts, at_risk: int) -> list[str]:

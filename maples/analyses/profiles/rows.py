@@ -6,6 +6,7 @@ from functools import cached_property
 from math import prod
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 
 from maples.arrays import Floats, Ints
@@ -38,26 +39,35 @@ class Rows:
     age: Ints
     level: Ints
     """Rows × covariates: places in each `Grouping.levels`."""
-    event_cells: sparse.csr_array
-    """Rows of the matrix × these rows: 1 where the former's events go. Likewise `exposure_cells`."""
-    exposure_cells: sparse.csr_array
+    event_row: Ints
+    """For each cell of the matrix, the row that takes its events, or −1. Likewise `exposure_row`."""
+    exposure_row: Ints
 
     @cached_property
     def events(self) -> Floats:
-        return np.asarray(self.counts.matrix["events"].to_numpy() @ self.event_cells)
+        return self._sums(self.counts.matrix["events"], self.event_row)
 
     @cached_property
     def cases(self) -> Floats:
         """The events without their weights."""
-        return np.asarray(self.counts.cases.to_numpy() @ self.event_cells)
+        return self._sums(self.counts.cases, self.event_row)
 
     @cached_property
     def exposure(self) -> Floats:
-        return np.asarray(self.counts.matrix["exposure"].to_numpy() @ self.exposure_cells)
+        return self._sums(self.counts.matrix["exposure"], self.exposure_row)
+
+    def _sums(self, column: pd.Series, row: Ints) -> Floats:
+        return np.bincount(row[row >= 0], column.to_numpy()[row >= 0], len(self.age)).astype(float)
 
     @cached_property
     def _by_psu(self) -> tuple[sparse.csr_array, sparse.csr_array]:
-        return self.counts.psu_events @ self.event_cells, self.counts.psu_exposure @ self.exposure_cells
+        def summing(row: Ints) -> sparse.csr_array:
+            """Cells × rows: 1 where a cell counts."""
+            entries = (np.ones((row >= 0).sum()), row[row >= 0], np.append(0, np.cumsum(row >= 0)))
+            return sparse.csr_array(entries, shape=(len(row), len(self.age)))
+
+        counts = self.counts
+        return counts.psu_events @ summing(self.event_row), counts.psu_exposure @ summing(self.exposure_row)
 
     def sample(self, rate: Floats) -> Sample:
         """The design, and PSUs × rows: events less those expected at `rate`."""
@@ -90,19 +100,21 @@ def model_rows(counts: Counts, options: Options, groupings: Sequence[Grouping] =
     key = np.ravel_multi_index([digit[cells] for digit in (age, *places)], shape)
     exposed = np.unique(key[exposure[cells] > 0])
 
-    def summing(keys: Ints) -> sparse.csr_array:
-        kept = np.isin(keys, exposed)
-        entries = (cells[kept], exposed.searchsorted(keys[kept]))
-        return sparse.csr_array((np.ones(kept.sum()), entries), shape=(len(age), len(exposed)))
+    def row_of(keys: Ints) -> Ints:
+        row, kept = np.full(len(age), -1), np.isin(keys, exposed)
+        row[cells[kept]] = exposed.searchsorted(keys[kept])
+        return row
 
+    exposure_row = row_of(key)
     # An event on a birthday can fall where there is no exposure: it moves to the age before.
-    event_key = np.where(np.isin(key, exposed), key, key - prod(shape[1:]))
+    event_row = np.where(exposure_row >= 0, exposure_row, row_of(key - prod(shape[1:])))
     digits = np.column_stack(np.unravel_index(exposed, shape))
-    return Rows(counts, digits[:, 0], digits[:, 1:], summing(event_key), summing(key))
+    return Rows(counts, digits[:, 0], digits[:, 1:], event_row, exposure_row)
 
 
 def _places(counts: Counts, grouping: Grouping) -> Ints:
     """For each row of the matrix, the place of its level in the model, or −1 if it has none."""
     levels = grouping.levels
     place = {name: levels.index(group) for name, group in grouping.groups.items()}
-    return np.array([place.get(name, -1) for name in counts.matrix[grouping.name].tolist()], dtype=np.int64)
+    codes, names = counts.matrix[grouping.name].array.factorize()
+    return np.array([place.get(name, -1) for name in names.tolist()], dtype=np.int64)[codes]
