@@ -17,9 +17,9 @@ Sample = tuple[Design, sparse.csr_array]
 
 
 def sandwich(information: Floats, score_covariance: Floats) -> Floats:
-    """H⁻¹MH⁻¹, for the information H and the covariance M of the score between PSUs."""
+    """H⁻¹MH⁻¹', for the information H and the covariance M of the score between PSUs."""
     inverse = np.linalg.inv(information)
-    return np.asarray(inverse @ score_covariance @ inverse)
+    return np.asarray(inverse @ score_covariance @ inverse.T)
 
 
 def design_covariance(fit: Solution, samples: Iterable[Sample], dispersion: float = 1) -> Floats:

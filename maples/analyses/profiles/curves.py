@@ -40,14 +40,12 @@ class FittedRates:
     """Those that were kept."""
     combined: LogCurves | None
     """Of one model with all covariates: their common curve, and then the term of each level of each."""
-    joint: bool
-    """If so, a level's own curve holds the other covariates fixed, and is not the rate of its group."""
 
     def rates(self, levels: Mapping[str, str] | None = None) -> Floats:
         """The yearly rate at each of `age`: the baseline, or as in `rates({"EDU": "tertiary"})`.
 
-        A covariate that the profile did not keep changes nothing. A level of each one that it kept gives the
-        rate of that combination.
+        One level gives the rate of that group as a whole, from a model of its covariate alone. A level of
+        each covariate gives the rate of that combination. A covariate that was dropped changes nothing.
         """
         places = self._places(levels or {})
         log_rate = sum(part.value[0] for part in self._parts(places).values())
@@ -82,7 +80,7 @@ class FittedRates:
         if self.combined and len(places) == len(self.covariates):
             sizes = [len(covariate.weights) for covariate in self.covariates.values()]
             return {"all covariates": self.combined.total(combined_places(sizes, list(places.values())))}
-        if len(places) == 1 and not self.joint:
+        if len(places) == 1:
             return {name: self.covariates[name].log_rates.total([place]) for name, place in places.items()}
         return {"baseline": self.baseline} | {
             name: self._risks(name).total([at]) for name, at in places.items()
@@ -93,8 +91,6 @@ class FittedRates:
         the baseline's, and must not count twice."""
         covariate = self.covariates[name]
         around_mean = covariate.log_rates.relative_to_mean(covariate.weights)
-        if self.joint:  # its levels hold the other covariates at a mean that nobody has
-            return around_mean
         return replace(around_mean, value=covariate.log_rates.value - self.baseline.value)
 
 

@@ -10,10 +10,11 @@ from maples.analyses.profiles.intervals import IntervalModel, fit_intervals
 from maples.analyses.profiles.levels import events_by_interval
 from maples.analyses.profiles.model import Model, smooth_differences
 from maples.analyses.profiles.plan import Plan
+from maples.analyses.profiles.raking import raked
 from maples.analyses.profiles.raw import Raw, raw_rates
 from maples.analyses.profiles.record import Smoothness
 from maples.analyses.profiles.rows import Grouping, Rows, model_rows
-from maples.analyses.profiles.smooth import fit_smooth
+from maples.analyses.profiles.smooth import SmoothModel, fit_smooth
 from maples.arrays import Floats
 from maples.estimation.linearised import LogCurves, stacked
 from maples.estimation.poisson import Solution
@@ -59,6 +60,8 @@ class Estimates:
     steps: dict[str, Evidence] = field(default_factory=dict)
     combined: LogCurves | None = None
     """Of one model with all covariates: their common curve, and then the term of each level of each."""
+    alone: dict[str, LogCurves] = field(default_factory=dict)
+    """Under the joint model, whose levels hold the other covariates fixed: the rates of the real groups."""
     solutions: list[Solution] = field(default_factory=list)
     """Of the models behind these rates."""
     unconverged: list[str] = field(default_factory=list)
@@ -95,7 +98,10 @@ def _add_joint(found: Estimates, baseline: Rows, plan: Plan) -> None:
         model = fit_intervals(rows, plan.groupings[: step + 1], plan.ages, plan.options.smoothing)
         found.steps[grouping.name] = Evidence(model.contrasts(step), _drop(model, model.without(step)))
     for number, grouping in enumerate(plan.groupings):
-        _add_intervals(found, model, number, model_rows(baseline.counts, plan.options, [grouping]), plan)
+        own_rows = model_rows(baseline.counts, plan.options, [grouping])
+        _add_intervals(found, model, number, own_rows, plan)
+        alone = fit_intervals(own_rows, [grouping], plan.ages, plan.options.smoothing)
+        found.alone[grouping.name] = _level_curves(found, alone, 0, plan)
     _add_combined(found, model, plan)
 
 
@@ -103,7 +109,7 @@ def _add_intervals(found: Estimates, model: IntervalModel, number: int, own_rows
     """`own_rows` have this one of the model's covariates alone."""
     grouping = model.groupings[number]
     levels = len(grouping.levels)
-    log_rates = _held(model.common(plan.age) + model.terms(number, plan.age), found, model.rows, plan)
+    log_rates = _level_curves(found, model, number, plan)
     found.rates[grouping.name] = LevelRates(
         raw_rates(own_rows, plan.age, levels), log_rates, _smoothness(model)
     )
@@ -113,6 +119,10 @@ def _add_intervals(found: Estimates, model: IntervalModel, number: int, own_rows
         Evidence(model.contrasts(number), _drop(model, model.without(number))),
         smooth_differences(model.rows, number, levels, model.solution, model.sample, (_SLOPE, _BEND)),
     )
+
+
+def _level_curves(found: Estimates, model: Model, number: int, plan: Plan) -> LogCurves:
+    return _held(model.common(plan.age) + model.terms(number, plan.age), found, model.rows, plan)
 
 
 def _add_smooth(found: Estimates, baseline: Rows, plan: Plan) -> None:
@@ -172,7 +182,8 @@ def _interval_ratios(risks: LogCurves, at_baseline: Floats, plan: Plan) -> Estim
 def _add_combined(found: Estimates, model: Model, plan: Plan) -> None:
     nearest = model.rows.nearest_with_events(plan.age)
     terms = [model.terms(number, nearest) for number in range(len(plan.groupings))]
-    found.combined = stacked([_held(model.common(plan.age), found, model.rows, plan), *terms])
+    curves = stacked([_held(model.common(plan.age), found, model.rows, plan), *terms])
+    found.combined = raked(curves, model, plan.ages, nearest) if isinstance(model, SmoothModel) else curves
     found.solutions.append(model.solution)
 
 

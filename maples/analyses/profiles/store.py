@@ -44,7 +44,7 @@ def save_curves(rates: FittedRates | None, path: Path) -> None:
     if rates is None:
         save_arrays(path, None, {})
         return
-    header = {"name": rates.name, "freedom": rates.freedom, "joint": rates.joint}
+    header = {"name": rates.name, "freedom": rates.freedom}
     places = {name: covariate.places for name, covariate in rates.covariates.items()}
     arrays = {"age": rates.age, **_arrays("baseline", rates.baseline)}
     for number, covariate in enumerate(rates.covariates.values()):
@@ -82,5 +82,4 @@ def load_curves(path: Path) -> FittedRates | None:
         curves("baseline"),
         covariates,
         combined,
-        header["joint"],
     )

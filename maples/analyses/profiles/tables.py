@@ -138,15 +138,16 @@ class Tables:
         covariates = {}
         for grouping in plan.groupings:
             places = {level: place for place, level in enumerate(grouping.levels)}
+            alone = [each.alone[grouping.name] for each in self._imputations if each.alone]
             covariates[grouping.name] = LevelCurves(
                 places | {level: places[group] for level, group in grouping.groups.items()},
-                self._for_draws(self._logs[grouping.name]),
+                self._for_draws(pooled(alone) if alone else self._logs[grouping.name]),
                 first.rates[grouping.name].raw.smoothed_exposure,
                 self._has_rows(grouping.name),
             )
         baseline = self._for_draws(self._logs["baseline"])
         combined = self._for_draws(pooled(self._combined)) if self._combined else None
-        return FittedRates(name, plan.age, self._freedom, baseline, covariates, combined, plan.joint)
+        return FittedRates(name, plan.age, self._freedom, baseline, covariates, combined)
 
     def _for_draws(self, curves: LogCurves) -> LogCurves:
         """Where there are no events, a log rate's error is huge though the rate is surely small, and draws

@@ -42,9 +42,10 @@ def test_stored_curves_are_the_unflattened_rates_and_their_draws_the_bands(tied,
     else:
         assert_band(curves, MARRIED, married)
 
-    level = plain.table.query("level == 'partner'")
-    if model != "joint":
-        assert_band(curves, {"LIV": "partner"}, level)
+    # The joint model's own levels hold the other covariates fixed, and are not the rates of real groups.
+    alone = fit_profile(tied, "TR11", "women", wl=20, lft=False, rgt=False) if model == "joint" else plain
+    level = alone.table.query("level == 'partner'")
+    assert_band(curves, {"LIV": "partner"}, level)
     assert curves.rates({"LIV": "partner"}) @ level["exposure"] == pytest.approx(
         level["events"].sum(), rel=0.1
     )

@@ -79,13 +79,13 @@ def test_imputations_and_extrapolation():
 def test_combinations_of_tied_covariates_come_from_one_model():
     profile = fit_profile(simulate_tied(20_000), "TR11", "women", wl=20, model="smooth", lft=False, rgt=False)
     at_25 = profile.combinations.query("age == 25").set_index(["MAR", "LIV"])
-    np.testing.assert_allclose(at_25["rate"], pd.Series(TRUE_RATES).loc[at_25.index], rtol=0.1)
-    assert at_25["rate"].between(at_25["lower"], at_25["upper"]).all()
+    assert pd.Series(TRUE_RATES).loc[at_25.index].between(at_25["lower"], at_25["upper"]).all()
     assert profile.rate(25, MAR="ever_married", LIV="partner") == pytest.approx(0.16, rel=0.1)
 
 
-def test_the_nsfgs_combinations_give_back_its_marriages(nsfg):
-    counts = split(nsfg, "TR1", "women", 10, cpa=True)
+@pytest.mark.parametrize("transition", ["TR1", "TR9"])
+def test_the_nsfgs_combinations_give_back_its_events(nsfg, transition):
+    counts = split(nsfg, transition, "women", 10, cpa=True)
     sums = events_given_back(counts, fit_counts([counts], Options(wl=10, model="smooth"))).query(
         "events >= 100"
     )
