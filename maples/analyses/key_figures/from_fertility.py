@@ -35,7 +35,7 @@ def read_fertility(fertility: Fertility, indicator: Indicator, sex: str, educati
         return Reading(note=reason or "The fertility rates are not given by education (`by`).")
     rows = totals[(totals["covariate"] == covariate) & (totals["level"] == education)]
     exposure = rows[rows["indicator"] == "asfr"].set_index("age")["exposure"]
-    unreached = ", ".join(ages_in_words(age) for age in AGES if age not in exposure.index)
+    unreached = ", ".join(ages_in_words(age) for age in AGES.tolist() if age not in exposure.index)
     if not set(_MAIN_AGES) <= set(exposure.index):
         return Reading(note=f"Nobody was observed at the ages {unreached}.")
     found = rows[rows["indicator"] == indicator.column]
