@@ -51,7 +51,7 @@ def rank_births(
         # Where the file has no room for more, the births that it holds are still the first.
         cut_off, lacking = np.where(free_slots == 0, lacking, 0), np.minimum(lacking, free_slots)
 
-    before_any_undated = (slots.dated & (np.cumsum(slots.undated, axis=0) == 0)).sum(axis=0)
+    before_any_undated = (slots.dated & ~np.logical_or.accumulate(slots.undated, axis=0)).sum(axis=0)
     order_in_doubt = (lacking > 0) | ((undated > 0) & (entry.order == "any"))
     certain = np.where(order_in_doubt, 0, before_any_undated)
     least_ranks = len(BIRTHS) if entry.link else min(len(slots), len(BIRTHS))
@@ -60,7 +60,9 @@ def rank_births(
     readings["ch1"] = replace(readings["ch1"], findings=findings)
 
     latest_undated = NEVER if entry.order == "any" else _latest_undated(slots)
-    latest_unlisted = _latest_unlisted(slots, entry.order, free_slots == 0, lives[1])
+    latest_unlisted = (
+        _latest_unlisted(slots, entry.order, free_slots == 0, lives[1]) if lacking.any() else NEVER
+    )
     until = np.maximum(
         np.where(undated > 0, latest_undated, -np.inf), np.where(lacking > 0, latest_unlisted, -np.inf)
     )
@@ -78,22 +80,29 @@ def _by_rank(slots: Slots, certain: Ints, lacking: Ints, least: int) -> dict[str
     hidden = undated + lacking
 
     readings = {}
-    for rank in range(max(least, int((dated + hidden).max()))):
+    # Only persons with hidden ranks need more than their births in order.
+    with_hidden = np.flatnonzero(hidden)
+    births = dated + hidden
+    certain, dated, undated, hidden = (count[with_hidden] for count in (certain, dated, undated, hidden))
+    for rank in range(max(least, int(births.max()))):
         among_hidden = rank - certain
         position = np.select(
             [among_hidden < 0, among_hidden < undated, among_hidden < hidden, rank - hidden < dated],
             [rank, dated + among_hidden, len(slots), rank - hidden],
             default=len(slots),
         )
-        not_listed = (undated <= among_hidden) & (among_hidden < hidden)
-        readings[f"ch{rank + 1}"] = slots.at(place_of(order, position)).with_value(not_listed, UNUSABLE)
+        place = order[rank].copy() if rank < len(slots) else np.full(len(births), len(slots))
+        place[with_hidden] = place_of(order[:, with_hidden], position)
+        not_listed = np.zeros(len(births), dtype=bool)
+        not_listed[with_hidden] = (undated <= among_hidden) & (among_hidden < hidden)
+        readings[f"ch{rank + 1}"] = slots.at(place).with_value(not_listed, UNUSABLE)
     return readings
 
 
 def _latest_undated(slots: Slots) -> Floats:
     """In a list with the oldest first, the last month of the birth that follows a person's undated ones."""
-    undated_from_here_on = np.cumsum(slots.undated[::-1], axis=0)[::-1]
-    following = slots.dated & (undated_from_here_on == 0) & (not slots.is_age)
+    undated_from_here_on = np.logical_or.accumulate(slots.undated[::-1], axis=0)[::-1]
+    following = slots.dated & ~undated_from_here_on & (not slots.is_age)
     return np.asarray(np.where(following, slots.first + slots.width, NEVER).min(axis=0), dtype=np.float64)
 
 
@@ -113,7 +122,8 @@ def _latest_unlisted(slots: Slots, order: str, full: Flags, interviewed: Floats)
 
 def _reach(slots: Slots, interviewed: Floats) -> float:
     """How many months before its interview the oldest listed birth lies."""
-    return float(np.where(slots.dated, interviewed - slots.first, 0).max())
+    oldest = np.fmin.reduce(slots.first, axis=0)
+    return float((interviewed - oldest)[np.isfinite(oldest)].max(initial=0))
 
 
 def _sign_of_recent_only(slots: Slots, lives: tuple[Floats, Floats]) -> str:
