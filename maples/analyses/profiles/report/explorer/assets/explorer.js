@@ -177,5 +177,6 @@ grid?.addEventListener("keydown", (event) => {
   next.focus();
 });
 
+if (grid) focusOnly(grid.querySelector("a"));
 byId("values").addEventListener("toggle", fillValues);
 addressListeners.push(show);
