@@ -18,9 +18,9 @@ from playwright.sync_api import Browser, sync_playwright
 from benchmarks.measure import finish, seconds, target
 from maples.analyses.profiles.report.sheet import profile_sheet
 from maples.analyses.profiles.report.view import load_view
-from maples.report.sheet.figure import as_figure
 from maples.report.sheet.files import save_sheet
 from maples.report.sheet.sheet import Sheet
+from maples.report.sheet_figure import as_figure
 from maples.report.style import save_figure
 
 ROOT = Path(__file__).parent.parent

@@ -7,7 +7,7 @@ import pypdfium2
 from PIL import Image
 
 DPI = 150
-_COLOURS = 96
+_COLOURS = 64
 # The octree takes all from 240 to 255 for one shade, and would lose a pale band in the paper. So all but
 # white is dimmed while the palette is chosen.
 _DIMMING = 239 / 254

@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from maples.report.raster import DPI
-from maples.report.sheet.figure import as_figure
 from maples.report.sheet.files import save_sheet
 from maples.report.sheet.sheet import Dots, Lettering, Panel, Ribbon, Scale, Sheet, Stroke
 from maples.report.sheet.ticks import linear_ticks, log_ticks
+from maples.report.sheet_figure import as_figure
 
 RED, BLUE, WHITE = (255, 0, 0), (0, 0, 255), (255, 255, 255)
 

@@ -1,1 +1,1 @@
-"""Plots that are made by the hundred: described once, then written as files or shown by matplotlib."""
+"""Plots that are made by the hundred, as plain records that are quick to write as files."""

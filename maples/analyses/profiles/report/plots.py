@@ -4,7 +4,7 @@ from matplotlib.figure import Figure
 
 from maples.analyses.profiles.report.describe import ProfileTables, describe
 from maples.analyses.profiles.report.sheet import profile_sheet
-from maples.report.sheet.figure import as_figure
+from maples.report.sheet_figure import as_figure
 
 
 def plot_profile(profile: ProfileTables, label: str | None = None, published: str | None = None) -> Figure:
