@@ -52,9 +52,6 @@ class TextTable:
         return [str(name) for name in self.cells.columns], rows, self.left
 
 
-Table = TextTable  # its former name, until no analysis uses it
-
-
 def _cell(value: object) -> Cell:
     if isinstance(value, str | Link):
         return value
