@@ -1,7 +1,6 @@
 """A survey → its fertility rates, for each sex, period, group and birth order."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -11,6 +10,7 @@ from maples.analyses.fertility.births import birth_records
 from maples.analyses.fertility.counts import PeriodCounts, count_period
 from maples.analyses.fertility.periods import AGES, WIDTH, Period
 from maples.analyses.fertility.rates import ALL, ORDERS, Grouping, Indicator, group_totals, indicators
+from maples.analyses.fertility.remarks import Remark
 from maples.analyses.fertility.result import COLUMNS, Fertility
 from maples.analyses.fertility.settings import FertilitySettings
 from maples.arrays import Floats, Indices
@@ -24,24 +24,10 @@ from maples.survey.population import all_women_factor, births_obstacle, has_fact
 from maples.survey.survey import Survey
 
 
-@dataclass
-class _Remarks:
-    notes: list[str] = field(default_factory=list)
-    refused: list[str] = field(default_factory=list)
-    """Those among the notes that say why something that was asked for is not given."""
-
-    def refuse(self, reason: str) -> None:
-        self.notes.append(reason)
-        self.refused.append(reason)
-
-
 def fit_fertility(survey: Survey, settings: FertilitySettings) -> Fertility:
     history = birth_history(survey)
-    tables, remarks = [], {}
-    for sex in SEXES:
-        if survey.collected[sex]:
-            remarks[sex] = _Remarks()
-            tables += _rates_of_sex(survey, history, sex, settings, remarks[sex])
+    remarks: dict[str, list[Remark]] = {sex: [] for sex in SEXES if survey.collected[sex]}
+    tables = [rows for sex in remarks for rows in _rates_of_sex(survey, history, sex, settings, remarks[sex])]
 
     table = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=list(COLUMNS))
     value, se = (table[name].to_numpy(float) for name in ("value", "se"))
@@ -50,20 +36,18 @@ def fit_fertility(survey: Survey, settings: FertilitySettings) -> Fertility:
     return Fertility(
         table=table[list(COLUMNS)].astype(COLUMNS),
         synthetic=survey.synthetic,
-        notes_by_sex={sex: list(dict.fromkeys(own.notes)) for sex, own in remarks.items()},
-        refused=list(dict.fromkeys(reason for own in remarks.values() for reason in own.refused)),
+        remarks={sex: list(dict.fromkeys(own)) for sex, own in remarks.items()},
     )
 
 
 def _rates_of_sex(
-    survey: Survey, history: BirthHistory, sex: str, settings: FertilitySettings, remarks: _Remarks
+    survey: Survey, history: BirthHistory, sex: str, settings: FertilitySettings, remarks: list[Remark]
 ) -> Iterator[pd.DataFrame]:
-    """One table for each period."""
+    """One table for each period. What there is to say of them is added to `remarks`."""
     if obstacle := notes.sex_obstacle(survey, sex):
-        remarks.notes.append(obstacle)
+        remarks.append(Remark("sex", obstacle))
         return
-    for reason in settings.refused:
-        remarks.refuse(reason)
+    remarks += [Remark("group", reason, asked_for=True) for reason in settings.refused]
     people = np.flatnonzero(survey.persons["sex"].to_numpy() == SEXES[sex])
     records = birth_records(survey, history, people)
     groupings = list(_groupings(survey, sex, people, settings, remarks))
@@ -72,19 +56,21 @@ def _rates_of_sex(
     for period in (Period(1, settings.months), *(Period(*years, calendar=True) for years in settings.years)):
         counts = count_period(records, period)
         if obstacle := notes.period_obstacle(period, records, counts, bool(births_obstacle(survey, sex))):
-            remarks.refuse(obstacle)
+            remarks.append(Remark("period", obstacle, period.name, asked_for=True))
             continue
         rows = _rows(survey, people, counts, groupings).assign(sex=sex, period=period.name)
         if recorded is not None:
             last_order = _total_of_order(rows, counts, survey.persons["weight"].to_numpy()[people], recorded)
             rows = _within_the_record(rows, recorded, last_order, remarks)
-        remarks.notes += [*notes.period_notes(period, records, counts), *notes.coverage_notes(rows)]
+        remarks += notes.on_the_period(period, records, counts)
+        remarks += [Remark("other", text, period.name) for text in notes.coverage_notes(rows)]
         yield rows
-    remarks.notes += [*notes.drawn_months(survey, sex, records), *notes.of_the_sample(survey, sex)]
+    general = [*notes.drawn_months(survey, sex, records), *notes.of_the_sample(survey, sex)]
+    remarks += [Remark("other", text) for text in general]
 
 
 def _groupings(
-    survey: Survey, sex: str, people: Indices, settings: FertilitySettings, remarks: _Remarks
+    survey: Survey, sex: str, people: Indices, settings: FertilitySettings, remarks: list[Remark]
 ) -> Iterator[Grouping]:
     """Everyone together, and then by each covariate that this survey allows."""
     factor = all_women_factor(survey)[people] if has_factor(survey, sex) else None
@@ -93,7 +79,7 @@ def _groupings(
         try:
             yield _grouping(survey, sex, people, covariate)
         except MaplesError as error:
-            (remarks.notes.append if settings.by_default else remarks.refuse)(str(error))
+            remarks.append(Remark("group", str(error), covariate.name, asked_for=not settings.by_default))
 
 
 def _grouping(survey: Survey, sex: str, people: Indices, covariate: Covariate) -> Grouping:
@@ -138,14 +124,16 @@ def _total_of_order(rows: pd.DataFrame, counts: PeriodCounts, weight: Floats, or
 
 
 def _within_the_record(
-    rows: pd.DataFrame, recorded: int, last_order: float, remarks: _Remarks
+    rows: pd.DataFrame, recorded: int, last_order: float, remarks: list[Remark]
 ) -> pd.DataFrame:
     """Without the orders that the survey does not record, and without the total if that would be far off."""
     kept = list(ORDERS[:recorded])
     if obstacle := notes.total_obstacle(recorded, last_order):
-        remarks.notes.append(obstacle)
+        remarks.append(Remark("total", obstacle))
         kept = kept[: len(ORDERS) - 1]
     else:
-        remarks.notes.append(f"The survey records only {recorded} births of a person: the total is of those.")
+        remarks.append(
+            Remark("other", f"The survey records only {recorded} births of a person: the total is of those.")
+        )
         kept.append(ALL)
     return rows[rows["order"].isin(kept)]

@@ -9,6 +9,7 @@ from maples.analyses.fertility.births import BirthRecords
 from maples.analyses.fertility.counts import PeriodCounts
 from maples.analyses.fertility.periods import AGES, WIDTH, YOUNGEST, Period, ages_in_words
 from maples.analyses.fertility.rates import ALL
+from maples.analyses.fertility.remarks import Remark, Topic
 from maples.survey.layout import birth_rank
 from maples.survey.population import has_factor, selection_obstacle
 from maples.survey.survey import Survey
@@ -18,6 +19,7 @@ MOST_IN_LAST_ORDER = 0.2
 """If the last order that a survey records adds up to more children, too many later ones are missed."""
 MOST_LOST = 0.05
 """Of a period's persons or births, in a survey with incomplete histories."""
+FEW_LEFT_OUT = 0.005
 THIN_EXPOSURE = 125
 """Person-years. With fewer, the standard error of a rate of 0.1 is over a quarter of the rate."""
 
@@ -44,29 +46,29 @@ def period_obstacle(period: Period, records: BirthRecords, counts: PeriodCounts,
     return ""
 
 
-def period_notes(period: Period, records: BirthRecords, counts: PeriodCounts) -> Iterator[str]:
+def on_the_period(period: Period, records: BirthRecords, counts: PeriodCounts) -> Iterator[Remark]:
+    def remark(topic: Topic, text: str, minor: bool = False) -> Remark:
+        return Remark(topic, f"Period {period.name}: {text}", period.name, minor=minor)
+
     if counts.left_out:
-        yield (
-            f"Period {period.name}: persons left out for an undated birth that may lie in it: "
-            f"{counts.left_out:,} of {counts.persons:,}. They are parents, so the rates may be too low."
+        yield remark(
+            "left_out",
+            f"persons left out for an undated birth that may lie in it: {counts.left_out:,} of "
+            f"{counts.persons:,}. They are parents, so the rates may be too low.",
+            minor=counts.left_out <= FEW_LEFT_OUT * counts.persons,
         )
     if period.calendar and records.interview.min() < 12 * (period.last + 1):
-        yield f"Period {period.name}: it ends early, with the month before each interview."
-    yield from _groups_seen_in_part(period, records)
+        yield remark("other", "it ends early, with the month before each interview.")
 
-
-def _groups_seen_in_part(period: Period, records: BirthRecords) -> Iterator[str]:
-    """Rates change much within a group, so it matters if a survey's age limit cuts through one."""
+    # Rates change much within a group, so it matters if a survey's age limit cuts through one.
     _, closes = period.months(records.interview)
-    youngest_at_close = int((closes - 1 - records.own_birth).min() // 12)
-    if youngest_at_close > YOUNGEST + 1:
-        yield (
-            f"Period {period.name}: the youngest respondents were {youngest_at_close} at its end, so the "
-            "rate of the first group leans on its older ages."
-        )
-    oldest = int((closes - 1 - records.own_birth).max() // 12)
+    ages_at_end = (closes - 1 - records.own_birth) // 12
+    youngest, oldest = int(ages_at_end.min()), int(ages_at_end.max())
+    if youngest > YOUNGEST + 1:
+        leaning = "so the rate of the first group leans on its older ages."
+        yield remark("youngest", f"the youngest respondents were {youngest} at its end, {leaning}")
     if YOUNGEST <= oldest < AGES[-1] + WIDTH - 1 and (oldest + 1 - YOUNGEST) % WIDTH:
-        yield f"Period {period.name}: nobody was older than {oldest}, so the last group is seen only in part."
+        yield remark("other", f"nobody was older than {oldest}, so the last group is seen only in part.")
 
 
 def total_obstacle(recorded: int, last_order_total: float) -> str:

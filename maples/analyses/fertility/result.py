@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from maples.analyses.fertility.periods import period_in_words
+from maples.analyses.fertility.remarks import Remark
 from maples.analyses.fertility.tables import headline, totals
 
 if TYPE_CHECKING:
@@ -27,10 +28,19 @@ class Fertility:
     table: pd.DataFrame
     """rates.csv: see docs/fertility.md."""
     synthetic: bool
-    notes_by_sex: Mapping[str, Sequence[str]]
+    remarks: Mapping[str, Sequence[Remark]]
     """For each sex that was surveyed."""
-    refused: Sequence[str]
-    """Those among the notes that say why a period or group that was asked for has no rates."""
+
+    @property
+    def notes_by_sex(self) -> dict[str, list[str]]:
+        return {sex: [remark.text for remark in own] for sex, own in self.remarks.items()}
+
+    @property
+    def refused(self) -> list[str]:
+        """Why a period or group that was asked for has no rates."""
+        return list(
+            dict.fromkeys(each.text for own in self.remarks.values() for each in own if each.asked_for)
+        )
 
     @property
     def status(self) -> str:

@@ -1,7 +1,9 @@
 """The fertility rates' files."""
 
+from dataclasses import asdict
 from pathlib import Path
 
+from maples.analyses.fertility.remarks import Remark
 from maples.analyses.fertility.result import COLUMNS, Fertility
 from maples.output import read_csv, read_json, write_csv, write_json
 
@@ -12,7 +14,7 @@ def save_fertility(fertility: Fertility, rates: Path, fit: Path) -> None:
         "status": fertility.status,
         "synthetic": fertility.synthetic,
         "notes": fertility.notes,
-        "notes_by_sex": dict(fertility.notes_by_sex),
+        "remarks": {sex: [asdict(each) for each in own] for sex, own in fertility.remarks.items()},
         "refused": list(fertility.refused),
     }
     write_json(record, fit)
@@ -21,4 +23,5 @@ def save_fertility(fertility: Fertility, rates: Path, fit: Path) -> None:
 def load_fertility(folder: Path) -> Fertility:
     record = read_json(folder / "fit.json")
     table = read_csv(folder / "rates.csv", text=("period", "order")).astype(COLUMNS)
-    return Fertility(table, record["synthetic"], record["notes_by_sex"], record["refused"])
+    remarks = {sex: [Remark(**each) for each in own] for sex, own in record["remarks"].items()}
+    return Fertility(table, record["synthetic"], remarks)
