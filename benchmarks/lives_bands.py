@@ -2,14 +2,15 @@
 
 import sys
 import tempfile
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import yaml
 
-from benchmarks.measure import cost, finish, on_all_cores, target
+from benchmarks.measure import cost, finish, on_all_cores, seconds, target
+from maples.analyses.family.bands import share_errors
 from maples.analyses.family.fit import fit_family_model
 from maples.analyses.family.rates import FamilyRates
 from maples.analyses.family.shares import INDICATOR_KEYS, simulated_shares
@@ -29,14 +30,12 @@ def true_rates() -> FamilyRates:
 def one_survey(seed: int) -> pd.DataFrame:
     table = survey_of(true_rates(), RESPONDENTS, seed, INTERVIEW)
     table["weight"] = np.random.default_rng(seed).lognormal(0, 0.4, len(table))
-    return fit_family_model(table).simulate(50_000, SCENARIOS, seed=SURVEYS + seed)
+    return fit_family_model(table).simulate(20_000, SCENARIOS, seed=SURVEYS + seed)
 
 
 def coverage() -> None:
     truths = [
-        simulated_shares(true_rates(), 1_000_000, 2007, multipliers(scenario)).indicators.assign(
-            scenario=name
-        )
+        simulated_shares(true_rates(), 500_000, 2007, multipliers(scenario)).indicators.assign(scenario=name)
         for name, scenario in {BASELINE: {}, **SCENARIOS}.items()
     ]
     truth = pd.concat(each.assign(change=each["simulated"] - truths[0]["simulated"]) for each in truths)
@@ -71,10 +70,16 @@ def time_of_the_target(women: int, draws: int) -> float:
 
 
 def speed() -> None:
+    without, with_bands = (time_of_the_target(100_000, draws) for draws in (0, 40))
+    print(f"France, 100,000 women, one scenario: {without:.1f} s without bands, {with_bands:.1f} s with")
+    target("the target, with ÷ without", with_bands / without, high=2)
+
+    # The rest of the target costs the same either way, so this ratio bounds it.
+    rates = fit_family_model(survey_of(only_cohorts(true_rates(), [1960]), 3000)).rates
     for women in (100_000, 1_000_000):
-        without, with_bands = (time_of_the_target(women, draws) for draws in (0, 40))
-        print(f"{women:,} women, one scenario: {without:.1f} s without bands, {with_bands:.1f} s with")
-        target("with ÷ without", with_bands / without, high=2)
+        simulation = seconds(partial(simulated_shares, rates, women, 1, {}))
+        bands = seconds(partial(share_errors, rates, women, 1, {}, 40))
+        target(f"the simulation of {women:,} women alone, with ÷ without", 1 + bands / simulation, high=2)
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ from maples.analyses.family.rates import AXES, FamilyRates
 from maples.analyses.family.shares import AGES
 from maples.analyses.family.specification import INDICATORS, LAST_AGE
 from maples.array_store import StoredArrays, save_arrays
-from maples.arrays import Floats
+from maples.arrays import Floats, Indices
 from maples.estimation.draws import draw_coefficients, generator
 from maples.estimation.inference import limits
 
@@ -66,6 +66,7 @@ def share_errors(
 
     no_change = np.zeros(len(errors.covariance))
     changes = draw_coefficients(no_change, errors.covariance, draws, generator(seed, "family"), _NORMAL).T
+    # To score a life takes eight times as long as to simulate it.
     sample = int(np.clip(women // 20, 2000, 20_000))
     found = []
     for place, cohort in enumerate(rates.cohorts):
@@ -123,13 +124,13 @@ def _shifts(age_at_event: Floats, scores: Floats) -> tuple[Floats, Floats]:
     had = had.clip(min(_FEWEST_LIVES, ever), lives - _FEWEST_LIVES)
     sums, squares = scores[in_order].cumsum(axis=0), (scores[in_order] ** 2).mean(axis=1).cumsum()
 
-    def mean_and_its_variance(total: Floats, square: Floats, count: Floats) -> tuple[Floats, Floats]:
+    def mean_and_its_variance(total: Floats, square: Floats, count: Indices) -> tuple[Floats, Floats]:
         mean = total / count[:, None]
         return mean, (square / count - (mean**2).mean(axis=1)) / np.maximum(count - 1, 1)
 
-    with_event, noise_with = mean_and_its_variance(sums[had - 1], squares[had - 1], 1.0 * had)
+    with_event, noise_with = mean_and_its_variance(sums[had - 1], squares[had - 1], had)
     without, noise_without = mean_and_its_variance(
-        sums[-1] - sums[had - 1], squares[-1] - squares[had - 1], 1.0 * (lives - had)
+        sums[-1] - sums[had - 1], squares[-1] - squares[had - 1], lives - had
     )
     return with_event - without, noise_with + noise_without
 

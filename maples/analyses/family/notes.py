@@ -74,6 +74,8 @@ def _on_unions(support: SupportedDates) -> Iterator[str]:
 
 
 def _on_the_dates(survey: Survey, support: SupportedDates) -> Iterator[str]:
+    if support.unions and not support.count(ENDS):
+        yield "The survey has no ends of unions, so a woman counts as in her first union ever after."
     untold = [
         DEATHS[end] for end in ENDS if end in support.dates and DEATHS[end] not in survey.collected["women"]
     ]

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -60,7 +61,9 @@ def plot_indicators(indicators: pd.DataFrame, label: str, synthetic: bool) -> Fi
             axes.plot(age, seen, color=style["color"], **dots)
             axes.plot(age, curve["official"], color=style["color"], **crosses)
         axes.set(xlabel="Exact age (years)", xlim=(15, LAST_AGE + 0.5), ylim=(0, None))
-    key = {f"Born {decade(cohort)}": Line2D([], [], **line_style(n)) for n, cohort in enumerate(cohorts)}
+    key: dict[str, Artist] = {
+        f"Born {decade(cohort)}": Line2D([], [], **line_style(n)) for n, cohort in enumerate(cohorts)
+    }
     key["Lines: simulated"] = Line2D([], [], color=INK, linewidth=1)
     key["Faint: projected"] = Line2D([], [], color=INK, linewidth=1, alpha=0.3)
     if baseline["lower"].notna().any():

@@ -126,7 +126,7 @@ def _tally(
     return _Tally(
         reached=counted_from(np.zeros_like(leaves)),
         indicators=np.array([counted_from(AGES.searchsorted(milestones[name])) for name in INDICATORS]),
-        states=np.array([in_each_state(age) for age in STATE_AGES]),
+        states=np.array([in_each_state(age) for age in STATE_AGES.tolist()]),
     )
 
 

@@ -66,7 +66,10 @@ def build_stratum(
     leaving = by_last_cell(weight).reshape(-1, HORIZON)
     at_risk = leaving[:, ::-1].cumsum(axis=1)[:, ::-1].ravel()
     cell = np.flatnonzero(at_risk)
-    events, cases = by_last_cell(weight * intervals.event)[cell], by_last_cell(1.0 * intervals.event)[cell]
+    events, cases = (
+        by_last_cell(weight * intervals.event)[cell],
+        by_last_cell(intervals.event.astype(float))[cell],
+    )
     rows = {trait: values.to_numpy()[cell // HORIZON] for trait, values in groups.items()}
     rows["month"] = cell % HORIZON + 1
 
