@@ -116,6 +116,8 @@ def _reported_history(survey: Survey, women: Indices, support: SupportedDates) -
     later = np.where((later > first_marriage) & (later <= interview), later, np.inf)
     first_ends = np.array([survey.date(name)[women] - born for name in ("div", "ved")])
     divorce, widowhood = np.where(first_ends >= first_marriage, first_ends, np.inf)
+    if DEATHS["diss"] not in survey.collected["women"]:  # then all ends count alike, and a note says so
+        divorce, widowhood = np.minimum(divorce, widowhood), never
 
     unmarried, deaths = np.full(starts.shape, np.inf), np.where(died == 1, ends, np.inf)
     history = FamilyHistory(starts, unmarried, ends, births, deaths)
