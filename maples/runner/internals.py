@@ -71,6 +71,11 @@ class Invocation:
         """False with `--nolock`. Ask only when jobs are about to be planned."""
         return bool(self._workflow.execution_settings.lock)
 
+    @property
+    def may_build(self) -> bool:
+        """False for `-n` and in a cluster's job. A command such as `--summary` cannot be told apart yet."""
+        return bool(self._workflow.is_main_process and not self._workflow.output_settings.dryrun)
+
     def before_planning(self, action: Callable[[], None]) -> None:
         """Call `action` if this command builds files: not for `-n` or `--summary`, nor in a cluster's job.
 
@@ -79,7 +84,7 @@ class Invocation:
         execute = self._workflow.execute
 
         def act_and_execute(**arguments: Any) -> Any:
-            if self._workflow.is_main_process and not self._workflow.output_settings.dryrun:
+            if self.may_build:
                 action()
             return execute(**arguments)
 

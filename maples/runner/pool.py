@@ -11,8 +11,9 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from maples.job import Job
 from maples.resources import PACKAGE
@@ -21,6 +22,8 @@ from maples.resources import PACKAGE
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+
+_Worker = subprocess.Popen[bytes]
 
 
 class JobFailedError(Exception):
@@ -37,47 +40,49 @@ class Pool:
     """At most `size` workers, each started when it is first needed. `run` may be called from many threads."""
 
     def __init__(self, size: int) -> None:
-        # Last in, first out: a warm worker is taken before another is started.
-        self._idle: queue.LifoQueue[subprocess.Popen[bytes] | None] = queue.LifoQueue()
-        for _ in range(size):
-            self._idle.put(None)
-        self._started: list[subprocess.Popen[bytes]] = []
+        # Last in, first out: the worker that has done most has the most libraries loaded.
+        self._idle: queue.LifoQueue[_Worker | None] = queue.LifoQueue()
+        self._vacancies = threading.Semaphore(size)
+        self._started: list[_Worker] = []
         self._lock = threading.Lock()
         self.closed = False
 
     def run(self, script: Path, job: Job, on_progress: Callable[[str], None]) -> None:
-        worker = self._idle.get()
+        # The job goes to the first that is free: a busy worker may end before a new one has loaded.
+        try:
+            worker = self._idle.get_nowait()
+        except queue.Empty:
+            self.warm_up([script])
+            worker = self._idle.get()
         try:
             if worker is None or worker.poll() is not None:
                 worker = self._start()
-            assert worker.stdin and worker.stdout
-            try:
-                worker.stdin.write(pickle.dumps((script, job)))
-                worker.stdin.flush()
-                while (answer := pickle.load(worker.stdout))[0] == "progress":
-                    on_progress(answer[1])
-            except (EOFError, OSError, pickle.UnpicklingError):
-                worker.kill()
-                raise JobFailedError(
-                    f"The worker building {next(iter(job.output.values()))} died (status {worker.wait()}). "
-                    "If memory ran out, use fewer `--cores`. Run again to finish the rest."
-                ) from None
+            answer = _ask(worker, script, job, on_progress)
         finally:
             self._idle.put(worker)
+        if answer[0] == "died":
+            raise JobFailedError(
+                f"The worker building {next(iter(job.output.values()))} died (status {answer[1]}). "
+                "If memory ran out, use fewer `--cores`. Run again to finish the rest."
+            )
         if answer[0] == "failed":
             raise JobFailedError(*answer[1:])
 
-    def warm_up(self, scripts: Iterable[Path]) -> None:
-        """Start a worker, which loads these scripts while the caller does something else."""
-        self._idle.get()
-        worker = self._start()
-        assert worker.stdin
-        with contextlib.suppress(OSError):
-            worker.stdin.write(b"".join(pickle.dumps((script, None)) for script in scripts))
-            worker.stdin.flush()
+    def warm_up(self, scripts: Sequence[Path]) -> None:
+        """If there is room, start a worker. It is given jobs once it has loaded these scripts."""
+        if self._vacancies.acquire(blocking=False):
+            threading.Thread(target=self._add_worker, args=[scripts], daemon=True).start()
+
+    def _add_worker(self, scripts: Sequence[Path]) -> None:
+        worker = None
+        # Whatever goes wrong here does so again when a job takes this place, and is reported then.
+        with contextlib.suppress(JobFailedError, OSError):
+            worker = self._start()
+            for script in scripts:
+                _ask(worker, script, None, print)
         self._idle.put(worker)
 
-    def _start(self) -> subprocess.Popen[bytes]:
+    def _start(self) -> _Worker:
         environment = {**os.environ, **_ONE_THREAD}
         if not any(part in ("site-packages", "dist-packages") for part in PACKAGE.parts):
             # A checkout: the workers must run this copy of the package, whatever else is installed.
@@ -101,3 +106,19 @@ class Pool:
         for worker in self._started:
             with contextlib.suppress(subprocess.TimeoutExpired):
                 worker.wait(timeout=5)
+
+
+def _ask(
+    worker: _Worker, script: Path, job: Job | None, on_progress: Callable[[str], None]
+) -> tuple[Any, ...]:
+    """Have a script run, or only loaded if there is no job. The answer is "done", "failed" or "died"."""
+    assert worker.stdin and worker.stdout
+    try:
+        worker.stdin.write(pickle.dumps((script, job)))
+        worker.stdin.flush()
+        while (answer := pickle.load(worker.stdout))[0] == "progress":
+            on_progress(answer[1])
+    except (EOFError, OSError, pickle.UnpicklingError):
+        worker.kill()
+        return "died", worker.wait()
+    return tuple(answer)

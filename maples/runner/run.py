@@ -36,7 +36,6 @@ class Run:
     def __init__(self, invocation: Invocation, first_scripts: Sequence[str] = ()) -> None:
         """A worker loads `first_scripts`, and so their libraries, while Snakemake works out what to do."""
         self._invocation = invocation
-        self._first_scripts = first_scripts
         self._pool = _pool(min(invocation.cores, available_cores()))
         self._plan = Plan([], Path())
         self._failures: dict[Path, str] = {}
@@ -45,6 +44,8 @@ class Run:
             compare_params_without_pandas()
             collect_garbage_seldom()
             invocation.before_planning(self._claim_folder)
+            if invocation.may_build and available_cores() > 1:
+                self._pool.warm_up([script_path(name) for name in first_scripts])
 
     def _claim_folder(self) -> None:
         try:
@@ -53,8 +54,6 @@ class Run:
             sys.exit(f"Error: {error}")
         if self._lock:  # so no run is alive here, and a lock of Snakemake's is a dead one's
             clear_snakemakes_lock()
-        if available_cores() > 1:
-            self._pool.warm_up(map(script_path, self._first_scripts))
 
     def script(self, name: str, inputs: Any, outputs: Any, params: Any, wildcards: Any, log: Any) -> None:
         """Run a script (see `script_path`) with what Snakemake gives a rule's `run:`."""

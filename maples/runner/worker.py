@@ -95,6 +95,7 @@ def main() -> None:
         if job is None:  # only load it; a fault will show when it is run
             with contextlib.suppress(Exception):
                 _script(script)
+            answer("done")
             continue
         try:
             run_script(script, job)

@@ -16,13 +16,12 @@ from maples.runner.run import Run
 from maples.runner.state import contents_stamp, records_stamp
 
 INVOCATION = Invocation(workflow)
+RUN = Run(INVOCATION, first_scripts=["checks", "report_pdf"])
 try:
     CONFIG = config_of(INVOCATION)
     RECORDS = local(str(records_stamp()))
 except (MaplesError, OSError) as error:
     sys.exit(f"Error: {error}")
-
-RUN = Run(INVOCATION, first_scripts=["prepare", "report_pdf"])
 
 
 def refuse(message):
