@@ -38,6 +38,10 @@ class Regression:
         """The log likelihood of the raw rates."""
         return float((xlogy(self.events, self.events / self.exposure) - self.events).sum())
 
+    def information(self, expected: Floats) -> Floats:
+        """X'WX"""
+        return self.columns.T * expected @ self.columns
+
     def state(self, coefficients: Floats, penalty: float) -> "Solution":
         """The fit at these coefficients, best or not."""
         log_rate = np.minimum(self.columns @ coefficients, _HIGHEST_LOG_RATE)
@@ -92,8 +96,7 @@ class Solution:
     @cached_property
     def hessian(self) -> Floats:
         """H = X'WX + S"""
-        columns = self.regression.columns
-        hessian: Floats = columns.T * self.expected @ columns
+        hessian = self.regression.information(self.expected)
         hessian.flat[:: len(hessian) + 1] += self.diagonal
         return hessian
 

@@ -10,6 +10,7 @@ from maples.analyses.profiles.estimates import Estimates
 from maples.analyses.profiles.plan import Plan
 from maples.analyses.profiles.result import Profile
 from maples.analyses.profiles.rows import Rows
+from maples.analyses.profiles.tables import UNBOUNDED
 from maples.episodes.counts import Counts
 from maples.options import Options
 
@@ -140,6 +141,12 @@ def _on_rates(profile: Profile, plan: Plan) -> Iterator[str]:
         yield (
             "Some combinations have rates above 1, far beyond any level's: a product of separate risks "
             "overshoots where covariates are tied or events are few. Use `model: joint` for combinations."
+        )
+    too_high = table["rate"].to_numpy() > UNBOUNDED
+    if too_high.any():
+        yield (
+            f"Some rates are above {UNBOUNDED} a year, from age {table['age'][too_high].min()}. They "
+            "rest on very little exposure or none, and should not be reported."
         )
     if ((table["covariate"] == "baseline") & (table["events"] > 0)).sum() < 3:
         yield "The events fall at fewer than three ages, so the curve's shape means little."

@@ -23,6 +23,7 @@ _FIRST_PENALTY = 4.0
 """Where the search starts, and what serves if it fails."""
 _LOWEST_PENALTY = 0.01
 _STRAIGHT = 1e6
+_MANY_ENTRIES = 100_000
 _HIGHEST_PER_EVENT = (0.5, 2.0, 8.0)
 """For the constant, slope and curvature of g, times the events of an average level. REML alone sometimes
 shrinks a real difference to nothing, and the band then covers too little (benchmarks/smooth.py)."""
@@ -56,6 +57,26 @@ class AgeShapes:
 def _parts(spline: Spline) -> Ints:
     """For each column: 0 for the constant, 1 for the slope, 2 for curvature."""
     return np.minimum(np.arange(len(spline.penalised)), 2)
+
+
+@dataclass(frozen=True, eq=False)
+class _ByAge(Regression):
+    """Each column is a contrast between levels times a shape over age. The rows are in the order of age."""
+
+    age: Ints
+    contrasts: Floats
+    shapes: Floats
+
+    def information(self, expected: Floats) -> Floats:
+        """With many levels, summing the contrasts within each age first saves most of the work."""
+        if self.columns.size < _MANY_ENTRIES:
+            return super().information(expected)
+        starts = np.unique(self.age, return_index=True)[1]
+        each_age = zip(np.split(self.contrasts, starts[1:]), np.split(expected, starts[1:]), strict=True)
+        within = np.array([contrasts.T * weights @ contrasts for contrasts, weights in each_age])
+        between = self.shapes[starts, :, None] * self.shapes[starts, None, :]
+        products = np.tensordot(within, between, axes=(0, 0)).transpose(0, 2, 1, 3)
+        return products.reshape(len(self.penalised), -1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,15 +115,27 @@ def fit_smooth(rows: Rows, groupings: Sequence[Grouping], dispersion: float) -> 
     parts, by_age, events = _parts(shapes.spline), shapes.at(rows.age), max(rows.events.sum(), 1)
 
     # Penalty 0 is on the curvature of f. Three follow for each covariate.
-    columns, blocks, highest = [by_age], [np.where(parts == 2, 0, FREE)], [_STRAIGHT * events]
+    contrasts, blocks, highest = (
+        [np.ones((len(by_age), 1))],
+        [np.where(parts == 2, 0, FREE)],
+        [_STRAIGHT * events],
+    )
     for number, grouping in enumerate(groupings):
         levels = len(grouping.levels)
-        columns.append(by_level(level_contrasts(levels)[rows.level[:, number]], by_age))
+        contrasts.append(level_contrasts(levels)[rows.level[:, number]])
         blocks.append(np.tile(len(highest) + parts, levels - 1))
         highest += [share * events / levels for share in _HIGHEST_PER_EVENT]
 
-    block = np.concatenate(blocks)
-    regression = Regression(np.hstack(columns), (block != FREE).astype(float), rows.events, rows.exposure)
+    block, by_row = np.concatenate(blocks), np.hstack(contrasts)
+    regression = _ByAge(
+        by_level(by_row, by_age),
+        (block != FREE).astype(float),
+        rows.events,
+        rows.exposure,
+        rows.age,
+        by_row,
+        by_age,
+    )
     bounds = np.minimum(dispersion * _LOWEST_PENALTY, highest), np.array(highest)
     first = np.minimum(dispersion * _FIRST_PENALTY, highest)
     chosen = choose_penalties(regression, block, first, bounds, dispersion)

@@ -63,7 +63,8 @@ class Tables:
         self._logs = {name: pooled([r.log_rates for r in rates[name]]) for name in rates}
         # As a difference of logs, since both rates may be too small for a float at the ends.
         self._risks = {
-            name: np.exp(logs.value - self._logs["baseline"].value) for name, logs in self._logs.items()
+            name: np.exp(np.minimum(logs.value - self._logs["baseline"].value, 700))
+            for name, logs in self._logs.items()
         }
         self._combined = [each.combined for each in imputations if each.combined]
 

@@ -114,6 +114,8 @@ def test_extrapolation_continues_the_trend_and_is_marked(tied):
     assert (np.diff(bounded["upper"] / bounded["rate"]) > 0).all()
     assert bounded["age"].tolist() == list(range(45, 54))
     assert 2 < bounded["upper"].max() < 3
+    runaway = fit_profile(tied, "TR1", "women", wl=20, rgt=False, maxage=18, extrapolate_to=60)
+    assert ["above 3 a year" in " ".join(p.fit["notes"]) for p in (longer, runaway)] == [False, True]
 
 
 @pytest.mark.parametrize(

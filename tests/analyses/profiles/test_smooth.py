@@ -6,6 +6,7 @@ from benchmarks.joint import TRUE_RATES
 from benchmarks.joint import simulate as simulate_tied
 from benchmarks.smooth import Scenario, by_education, counted, events_given_back, fitted, simulate, true_rates
 from maples import fit_profile
+from maples.analyses.profiles import smooth as smooth_module
 from maples.analyses.profiles.fit import fit_counts
 from maples.episodes.split import split
 from maples.estimation import reml
@@ -62,6 +63,12 @@ def test_a_search_that_does_not_settle_falls_back_with_a_note(late, monkeypatch)
     profile = fitted(late, "smooth")
     assert "The smooth model of EDU did not converge" in " ".join(profile.fit["notes"])
     assert error(profile) < 0.15
+
+
+def test_summing_by_age_first_changes_nothing(late, monkeypatch):
+    plain = fitted(late, "smooth")
+    monkeypatch.setattr(smooth_module, "_MANY_ENTRIES", 0)
+    pd.testing.assert_frame_equal(fitted(late, "smooth").table, plain.table)
 
 
 def test_imputations_and_extrapolation():
