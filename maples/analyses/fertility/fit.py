@@ -87,7 +87,7 @@ def _grouping(survey: Survey, sex: str, people: Indices, covariate: Covariate) -
     if available is None:
         raise MaplesError(
             f"There are no rates by {covariate.name}: the survey has no '{covariate.column}' for {sex}. "
-            "Check the name under `by`, or map it under `columns`."
+            "If it has that under another name, map it under `columns`."
         )
     factor = group_factor(survey, covariate) if has_factor(survey, sex) else None
     if has_factor(survey, sex) and factor is None:
