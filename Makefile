@@ -33,7 +33,7 @@ benchmark: dev
 	$(PIP) -r envs/requirements.txt
 	$(PIP) --editable .
 	@# Without bytecode, imports are three times slower. pip would compile on one core, and much that is never used.
-	@-$(BIN)/python -m compileall -qq -j 0 -x '[/\\](tests?|pip|pygments|setuptools)[/\\]' .venv
+	@-$(BIN)/python -m compileall -qq -j 0 -x '[/\\](tests?|pip|setuptools)[/\\]' .venv maples
 	@touch $@
 
 .venv/installed-dev: .venv/installed envs/requirements-dev.txt

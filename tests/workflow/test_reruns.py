@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 
 import pandas as pd
@@ -152,9 +153,9 @@ def test_an_archive_a_dictionary_or_a_linked_file_changed(tmp_path):
 
 
 def test_the_librarys_code(project, tmp_path):
-    for name in ("maples", "scripts", "workflow", "profiles", "data/published"):
-        shutil.copytree(ROOT / name, tmp_path / name)
-    shutil.copy(ROOT / "Snakefile", tmp_path)
+    build = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["hatch"]["build"]
+    for name in ("maples", *build["targets"]["wheel"]["force-include"]):
+        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, tmp_path / name)
     with (tmp_path / "maples/analyses/profiles/report/sheet.py").open("a") as file:
         file.write("# An edit\n")
     rebuilt = project.planned(cwd=tmp_path)
