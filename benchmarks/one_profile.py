@@ -3,14 +3,17 @@
 The latter needs that package where R finds it, for instance through `R_LIBS`.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.measure import finish, nsfg_path, run_r, seconds, target
+from benchmarks.measure import finish, nsfg_path, run_r, target
 from maples.analyses.profiles.library import fit_profile
 
 _MAPLES = """
@@ -22,9 +25,16 @@ once <- function() {
                      birth = born, id = d$id, addvar = data.frame(edu = factor(d$edu), weight = d$weight))
   ageprofile(~edu, episodes, agelimits = c(15, 45), weight = episodes$weight / mean(d$weight))
 }
-invisible(capture.output(times <- replicate(2, system.time(once())[['elapsed']])))
+invisible(capture.output(times <- replicate(2, sum(system.time(once())[1:2]))))
 cat(min(times))
 """
+
+
+def _processor_seconds(work: Callable[[], object]) -> float:
+    """Of this process and those that it starts. Such short runs mostly wait on a busy machine."""
+    before = sum(os.times()[:4])
+    work()
+    return sum(os.times()[:4]) - before
 
 
 def command(path: Path) -> None:
@@ -32,7 +42,7 @@ def command(path: Path) -> None:
 
     def python(*arguments: object) -> float:
         line = [sys.executable, *map(str, arguments)]
-        return seconds(lambda: subprocess.run(line, capture_output=True, check=True))
+        return _processor_seconds(lambda: subprocess.run(line, capture_output=True, check=True))
 
     fit = ("-m", "maples", "fit", path, "--unknown", 9999, "--transition", "TR11", "--sex", "women")
     ours, pandas = map(
@@ -44,7 +54,8 @@ def command(path: Path) -> None:
 def call(path: Path) -> None:
     women = pd.concat([pd.read_csv(path, sep="\t")] * 10, ignore_index=True)
     women["id"] = women.index
-    ours = seconds(lambda: fit_profile(women, "TR11", "women", covariates=["EDU"], wl=50, unknown=[9999]), 5)
+    fit = partial(fit_profile, women, "TR11", "women", covariates=["EDU"], wl=50, unknown=[9999])
+    ours = min(_processor_seconds(fit) for _ in range(5))
     with tempfile.TemporaryDirectory() as folder:
         women.to_csv(Path(folder) / "women.dat", sep="\t", index=False)
         printed = run_r("MAPLES", _MAPLES, Path(folder))
