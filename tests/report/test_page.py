@@ -23,7 +23,11 @@ def report(tmp_path, picture):
         return CountryReport(key, label, False, sections)
 
     cells = [Link("4.7", "b c", "fertility"), Link("1.2", "a", "print"), Link("1.3", "z", "fertility")]
-    key_figures = (TextTable.of_rows("", [MARKUP, "B", "C"], [cells], 1), Picture(MARKUP, picture(3)))
+    key_figures = (
+        TextTable.of_rows("", [MARKUP, "B", "C"], [cells], 1),
+        Picture(MARKUP, picture(3)),
+        TextTable.of_rows("", [""], [["Next"]], 1),
+    )
     overall = {
         "other": Section("Other", ("Words.",)),
         "key": Section("Key figures", key_figures, opening=True),
@@ -39,6 +43,7 @@ def test_the_opening_section_is_the_first_screen_and_text_stays_text(browser, re
         assert page.locator("#contents a").all_inner_texts() == ["Key figures", "Other", "Long", "Fertility"]
         picture = page.locator(".opening img").bounding_box()
         assert picture["y"] + picture["height"] < 720
+        assert page.locator("text=Next").bounding_box()["y"] > picture["y"] + picture["height"]
         assert page.inner_text(".opening th") == page.get_attribute(".opening img", "alt") == MARKUP
         assert page.locator(".opening a").all_inner_texts() == ["4.7"]
         page.select_option("#country-choice", "b c")

@@ -50,7 +50,7 @@ def test_no_page_is_nearly_empty(tmp_path, picture, length):
     write_pdf(CountryReport("a", "A", False, {"all": Section("All", parts)}), pdf := tmp_path / "report.pdf")
     *earlier, last = filled_shares(pdf)
     assert min(earlier, default=1) > 0.28
-    assert last > 0.14
+    assert last > 0.2
     assert any("Plot Its options." in text and "Its foot" in text for text in page_texts(pdf))
 
 

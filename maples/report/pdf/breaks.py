@@ -44,7 +44,7 @@ def _opening(story: Sequence[Flowable], start: int) -> tuple[int, float]:
 def _ending(story: Sequence[Flowable]) -> tuple[int, float]:
     """The start and the height of what the last page holds at least."""
     start, height = len(story), 0.0
-    while start > 0 and (height < FULL_ENOUGH * HEIGHT / 2 or _is_heading(story[start - 1])):
+    while start > 0 and (height < FULL_ENOUGH * HEIGHT or _is_heading(story[start - 1])):
         start -= 1
         height += _height(story[start])
     return start, height
@@ -53,6 +53,9 @@ def _ending(story: Sequence[Flowable]) -> tuple[int, float]:
 def with_page_breaks(story: Sequence[Flowable]) -> list[Flowable]:
     """All but paragraphs have a `least_height`: the room that they need to start on a page."""
     last, last_height = _ending(story)
+    for place in range(last, len(story)):
+        if hasattr(story[place], "tail"):
+            story[place].tail = sum(map(_height, story[place + 1 :]))
     spaced: list[Flowable] = []
     kept_until = 0
     for place, flowable in enumerate(story):

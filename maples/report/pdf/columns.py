@@ -11,7 +11,7 @@ from maples.report.pdf.letters import REGULAR, draw_line, width_of
 from maples.report.pdf.text import WIDTH
 
 _SIZE, _ROW, _SPACE, _TALLEST_HEADING = 6, 7.1, 5, 110
-_FEWEST_ROWS = 12
+_FEWEST_ROWS, _FEWEST_OVERLEAF = 12, 22
 # As wide as a digit. With the same decimals throughout a column, padding with it aligns the numbers.
 _DIGIT_SPACE = "\u2007"
 
@@ -32,10 +32,10 @@ class _Columns(Flowable):
         self.columns, self.rows = columns, rows
         self.heading = min(max(width_of(column.heading, _SIZE) for column in columns), _TALLEST_HEADING) + 4
         self.width, self.height, self.spaceAfter = WIDTH, self.heading + _ROW * len(rows) + 3, 4
-        self.least_height = self.heading + _ROW * min(len(rows), 2 * _FEWEST_ROWS) + 3
+        self.least_height = self.heading + _ROW * min(len(rows), _FEWEST_ROWS + _FEWEST_OVERLEAF) + 3
 
     def split(self, width: float, height: float) -> list[Flowable]:
-        fits = min(int((height - self.heading - 3) / _ROW), len(self.rows) - _FEWEST_ROWS)
+        fits = min(int((height - self.heading - 3) / _ROW), len(self.rows) - _FEWEST_OVERLEAF)
         if fits < _FEWEST_ROWS:
             return []
         return [_Columns(self.columns, self.rows[:fits]), _Columns(self.columns, self.rows[fits:])]

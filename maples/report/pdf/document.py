@@ -10,12 +10,14 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph
 
 from maples.report.palette import INK, SYNTHETIC, WARNING
-from maples.report.pdf.breaks import FULL_ENOUGH, HEIGHT, with_page_breaks
+from maples.report.pdf.breaks import HEIGHT, with_page_breaks
 from maples.report.pdf.letters import BOLD, REGULAR, draw_line
 from maples.report.pdf.text import CHAPTER, SUBCHAPTER, WIDTH, paragraph
 
 _LEFT, _BOTTOM = (A4[0] - WIDTH) / 2, 48
 _TALLEST_PLOT, _UNDER_PLOT = 660, 24
+_SMALLEST_PLOT = 0.6
+"""As a share of its full size."""
 
 
 def heading(text: str, anchor: str, outline: tuple[str, ...] = (), chapter: bool = False) -> Paragraph:
@@ -48,11 +50,13 @@ class Plot(Flowable):
         self.full_scale = self.scale = min(WIDTH / self.size[0], _TALLEST_PLOT / self.size[1])
         self.least_height, self.spaceBefore = self.size[1] * self.scale + _UNDER_PLOT, 4
         self.page, self.corner = 0, (0.0, 0.0)
+        self.tail = 0.0
+        """The height of what follows it, if that is too little for a last page of its own."""
 
     def wrap(self, width: float, height: float) -> tuple[float, float]:
-        self.scale = self.full_scale
-        if height > (1 - 1.5 * FULL_ENOUGH) * HEIGHT:
-            self.scale = min(self.scale, (height - _UNDER_PLOT) / self.size[1])
+        fitting = [(height - under) / self.size[1] for under in (_UNDER_PLOT + self.tail, _UNDER_PLOT)]
+        legible = (scale for scale in fitting if scale >= _SMALLEST_PLOT * self.full_scale)
+        self.scale = min(next(legible, self.full_scale), self.full_scale)
         self.width, self.height = self.size[0] * self.scale, self.size[1] * self.scale
         return self.width, self.height
 
