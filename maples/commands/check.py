@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from maples.commands.choice import SurveyChoice
-from maples.commands.recognise import config_lines, recognise
+from maples.commands.recognise import config_lines, recognise, survey_within
 from maples.commands.template import columns_template, how_to_map
 from maples.episodes.definitions import BUILT_IN, Transition
 from maples.episodes.extras import Extras
@@ -19,7 +19,7 @@ from maples.report.palette import SYNTHETIC
 from maples.survey.checks import MEANINGS
 from maples.survey.checks_table import Cases
 from maples.survey.date_kinds import LAST_YEAR
-from maples.survey.layout import STANDARD_DATES
+from maples.survey.layout import BIRTHS, STANDARD_DATES
 from maples.survey.mapping import UnmappedError, lower_names
 from maples.survey.preset import presets
 from maples.survey.read import SurveySource, read_in_full
@@ -58,6 +58,8 @@ def check_survey(
     the text ends with the lines for config.yaml.
     """
     given = dict(check_settings({key: value for key, value in settings.items() if value is not None}))
+    within = survey_within(source)
+    source = within or source
     opened, found = recognise(source, given)
     # Someone who has chosen a preset sees what their own settings give, and the births file as advice only.
     applied = found if "preset" in found else {key: found[key] for key in found.keys() - {"linked"}}
@@ -72,12 +74,12 @@ def check_survey(
     except MaplesError as error:
         if not found:
             raise
-        if isinstance(error, SeveralSurveysError):
-            found["where"] = {**(settings.get("where") or {}), error.column: "VALUE"}
-        elif "preset" not in found:
+        if not isinstance(error, SeveralSurveysError):
             raise MaplesError(f"{error}\n\n{_advice(opened.file, source, given, found)}") from None
-        report = f"It cannot be read yet. {error}\n"
-    return report + (f"\n{_advice(opened.file, source, given, found)}" if found else "")
+        # As with the block for an unmapped file, nothing is wrong: there is only a blank to fill in.
+        found["where"] = {**(settings.get("where") or {}), error.column: "VALUE"}
+        report = f"{error}\n"
+    return report + (f"\n{_advice(opened.file, source, given, found)}" if found or within else "")
 
 
 def _advice(file: str, source: SurveySource, given: Mapping[str, Any], found: Mapping[str, Any]) -> str:
@@ -122,14 +124,20 @@ def _table(rows: Iterator[Sequence[Any]], header: str) -> str:
 
 
 def _dates(survey: Survey) -> Iterator[Sequence[Any]]:
-    for name, months in survey.dates.items():
+    """The births after the fourth share a row, since the last ranks are those of single families."""
+    later_births = survey.births[len(BIRTHS) :]
+    rows = {f"{name} ({DATES[name]})" if name in DATES else name: [name] for name in survey.dates}
+    rows = {title: names for title, names in rows.items() if names[0] not in later_births}
+    rows["ch5, … (later children)"] = list(later_births)
+    for title, names in rows.items():
         for sex, code in SEXES.items():
-            if name in survey.collected[sex]:
-                own = months[survey.persons["sex"].to_numpy() == code]
-                years = own[np.isfinite(own)] // 12
+            if collected := [name for name in names if name in survey.collected[sex]]:
+                people = survey.persons["sex"].to_numpy() == code
+                months = np.array([survey.dates[name][people] for name in collected])
+                years = months[np.isfinite(months)] // 12
                 span = f"{years.min():.0f}–{years.max():.0f}" if len(years) else ""
-                title = f"{name} ({DATES[name]})" if name in DATES else name
-                yield title, sex, span, len(years), int(np.isinf(own).sum()), int(np.isnan(own).sum())
+                never, unusable = np.isinf(months[0]).sum(), np.isnan(months).any(axis=0).sum()
+                yield title, sex, span, len(years), int(never), int(unusable)
 
 
 def _codes(survey: Survey, selection: Selection) -> Iterator[str]:

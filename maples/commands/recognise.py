@@ -2,6 +2,7 @@
 
 import json
 import re
+import zipfile
 from collections.abc import Iterator, Mapping
 from difflib import SequenceMatcher
 from pathlib import Path
@@ -10,17 +11,39 @@ from typing import Any
 import pandas as pd
 
 from maples.errors import MaplesError
+from maples.survey.files.archive import Archive, is_workbook
 from maples.survey.files.beside import find_dictionary
+from maples.survey.files.content import Content, reading
 from maples.survey.files.formats import open_source
 from maples.survey.files.location import locate
 from maples.survey.files.opening import open_path
 from maples.survey.files.source import Source
-from maples.survey.mapping import expected_names, fitting_presets, lower_names, refuse_file_of_births
+from maples.survey.mapping import expected_names, fitting_presets, lower_names, refuse_other_files
 from maples.survey.preset import preset_named, presets
 from maples.survey.read import SurveySource, read_survey
 
 _NO_DATA = (".dct", ".do", ".sas", ".sps", ".pdf", ".doc", ".docx", ".html", ".yaml")
 _MOST_TRIED = 4
+
+
+def survey_within(source: SurveySource) -> Path | None:
+    """In a zip of several data files, such as all those of a MICS, the only one that a preset fits."""
+    if isinstance(source, pd.DataFrame):
+        return None
+    file, chosen = locate(source)
+    if chosen or not (file.is_file() and zipfile.is_zipfile(file)):
+        return None
+    with reading(file):
+        names = [] if is_workbook(Content.of(file)) else Archive(file).data_files()
+    fitting = [file / name for name in names if _a_preset_fits(file / name)] if len(names) > 1 else []
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _a_preset_fits(path: Path) -> bool:
+    try:
+        return bool(fitting_presets(open_source(path, expected_names({}), find_dictionary(path))))
+    except MaplesError:
+        return False
 
 
 def recognise(source: SurveySource, settings: Mapping[str, Any]) -> tuple[Source, dict[str, Any]]:
@@ -37,7 +60,7 @@ def recognise(source: SurveySource, settings: Mapping[str, Any]) -> tuple[Source
         if fits := fitting_presets(opened):
             found["preset"] = fits[0]
         else:
-            refuse_file_of_births(opened, [name for name in presets() if _is_of_survey(opened, name)])
+            refuse_other_files(opened, [name for name in presets() if _is_of_survey(opened, name)])
     unlinked = is_file and not settings.get("linked") and "births" not in columns
     if unlinked and (births := _births_file(Path(source), found | dict(settings))):
         found["linked"] = {"births": births}

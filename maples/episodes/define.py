@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from maples.episodes.definitions import BUILT_IN, DEATHS, Definitions, EpisodeSpec, GroupFactor
+from maples.episodes.definitions import BUILT_IN, Definitions, EpisodeSpec, GroupFactor
 from maples.errors import MaplesError, suggest
 from maples.names import check_distinct, check_folder_name
 from maples.schema import place, validate
-from maples.survey.layout import standard_name
+from maples.survey.layout import DEATH_OF_END, standard_name
 
 _RESULT_FOLDERS = ("life_courses", "life_tables", "micsim", "segmented")
 """Not to be extended, as that would refuse configs that work. A transition can share an analysis's folder."""
@@ -81,8 +81,10 @@ def _transition(name: str, entry: Mapping[str, Any], where: str) -> dict[str, An
         delay = episode.get("delay_months", 0)
         episodes.append(EpisodeSpec(start=start, event=event, competing=rivals, delay_months=delay))
         if "ended_by" in episode:
-            if event not in DEATHS:
-                raise MaplesError(f"{at}: `ended_by` goes with the events {', '.join(DEATHS)}. Remove it.")
+            if event not in DEATH_OF_END:
+                raise MaplesError(
+                    f"{at}: `ended_by` goes with the events {', '.join(DEATH_OF_END)}. Remove it."
+                )
             episodes[-1]["ended_by"] = episode["ended_by"]
     return {
         "label": str(entry.get("label", name)),

@@ -9,10 +9,9 @@ from typing import Any, NotRequired, TypedDict
 import yaml
 
 from maples.errors import MaplesError, suggest
-from maples.survey.layout import is_standard
+from maples.survey.layout import DEATH_OF_END, is_standard
 
-DEATHS = {"diss": "died", "diss2": "died2", "diss3": "died3"}
-"""For the end of each union, what tells that it was the partner's death."""
+DEATHS = DEATH_OF_END
 
 
 def is_own_date(name: str) -> bool:
@@ -75,7 +74,7 @@ class Episode:
         """The dates that this episode needs and a survey lacks. A competing date is optional."""
         needed = dict.fromkeys(self.start.needs + self.event.needs)
         if self.ended_by == "death":
-            needed[DEATHS[self.event.date]] = None
+            needed[DEATH_OF_END[self.event.date]] = None
         return [name for name in needed if name != "birth" and name not in collected]
 
 

@@ -4,10 +4,11 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from maples.episodes.definitions import DEATHS, Covariate, Transition
+from maples.episodes.definitions import Covariate, Transition
 from maples.episodes.support import collected_episodes
 from maples.episodes.window import Observed, Window, years_of
 from maples.options import SEXES
+from maples.survey.layout import DEATH_OF_END
 from maples.survey.population import caveat
 from maples.survey.survey import Survey
 
@@ -29,13 +30,16 @@ def on_episodes(survey: Survey, transition: Transition, sex: str) -> Iterator[st
 def on_deaths(survey: Survey, transition: Transition, sex: str, observed: Observed) -> Iterator[str]:
     """Where a partner's death is not told from a separation."""
     collected, episodes = survey.collected[sex], collected_episodes(survey, transition, sex)
-    separations = [e.event.date for e in episodes if e.event.date in DEATHS and e.ended_by == "separation"]
-    if untold := [DEATHS[end] for end in separations if DEATHS[end] not in collected]:
+    separations = [
+        e.event.date for e in episodes if e.event.date in DEATH_OF_END and e.ended_by == "separation"
+    ]
+    if untold := [DEATH_OF_END[end] for end in separations if DEATH_OF_END[end] not in collected]:
+        remedy = f" If the survey tells which did, map `{untold[0]}` or `ended_by_death`."
         yield (
             f"The survey did not collect {' or '.join(untold)}, so a union that ended by the partner's death "
-            f"counts as a separation. If it is known which did, give `{untold[0]}` or `ended_by_death`."
+            f"counts as a separation.{'' if survey.synthetic else remedy}"
         )
-    flags = [DEATHS.get(episode.start.date, "") for episode in episodes]
+    flags = [DEATH_OF_END.get(episode.start.date, "") for episode in episodes]
     if any((survey.numbers[flag][observed.person] == 1).any() for flag in flags if flag in survey.numbers):
         yield "Those whose union ended by the partner's death are at risk too, as well as the separated."
 

@@ -2,6 +2,7 @@
 
 from maples.episodes.definitions import Covariate, Episode, Transition
 from maples.survey import population
+from maples.survey.layout import is_birth
 from maples.survey.survey import Survey
 
 
@@ -13,7 +14,7 @@ def why_not(survey: Survey, transition: Transition, sex: str) -> str:
     missing = transition.missing(collected)
     if missing:
         # An incomplete birth history may leave no one with a later birth, which is then not the cause.
-        incomplete = population.births_obstacle(survey, sex) if all(map(population.is_birth, missing)) else ""
+        incomplete = population.births_obstacle(survey, sex) if all(map(is_birth, missing)) else ""
         return incomplete or f"The survey did not collect {' or '.join(missing)} for {sex}."
     for episode in collected_episodes(survey, transition, sex):
         others = [*episode.start.needs, *episode.event.needs, *(date.date for date in episode.competing)]
@@ -34,7 +35,7 @@ def counts_never_married(survey: Survey, transition: Transition, sex: str) -> bo
 
 def why_dropped(survey: Survey, transition: Transition, sex: str, covariate: Covariate) -> str:
     """Why who was interviewed rules out a covariate whose dates or column were collected."""
-    if any(map(population.is_birth, covariate.changes)) and (why := population.births_obstacle(survey, sex)):
+    if any(map(is_birth, covariate.changes)) and (why := population.births_obstacle(survey, sex)):
         return f"{covariate.name} is dropped. {why}"
     known = not covariate.column and all(map(population.known_of_never_married, covariate.changes))
     if not known and counts_never_married(survey, transition, sex):

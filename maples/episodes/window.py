@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from maples.arrays import Flags, Floats, Indices, Ints
-from maples.episodes.definitions import DEATHS, Date, Episode, is_own_date
+from maples.episodes.definitions import Date, Episode, is_own_date
 from maples.errors import MaplesError
-from maples.survey.layout import EARLIEST_AGE
+from maples.survey.layout import DEATH_OF_END, EARLIEST_AGE
 from maples.survey.survey import NEVER, UNUSABLE, Survey
 
 YEAR = 24
@@ -136,7 +136,7 @@ def _ending(survey: Survey, people: Indices, episode: Episode, interview: Floats
     ended = np.minimum.reduce([event, interview, *rivals])
     happened = event == ended
 
-    flag = DEATHS.get(episode.event.date, "")
+    flag = DEATH_OF_END.get(episode.event.date, "")
     if flag in survey.numbers and episode.ended_by != "any":
         died = survey.numbers[flag][people]
         undated_death, unknown_reason = (died == 1) & (event == NEVER), happened & np.isnan(died)

@@ -1,6 +1,6 @@
 """The events as the respondents reported them: single dates, histories, and their numbers."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,8 +10,9 @@ from maples.survey.births import Births, births_by_name, rank_births
 from maples.survey.checks_table import Cases
 from maples.survey.codes import is_no_answer, read_counts, refuse_foreign_codes
 from maples.survey.dates import DateReading, DateRules, read_date
-from maples.survey.entries import BirthsEntry, Codes, ColumnEntry, FileMapping
-from maples.survey.layout import DEATHS, UNION_ENDS, births_among, standard_among
+from maples.survey.doubts import doubts_on_dates
+from maples.survey.entries import BirthsEntry, Codes, ColumnEntry
+from maples.survey.layout import DEATHS, births_among, standard_among
 from maples.survey.linked import read_linked_births
 from maples.survey.persons import serving_column
 from maples.survey.respondents import Respondents
@@ -68,33 +69,10 @@ def read_events(
     if events.births:
         events.numbers["undated_until"] = events.births.undated_until
         events.notes += events.births.notes
-    events.notes += _unheeded_ends(table, mapping, events)
+    events.notes += doubts_on_dates(table, mapping, events.readings, rules.unknown)
     order = dict.fromkeys([*standard_among(events.readings), *extra_dates])
     events.readings = {name: events.readings[name] for name in order if name in events.readings}
     return events
-
-
-def _unheeded_ends(table: Table, mapping: FileMapping, events: ReportedEvents) -> Iterator[str]:
-    """Notes where `when` turns other ends of a marriage or union into "never", and nothing else has them."""
-    remedies = {
-        end: f"map `{end}` without `when`, and `{died}` from the reason"
-        for end, died in zip(UNION_ENDS, DEATHS, strict=True)
-    }
-    if "ved" not in events.readings:
-        remedies["div"] = "map `ved` from the same columns"
-    for name, remedy in remedies.items():
-        entry = mapping.dates.get(name)
-        if not (entry and entry.when):
-            continue
-        other_ends = (events.readings[name].span.first == NEVER) & np.isfinite(
-            table[entry.sources[0]].numbers
-        )
-        other_ends &= ~table[entry.sources[0]].among(entry.never)
-        if other_ends.any():
-            yield (
-                f"{other_ends.sum():,} persons stay at risk of `{name}` after an end for another reason, "
-                f"which lowers its rate. If those are deaths, {remedy}."
-            )
 
 
 def _read_births(

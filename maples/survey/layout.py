@@ -15,6 +15,8 @@ UNION_STARTS = ("partn", "partn2", "partn3")
 UNION_ENDS = ("diss", "diss2", "diss3")
 DEATHS = ("died", "died2", "died3")
 """1 where that union ended by the partner's death."""
+DEATH_OF_END = dict(zip(UNION_ENDS, DEATHS, strict=True))
+"""For the end of each union, what tells that it was the partner's death."""
 REQUIRED = ("sex", "birth", "int")
 PLAIN_COLUMNS = ("id", "weight", "sex", "edu", "stratum", "psu", "all_women_factor", *DEATHS)
 
@@ -49,14 +51,19 @@ def birth_rank(name: str) -> int | None:
     return int(match[1]) if match else None
 
 
+def is_birth(name: str) -> bool:
+    """Whether a date is that of a child's birth."""
+    return birth_rank(name) is not None
+
+
 def births_among(names: Iterable[str]) -> list[str]:
     """Those of these dates that are births, the eldest first."""
-    return sorted(filter(birth_rank, names), key=lambda name: birth_rank(name) or 0)
+    return sorted(filter(is_birth, names), key=lambda name: birth_rank(name) or 0)
 
 
 def is_standard(name: str) -> bool:
     """Whether this is one of the layout's optional dates."""
-    return name in STANDARD_DATES or birth_rank(name) is not None
+    return name in STANDARD_DATES or is_birth(name)
 
 
 def standard_among(names: Collection[str]) -> list[str]:

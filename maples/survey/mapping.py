@@ -65,13 +65,21 @@ def fitting_presets(source: Source) -> list[str]:
     for name, preset in presets().items():
         columns = preset.columns_for(parser.names, ())
         required = [column for item in REQUIRED for column in _parse(item, columns[item], parser).columns()]
-        if all(map(parser.has, [*required, *preset.needs])) and not any(map(parser.has, preset.per_birth)):
+        if not all(map(parser.has, [*required, *preset.needs])) or any(map(parser.has, preset.per_birth)):
+            continue
+        if not any(_is_filled(source, column) for column in preset.other_files):
             fitting.append(name)
     return fitting
 
 
-def refuse_file_of_births(source: Source, candidates: Collection[str]) -> None:
-    """Raise if this is the file with one row per birth of one of these presets' surveys."""
+def _is_filled(source: Source, column: str) -> bool:
+    """A column that was merged into the women's file, such as the partner's, is empty for some."""
+    places = [place for place, name in enumerate(source.names) if name.lower() == column.lower()]
+    return bool(places) and not any(cells.empty[cells.codes].any() for cells in source.read(places))
+
+
+def refuse_other_files(source: Source, candidates: Collection[str]) -> None:
+    """Raise if this file is of one of these presets' surveys, but has a row for each birth or couple."""
     names = lower_names(source)
     for preset in (presets()[name] for name in candidates):
         if marks := [column for column in preset.per_birth if column.lower() in names]:
@@ -80,6 +88,12 @@ def refuse_file_of_births(source: Source, candidates: Collection[str]) -> None:
                 f"{source.file} has one row per birth, as its column '{marks[0]}' shows, so the childless "
                 f"are not in it. Use the file with one row per woman ({preset.description}){link}."
             )
+        for column, what_it_is in preset.other_files.items():
+            if _is_filled(source, column):
+                raise MaplesError(
+                    f"By its column '{column}', {source.file} {what_it_is}. Use the file with one row per "
+                    f"woman ({preset.description}), or map this one under `columns`, without the preset."
+                )
 
 
 def resolve(
@@ -169,8 +183,10 @@ def _preset_entries(
     linked, overridden = settings.get("linked") or {}, settings.get("columns") or {}
     if not source.has_header:
         raise MaplesError(f"{source.file} cannot be read by the preset {name}. {NO_HEADER}")
-    refuse_file_of_births(source, [name])
-    if lacking := [column for column in preset.needs if not parser.has(column)]:
+    refuse_other_files(source, [name])
+    columns = preset.columns_for(parser.names, linked)
+    interview = [] if "int" in overridden else parser.date(columns["int"]).sources[:1]
+    if lacking := [column for column in (*interview, *preset.needs) if not parser.has(column)]:
         raise MaplesError(
             f"{source.file} has no column '{lacking[0]}', so it is not the file that the preset {name} reads "
             f"({preset.description}). Use that file, or map this one under `columns`."
@@ -178,13 +194,13 @@ def _preset_entries(
     notes += preset.notes_for(parser.names, linked)
 
     entries = {}
-    for item, written in preset.columns_for(parser.names, linked).items():
+    for item, written in columns.items():
         if written is None or item in overridden:
             continue
         entry = _parse(item, written, parser)
         absent = [column for column in entry.columns() if not parser.has(column)]
         if item == "weight" and absent:
-            # No near name is suggested: the ESS's pweight is near, and is not a weight of persons.
+            # No near name is suggested, since a file's other weights may be of households or of couples.
             raise MaplesError(
                 f"{source.file} has no column '{absent[0]}', nor any other weight that the preset {name} "
                 "knows. Use a file that has it, or map `weight` under `columns`, to `null` for equal weights."

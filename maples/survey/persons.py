@@ -88,22 +88,38 @@ def read_numbers(column: Column) -> Floats:
     return np.where(given, numbers, np.nan)
 
 
-def read_weights(table: Table, entry: ColumnEntry | None) -> Floats:
+def read_weights(table: Table, entry: ColumnEntry | None, notes: list[str]) -> Floats:
     """NaN where there is none."""
     if entry is None or entry.constant is not None:
         return np.ones(len(table))
     column = serving_column(table, entry)
     weights = read_numbers(column)
     column.refuse(weights < 0, "is a negative weight. Correct it, or give 0 to leave the row out.")
+    if column.name != (first_choice := table[entry.parts[0]].name):
+        notes.append(f"'{first_choice}' is empty, so the weight is '{column.name}'.")
+    for other in (table[name] for name in entry.otherwise):
+        _refuse_stacked_surveys(column, other)
     return weights
 
 
+def _refuse_stacked_surveys(weight: Column, other: Column) -> None:
+    """Cycles that each name their weight, once appended, fill those columns in different rows."""
+    if not other.empty.all() and (weight.empty | other.empty).all():
+        raise MaplesError(
+            f"{weight.source.file} holds several surveys: some rows have the weight '{weight.name}', and "
+            f"others '{other.name}'. Read each from its own file, choose with `where`, or map one `weight` "
+            "for all rows under `columns`."
+        )
+
+
 def read_all_women_factor(table: Table, entry: ColumnEntry) -> Floats | None:
-    """All women of a respondent's age ÷ the ever-married ones. None for a preset's column that is empty."""
+    """All women of a respondent's age ÷ the ever-married ones. None for a preset's column that is unused."""
     column = serving_column(table, entry)
+    written = read_numbers(column)
     # Rounded, since 100 × 0.01 must not exceed 1.
-    factor = np.round(read_numbers(column) * entry.scale, 12)
-    if entry.optional and np.isnan(factor).all():
+    factor = np.round(written * entry.scale, 12)
+    # Surveys of all women leave the column empty, or fill it with a placeholder.
+    if entry.optional and (np.isnan(written) | np.isin(written, (0, 1)) | (factor == 1)).all():
         return None
     column.refuse(np.isnan(factor), "is no all-women factor. Give every respondent one, or map it to `null`.")
     column.refuse(

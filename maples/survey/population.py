@@ -11,7 +11,7 @@ import pandas as pd
 
 from maples.arrays import Flags, Floats, Indices, Ints
 from maples.options import SEXES
-from maples.survey.layout import birth_rank
+from maples.survey.layout import DEATHS, MARRIAGE_DATES, UNION_ENDS, UNION_STARTS, is_birth
 from maples.survey.lazy import Lazy
 from maples.survey.survey import NEVER, UNUSABLE, Sample, Survey
 
@@ -21,8 +21,6 @@ MOST_INCOMPLETE = 0.05
 """The share of parents who may have more children than dated births."""
 FIXED_UNKNOWN = "it is not known for the never-married women whom the all-women factor stands for"
 
-_MARRIAGE_DATES = ("marr", "div", "ved", "marr2", "marr3")
-_UNION_DATES = ("partn", "diss", "partn2", "diss2", "partn3", "diss3")
 _PARENTS = {"men": "fathers", "women": "mothers"}
 
 
@@ -103,11 +101,6 @@ def _sample(survey: Survey, sex: str) -> Sample:
     return survey.sample.get(sex, Sample())
 
 
-def is_birth(date: str) -> bool:
-    """Whether a date is that of a child's birth."""
-    return birth_rank(date) is not None
-
-
 def has_factor(survey: Survey, sex: str) -> bool:
     return _sample(survey, sex).has_factor
 
@@ -121,7 +114,7 @@ def all_women_factor(survey: Survey) -> Floats:
 
 def known_of_never_married(date: str) -> bool:
     """Whether the never-married, childless women of the factor have this date, if only as "never"."""
-    return date in ("birth", "int", *_MARRIAGE_DATES, *_UNION_DATES) or is_birth(date)
+    return date in ("birth", "int", *MARRIAGE_DATES, *UNION_STARTS, *UNION_ENDS) or is_birth(date)
 
 
 def births_obstacle(survey: Survey, sex: str) -> str:
@@ -170,7 +163,7 @@ def obstacle(survey: Survey, sex: str, start: str, event: str, competing: Collec
         return incomplete
 
     from_birth = start == "birth"
-    first_union = event in ("marr", "partn") and start not in _MARRIAGE_DATES
+    first_union = event in ("marr", "partn") and start not in MARRIAGE_DATES
     if (from_birth or first_union) and (selected := _only_ever_married(survey, sex)):
         return selected
     if (from_birth or event == "ch1") and (selected := _only_parents(survey, sex)):
@@ -192,7 +185,7 @@ def caveat(survey: Survey, sex: str, start: str) -> str:
     if sample.has_factor:
         unmarried_missing = not known_of_never_married(start)
     else:
-        unmarried_missing = bool(sample.ever_married) and start not in _MARRIAGE_DATES
+        unmarried_missing = bool(sample.ever_married) and start not in MARRIAGE_DATES
     if unmarried_missing:
         groups.append("had married")
     if sample.parents and not is_birth(start):
@@ -235,7 +228,7 @@ def with_never_married(survey: Survey) -> Survey:
         return pd.Categorical.from_codes(np.append(known.codes, np.full(len(others), -1)), known.categories)
 
     def numbers(name: str) -> Floats:
-        value = 0 if name == "total" or name.startswith("died") else np.nan
+        value = 0 if name in ("total", *DEATHS) else np.nan
         return np.append(survey.numbers[name], np.full(len(others), value))
 
     return _AllWomen(

@@ -44,6 +44,8 @@ class Preset:
     """Columns that tell the right file from the survey's others."""
     per_birth: Sequence[str] = ()
     """Columns that only the survey's files with one row per birth have."""
+    other_files: Mapping[str, str] = field(default_factory=dict)
+    """By a column that only it fills in every row, what to say of another of the survey's files."""
     births_file: str = ""
     """A pattern for the name of the file to link as `births`."""
     one_value_of: Sequence[str] = ()

@@ -22,7 +22,7 @@ from maples.survey.design import Design
 from maples.survey.entries import FileMapping
 from maples.survey.events import read_events
 from maples.survey.files.location import file_on_disk
-from maples.survey.layout import DEATHS, EARLIEST_AGE, STANDARD_DATES, UNION_ENDS
+from maples.survey.layout import DEATH_OF_END, EARLIEST_AGE, STANDARD_DATES
 from maples.survey.levels import read_levels
 from maples.survey.persons import read_all_women_factor, read_design, read_numbers, serving_column
 from maples.survey.population import judge_sample
@@ -180,7 +180,7 @@ def _collected(
     """The dates and columns that the survey has for these people."""
     dates = [name for name, reading in readings.items() if reading.collected(people)]
     columns = [name for name, level in levels.items() if (level.codes[people] >= 0).any()]
-    deaths = [died for died, end in zip(DEATHS, UNION_ENDS, strict=True) if died in numbers and end in dates]
+    deaths = [died for end, died in DEATH_OF_END.items() if died in numbers and end in dates]
     return frozenset([*dates, *columns, *deaths])
 
 

@@ -18,7 +18,7 @@ from maples.survey.levels import read_sex
 from maples.survey.persons import id_keys, read_ids, read_weights
 from maples.survey.table import Table
 
-_YOUNGEST_MONTHS = 12 * 10
+_YOUNGEST, _OLDEST_LIKELY = 10, 105
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +46,9 @@ def read_respondents(table: Table, mapping: FileMapping, rules: DateRules, notes
     birth, interview = (read_date(table, mapping.dates[name], rules).span for name in ("birth", "int"))
     ids = read_ids(table, mapping.items.get("id"), birth.first, notes)
     sex = read_sex(table, mapping.items["sex"], rules.unknown, notes)
-    weight = read_weights(table, mapping.items.get("weight"))
+    weight = read_weights(table, mapping.items.get("weight"), notes)
     age = _months_old(birth, interview)
-    _refuse_if_children(table, mapping, age)
+    _refuse_unlikely_ages(table, mapping, age)
 
     # A weight of 0 marks those who were not interviewed, so it explains whatever else they lack.
     not_interviewed = weight == 0
@@ -89,17 +89,21 @@ def _months_old(birth: Span, interview: Span) -> Floats:
     return age.astype(np.float64)
 
 
-def _refuse_if_children(table: Table, mapping: FileMapping, age: Floats) -> None:
-    """Years that are read as century months make everyone a twelfth as old."""
-    known = age[np.isfinite(age)]
-    if len(known) >= FEWEST_TO_JUDGE and (known < _YOUNGEST_MONTHS).mean() >= 0.9:
-        birth, interview = mapping.dates["birth"], mapping.dates["int"]
-        columns = " and ".join(f"'{name}'" for name in (*birth.sources, *interview.sources))
-        raise MaplesError(
-            f"{table.source.file}: by {columns}, nearly everyone is under 10 or unborn at the interview. "
-            "Check whether these hold years (`year`), century months (`cmc`) or, for the birth, an age "
-            "(`age`)."
-        )
+def _refuse_unlikely_ages(table: Table, mapping: FileMapping, age: Floats) -> None:
+    """Read as century months, years make everyone a twelfth as old, and ages put all births before 1910."""
+    years = age[np.isfinite(age)] / 12
+    unlikely = {
+        f"under {_YOUNGEST} or unborn": years < _YOUNGEST,
+        f"over {_OLDEST_LIKELY}": years > _OLDEST_LIKELY,
+    }
+    for words, people in unlikely.items():
+        if len(years) >= FEWEST_TO_JUDGE and people.mean() >= 0.9:
+            birth, interview = mapping.dates["birth"], mapping.dates["int"]
+            columns = " and ".join(f"'{name}'" for name in (*birth.sources, *interview.sources))
+            raise MaplesError(
+                f"{table.source.file}: by {columns}, nearly everyone is {words} at the interview. Check "
+                "whether these hold years (`year`), century months (`cmc`) or, for the birth, an age (`age`)."
+            )
 
 
 def _no_rows_left(table: Table, mapping: FileMapping, lacking: Mapping[str, Flags]) -> MaplesError:

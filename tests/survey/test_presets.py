@@ -95,6 +95,33 @@ def test_nsfg_2015_has_years_only(shared):
     assert cases(survey, "months_drawn", "birth") == 5554
 
 
+def nsfg_2017():
+    """A divorced mother of twins, in the columns of 2017–2019."""
+    woman = {"CASEID": 1, "WGT2017_2019": 9.5, "CMINTVW": 1420, "AGER": 40, "PARITY": 3}
+    woman |= {"MARDAT01": 2002, "MARDIS01": 2015, "MAREND01": 1}
+    pregnancies = {"CASEID": 1, "OUTCOME": [1, 4, 1], "DATEND": [2004, 2005, 2008], "NBRNLV_S": [2, None, 1]}
+    return pd.DataFrame([woman]), pd.DataFrame(pregnancies)
+
+
+def test_nsfg_2017_keeps_twins_and_says_how_it_dates_a_divorce():
+    women, pregnancies = nsfg_2017()
+    survey = read_survey(women, preset="nsfg", linked={"births": pregnancies})
+    assert list(dates_by_id(survey).loc[1, ["ch1", "ch2", "ch3", "div"]] // 12) == [2004, 2004, 2008, 2015]
+    assert "no date of divorce" in survey.about["notes"][0]
+
+
+def test_appended_nsfg_cycles_are_several_surveys():
+    women, _ = nsfg_2017()
+    earlier = women.rename(columns={"WGT2017_2019": "WGT2015_2017"}).assign(CASEID=2)
+    with pytest.raises(MaplesError, match=r"several surveys.*WGT2015_2017.*WGT2017_2019"):
+        read_survey(pd.concat([earlier, women]), preset="nsfg")
+
+
+def test_a_forgotten_dictionary_is_named(shared):
+    with pytest.raises(MaplesError, match=r"Add `dictionary: \S*2002FemResp\.dct`"):
+        read_survey(shared / "surveys" / "nsfg" / "2002FemResp.dat.gz", preset="nsfg")
+
+
 def test_nsfg_2022_has_other_names_and_codes():
     woman = {"CaseID": 1, "WGT2022_2023": 9.5, "VEST": 1, "VECL": 1, "CMINTVW": 1475, "AGER": 40, "HIEDUC": 8}
     woman |= {
@@ -137,7 +164,22 @@ def test_an_ess_file_with_labels_and_few_columns():
     assert dates_by_id(survey)["exit"][2] == NEVER
     assert sorted(survey.persons["weight"]) == pytest.approx([0.5, 1, 1.5])
     assert "edu" not in survey.collected["women"]
-    assert "pweight" not in check_survey(ess().drop(columns="dweight"))
+
+
+def test_an_ess_file_without_weights_never_takes_pweight():
+    unweighted = ess().drop(columns="dweight").assign(pweight=[1.0, 2.0, 3.0])
+    survey = read_survey(unweighted, preset="ess9")
+    assert list(survey.persons["weight"]) == [1, 1, 1]
+    assert "all count alike" in survey.about["notes"][0]
+    assert "pweight" not in check_survey(unweighted)
+
+
+def test_other_forms_of_an_ess_file():
+    expected = read_survey(ess(), preset="ess9")
+    assert_same_survey(read_survey(ess().rename(columns={"inwyys": "inwyye"}), preset="ess9"), expected)
+    survey = read_survey(ess().assign(pspwght=None), preset="ess9")
+    assert_same_survey(survey, expected)
+    assert survey.about["notes"] == ["'pspwght' is empty, so the weight is 'dweight'."]
 
 
 def dhs():
@@ -161,6 +203,10 @@ def dhs():
         lambda table: table.drop(columns="v021"),
         lambda table: table.assign(v021=None, awfactt=None, v020="All woman sample"),
         lambda table: table.assign(v021=0, awfactt=100),
+        lambda table: table.assign(awfactt=0),
+        lambda table: table.assign(mv008=table["v008"].where(table["v509"].notna())),
+        lambda table: table.assign(awfactt=np.where(table["caseid"] % 2, 100, np.nan)),
+        lambda table: table.rename(columns=lambda name: name.replace("b3_0", "b3_")),
     ],
 )
 def test_forms_of_a_dhs_file(form):
@@ -186,6 +232,32 @@ def test_what_a_dhs_file_says_of_its_survey():
         check_survey(dhs().assign(bidx=1))
 
 
+@pytest.mark.parametrize(
+    ("form", "cause"),
+    [
+        (lambda table: table.dropna(subset="v509").assign(mv008=1390, awfactt=130), "of couples"),
+        (lambda table: table.add_prefix("m"), "recode of men"),
+        (lambda table: table.assign(pidx=1), "one row per birth"),
+        (lambda table: table.add_prefix("h"), "not the file that the preset dhs reads"),
+        (lambda table: table.assign(awfactt=1.3), "below 1"),
+    ],
+)
+def test_other_recodes_are_not_taken_for_the_women(form, cause):
+    with pytest.raises(MaplesError, match=cause):
+        read_survey(form(dhs()), preset="dhs")
+
+
+def test_check_fails_on_a_file_that_its_preset_cannot_read():
+    with pytest.raises(MaplesError, match=r"(?s)negative weight.*preset: dhs"):
+        check_survey(dhs().assign(v005=-1))
+
+
+def test_check_shows_no_year_of_a_single_family():
+    table = check_survey(dhs()).partition("Codes")[0]
+    assert "ch5, … (later children)" in table
+    assert "ch6" not in table
+
+
 @pytest.mark.parametrize(("third_label", "levels"), [("Higher", 3), ("Secondary +", 0)])
 def test_mics_6_as_downloaded(tmp_path, third_label, levels):
     women, births = population()
@@ -202,7 +274,7 @@ def test_mics_6_as_downloaded(tmp_path, third_label, levels):
         for name in ("wm.sav", "bh.sav"):
             archive.write(tmp_path / name, f"Land MICS6 SPSS Datasets/{name}")
 
-    for path in (tmp_path / "wm.sav", tmp_path / "mics.zip" / "wm.sav"):
+    for path in (tmp_path / "wm.sav", tmp_path / "mics.zip" / "wm.sav", tmp_path / "mics.zip"):
         survey = read_as_check_says(path)
         held = np.concatenate([survey.dates[name] for name in survey.births])
         assert sorted(held[np.isfinite(held)] - CMC_0) == sorted(births["born"])

@@ -8,7 +8,7 @@ import pandas as pd
 
 from maples.errors import MaplesError
 from maples.survey.files.archive import Archive, is_workbook, listed
-from maples.survey.files.beside import dictionaries_in, dictionary_within
+from maples.survey.files.beside import dictionaries_in, dictionary_within, find_dictionary
 from maples.survey.files.cells import Cells
 from maples.survey.files.content import Content, reading
 from maples.survey.files.dictionary import Dictionary, read_dictionary
@@ -46,14 +46,30 @@ def open_source(
     if not isinstance(source, str | PathLike):
         raise MaplesError(f"A survey is a file's path or a DataFrame, not a {type(source).__name__}.")
     located = open_path(source, "survey file")
-    with reading(located.content.name):
-        opened = _open(located, expected, dictionary)
+    try:
+        with reading(located.content.name):
+            opened = _open(located, expected, dictionary)
+    except MaplesError:
+        if dictionary is None:
+            _point_to_dictionary(source)
+        raise
+    if dictionary is None and not opened.has_header:
+        _point_to_dictionary(source)
 
     def read(places: Sequence[int]) -> list[Cells]:
         with reading(opened.file):
             return opened.read(places)
 
     return replace(opened, read=read)
+
+
+def _point_to_dictionary(path: str | PathLike[str]) -> None:
+    """One that lies beside the file is not used unasked, or a workflow would miss that it has changed."""
+    if found := find_dictionary(path):
+        raise MaplesError(
+            f"{path} is fixed-width text, and the dictionary beside it fits. Add `dictionary: "
+            f"{found.as_posix()}` beside its `survey` (--dictionary, or --linked-dictionary)."
+        ) from None
 
 
 def _open(located: Located, expected: Collection[str], dictionary: str | PathLike[str] | None) -> Source:

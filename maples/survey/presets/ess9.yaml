@@ -45,3 +45,11 @@ forms:
   - has: [dweight]
     lacks: [pspwght]
     note: The file has no pspwght, so the design weight dweight serves, which does not correct for non-response.
+  - lacks: [pspwght, dweight, anweight]
+    note: The file has no pspwght, dweight or anweight, so all count alike. Download it again with its weights.
+    columns: {weight: null}
+  # The end of the interview, if the file lacks its start.
+  - has: [inwyye]
+    lacks: [inwyys]
+    columns:
+      int: {year: inwyye, month: inwmme, unknown: *unknown}

@@ -44,6 +44,7 @@ forms:
         - start:
             <<: *codes
             cmc: cmstrthp
+            else: cmstrtcp
             when: &cohabiting {column: rmarital, codes: [2, NOT MARRIED BUT LIVING WITH OPP SEX PARTNER]}
       births: {<<: *codes, cmc: [datbaby1], order: oldest_first, total: parity}
   - has: [cmbirth]
@@ -55,7 +56,8 @@ forms:
           linked: births
           key: caseid
           where: {outcome: [1, LIVE BIRTH]}
-          babies: [nbrnaliv, bornaliv]
+          # 2017-2019 has only the last of these.
+          babies: [nbrnaliv, bornaliv, nbrnlv_s]
           total: parity
         cmc: datend
 
@@ -90,5 +92,15 @@ forms:
       edu:
         column: hieduc
         levels: {up_to_lower_secondary: [1, 2], upper_secondary: [3, 4, 5], tertiary: [6, 7, 8, 9, 10, 11]}
+  - has: [mardis01]
+    lacks: [cmdivorcx, divdathx_y, endmarrx_y, endmarrx_y_1]
+    note: >-
+      The file has no date of divorce, so a divorce is dated by mardis01, when the couple stopped living
+      together. That is earlier than in the cycles up to 2015-2017, and remarriage seems slower for it.
+  - has: [mardat01, prevcohb]
+    lacks: [cmpmcohx, strtoghx_y, strtoghx_y_1]
+    note: >-
+      The file does not tell when couples moved in before they married (cmpmcohx, strtoghx_y), so those
+      unions start at the wedding. Use the file with all its columns.
   - linked: false
     note: Only the first birth is read. For all births, link the pregnancy file as `births`.
