@@ -129,7 +129,9 @@ def month_of_year(column: Column, missing_codes: Codes, rows: Flags) -> Floats:
         month[code] = month_named(cells.text[code]) or np.nan
     # A year's code such as 0 or 9 never hides a real month.
     month[~_within(month, 1, 12) | cells.flagged] = np.nan
-    missing = cells.empty | cells.flagged | cells.are([*_MISSING_MONTHS, *missing_codes])
+    missing = (
+        cells.empty | cells.flagged | cells.not_available | cells.are([*_MISSING_MONTHS, *missing_codes])
+    )
     column.refuse(
         rows & (np.isnan(month) & ~missing)[column.codes],
         "is not a month. Give 1–12 or a month's name; leave a missing month empty, code it 97–99, or list "

@@ -12,7 +12,7 @@ from maples.survey.codes import is_no_answer, read_counts, refuse_foreign_codes
 from maples.survey.dates import DateReading, DateRules, read_date
 from maples.survey.doubts import doubts_on_dates
 from maples.survey.entries import BirthsEntry, Codes, ColumnEntry
-from maples.survey.layout import DEATHS, births_among, standard_among
+from maples.survey.layout import DEATH_OF_END, births_among, standard_among
 from maples.survey.linked import read_linked_births
 from maples.survey.persons import serving_column
 from maples.survey.respondents import Respondents
@@ -57,8 +57,9 @@ def read_events(
             if entry.when:
                 refuse_foreign_codes(table[entry.when.column], entry.when.codes, f"`when` of `{name}`")
             events.readings[name] = read_date(table, entry, rules)
-    for name in mapping.items.keys() & DEATHS:
-        events.numbers[name] = _read_death(table, mapping.items[name], rules.unknown)
+    for end, died in DEATH_OF_END.items():
+        if end in events.readings and died in mapping.items:
+            events.numbers[died] = _read_death(table, mapping.items[died], rules.unknown)
     for name in mapping.left_out:
         events.readings.pop(name, None)
         events.numbers.pop(name, None)

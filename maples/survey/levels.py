@@ -8,6 +8,7 @@ import pandas as pd
 from maples.arrays import Flags, Indices
 from maples.options import SEXES
 from maples.survey.entries import Codes, ColumnEntry
+from maples.survey.files.cells import NOT_AVAILABLE
 from maples.survey.layout import EDUCATION, MERGED_EDUCATION, SEX_WORDS
 from maples.survey.persons import serving_column
 from maples.survey.settings import as_list
@@ -33,8 +34,8 @@ def read_levels(
     table: Table, name: str, entry: ColumnEntry, unknown: Codes, notes: list[str]
 ) -> pd.Categorical:
     column = serving_column(table, entry)
-    column.refuse_broken([*unknown, *entry.unknown])
-    missing = column.empty | column.flagged | column.among(entry.unknown)
+    column.refuse_broken([*unknown, *entry.unknown, *NOT_AVAILABLE])
+    missing = column.missing | column.among(entry.unknown)
     levels = entry.levels or _STANDARD_LEVELS.get(name)
     if levels is None:
         return _own_levels(column, missing)

@@ -118,6 +118,10 @@ def resolve(
     for name, written in columns.items():
         if written is None:
             entries.pop(name, None)
+        elif name in DEATHS and _is_users_own(written, name in extra_dates):
+            entries.pop(name, None)
+            if name in extra_dates and name not in extra_columns:
+                entries[name] = parser.date(written)
         elif name in (*PLAIN_COLUMNS, "births", "unions", "birth", "int", *extra_dates) or is_standard(name):
             entries[name] = _parse(name, written, parser)
             if _has_no_slots(entries[name]):
@@ -134,6 +138,13 @@ def resolve(
         left_out=frozenset(name for name, written in columns.items() if written is None),
         notes=notes,
     )
+
+
+def _is_users_own(written: Any, named_as_date: bool) -> bool:
+    """Whether an entry called `died` is a date or a column of levels, and not how a union ended."""
+    if isinstance(written, Mapping):
+        return "column" not in written or "levels" in written
+    return named_as_date
 
 
 def _without(entries: Mapping[str, Entry], names: Collection[str]) -> dict[str, Entry]:

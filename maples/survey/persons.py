@@ -10,6 +10,7 @@ from maples.arrays import Flags, Floats, Indices
 from maples.errors import MaplesError
 from maples.survey.design import Design
 from maples.survey.entries import ColumnEntry
+from maples.survey.files.cells import NOT_AVAILABLE
 from maples.survey.table import Column, Table
 
 _UNSCALED_FROM = 50
@@ -33,11 +34,11 @@ def joined_keys(table: Table, names: Sequence[str]) -> tuple[pd.Series, Flags]:
     """The keys of one or several columns as one text, and where a part is missing."""
     columns = [table[name] for name in names]
     for column in columns:
-        column.refuse_broken()
+        column.refuse_broken(NOT_AVAILABLE)
     text, *others = (column.cells.keys.take(column.codes).reset_index(drop=True) for column in columns)
     for other in others:
         text = text + " " + other
-    return text, np.logical_or.reduce([column.empty for column in columns])
+    return text, np.logical_or.reduce([c.empty | c.cells.not_available[c.codes] for c in columns])
 
 
 def read_ids(
@@ -80,7 +81,7 @@ def id_keys(ids: pd.Series) -> NDArray[np.uint64]:
 
 def read_numbers(column: Column) -> Floats:
     """NaN where a cell is empty, or holds the file's own missing-value code."""
-    numbers, given = column.numbers, ~column.empty & ~column.flagged
+    numbers, given = column.numbers, ~column.missing
     column.refuse(
         given & ~np.isfinite(numbers),
         "is not a number, or not plainly one. Write it as 1234.5, without thousands separators.",

@@ -9,7 +9,14 @@ from typing import Any, TypedDict, cast
 from maples.errors import MaplesError, suggest
 from maples.schema import place, validate
 from maples.survey.calendar import readings
-from maples.survey.layout import PLAIN_COLUMNS, STANDARD_DATES, births_among, is_standard, standard_name
+from maples.survey.layout import (
+    DEATHS,
+    PLAIN_COLUMNS,
+    STANDARD_DATES,
+    births_among,
+    is_standard,
+    standard_name,
+)
 from maples.survey.preset import Columns
 
 DATE_KINDS = ("year", "cmc", "date", "decimal", "age")
@@ -146,6 +153,8 @@ def _check_item(name: str, entry: Any, where: str) -> None:
             _check_item("partn", entry.get(part), place(where, [part]))
     elif name == "sex" and ("column" in entry) == ("constant" in entry):
         raise MaplesError(f"{where}: give either `column` or `constant`.")
+    elif name in DEATHS and "column" not in entry:
+        _check_date(name, entry, where)
     elif name in PLAIN_COLUMNS or ("column" in entry and name not in _KNOWN and not is_standard(name)):
         _check_disjoint(entry.get("levels", {}), where)
     elif "constant" in entry:

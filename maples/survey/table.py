@@ -51,6 +51,11 @@ class Column:
     def broken(self) -> Flags:
         return self.cells.broken[self.codes]
 
+    @property
+    def missing(self) -> Flags:
+        """Where there is no value, in a column in which an empty cell does not mean "never"."""
+        return (self.cells.empty | self.cells.flagged | self.cells.not_available)[self.codes]
+
     def refuse_broken(self, declared: Any = ()) -> None:
         """For a column in which any text could pass for a code, as a stratum or a reason can."""
         if self.cells.broken.any():

@@ -66,11 +66,18 @@ properties:
         additionalProperties: false
         required: [column]
         properties: {column: {$ref: "#/$defs/name"}, else: *names, scale: {type: number, exclusiveMinimum: 0}}
+      # These names may also be those of a user's own date or column.
       died: &died
-        type: [string, object, "null"]
-        additionalProperties: false
-        required: [column]
-        properties: {column: {$ref: "#/$defs/name"}, codes: &codes {$ref: "#/$defs/codes"}, unknown: *codes}
+        if: {type: object, anyOf: [{required: [column]}, {required: [codes]}]}
+        then:
+          additionalProperties: false
+          required: [column]
+          properties:
+            column: {$ref: "#/$defs/name"}
+            codes: &codes {$ref: "#/$defs/codes"}
+            unknown: *codes
+            levels: &levels {type: object, minProperties: 1, additionalProperties: *codes}
+        else: {$ref: "#/$defs/date"}
       died2: *died
       died3: *died
       sex:
@@ -140,7 +147,7 @@ properties:
           column: {$ref: "#/$defs/name"}
           else: *names
           unknown: *codes
-          levels: {type: object, minProperties: 1, additionalProperties: *codes}
+          levels: *levels
       else: &date {$ref: "#/$defs/date"}
 $defs:
   path: {type: string, minLength: 1, x-expected: a file's path}

@@ -72,6 +72,8 @@ class Archive:
                 f"{self.path} holds several data files: {listed(found)}. Choose one, as in "
                 f"{self.path}/{listed(found[:1])}"
             )
+        if not self.names:
+            raise MaplesError(f"{self.path} is an empty archive. Download or save it again.")
         raise MaplesError(
             f"{self.path} holds no data file that maples reads, but {listed(self.names)}. If the survey is "
             f"one of these, name it as {self.path}/NAME; if it is in a further archive, unpack this one."

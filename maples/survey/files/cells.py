@@ -18,6 +18,7 @@ from maples.survey.files.decoding import SPACES, decode
 _EMPTY = ["", "na", ".", "n/a", "nan", "<na>", "nat", "null"]
 # A spreadsheet's errors in any language (#N/A, #DIV/0!, #¡REF!, Err:502), and a column too narrow to show.
 _SPREADSHEET_ERROR = r"#[¡¿]?\p{Lu}[\p{Lu}/_.]+0?[!?]?|##+|Err:[0-9]{3}"
+NOT_AVAILABLE = ["#n/a", "#null!"]
 # "(1) Male" in the ICPSR's R files, and "[1] Male" from haven's as_factor.
 _CODE_AND_LABEL = re.compile(r"[(\[] *(-?[0-9]+)[)\]] +(.+)")
 _NO_TEXT = pa.array([""], pa.large_string())
@@ -139,6 +140,11 @@ class Cells:
         if self._numeric:
             return np.zeros(len(self._values) + 1, dtype=bool)
         return _matching(self._text, _SPREADSHEET_ERROR)
+
+    @cached_property
+    def not_available(self) -> Flags:
+        """The errors that only say that there is no value. Outside a date, that is all an empty cell says."""
+        return self.broken & _among(self._lower, NOT_AVAILABLE) if self.broken.any() else self.broken
 
     @cached_property
     def keys(self) -> pd.Series:

@@ -113,7 +113,7 @@ def with_wrong_checksum(packed):
         ({"wm.sav": ""}, "hh.sav", "no file 'hh.sav'. Choose from: wm.sav"),
         ({"a/wm.sav": "", "b/wm.sav": ""}, "wm.sav", "several files 'wm.sav'"),
         ({"guide.pdf": "", "inner.zip": ""}, "", "no data file .* guide.pdf, inner.zip"),
-        ({}, "", "no data file"),
+        ({}, "", "empty archive"),
         (zipped({"s.csv": CSV})[:-30], "", "damaged or cut short"),
         (with_wrong_checksum(zipped({"s.csv": CSV * 999})), "", "damaged or cut short"),
         (with_password(zipped({"s.csv": CSV})), "", "password-protected"),
