@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import finish, on_all_cores, target
-from maples.analyses.life_tables.indicators import ALL
+from maples.analyses.everyone import ALL
 from tests.analyses.life_tables.known_cohort import EFFECTS, Fieldwork, interviews, life_tables_of, lives
 
 AGES = (20, 25, 30, 40, 50)

@@ -5,11 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from maples.analyses.everyone import ALL
 from maples.analyses.fertility import notes
 from maples.analyses.fertility.births import birth_records
 from maples.analyses.fertility.counts import PeriodCounts, count_period
 from maples.analyses.fertility.periods import AGES, WIDTH, Period
-from maples.analyses.fertility.rates import ALL, ORDERS, Grouping, Indicator, group_totals, indicators
+from maples.analyses.fertility.rates import ORDERS, Breakdown, RateRow, group_totals, indicators
 from maples.analyses.fertility.remarks import Remark
 from maples.analyses.fertility.result import COLUMNS, Fertility
 from maples.analyses.fertility.settings import FertilitySettings
@@ -50,7 +51,7 @@ def _rates_of_sex(
     remarks += [Remark("group", reason, asked_for=True) for reason in settings.refused]
     people = np.flatnonzero(survey.persons["sex"].to_numpy() == SEXES[sex])
     records = birth_records(survey, history, people)
-    groupings = list(_groupings(survey, sex, people, settings, remarks))
+    breakdowns = list(_breakdowns(survey, sex, people, settings, remarks))
     recorded = None if history.all_births else sum(name in survey.collected[sex] for name in survey.births)
 
     for period in (Period(1, settings.months), *(Period(*years, calendar=True) for years in settings.years)):
@@ -58,7 +59,7 @@ def _rates_of_sex(
         if obstacle := notes.period_obstacle(period, records, counts, bool(births_obstacle(survey, sex))):
             remarks.append(Remark("period", obstacle, period.name, asked_for=True))
             continue
-        rows = _rows(survey, people, counts, groupings).assign(sex=sex, period=period.name)
+        rows = _rows(survey, people, counts, breakdowns).assign(sex=sex, period=period.name)
         if recorded is not None:
             last_order = _total_of_order(rows, counts, survey.persons["weight"].to_numpy()[people], recorded)
             rows = _within_the_record(rows, recorded, last_order, remarks)
@@ -69,20 +70,20 @@ def _rates_of_sex(
     remarks += [Remark("other", text) for text in general]
 
 
-def _groupings(
+def _breakdowns(
     survey: Survey, sex: str, people: Indices, settings: FertilitySettings, remarks: list[Remark]
-) -> Iterator[Grouping]:
+) -> Iterator[Breakdown]:
     """Everyone together, and then by each covariate that this survey allows."""
     factor = all_women_factor(survey)[people] if has_factor(survey, sex) else None
-    yield Grouping(ALL, [ALL], np.zeros(len(people), dtype=np.int64), factor)
+    yield Breakdown(ALL, [ALL], np.zeros(len(people), dtype=np.int64), factor)
     for covariate in settings.by:
         try:
-            yield _grouping(survey, sex, people, covariate)
+            yield _breakdown(survey, sex, people, covariate)
         except MaplesError as error:
             remarks.append(Remark("group", str(error), covariate.name, asked_for=not settings.by_default))
 
 
-def _grouping(survey: Survey, sex: str, people: Indices, covariate: Covariate) -> Grouping:
+def _breakdown(survey: Survey, sex: str, people: Indices, covariate: Covariate) -> Breakdown:
     available = make_available(covariate, survey, survey.collected[sex], ignore=())
     if available is None:
         raise MaplesError(
@@ -98,21 +99,21 @@ def _grouping(survey: Survey, sex: str, people: Indices, covariate: Covariate) -
     *levels, _unknown = available.levels
     level = available.level_at(survey, people, np.zeros_like(people))
     own_factor = None if factor is None else factor[people]
-    return Grouping(covariate.name, levels, np.where(level < len(levels), level, -1), own_factor)
+    return Breakdown(covariate.name, levels, np.where(level < len(levels), level, -1), own_factor)
 
 
 def _rows(
-    survey: Survey, people: Indices, counts: PeriodCounts, groupings: Sequence[Grouping]
+    survey: Survey, people: Indices, counts: PeriodCounts, breakdowns: Sequence[Breakdown]
 ) -> pd.DataFrame:
     weight, psu = (survey.persons[name].to_numpy()[people] for name in ("weight", "psu"))
     rows = [
-        (grouping.covariate, totals.level, order, *indicator)
-        for grouping in groupings
-        for totals in group_totals(counts, grouping, weight, psu, survey.design)
+        (breakdown.covariate, totals.level, order, *indicator)
+        for breakdown in breakdowns
+        for totals in group_totals(counts, breakdown, weight, psu, survey.design)
         for order in (ALL, *ORDERS)
         for indicator in indicators(totals, order)
     ]
-    return pd.DataFrame(rows, columns=["covariate", "level", "order", *Indicator._fields])
+    return pd.DataFrame(rows, columns=["covariate", "level", "order", *RateRow._fields])
 
 
 def _total_of_order(rows: pd.DataFrame, counts: PeriodCounts, weight: Floats, order: int) -> float:

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from maples.analyses.everyone import ALL
 from maples.analyses.fertility.births import BirthRecords
 from maples.analyses.fertility.counts import PeriodCounts
 from maples.analyses.fertility.periods import AGES, WIDTH, YOUNGEST, Period, ages_in_words
-from maples.analyses.fertility.rates import ALL
 from maples.analyses.fertility.remarks import Remark, Topic
 from maples.survey.layout import birth_rank
 from maples.survey.population import has_factor, selection_obstacle
@@ -90,7 +90,7 @@ def coverage_notes(rows: pd.DataFrame) -> Iterator[str]:
     rates = rows[rows["indicator"] == "asfr"].drop_duplicates(["covariate", "level", "age"])
     period = rates["period"].iloc[0]
     reached = set(rates.loc[rates["covariate"] == ALL, "age"].astype(int))
-    if missing := sorted(set(AGES) - reached):
+    if missing := sorted(set(AGES.tolist()) - reached):
         listed = ", ".join(map(ages_in_words, missing))
         yield f"Period {period}: nobody reached the ages {listed}, which the total leaves out."
 
@@ -120,17 +120,22 @@ def drawn_months(survey: Survey, sex: str, records: BirthRecords) -> list[str]:
     counts = {
         "births of children": drawn.loc[[bool(birth_rank(date)) for date in drawn["date"]], "cases"].sum(),
         "respondents' births": drawn.loc[drawn["date"] == "birth", "cases"].sum(),
-        "interviews": drawn.loc[drawn["date"] == "int", "cases"].sum(),
     }
-    among = (len(records.month), len(records.interview), len(records.interview))
+    among = (len(records.month), len(records.interview))
     listed = [
         f"{cases:,} of {np.maximum(total, cases):,} {what}"
         for (what, cases), total in zip(counts.items(), among, strict=True)
         if cases
     ]
-    if not listed:
-        return []
-    return [f"Months are drawn for {' and '.join(listed)}, so the rates vary a little with `seed`."]
+    notes = []
+    if listed:
+        notes.append(f"Months are drawn for {' and '.join(listed)}, so the rates vary a little with `seed`.")
+    if interviews := drawn.loc[drawn["date"] == "int", "cases"].sum():
+        notes.append(
+            f"The month of {interviews:,} interviews is not known, so their periods end with the December "
+            "before. If you know when the fieldwork was, give it as `columns: {int: {constant: 2015-10}}`."
+        )
+    return notes
 
 
 def of_the_sample(survey: Survey, sex: str) -> list[str]:

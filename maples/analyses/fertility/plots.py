@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from maples.analyses.everyone import ALL
 from maples.analyses.fertility.periods import AGES, WIDTH, ages_in_words, period_in_words
-from maples.analyses.fertility.rates import ALL
 from maples.analyses.fertility.tables import widest_order
 from maples.errors import MaplesError, suggest
 from maples.report import words
@@ -17,6 +17,8 @@ from maples.report.palette import MARKERS
 from maples.report.style import line_style, new_figure, notice, shorten, styled
 
 _MOST_LINES = 7
+_LEGEND_LINE = 0.075
+"""The part of a panel's height that a line of its legend takes."""
 
 
 class _Panel(NamedTuple):
@@ -85,8 +87,9 @@ def _draw(axes: Axes, panel: _Panel) -> None:
         names.append(f"{shorten(name, 24)} ({rows.loc[rows['indicator'] == 'tfr', 'value'].iloc[0]:.2f})")
         highest = max(highest, rates["value"].max())
     cut = f" (first {len(shown)} of {len(panel.lines)})" if len(shown) < len(panel.lines) else ""
-    axes.set_xticks(AGES + WIDTH / 2, [ages_in_words(age) for age in AGES], size=6.5)
-    headroom = 1.25 + 0.07 * len(shown)  # for the legend
+    axes.set_xticks(AGES + WIDTH / 2, [ages_in_words(age) for age in AGES.tolist()], size=6.5)
+    # The legend takes the top of the panel, and the curves keep below it.
+    headroom = 1.05 / (1 - _LEGEND_LINE * len(shown))
     axes.set(title=panel.title + cut, xlabel="Age", xlim=(15, 50), ylim=(0, headroom * highest or 0.1))
     axes.grid(axis="y")
     axes.legend(handles, names, loc="upper right", labelspacing=0.2, borderaxespad=0)

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from maples.analyses.everyone import ALL
 from maples.analyses.fertility.counts import PeriodCounts
 from maples.analyses.fertility.periods import AGES, WIDTH
 from maples.arrays import Floats, Indices, Ints
 from maples.episodes.spells import sums_by_psu
 from maples.survey.design import Design
 
-ALL = "all"
 ORDERS = ("1", "2", "3", "4", "5+")
 _EXPOSURE = len(ORDERS)
 """A group's totals are a table with a row of births for each order, and then this row of exposure."""
@@ -22,7 +22,7 @@ _LEVELS_AT_ONCE = 12  # their covariance is held whole, and grows with the squar
 
 
 @dataclass(frozen=True, eq=False)
-class Grouping:
+class Breakdown:
     """The persons, divided into the levels of a covariate or taken all together."""
 
     covariate: str
@@ -43,7 +43,7 @@ class GroupTotals:
     """Of `weighted`, row after row."""
 
 
-class Indicator(NamedTuple):
+class RateRow(NamedTuple):
     indicator: str
     age: int | None
     value: float
@@ -54,20 +54,20 @@ class Indicator(NamedTuple):
 
 
 def group_totals(
-    counts: PeriodCounts, grouping: Grouping, weight: Floats, psu: Indices, design: Design
+    counts: PeriodCounts, breakdown: Breakdown, weight: Floats, psu: Indices, design: Design
 ) -> Iterator[GroupTotals]:
     """The totals of each level. The factor multiplies exposure alone: the never married had no births."""
     years = counts.months_lived / 12
-    if grouping.factor is not None:
-        years = years * grouping.factor[counts.lived_by]
+    if breakdown.factor is not None:
+        years = years * breakdown.factor[counts.lived_by]
     person = np.concatenate([counts.born_to, counts.lived_by])
     amount = np.concatenate([np.ones(len(counts.born_to)), years]) * weight[person]
     row = np.concatenate([np.minimum(counts.order, len(ORDERS)) - 1, np.full(len(years), _EXPOSURE)])
     cell = row * len(AGES) + np.concatenate([counts.born_at, counts.lived_in])
-    level = grouping.level[person]
+    level = breakdown.level[person]
 
-    for first in range(0, len(grouping.levels), _LEVELS_AT_ONCE):
-        names = grouping.levels[first : first + _LEVELS_AT_ONCE]
+    for first in range(0, len(breakdown.levels), _LEVELS_AT_ONCE):
+        names = breakdown.levels[first : first + _LEVELS_AT_ONCE]
         chosen = (first <= level) & (level < first + len(names))
         column, columns = (level[chosen] - first) * _CELLS + cell[chosen], len(names) * _CELLS
         by_psu = sums_by_psu(design, psu[person[chosen]], column, amount[chosen], columns)
@@ -79,7 +79,7 @@ def group_totals(
             yield GroupTotals(name, weighted[number], entries[number, :_EXPOSURE], covariance[own, own])
 
 
-def indicators(totals: GroupTotals, order: str) -> Iterator[Indicator]:
+def indicators(totals: GroupTotals, order: str) -> Iterator[RateRow]:
     """`asfr` for each age group that someone reached, then `tfr` and `mean_age` over those groups."""
     orders = list(range(len(ORDERS))) if order == ALL else [ORDERS.index(order)]
     reached = np.flatnonzero(totals.weighted[_EXPOSURE] > 0)
@@ -91,20 +91,20 @@ def indicators(totals: GroupTotals, order: str) -> Iterator[Indicator]:
     covariance = _covariance_of_rates(totals, orders, reached, rates)
 
     def error(gradient: Floats) -> float:
-        return float(np.sqrt(max(gradient @ covariance @ gradient, 0)))
+        return float(np.sqrt(np.maximum(gradient @ covariance @ gradient, 0)))
 
     for place, gradient in enumerate(np.eye(len(reached))):
         age = int(AGES[reached[place]])
-        yield Indicator(
+        yield RateRow(
             "asfr", age, rates[place], error(gradient), births[place], exposure[place], int(cases[place])
         )
 
     sums = births.sum(), exposure.sum(), int(cases.sum())
-    yield Indicator("tfr", None, WIDTH * rates.sum(), error(np.full(len(rates), float(WIDTH))), *sums)
+    yield RateRow("tfr", None, WIDTH * rates.sum(), error(np.full(len(rates), float(WIDTH))), *sums)
     if rates.any():
         middles = AGES[reached] + WIDTH / 2
         mean_age = float(np.average(middles, weights=rates))
-        yield Indicator("mean_age", None, mean_age, error((middles - mean_age) / rates.sum()), *sums)
+        yield RateRow("mean_age", None, mean_age, error((middles - mean_age) / rates.sum()), *sums)
 
 
 def _covariance_of_rates(totals: GroupTotals, orders: list[int], reached: Indices, rates: Floats) -> Floats:

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from maples.analyses.everyone import ALL
 from maples.analyses.fertility.periods import AGES, ages_in_words, period_in_words
-from maples.analyses.fertility.rates import ALL
 from maples.analyses.fertility.result import Fertility
 from maples.analyses.fertility.tables import widest_order
 from maples.report import words
@@ -46,7 +46,7 @@ def _schedules(rows: pd.DataFrame, sex: str) -> TextTable:
             f"order {own_order}" if own_order != ALL else "",
         ]
         lines.append([", ".join(filter(None, parts)) or "all", *_figures(own)])
-    header = ["", *map(ages_in_words, AGES), "Total", "95% interval", "Mean age"]
+    header = ["", *map(ages_in_words, AGES.tolist()), "Total", "95% interval", "Mean age"]
     caption = f"{sex.capitalize()}: births per 1,000 person-years, in {period_in_words(first_period)}"
     return TextTable.of_rows(
         caption + " unless years are named" * (rows["period"].nunique() > 1), header, lines, 1

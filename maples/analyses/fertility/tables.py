@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from maples.analyses.fertility.rates import ALL
+from maples.analyses.everyone import ALL
 
 
 def totals(table: pd.DataFrame) -> pd.DataFrame:

@@ -4,16 +4,17 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from maples.analyses.everyone import ALL
 from maples.analyses.fertility.notes import THIN_EXPOSURE
 from maples.analyses.fertility.periods import AGES, ages_in_words
 from maples.analyses.fertility.remarks import Remark
 from maples.analyses.fertility.result import Fertility
 from maples.analyses.key_figures.indicators import Indicator
 from maples.analyses.key_figures.reading import Reading
-from maples.analyses.life_tables.indicators import ALL
 
 _MAIN_AGES = (20, 25, 30, 35)
 """The age groups without which a total says nothing of fertility."""
+_ONLY_TO_49 = "Children of fathers aged 50 and over are not counted."
 
 
 def fertility_levels(fertility: Fertility) -> set[str]:
@@ -38,13 +39,14 @@ def read_fertility(fertility: Fertility, indicator: Indicator, sex: str, educati
     unreached = ", ".join(ages_in_words(age) for age in AGES.tolist() if age not in exposure.index)
     if not set(_MAIN_AGES) <= set(exposure.index):
         return Reading(note=f"Nobody was observed at the ages {unreached}.")
-    found = rows[rows["indicator"] == indicator.column]
-    if found.empty:
-        return Reading(note="There were no births.")
+    if not rows["cases"].any():
+        return Reading(note="No birth was seen in the period.")
 
+    found = rows[rows["indicator"] == indicator.column]
     return Reading(*found[["value", "lower", "upper"]].iloc[0]).with_notes(
         f"Without the ages {unreached}, at which nobody was observed." if unreached else "",
         "" if "5+" in set(recent["order"]) else "Only the first four births are counted.",
+        _ONLY_TO_49 if sex == "men" else "",
         *_on_who_counts(remarks, recent["period"].iloc[0]),
         _on_thin_data(exposure),
     )

@@ -6,10 +6,11 @@ from math import isnan, nan
 import numpy as np
 import pandas as pd
 
-from maples.analyses.key_figures.indicators import Indicator
+from maples.analyses.everyone import ALL
+from maples.analyses.key_figures.indicators import INDICATORS, Indicator
 from maples.analyses.key_figures.reading import Reading
 from maples.analyses.life_tables.basis import TransitionBasis
-from maples.analyses.life_tables.indicators import ALL, ANY_UNION, PROGRESSIONS, SHARES
+from maples.analyses.life_tables.indicators import ANY_UNION, FIRST_UNION, PROGRESSIONS, UNION_FROM_BIRTH
 from maples.analyses.life_tables.result import LifeTables
 from maples.report import words
 
@@ -19,7 +20,9 @@ _MUCH_LEFT_OUT = 0.1
 
 
 def read_life_table(tables: LifeTables, indicator: Indicator, sex: str, education: str) -> Reading:
-    needed = [tables.basis_of(name, sex) for name in SHARES[indicator.column].needs]
+    needed = tables.needed_for(indicator.column, sex)
+    if indicator.column == "union" and tables.marriage_is_any_union and needed[0].rates == "none":
+        return read_life_table(tables, INDICATORS["median_age_married"], sex, education)
     deciding = [each for each in needed if each.transition in indicator.transitions]
     if reason := _why_not(needed, deciding, education):
         return Reading(note=reason)
@@ -30,15 +33,18 @@ def read_life_table(tables: LifeTables, indicator: Indicator, sex: str, educatio
     if indicator.kind == "median":
         reading = _median(rows.loc[: shortest.reach], indicator.column)
     elif indicator.kind == "progression":
-        reading = _progression(rows, indicator.column, shortest)
+        reading = _progression(rows, indicator.column, shortest, deciding[0])
     else:
         reading = _share(rows, indicator, shortest)
     if reading.is_empty:
         return reading
 
-    of_marriage = tables.marriage_is_any_union and "TR1" in SHARES[indicator.column].needs
+    used = [each.transition for each in needed]
     return reading.with_notes(
-        ANY_UNION if of_marriage else "", *_on_rates(needed), *_on_education(needed, deciding, education)
+        ANY_UNION if tables.marriage_is_any_union and "TR1" in used else "",
+        UNION_FROM_BIRTH if FIRST_UNION in used else "",
+        *_on_rates(needed),
+        *_on_education(needed, deciding, education),
     )
 
 
@@ -80,15 +86,22 @@ def _share(rows: pd.DataFrame, indicator: Indicator, shortest: TransitionBasis) 
     return share
 
 
-def _progression(rows: pd.DataFrame, to_share: str, shortest: TransitionBasis) -> Reading:
+def _progression(
+    rows: pd.DataFrame, to_share: str, shortest: TransitionBasis, own: TransitionBasis
+) -> Reading:
     if shortest.reach < _FAMILIES_MOSTLY_COMPLETE:
         return Reading(note=_ends_at(shortest))
     column = next(name for name, (_, after) in PROGRESSIONS.items() if after == to_share)
     reading = _with_limits(rows.iloc[-1], column)
     if reading.is_empty:
         return Reading(note="Nobody has the birth before.")
+    if own.extrapolated_to:
+        return reading.with_notes(
+            f"Births after age {own.reach} are extrapolated, to {own.extrapolated_to} (`extrapolate_to`)."
+        )
     if shortest.reach < _FAMILIES_COMPLETE:
-        return reading.with_notes(f"Births after age {shortest.reach} are not counted.")
+        which = "Births" if own.reach == shortest.reach else f"Births of {shortest.transition}"
+        return reading.with_notes(f"{which} after age {shortest.reach} are not counted.")
     return reading
 
 

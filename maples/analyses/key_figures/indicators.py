@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from maples.analyses.life_tables.indicators import FIRST_UNION
+
 
 @dataclass(frozen=True)
 class Indicator:
@@ -39,7 +41,9 @@ INDICATORS = {
     "progression_2_3": Indicator("2nd to 3rd child, %", "progression", "birth3", ("TR13",)),
     "progression_3_4": Indicator("3rd to 4th child, %", "progression", "birth4", ("TR14",)),
     "median_age_left_home": Indicator("Median age at leaving home", "median", "left_home", ("TR7", "TR6")),
-    "median_age_union": Indicator("Median age at first union", "median", "union", ("TR6", "TR8")),
+    "median_age_union": Indicator(
+        "Median age at first union", "median", "union", ("TR6", "TR8", FIRST_UNION)
+    ),
     "median_age_married": Indicator("Median age at first marriage", "median", "married", ("TR1",)),
     "married_by_50": Indicator("Married by 50, %", "share", "married", ("TR1",), age=50),
     "divorced_by_50": Indicator("Divorced by 50, % of all", "share", "divorced", ("TR2",), age=50),

@@ -11,8 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from maples.analyses.everyone import ALL
 from maples.analyses.key_figures.indicators import INDICATORS
-from maples.analyses.life_tables.indicators import ALL, LEVELS
+from maples.analyses.life_tables.indicators import LEVELS
 from maples.report import words
 from maples.report.palette import COLOURS, INK, MARKERS
 from maples.report.style import WIDTH, blank_figure, head_figure, notice, shorten, styled

@@ -6,10 +6,11 @@ from typing import Any
 
 import pandas as pd
 
+from maples.analyses.everyone import ALL
 from maples.analyses.fertility.periods import period_in_words
 from maples.analyses.fertility.result import Fertility
 from maples.analyses.key_figures.indicators import INDICATORS
-from maples.analyses.life_tables.indicators import ALL
+from maples.analyses.life_tables.indicators import ANY_UNION, UNION_FROM_BIRTH
 from maples.analyses.life_tables.result import LifeTables
 from maples.analyses.profiles.report.links import profile_link
 from maples.report import words
@@ -43,7 +44,8 @@ def periods_in_words(tables: LifeTables, fertility: Fertility) -> str:
         periods.append(f"Fertility rates are those of {period_in_words(recent[0])}.")
     if windows := sorted({each.wl for each in tables.basis if each.rates != "none"}):
         years = f"{windows[0]}- to {windows[-1]}" if len(windows) > 1 else windows[0]
-        periods.append(f"The life tables rest on {years}-year windows.")
+        ends = " or ".join(map(str, sorted({each.until for each in tables.basis if each.until})))
+        periods.append(f"The life tables rest on {years}-year windows{f', up to {ends}' if ends else ''}.")
     return " ".join(periods)
 
 
@@ -108,8 +110,12 @@ def _cell(row: Mapping[Any, Any]) -> Link:
         text += f" ({indicator.number(row['lower'])}–{upper})"
     if indicator.kind == "fertility":
         return Link(text, row["country"], "fertility")
+    if UNION_FROM_BIRTH in row["note"]:  # no profile shows these rates
+        return Link(text, row["country"], "life_tables")
+    is_marriage = indicator.column == "union" and ANY_UNION in row["note"]
+    transition = "TR1" if is_marriage else indicator.transitions[0]
     covariate = None if row["education"] == ALL else "EDU"
-    return profile_link(text, row["country"], indicator.transitions[0], row["sex"], covariate=covariate)
+    return profile_link(text, row["country"], transition, row["sex"], covariate=covariate)
 
 
 def _bullets(caption: str, figures: pd.DataFrame) -> list[Bullets]:

@@ -18,6 +18,8 @@ class TransitionBasis:
     reach: int = 0
     """The exact age up to which the survey observed people in this window, and `maxage` let them count."""
     reach_is_maxage: bool = False
+    extrapolated_to: int | None = None
+    """The age to which the profile is continued beyond those with exposure."""
     groups: Mapping[str, str] = field(default_factory=dict)
     """Each level of education and the group whose rates it has. Empty if all have the baseline."""
     left_out: float = 0

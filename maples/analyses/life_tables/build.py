@@ -2,15 +2,23 @@
 
 from collections.abc import Iterable, Mapping
 
+from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.basis import TransitionBasis
-from maples.analyses.life_tables.indicators import ALL, BIRTH_TRANSITIONS, LATER_BIRTHS, LEVELS, TRANSITIONS
-from maples.analyses.life_tables.later_births import fit_later_births
+from maples.analyses.life_tables.indicators import (
+    BIRTH_TRANSITIONS,
+    FIRST_UNION,
+    LATER_BIRTHS,
+    LEVELS,
+    TRANSITIONS,
+)
 from maples.analyses.life_tables.observed import ages_observed, share_with_event, twin_share
+from maples.analyses.life_tables.own_transitions import fit_first_union, fit_later_births
 from maples.analyses.life_tables.rates import CohortRates
 from maples.analyses.life_tables.result import LifeTables
 from maples.analyses.life_tables.schedules import CountedProfile, schedules_by_level
 from maples.analyses.life_tables.tables import life_tables
 from maples.episodes.definitions import BUILT_IN
+from maples.episodes.support import why_not
 from maples.options import SEXES
 from maples.survey.survey import Survey
 
@@ -23,7 +31,12 @@ def build_life_tables(
 ) -> LifeTables:
     """`profiles` are those of `TRANSITIONS` for either sex, as far as they were selected."""
     given = {(each.profile.fit["transition"], each.profile.fit["sex"]): each for each in profiles}
-    basis = [_basis(survey, name, sex, given.get((name, sex))) for sex in SEXES for name in TRANSITIONS]
+    basis = []
+    for sex in SEXES:
+        basis += [_basis(survey, name, sex, given.get((name, sex))) for name in TRANSITIONS]
+        if direct := _first_union(survey, sex, given):
+            given[FIRST_UNION, sex] = direct
+            basis.append(_basis(survey, FIRST_UNION, sex, direct))
     usable: dict[str, dict[str, CountedProfile]] = {sex: {} for sex in SEXES}
     for each in basis:
         if each.rates != "none":
@@ -41,6 +54,16 @@ def _earliest_age(survey: Survey) -> int:
     return int(survey.about["earliest_age"])
 
 
+def _first_union(
+    survey: Survey, sex: str, given: Mapping[tuple[str, str], CountedProfile]
+) -> CountedProfile | None:
+    """For a survey that dates first unions but cannot give TR6. It has the options of TR6, or else of TR1."""
+    like = given.get(("TR6", sex)) or given.get(("TR1", sex))
+    if like and "partn" in survey.collected.get(sex, ()) and why_not(survey, BUILT_IN.transition("TR6"), sex):
+        return fit_first_union(survey, sex, like.options)
+    return None
+
+
 def _cohorts(
     survey: Survey, sex: str, profiles: Mapping[str, CountedProfile], levels: Iterable[str]
 ) -> list[CohortRates]:
@@ -55,7 +78,11 @@ def _cohorts(
     for level, schedules in schedules_by_level(profiles, levels, earliest_age, survey.about["seed"]):
         if schedules:
             all_orders = beyond_four and all(name in schedules for name in BIRTH_TRANSITIONS)
-            cohorts.append(CohortRates(sex, level, schedules, earliest_age, twins, all_orders))
+            pooled = [name for name in schedules if level != ALL and level not in profiles[name].groups]
+            direct = schedules.pop(FIRST_UNION, None)
+            cohorts.append(
+                CohortRates(sex, level, schedules, earliest_age, twins, all_orders, direct, pooled)
+            )
     return cohorts
 
 
@@ -63,10 +90,9 @@ def _basis(survey: Survey, transition: str, sex: str, counted: CountedProfile | 
     def without_rates(reason: str) -> TransitionBasis:
         return TransitionBasis(transition, sex, "none", reason)
 
-    if not survey.collected.get(sex):
-        return without_rates(f"The survey has no {sex}.")
     if counted is None:
-        return without_rates(f"{transition} is not among the transitions that the config selects (`only`).")
+        not_selected = f"{transition} is not among the transitions that the config selects (`only`)."
+        return without_rates(why_not(survey, BUILT_IN.transition(transition), sex) or not_selected)
     profile, options = counted.profile, counted.options
     if profile.status == "not_collected":
         return without_rates(profile.fit["notes"][0])
@@ -74,7 +100,7 @@ def _basis(survey: Survey, transition: str, sex: str, counted: CountedProfile | 
         return without_rates(f"Nobody was at risk of {transition} in its window.")
 
     youngest, oldest = ages_observed(survey, sex, options)
-    event = BUILT_IN.transition(transition).episodes[0].event.date
+    event = "partn" if transition == FIRST_UNION else BUILT_IN.transition(transition).episodes[0].event.date
     unseen = share_with_event(survey, sex, event, _earliest_age(survey), youngest)
     if unseen > _MOST_UNSEEN:
         return without_rates(
@@ -89,6 +115,7 @@ def _basis(survey: Survey, transition: str, sex: str, counted: CountedProfile | 
         until=options.until,
         reach=min(oldest, options.maxage + 1),
         reach_is_maxage=options.maxage + 1 < oldest,
+        extrapolated_to=options.extrapolate_to if profile.table["extrapolated"].any() else None,
         groups=dict(counted.groups),
         left_out=counted.counts.about["left_out"],
     )

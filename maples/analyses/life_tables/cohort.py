@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from maples.analyses.life_tables.indicators import BIRTH_TRANSITIONS, LATER_BIRTHS
+from maples.analyses.life_tables.indicators import BIRTH_TRANSITIONS, FIRST_UNION, LATER_BIRTHS
 from maples.analyses.life_tables.rates import Schedule
 from maples.arrays import Floats, Ints
 from maples.survey.layout import PREGNANCY_MONTHS
@@ -97,11 +97,12 @@ def first_events(hazards: Mapping[str, Floats], steps: AgeSteps) -> dict[str, Fl
 
 
 def _home_and_union(hazards: Mapping[str, Floats]) -> dict[str, Floats]:
+    events = {"union": Exit(hazards[FIRST_UNION]).from_the_start()} if FIRST_UNION in hazards else {}
     if "TR6" not in hazards or "TR7" not in hazards:
-        return {}
+        return events
     for_union = Exit(hazards["TR6"], competing=hazards["TR7"]).from_the_start()
     alone = Exit(hazards["TR7"], competing=hazards["TR6"]).from_the_start()
-    events = {"left_home": for_union + alone}
+    events["left_home"] = for_union + alone
     if "TR8" in hazards:
         events["union"] = for_union + Exit(hazards["TR8"]).after(alone)
     return events

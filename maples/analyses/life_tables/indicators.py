@@ -2,14 +2,15 @@
 
 from typing import NamedTuple
 
+from maples.analyses.everyone import ALL as ALL
 from maples.survey.layout import EDUCATION
 
-ALL = "all"
-"""The level of education that stands for everyone."""
 LEVELS = ("up_to_lower_secondary", *EDUCATION, "upper_secondary_plus")
 """Of education, from low to high, with those that a survey may give only merged."""
 LATER_BIRTHS = "TR14+"
 """Fifth and later births, which the life table takes as one repeatable transition."""
+FIRST_UNION = "first_union"
+"""From birth straight to the first union. It stands in for TR6–TR8 where the survey cannot give those."""
 BIRTH_TRANSITIONS = ("TR11", "TR12", "TR13", "TR14")
 
 
@@ -40,3 +41,4 @@ TRANSITIONS = ("TR1", "TR2", "TR3", "TR6", "TR7", "TR8", *BIRTH_TRANSITIONS)
 """The profiles that a life table uses. TR3 only competes with divorce."""
 
 ANY_UNION = "In this survey, marriage means marriage or cohabitation, whichever came first."
+UNION_FROM_BIRTH = "First unions have one rate for all who never had one, whether or not they have left home."

@@ -27,14 +27,19 @@ def _window(survey: Survey, people: Flags, options: Options) -> tuple[Floats, Fl
 
 
 def ages_observed(survey: Survey, sex: str, options: Options) -> tuple[int, int]:
-    """The exact ages from and to which the window sees people. A survey of ages 15–49 reaches 50."""
+    """The exact ages from and to which the window sees people. A survey of ages 15–49 reaches 50.
+
+    They end at a gap, such as lies between the cohorts of a survey that sampled only some.
+    """
     people = _of_sex(survey, sex)
     birth = survey.date("birth")[people]
     opening, closing = _window(survey, people, options)
     place = min(_FEWEST, len(birth)) - 1
-    youngest = np.partition(opening // 12 - birth // 12, place)[place]
-    oldest = -np.partition(-((closing - birth) // 12), place)[place]
-    return int(youngest), int(oldest) + 1
+    first_ages, last_ages = np.sort(opening // 12 - birth // 12), np.sort((closing - birth) // 12)
+    youngest, oldest = int(first_ages[place]), int(last_ages[-1 - place])
+    ages = np.arange(youngest, oldest + 1)
+    people_seen = first_ages.searchsorted(ages, side="right") - last_ages.searchsorted(ages)
+    return youngest, int(ages[people_seen == 0].min(initial=oldest + 1))
 
 
 def share_with_event(survey: Survey, sex: str, date: str, from_age: int, below_age: int) -> float:

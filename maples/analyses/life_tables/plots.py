@@ -2,7 +2,8 @@
 
 from matplotlib.figure import Figure
 
-from maples.analyses.life_tables.indicators import ALL, SHARES
+from maples.analyses.everyone import ALL
+from maples.analyses.life_tables.indicators import SHARES
 from maples.analyses.life_tables.result import LifeTables
 from maples.report.style import line_style, new_figure, notice, styled
 

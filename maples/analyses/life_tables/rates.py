@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from maples.analyses.life_tables.indicators import FIRST_UNION
 from maples.arrays import Floats, Ints
 
 RATE_COLUMNS = ["transition", "sex", "education", "age", "rate", "cpa"]
@@ -48,6 +49,14 @@ class CohortRates:
     """Children for each delivery, less one."""
     all_orders: bool = False
     """Whether the schedules hold every birth. If not, `mean_children_all` is empty."""
+    first_union: Schedule | None = None
+    """The rates of `FIRST_UNION`: kept apart, since it is no move between a projection's states."""
+    pooled: Sequence[str] = ()
+    """The transitions in which this level of education has no rates of its own, but those of everyone."""
+
+    @property
+    def all_schedules(self) -> dict[str, Schedule]:
+        return {**self.schedules, **({FIRST_UNION: self.first_union} if self.first_union else {})}
 
     def with_schedules(self, changed: Mapping[str, Schedule]) -> "CohortRates":
         return replace(self, schedules={**self.schedules, **changed})
@@ -55,8 +64,9 @@ class CohortRates:
     @property
     def ages(self) -> Ints:
         """The exact ages of its life table: up to the last birthday that a rate leads to."""
-        first = min(int(schedule.age[0]) for schedule in self.schedules.values())
-        last = max(int(schedule.age[-1]) + (not schedule.cpa) for schedule in self.schedules.values())
+        schedules = self.all_schedules.values()
+        first = min(int(schedule.age[0]) for schedule in schedules)
+        last = max(int(schedule.age[-1]) + (not schedule.cpa) for schedule in schedules)
         return np.arange(max(first, self.earliest_age), last + 1)
 
 
@@ -68,6 +78,6 @@ def rates_table(cohorts: Sequence[CohortRates]) -> pd.DataFrame:
             | {"age": schedule.age, "rate": schedule.rate, "cpa": schedule.cpa}
         )
         for cohort in cohorts
-        for name, schedule in cohort.schedules.items()
+        for name, schedule in cohort.all_schedules.items()
     ]
     return pd.concat(blocks, ignore_index=True) if blocks else pd.DataFrame(columns=RATE_COLUMNS)

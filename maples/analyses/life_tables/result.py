@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from maples.analyses.life_tables.basis import TransitionBasis
-from maples.analyses.life_tables.indicators import SHARES
+from maples.analyses.life_tables.indicators import FIRST_UNION, SHARES
 from maples.analyses.life_tables.rates import CohortRates
 
 
@@ -24,9 +24,16 @@ class LifeTables:
         """Those with any share."""
         return list(self.table.loc[self.table[list(SHARES)].notna().any(axis=1), "sex"].unique())
 
+    def needed_for(self, share: str, sex: str) -> list[TransitionBasis]:
+        """The transitions that a share rests on in this survey."""
+        direct = [each for each in self.basis if (each.transition, each.sex) == (FIRST_UNION, sex)]
+        if share == "union" and direct:
+            return direct
+        return [self.basis_of(transition, sex) for transition in SHARES[share].needs]
+
     def reach(self, share: str, sex: str) -> int:
         """The exact age up to which all the transitions of a share were observed."""
-        return min(self.basis_of(transition, sex).reach for transition in SHARES[share].needs)
+        return min(each.reach for each in self.needed_for(share, sex))
 
     def basis_of(self, transition: str, sex: str) -> TransitionBasis:
         return next(each for each in self.basis if (each.transition, each.sex) == (transition, sex))

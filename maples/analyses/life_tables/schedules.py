@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from maples.analyses.life_tables.indicators import ALL
+from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.rates import Schedule
-from maples.analyses.profiles.fit import fit_counts
 from maples.analyses.profiles.result import Profile
 from maples.analyses.profiles.rows import Grouping, Rows, model_rows
 from maples.arrays import Floats, Ints
@@ -24,20 +23,6 @@ class CountedProfile:
     profile: Profile
     counts: Counts
     """What it was fitted to; with several imputations, the first."""
-
-    @classmethod
-    def of(cls, profile: Profile, imputations: Sequence[Counts]) -> "CountedProfile":
-        """A joint model is fitted anew, with education alone.
-
-        Its effect of education holds the others fixed: married graduates have children as fast as other
-        wives, yet graduates have them later, since they marry later. A cohort needs its group's own rates.
-        """
-        counted = cls(profile, imputations[0])
-        if counted.options.model != "joint" or profile.status != "ok":
-            return counted
-        education = tuple(factor for factor in counted.counts.factors if factor.name == "EDU")
-        by_education = (replace(counts, factors=education) for counts in imputations)
-        return cls(fit_counts(by_education, replace(counted.options, model="separate")), counted.counts)
 
     @property
     def options(self) -> Options:

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.basis import TransitionBasis
-from maples.analyses.life_tables.indicators import ALL, ANY_UNION, SHARES
+from maples.analyses.life_tables.indicators import ANY_UNION, FIRST_UNION, SHARES, UNION_FROM_BIRTH
 from maples.analyses.life_tables.result import LifeTables
 from maples.report import words
 from maples.report.section import Picture, Section, TextTable
@@ -24,7 +25,7 @@ def life_tables_section(tables: LifeTables, picture: Path) -> Section:
         return Section(_TITLE, ("There are none: they need the rates of TR1, of TR11, or of TR6 and TR7.",))
     age = _age_shown(tables)
     rows = tables.table[tables.table["age"] <= age].groupby(["sex", "education"], sort=False).tail(1)
-    rows = rows[rows["sex"].isin(tables.sexes)]
+    rows = _without_repeats(rows[rows["sex"].isin(tables.sexes)])
     return Section(
         _TITLE,
         (
@@ -36,6 +37,14 @@ def life_tables_section(tables: LifeTables, picture: Path) -> Section:
             _table(f"Mean age at each event, among those who have had it by {age}", rows, _MEAN_AGES, 1),
         ),
     )
+
+
+def _without_repeats(rows: pd.DataFrame) -> pd.DataFrame:
+    """A level shows no figure that it has only because it was given the rates of everyone."""
+    figures = [*_SHARES, *_CHILDREN, *_MEAN_AGES]
+    of_everyone = rows[rows["education"] == ALL].set_index("sex").loc[rows["sex"], figures].to_numpy()
+    repeats = (rows[figures].to_numpy() == of_everyone) & (rows["pooled"] != "").to_numpy()[:, None]
+    return rows.assign(**rows[figures].mask(repeats)).dropna(subset=figures, how="all")
 
 
 def _age_shown(tables: LifeTables) -> int:
@@ -50,11 +59,16 @@ def _introduction(tables: LifeTables) -> list[str]:
     ]
     if tables.marriage_is_any_union:
         sentences.append(ANY_UNION)
+    if any(each.transition == FIRST_UNION and each.rates != "none" for each in tables.basis):
+        sentences.append(UNION_FROM_BIRTH)
     if thin := [each for each in tables.basis if each.rates == "raw"]:
         sentences.append(f"Raw rates stand in for profiles with too few events: {_listed(thin)}.")
     pooled = [each for each in tables.basis if each.rates != "none" and not each.groups]
     if pooled and (tables.table["education"] != ALL).any():
-        sentences.append(f"Every level of education has the rates of all in {_listed(pooled)}.")
+        sentences.append(
+            f"Every level of education has the rates of all in {_listed(pooled)}; "
+            "a figure that rests on those alone is left out."
+        )
     return sentences
 
 

@@ -3,15 +3,17 @@
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from maples.analyses.life_tables.basis import TransitionBasis
+from maples.analyses.life_tables.indicators import FIRST_UNION
 from maples.analyses.life_tables.rates import CohortRates, Schedule, rates_table
 from maples.analyses.life_tables.result import LifeTables
 from maples.output import read_csv, read_json, write_csv, write_json
 
-_COHORT_FIELDS = ("sex", "education", "earliest_age", "twins", "all_orders")
+_COHORT_FIELDS = ("sex", "education", "earliest_age", "twins", "all_orders", "pooled")
 
 
 def write_life_table(table: pd.DataFrame, country: str, synthetic: bool, path: Path) -> None:
@@ -35,19 +37,18 @@ def load_life_tables(folder: Path) -> LifeTables:
     """From `life_tables.csv`, `rates.csv` and `basis.json` in a country's folder `life_tables`."""
     basis, rates = read_json(folder / "basis.json"), read_csv(folder / "rates.csv")
 
-    def schedules(sex: str, education: str) -> dict[str, Schedule]:
-        own = rates[(rates["sex"] == sex) & (rates["education"] == education)]
-        return {
+    def cohort(fields: Mapping[str, Any]) -> CohortRates:
+        own = rates[(rates["sex"] == fields["sex"]) & (rates["education"] == fields["education"])]
+        schedules = {
             str(name): Schedule(rows["age"].to_numpy(), rows["rate"].to_numpy(float), bool(rows["cpa"].all()))
             for name, rows in own.groupby("transition", sort=False)
         }
+        first_union = schedules.pop(FIRST_UNION, None)
+        return CohortRates(**fields, schedules=schedules, first_union=first_union)
 
     return LifeTables(
-        table=read_csv(folder / "life_tables.csv").drop(columns=["country", "synthetic"]),
-        cohorts=tuple(
-            CohortRates(**each, schedules=schedules(each["sex"], each["education"]))
-            for each in basis["cohorts"]
-        ),
+        table=read_csv(folder / "life_tables.csv", text=["pooled"]).drop(columns=["country", "synthetic"]),
+        cohorts=tuple(map(cohort, basis["cohorts"])),
         basis=tuple(TransitionBasis(**each) for each in basis["transitions"]),
         synthetic=basis["synthetic"],
         marriage_is_any_union=basis["marriage_is_any_union"],

@@ -17,6 +17,7 @@ COLUMNS = [
     *("sex", "education", "age"),
     *_VALUES,
     *(f"{name}_{limit}" for name in _VALUES for limit in ("lower", "upper")),
+    "pooled",
 ]
 
 _FINE, _COARSE = 48, 4
@@ -29,7 +30,7 @@ _NOBODY = 1e-9
 
 def life_tables(cohorts: Sequence[CohortRates]) -> pd.DataFrame:
     """One row for each cohort and exact age. A column is empty if it lacks a transition."""
-    tables = [_life_table(cohort) for cohort in cohorts if cohort.schedules]
+    tables = [_life_table(cohort) for cohort in cohorts if cohort.all_schedules]
     return (pd.concat(tables, ignore_index=True) if tables else pd.DataFrame()).reindex(columns=COLUMNS)
 
 
@@ -45,11 +46,12 @@ def fertility_by_age(cohort: CohortRates, cpa: bool) -> "pd.Series[float]":
 
 
 def _life_table(cohort: CohortRates) -> pd.DataFrame:
-    values = _values(cohort, cohort.schedules, _FINE)
+    values = _values(cohort, cohort.all_schedules, _FINE)
     columns = dict(values)
     for name, margin in _margins(cohort).items():
         columns[f"{name}_lower"], columns[f"{name}_upper"] = _limits_for(name)(values[name], margin)
-    return pd.DataFrame({"sex": cohort.sex, "education": cohort.education, "age": cohort.ages, **columns})
+    who = {"sex": cohort.sex, "education": cohort.education, "age": cohort.ages}
+    return pd.DataFrame({**who, **columns, "pooled": " ".join(cohort.pooled)})
 
 
 def _hazards(schedules: Mapping[str, Schedule], steps: AgeSteps) -> dict[str, Floats]:
@@ -85,8 +87,8 @@ def _margins(cohort: CohortRates) -> dict[str, Floats]:
     A draw is followed only a little way, and its effect scaled up, as in the delta method. Followed in full,
     uncertain log rates would push every share upwards, since they rise by more than they fall.
     """
-    drawn = {name: each.nudged(_NUDGE) for name, each in cohort.schedules.items()}
-    centre = _values(cohort, cohort.schedules, _COARSE)
+    drawn = {name: each.nudged(_NUDGE) for name, each in cohort.all_schedules.items()}
+    centre = _values(cohort, cohort.all_schedules, _COARSE)
     return {
         name: np.quantile(np.abs(values - centre[name]), 0.95, axis=0) / _NUDGE
         for name, values in _values(cohort, drawn, _COARSE).items()

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from maples import MaplesError, fertility_rates
 from maples.analyses.fertility.section import fertility_section
 from maples.analyses.fertility.store import load_fertility, save_fertility
+from tests.analyses.life_tables.known_cohort import Fieldwork, interviews
 
 KEYS = ["period", "covariate", "level", "order", "indicator", "age"]
 BY_CODE = {"column": "v106", "levels": {str(code): [code] for code in range(4)}}
@@ -235,3 +236,18 @@ def test_stored_rates_are_shown_as_they_were(tmp_path, births):
         assert f"{figure(stored, order='1')['value'].item():.2f}" in section.parts[2].cells.to_numpy()
     else:
         assert "did not collect births" in section.parts[0]
+
+
+@pytest.mark.parametrize("month", [2, 12])
+def test_an_unknown_month_of_interview_does_not_move_the_rates(month):
+    """Drawn months would give the last year six months of exposure, however many it had."""
+    dated = interviews(Fieldwork(3000), seed=11)
+    for date in [name[1:] for name in dated if name[0] == "y" and name != "yint"]:
+        dated.loc[
+            12 * dated[f"y{date}"] + dated[f"m{date}"] > 12 * 2009 + month, [f"y{date}", f"m{date}"]
+        ] = np.nan
+    dated = dated.assign(yint=2009, mint=month)
+    known = fertility_rates(dated, years=[[2006, 2008]], by=[], earliest_age=12)
+    unknown = fertility_rates(dated.drop(columns="mint"), by=[], earliest_age=12)
+    assert figure(unknown)["value"].item() == pytest.approx(figure(known, period="2006-2008")["value"].item())
+    assert "end with the December before" in " ".join(unknown.notes)

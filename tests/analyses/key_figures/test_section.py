@@ -8,6 +8,7 @@ import pytest
 from maples.analyses.key_figures.plots import plot_by_country
 from maples.analyses.key_figures.section import country_section, page_section
 from maples.analyses.key_figures.table import COLUMNS
+from maples.analyses.life_tables.indicators import ANY_UNION, UNION_FROM_BIRTH
 from maples.report.section import Bullets, TextTable
 
 LABELS = {"a": "Real", "b": "Made up"}
@@ -58,3 +59,14 @@ def test_an_interval_without_an_upper_limit_runs_to_the_edge(figures):
     axes = plot_by_country(figures, "Women", LABELS).axes[1]
     ((start, end),) = axes.collections[-1].get_segments()
     assert (start[0], end[0]) == pytest.approx((20, axes.get_xlim()[1]))
+
+
+@pytest.mark.parametrize(
+    ("note", "section", "transition"),
+    [("", "profiles", "TR6"), (ANY_UNION, "profiles", "TR1"), (UNION_FROM_BIRTH, "life_tables", None)],
+)
+def test_the_age_at_first_union_leads_to_the_rates_that_gave_it(note, section, transition):
+    row = ("a", "women", "all", "median_age_union", 22.0, 21.0, 23.0, False, note)
+    (table,) = parts_of(country_section(pd.DataFrame([row], columns=COLUMNS), Path("dots.png")), TextTable)
+    ((_, link),) = table.text()[1]
+    assert (link.section, link.place.get("transition")) == (section, transition)

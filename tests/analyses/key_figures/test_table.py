@@ -15,6 +15,7 @@ from tests.analyses.life_tables.known_cohort import (
     interviews,
     life_tables_of,
     lives,
+    with_unions,
 )
 
 
@@ -115,5 +116,51 @@ def test_the_dhs_model_file(shared):
     women = figures.query("sex == 'women' and education == 'all'").set_index("indicator")
     assert women.loc["tfr", "value"] == pytest.approx(4.718102, abs=1e-5)
     assert "cohabitation" in women.loc["married_by_50", "note"]
+    assert women.loc["median_age_union", "value"] == women.loc["median_age_married", "value"] > 15
     assert "did not collect div" in women.loc["divorced_by_50", "note"]
     assert list(figures.query("sex == 'men'")["note"]) == ["The survey has no men."] * len(INDICATORS)
+
+
+def test_the_median_age_at_first_union_is_given_without_leaving_home(small):
+    figures = figures_of(with_unions(small), "TR1").loc["all"]
+    assert figures.loc["median_age_union", "value"] == pytest.approx(
+        figures.loc["median_age_married", "value"]
+    )
+    assert "did not collect exit" in figures.loc["median_age_left_home", "note"]
+
+
+def test_the_figures_end_at_a_gap_between_the_cohorts(small):
+    figures = figures_of(small[~small["ybirth"].between(1968, 1982)], "TR1", "TR11").loc["all"]
+    assert figures.loc[["married_by_50", "childless_at_45"], "value"].isna().all()
+    assert "only up to exact age 28" in figures.loc["married_by_50", "note"]
+    assert figures.loc["median_age_married", "value"] < 28
+
+
+def test_a_progression_says_that_it_holds_extrapolated_births():
+    table = interviews(Fieldwork(1500, ages=(15, 41)), 4)
+    figures = figures_of(table, "TR11", "TR12", rgt=False, extrapolate_to=50).loc["all"]
+    assert "after age 42 are extrapolated, to 50" in figures.loc["progression_1_2", "note"]
+    assert np.isnan(figures.loc["childless_at_45", "value"])
+
+
+def test_a_total_says_that_it_does_not_end_with_the_life_tables(small):
+    assert "`until`" in figures_of(small, "TR1", until=2000).loc[("all", "tfr"), "note"]
+
+
+def test_a_figure_without_an_interval_says_why(small):
+    given = figures_of(small.assign(stratum=1, psu=1), "TR1").dropna(subset="value")
+    assert len(given) > 3
+    assert given[["lower", "upper"]].isna().all(axis=None)
+    assert given["note"].str.contains("too few PSUs").all()
+
+
+def test_a_total_of_no_births_is_not_passed_off_as_certain(small):
+    figures = figures_of(small[~(small.filter(like="ych") > 2006).any(axis=1)])
+    assert figures.loc[("all", "tfr"), ["value", "lower", "upper"]].isna().all()
+
+
+def test_the_total_of_men_says_that_it_ends_at_49(small):
+    survey = read_survey(small.assign(sex=1), earliest_age=EARLIEST_AGE)
+    figures = key_figures("here", life_tables_of(survey, []), fertility_rates(survey)).dropna(subset="value")
+    assert set(figures["sex"]) == {"men"}
+    assert figures["note"].str.contains("aged 50 and over").all()

@@ -80,6 +80,11 @@ def interviews(fieldwork, seed):
     return pd.DataFrame(table)
 
 
+def with_unions(table):
+    """Each marriage also as a first union, with no date of leaving home."""
+    return table.assign(ypartn=table["ymarr"], mpartn=table["mmarr"])
+
+
 def life_tables_of(survey, transitions=("TR1", "TR2", *BIRTH_TRANSITIONS), **options):
     """What the workflow makes of a survey's women, with education as the only covariate."""
     if isinstance(survey, pd.DataFrame):

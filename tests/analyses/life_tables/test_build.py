@@ -1,5 +1,7 @@
 """From a survey to its life tables, against cohorts that were simulated from known rates."""
 
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,6 +9,7 @@ import pytest
 from maples import fertility_rates, fit_profile, read_survey
 from maples.analyses.life_tables.build import build_life_tables
 from maples.analyses.life_tables.schedules import CountedProfile
+from maples.analyses.life_tables.section import life_tables_section
 from maples.analyses.life_tables.store import load_life_tables, save_life_tables
 from maples.analyses.life_tables.tables import life_tables
 from maples.episodes.split import split
@@ -18,6 +21,7 @@ from tests.analyses.life_tables.known_cohort import (
     interviews,
     life_tables_of,
     lives,
+    with_unions,
 )
 
 
@@ -57,9 +61,7 @@ def test_under_the_joint_model_a_level_keeps_the_effect_that_runs_through_marria
     survey = read_survey(table.assign(ych1=first_birth // 12, mch1=first_birth % 12 + 1), earliest_age=12)
     profile = fit_profile(survey, "TR11", "women", wl=20, model="joint")
     assert len(profile.fit["steps"]) == 2
-    tables = build_life_tables(
-        survey, [CountedProfile.of(profile, [split(survey, "TR11", "women", 20, True)])]
-    )
+    tables = build_life_tables(survey, [CountedProfile(profile, split(survey, "TR11", "women", 20, True))])
 
     age = (first_birth - (12 * table["ybirth"] + table["mbirth"] - 1)) / 12
     by_25 = (age < 25)[table["ybirth"] < 1985].groupby(table["edu"]).mean()
@@ -112,12 +114,13 @@ def test_draws_of_transitions_go_together_as_their_events_do_between_psus():
 
 def test_stored_rates_give_the_stored_table(tmp_path):
     paths = {"table": "life_tables.csv", "rates": "rates.csv", "basis": "basis.json"}
-    tables = life_tables_of(interviews(Fieldwork(1500), seed=7))
+    tables = life_tables_of(with_unions(interviews(Fieldwork(1500), seed=7)))
     save_life_tables(tables, "here", {name: tmp_path / file for name, file in paths.items()})
     loaded = load_life_tables(tmp_path)
     assert loaded.basis == tables.basis
-    columns = ["age", "divorced", "birth4", "mean_children_all"]
+    columns = ["age", "union", "divorced", "birth4", "mean_children_all"]
     np.testing.assert_allclose(life_tables(loaded.cohorts)[columns], loaded.table[columns], atol=1e-8)
+    assert list(life_tables(loaded.cohorts)["pooled"]) == list(loaded.table["pooled"])
 
 
 def test_early_marriage_and_large_families_of_the_dhs_model_file(shared):
@@ -127,3 +130,29 @@ def test_early_marriage_and_large_families_of_the_dhs_model_file(shared):
     same_years = fertility_rates(survey, years=[[2005, 2015]], by=[]).table
     (total,) = same_years.query("period == '2005-2015' and indicator == 'tfr' and order == 'all'")["value"]
     assert rows.loc[50, "mean_children_all"] == pytest.approx(total, rel=0.02)
+
+
+def test_first_unions_need_no_date_of_leaving_home(true_lives):
+    table = with_unions(interviews(Fieldwork(10_000), seed=9))
+    table.loc[::2, ["ymarr", "mmarr", "ydiv", "mdiv"]] = np.nan  # half never marry their partner
+    tables = life_tables_of(table, ["TR1"], wl=15)
+    for level, ages in true_lives.items():
+        rows = tables.rows_of("women", level)
+        for age in (18, 25, 40):
+            assert rows.loc[age, "union"] == pytest.approx(np.mean(ages["marr"] < age), abs=0.025)
+        assert rows.loc[40, "married_upper"] < 0.5 < rows.loc[40, "union_lower"]
+        assert rows["left_home"].isna().all()
+
+
+def test_a_level_that_has_the_rates_of_everyone_says_so():
+    table = interviews(Fieldwork(3000), seed=10)
+    table.loc[table["edu"] == 3, table.filter(regex="^.ch").columns] = np.nan  # too few births for EDU
+    tables = life_tables_of(table, ["TR1", "TR11"], wl=10)
+    assert set(tables.rows_of("women", "primary")["pooled"]) == {"TR11"}
+    assert set(tables.rows_of("women", "all")["pooled"]) == {""}
+
+    header, (everyone, *levels) = life_tables_section(tables, Path("shares.png")).parts[2].text()[:2]
+    married, mothers = (list(header).index(name) for name in ("Married", "Had a child"))
+    assert float(everyone[mothers]) > 0.3
+    assert [row[mothers] for row in levels] == ["", ""]
+    assert float(levels[0][married]) > float(levels[1][married])

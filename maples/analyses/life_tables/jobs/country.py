@@ -17,7 +17,7 @@ from maples.survey.store import load_survey
 def run(job: Job) -> None:
     country = job.wildcards["country"]
     profiles = [
-        CountedProfile.of(load_profile(fit.parent, combinations=False), StoredCounts(counts))
+        CountedProfile(load_profile(fit.parent, combinations=False), StoredCounts(counts)[0])
         for fit, counts in zip(job.input.get("fits", []), job.input.get("counts", []), strict=True)
     ]
     tables = build_life_tables(

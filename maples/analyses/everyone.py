@@ -1,0 +1,3 @@
+"""What the analyses' tables write for people, or births, that are not told apart."""
+
+ALL = "all"
