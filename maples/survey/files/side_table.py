@@ -7,21 +7,21 @@ import math
 import os
 import re
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from maples.errors import MaplesError
 from maples.survey.files.archive import is_workbook
 from maples.survey.files.content import Content, reading
 from maples.survey.files.decoding import SPACES, all_lines, trim
-from maples.survey.files.delimiters import find_header, records
+from maples.survey.files.delimiters import HEADER_WITHIN, find_header, records
 from maples.survey.files.kinds import kind_of
 from maples.survey.files.opening import open_path
 from maples.survey.files.sheets import UNCOMPUTED, UNCOMPUTED_PROBLEM, find_sheet, rows_below
 
 _MISSING = {"", "na", "n/a", "nan", ".", "..", "...", "…", ":"}
-_EUROSTAT_HEADER = re.compile(r"[^\t]+,[^\t]+\\[^\t]+\t")
-r"""`freq,unit,age,geo\TIME_PERIOD`, and then a tab before each year."""
+_EUROSTAT_KEYS = re.compile(r'"?(\w+(?:,\w+)+)\\\w+"?(?=[\t;,]|$)')
+r"""The first heading of Eurostat's TSV, `freq,unit,age,geo\TIME_PERIOD`. Spreadsheets keep it whole."""
 
 
 class SideRow(NamedTuple):
@@ -64,10 +64,10 @@ def read_side_table(path: str | os.PathLike[str], expected: Collection[str]) -> 
     content, _, sheet = open_path(path, "file")
     with reading(content.name):
         if is_workbook(content):
-            return _from_workbook(content, expected, sheet)
+            return _with_keys_apart(_from_workbook(content, expected, sheet))
         if kind_of(content) != "text" or sheet:
             raise MaplesError(f"{path} is neither delimited text nor an .xlsx workbook. Save it as CSV.")
-        return _from_text(content, expected)
+        return _with_keys_apart(_from_text(content, expected))
 
 
 def is_missing(cell: str) -> bool:
@@ -84,9 +84,7 @@ def cell_number(cell: str) -> float:
 
 def _from_text(content: Content, expected: Collection[str]) -> SideTable:
     lines = all_lines(content)
-    if lines and _EUROSTAT_HEADER.match(lines[0]):
-        lines = [_with_keys_apart(line) for line in [re.sub(r"\\[^\t]*", "", lines[0]), *lines[1:]]]
-    top, separator = find_header(lines, expected, content.name)
+    top, separator = _eurostat_header(lines) or find_header(lines, expected, content.name)
     reader = records(lines[top:], separator)
     header = [trim(name).lower() for name in next(reader)]
     rows = [SideRow(top + reader.line_num, [trim(cell) for cell in cells]) for cells in reader]
@@ -96,9 +94,20 @@ def _from_text(content: Content, expected: Collection[str]) -> SideTable:
     return SideTable(content.name, [line.strip() for line in lines[:top] if line.strip()], header, rows)
 
 
-def _with_keys_apart(line: str) -> str:
-    keys, tab, values = line.partition("\t")
-    return trim(keys).replace(",", "\t") + tab + values
+def _eurostat_header(lines: Sequence[str]) -> tuple[int, str] | None:
+    """Its place and the separator, which is not the comma between the keys."""
+    for top, line in enumerate(lines[:HEADER_WITHIN]):
+        if keys := _EUROSTAT_KEYS.match(line):
+            return top, line[keys.end() : keys.end() + 1].strip("\r\n") or "\t"
+    return None
+
+
+def _with_keys_apart(table: SideTable) -> SideTable:
+    """Eurostat's first column as one column for each key."""
+    if not table.header or not (keys := _EUROSTAT_KEYS.match(table.header[0])):
+        return replace(table, header=[name.partition("\\time")[0] for name in table.header])
+    rows = [SideRow(number, [*cells[0].split(","), *cells[1:]]) for number, cells in table.rows]
+    return replace(table, header=[*keys[1].split(","), *table.header[1:]], rows=rows)
 
 
 def _from_workbook(content: Content, expected: Collection[str], sheet: str | None) -> SideTable:
