@@ -10,6 +10,7 @@ countries:
   france:
     label: France
     synthetic: {rates: france, respondents: 10069}
+    official: {fertility: {file: shipped, where: {geo: FX}}}
     transitions:
       TR1: {maxage: 60, nmin: 10}
       TR2: {wl: 10}
@@ -33,6 +34,7 @@ countries:
   italy:
     label: Italy
     synthetic: {rates: italy, respondents: 40000}
+    official: {fertility: {file: shipped, where: {geo: IT}}}
     transitions:
       TR1: {maxage: 60}
       TR2: {wl: 10, maxage: 80, nmin: 20}
@@ -54,6 +56,7 @@ countries:
   netherlands:
     label: Netherlands
     synthetic: {rates: netherlands, respondents: 8145}
+    official: {fertility: {file: shipped, where: {geo: NL}}}
     transitions:
       TR1: {nmin: 10}
       TR2: {wl: 15, nmin: 10}

@@ -18,6 +18,7 @@ COUNTRIES = {
         "wl": [10, 20],
         "transitions": {"TR11": {"covariates": ["EDU", "REGION"], "rgt": False, "extrapolate_to": 85}},
         "fertility": {"years": [[1995, 1999], [2040, 2044]], "by": ["EDU", "REGION", "MAR"]},
+        "official": {"fertility": {"file": "shipped", "where": {"geo": "FX"}}, "calibrate": True},
         "life_courses": {
             "women": 2000,
             "scenarios": {"stable": {"separation": 0}},

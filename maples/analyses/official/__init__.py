@@ -1,0 +1,1 @@
+"""Official rates: the survey beside them, and its rates calibrated to them."""

@@ -1,0 +1,154 @@
+"""Official figures → one rate for each single age, over the years of a window and in its kind of age."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import PchipInterpolator
+
+from maples.analyses.official.reading import ASFR, OfficialFigure
+from maples.analyses.official.settings import OfficialSource
+from maples.episodes.window import Window
+from maples.errors import MaplesError
+from maples.survey.survey import Survey
+
+_CORE_AGES = range(20, 40)
+"""Without these a table cannot stand for the whole of fertility."""
+_LOWEST_TOTAL = 0.3
+
+
+class MissingYearsError(MaplesError):
+    """The file lacks most of the years that are wanted."""
+
+
+@dataclass(frozen=True, eq=False)
+class OfficialRates:
+    indicator: str
+    sex: str
+    rate: "pd.Series[float]"
+    """By age."""
+    cpa: bool
+    """Whether these ages are those reached in the year."""
+    years: Sequence[int]
+    """Those that were averaged. Empty if the table has no years."""
+    notes: Sequence[str] = ()
+    alerts: Sequence[str] = ()
+
+
+def spans(numbers: Collection[int]) -> str:
+    """As `1998–2001, 2004`."""
+    firsts = sorted(number for number in numbers if number - 1 not in numbers)
+    lasts = sorted(number for number in numbers if number + 1 not in numbers)
+    return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True))
+
+
+def at_ages(ages: Iterable[int]) -> str:
+    distinct = set(ages)
+    return f"at {'age' if len(distinct) == 1 else 'ages'} {spans(distinct)}"
+
+
+def window_years(survey: Survey, window: Window) -> list[int]:
+    """The calendar years of which the window holds at least half, on average over the respondents."""
+    first, last = window.years(survey)
+    interview = survey.date("int") + 0.5
+    opening = 12 * (interview // 12 - window.wl) if window.until is None else 12 * first
+
+    def months_held(year: int) -> float:
+        return float(np.mean(np.clip(interview - 12 * year, 0, 12) * (opening <= 12 * year)))
+
+    years = range(first, last + 1)
+    return [year for year in years if months_held(year) >= 6] or list(years)
+
+
+def averaged(
+    figures: Sequence[OfficialFigure], source: OfficialSource, window: Sequence[int], cpa: bool
+) -> OfficialRates:
+    """`figures` are those of one indicator and sex."""
+    indicator, sex = figures[0][:2]
+    subject = "fertility rates" if indicator == ASFR else f"rates of {indicator} ({sex})"
+    wanted = list(range(source.years[0], source.years[1] + 1) if source.years else window)
+    by_year, reached = _best_definition(figures, wanted, cpa)
+    years = [year for year in wanted if year in by_year]
+
+    notes, alerts = [], []
+    if None not in by_year and (missing := set(wanted) - set(years)):
+        held = {figure.year for figure in figures if figure.year}
+        lack = f"{source.name} has no {subject} for {spans(missing)}"
+        if len(missing) > len(years):
+            raise MissingYearsError(
+                f"{lack}, but for {spans(held)}. The years wanted are {spans(wanted)}. Give another file, "
+                "choose years with `years: [FIRST, LAST]` beside `file`, or move the window with `until`."
+            )
+        alerts.append(f"{lack}, so only {spans(years)} of the years {spans(wanted)} count.")
+
+    used = {year: own for year, own in by_year.items() if year is None or year in years}
+    table = pd.DataFrame({year: _single_ages(own) for year, own in used.items()}).sort_index()
+    rate = table.mean(axis=1)
+    if patchy := set(table.index[table.isna().any(axis=1) & (rate > rate.max() / 100)]):
+        notes.append(
+            f"The official {subject} {at_ages(patchy)} are means of fewer years, as some are missing."
+        )
+    if indicator == ASFR:
+        notes += _check_fertility(rate, source)
+    if reached is not None and reached != cpa:
+        rate = _in_other_age(rate, to_reached=cpa, zero_outside=indicator == ASFR)
+    return OfficialRates(indicator, sex, rate, cpa, years, notes, alerts)
+
+
+def _best_definition(
+    figures: Sequence[OfficialFigure], wanted: Sequence[int], cpa: bool
+) -> tuple[dict[int | None, list[OfficialFigure]], bool | None]:
+    """The figures by year in one definition of age: that with more of the years, or else the window's own."""
+    by_definition: dict[bool | None, dict[int | None, list[OfficialFigure]]] = {}
+    for figure in figures:
+        by_definition.setdefault(figure.reached, {}).setdefault(figure.year, []).append(figure)
+    best = max(
+        by_definition, key=lambda reached: (len(by_definition[reached].keys() & wanted), reached == cpa)
+    )
+    return by_definition[best], best
+
+
+def _single_ages(figures: Sequence[OfficialFigure]) -> "pd.Series[float]":
+    """A group counts only where no narrower one gives any of its ages.
+
+    It is spread over them by a monotone spline through the cumulated rates, which keeps its mean.
+    """
+    rates: dict[int, float] = {}
+    edges = set()
+    for figure in sorted(figures, key=lambda figure: len(figure.ages)):
+        if rates.keys().isdisjoint(figure.ages):
+            rates |= dict.fromkeys(figure.ages, figure.rate)
+            edges |= {figure.ages.start, figure.ages.stop}
+    knots, ages = sorted(edges), np.array(sorted(rates))
+    steps = np.array([rates[age] for age in ages])
+    cumulated = PchipInterpolator(knots, [steps[ages < knot].sum() for knot in knots])
+    return pd.Series(np.maximum(cumulated(ages + 1) - cumulated(ages), 0).round(12), ages)
+
+
+def _check_fertility(rate: "pd.Series[float]", source: OfficialSource) -> list[str]:
+    given = set(rate.index)
+    inside = range(max(min(given), 15), min(max(given), 49) + 1)
+    if gaps := {*_CORE_AGES, *inside} - given:
+        raise MaplesError(
+            f"{source.name} has no fertility rate {at_ages(gaps)} in these years. Give every age from 15 "
+            "to 49. If the rates are those of age groups, write these out, as in 25-29."
+        )
+    if rate.sum() < _LOWEST_TOTAL:
+        raise MaplesError(
+            f"The rates of {source.name} add up to {rate.sum():.2g} children a woman, which cannot be. Check "
+            "`per`, and that they are births of all orders for each woman and year."
+        )
+    lacking = set(range(15, 50)) - given
+    return [f"The official table has no rate {at_ages(lacking)}: it counts as 0."] if lacking else []
+
+
+def _in_other_age(rate: "pd.Series[float]", to_reached: bool, zero_outside: bool) -> "pd.Series[float]":
+    """Those who reach x in a year spend half of it aged x − 1 in completed years, and half aged x.
+
+    Fertility is zero beyond the table, which keeps its total. Other rates keep their ages.
+    """
+    neighbour = rate.set_axis(rate.index + (1 if to_reached else -1))
+    if zero_outside:
+        return rate.add(neighbour, fill_value=0) / 2
+    return (rate + neighbour.reindex(rate.index).fillna(rate)) / 2

@@ -1,0 +1,154 @@
+"""The survey beside the official rates."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from maples.analyses.official.averaging import MissingYearsError, OfficialRates, averaged, spans, window_years
+from maples.analyses.official.reading import ASFR, OfficialFigure, read_fertility, read_transition_rates
+from maples.analyses.official.settings import SHIPPED, OfficialSettings, OfficialSource
+from maples.analyses.official.survey_fertility import survey_fertility
+from maples.analyses.profiles.result import Profile
+from maples.episodes.window import Window
+from maples.errors import MaplesError
+from maples.survey.survey import Survey
+
+COLUMNS = ["indicator", "sex", "age", "survey", "lower", "upper", "official"]
+TFR = "tfr"
+
+
+@dataclass
+class OfficialComparison:
+    synthetic: bool
+    official: list[OfficialRates] = field(default_factory=list)
+    blocks: list[pd.DataFrame] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    alerts: list[str] = field(default_factory=list)
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """comparison.csv"""
+        table = pd.concat(self.blocks, ignore_index=True) if self.blocks else pd.DataFrame()
+        return table.reindex(columns=COLUMNS).astype({"age": "Int64"})
+
+    def add(self, official: OfficialRates, survey: pd.DataFrame) -> None:
+        """`survey` has the columns `survey`, `lower` and `upper`, by age."""
+        rows = survey.reindex(official.rate.index).assign(official=official.rate).rename_axis("age")
+        self.blocks.append(rows.reset_index().assign(indicator=official.indicator, sex=official.sex))
+        self.official.append(official)
+        self.notes += official.notes
+        self.alerts += official.alerts
+
+
+def compare(
+    survey: Survey,
+    profiles: Sequence[Profile],
+    settings: OfficialSettings,
+    windows: Mapping[str, Window],
+) -> OfficialComparison:
+    """`windows` has each transition that is defined, and `profiles` those that were selected."""
+    found = OfficialComparison(survey.synthetic)
+    if source := settings.sources.get("fertility"):
+        with _placed(source):
+            try:
+                _add_fertility(found, survey, source, windows.get("TR11", Window(5, True)))
+            except MissingYearsError as error:
+                # The shipped config has to run with any survey and window.
+                if source.file != SHIPPED or settings.calibrate:
+                    raise
+                found.alerts.append(str(error))
+    if source := settings.sources.get("rates"):
+        with _placed(source):
+            _add_transitions(found, survey, profiles, source, windows)
+    return found
+
+
+@contextmanager
+def _placed(source: OfficialSource) -> Iterator[None]:
+    try:
+        yield
+    except MaplesError as error:
+        raise MaplesError(f"{source.key}: {error}") from None
+
+
+def _origin(source: OfficialSource, official: OfficialRates) -> str:
+    return f"{source.name}, averaged over {spans(official.years)}" if official.years else source.name
+
+
+def _add_fertility(found: OfficialComparison, survey: Survey, source: OfficialSource, window: Window) -> None:
+    years = window_years(survey, window)
+    official = averaged(read_fertility(source), source, years, window.cpa)
+    years = years if source.years else list(official.years) or years
+    own = survey_fertility(survey, years, window.cpa)
+    found.notes.append(
+        f"Official fertility: {_origin(source, official)}. The survey's is its births ÷ its women in "
+        f"{min(years)}–{max(years)}, by {'the age reached in the year' if window.cpa else 'completed age'}."
+    )
+    found.add(official, own.by_age)
+    found.notes += own.notes
+
+    # Like with like: the official total is over the ages that the survey reached.
+    whole = official.rate.sum()
+    total = official.rate[official.rate.index.isin(own.by_age.index)].sum() if len(own.by_age) else whole
+    if whole - total >= 0.005:
+        found.notes.append(
+            f"Both totals are over the ages that the survey reached, {spans(set(own.by_age.index))}. "
+            f"Over all ages the official total is {whole:.2f}."
+        )
+    found.blocks.append(pd.DataFrame([[TFR, "women", pd.NA, *own.total, total]], columns=COLUMNS))
+    if survey.synthetic and own.total[0] < total:
+        found.notes.append(
+            "The demonstration surveys are simulated from published baselines that fall short of official "
+            "fertility, so they fall short too."
+        )
+
+
+def _add_transitions(
+    found: OfficialComparison,
+    survey: Survey,
+    profiles: Sequence[Profile],
+    source: OfficialSource,
+    windows: Mapping[str, Window],
+) -> None:
+    figures: dict[tuple[str, str], list[OfficialFigure]] = {}
+    for figure in read_transition_rates(source, windows):
+        figures.setdefault((figure.indicator, figure.sex), []).append(figure)
+    selected = {(profile.fit["transition"], profile.fit["sex"]): profile for profile in profiles}
+    for (name, sex), own in figures.items():
+        if (name, sex) not in selected:
+            found.notes.append(
+                f"The official rates of {name} ({sex}) are not used: the config does not select it."
+            )
+            continue
+        official = averaged(own, source, window_years(survey, windows[name]), windows[name].cpa)
+        found.notes.append(f"Official rates of {name} ({sex}): {_origin(source, official)}.")
+        found.add(official, _baseline_with_band(selected[name, sex]))
+    if any(own[0].reached is None for own in figures.values()):
+        found.notes.append(
+            f"{source.name} has no column `agedef`, so its ages are taken to be those of each profile."
+        )
+
+
+def _baseline_with_band(profile: Profile) -> pd.DataFrame:
+    """Without flattened tails, which official rates do not have. A profile too thin to fit has raw rates."""
+    rows = profile.table[profile.table["covariate"] == "baseline"].set_index("age")
+    band = rows[["rate", "lower", "upper"]].astype(float).rename(columns={"rate": "survey"})
+    if not profile.curves:
+        return band.assign(survey=rows["raw_rate"].astype(float))
+    return band.mul(profile.curves.rates() / band["survey"], axis=0)
+
+
+def outside_band(rows: pd.DataFrame) -> tuple[Collection[int], Collection[int]]:
+    """The ages at which the official rate lies above the survey's band, and below it."""
+    above, below = rows["official"] > rows["upper"], rows["official"] < rows["lower"]
+    return set(rows.loc[above, "age"]), set(rows.loc[below, "age"])
+
+
+def schedules(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The rows by age of each indicator and sex, under a name for reports."""
+    return {
+        "Fertility" if indicator == ASFR else f"{indicator}, {sex}": rows
+        for (indicator, sex), rows in table[table["age"].notna()].groupby(["indicator", "sex"], sort=False)
+    }

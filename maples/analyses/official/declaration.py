@@ -1,0 +1,39 @@
+"""Official rates, for the countries that have the key `official`."""
+
+import json
+from collections.abc import Collection
+from pathlib import Path
+
+from maples.analyses.official.settings import OfficialSettings, read_settings
+from maples.analysis import Analysis, pictures
+
+_FOLDER = "{country}/official"
+
+
+def _results(settings: OfficialSettings) -> list[str]:
+    calibrated = [f"{_FOLDER}/life_table.csv"] if settings.calibrate else []
+    return [f"{_FOLDER}/comparison.csv", *calibrated] if settings.sources else []
+
+
+def _report_parts(settings: OfficialSettings) -> list[str]:
+    return [f"{_FOLDER}/section.json", *pictures(_FOLDER, "comparison")] if settings.sources else []
+
+
+def _warnings(results: Path, built: Collection[Path]) -> list[str]:
+    """What could not be done as asked does not stop the run, so the run's last words tell of it."""
+    return [
+        f"Official rates of {path.parts[-3]}: {alert}"
+        for path in sorted(built)
+        if path.match("official/section.json") and path.parent.parent.parent == results
+        for alert in json.loads(path.read_text(encoding="utf-8"))["alerts"]
+    ]
+
+
+ANALYSIS = Analysis(
+    name="official",
+    keys=["official"],
+    read_settings=read_settings,
+    results=_results,
+    report_parts=_report_parts,
+    closing_words=_warnings,
+)

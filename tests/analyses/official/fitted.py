@@ -1,0 +1,32 @@
+"""Profiles and life tables of women, without the workflow."""
+
+from functools import cache
+
+from maples import read_survey, synthetic_survey
+from maples.analyses.life_tables.build import build_life_tables
+from maples.analyses.life_tables.schedules import CountedProfile
+from maples.analyses.profiles.fit import fit_counts
+from maples.episodes.definitions import BUILT_IN
+from maples.episodes.split import split
+from maples.options import Options
+
+BIRTHS = ("TR11", "TR12", "TR13", "TR14")
+
+
+@cache
+def french_survey():
+    return read_survey(synthetic_survey("france", 12000))
+
+
+def fit_women(survey, names, covariates=None, definitions=BUILT_IN, **given):
+    """The profiles, and their life tables."""
+    options, counted = Options(**{"wl": 15, "maxage": 60, **given}), []
+    for name in names:
+        counts = split(survey, definitions.transition(name, covariates), "women", options.wl, options.cpa)
+        counted.append(CountedProfile(fit_counts([counts], options), counts))
+    return [each.profile for each in counted], build_life_tables(survey, counted)
+
+
+@cache
+def french_women(names):
+    return fit_women(french_survey(), names)

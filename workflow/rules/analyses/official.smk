@@ -1,0 +1,79 @@
+"""The survey beside official rates, and its rates calibrated to them."""
+
+from dataclasses import asdict
+
+from maples.analyses.official.declaration import ANALYSIS as OFFICIAL_RATES
+from maples.survey.files.location import file_on_disk
+
+OFFICIAL = "results/{country}/official"
+LIFE_TABLE_FILES = [rules.life_table.output.table, rules.life_table.output.rates, rules.life_table.output.basis]
+
+
+def official_of(wildcards):
+    return country_of(wildcards).settings_of(OFFICIAL_RATES)
+
+
+def countries_with_official(calibrate):
+    """As a constraint on the wildcard, which matches nothing if there are none."""
+    settings = {key: country.settings_of(OFFICIAL_RATES) for key, country in CONFIG.countries.items()}
+    return one_of(key for key, own in settings.items() if own.sources and own.calibrate == calibrate) or "(?!)"
+
+
+def first_windows(wildcards, *further_files):
+    """The profiles of the selected transitions, each in its first window."""
+    profiles = profiles_of(wildcards)
+    folders = [
+        f"results/{wildcards.country}/{name}/wl{profiles.requests[name].windows[0].wl}/{sex}"
+        for name in profiles.selected
+        for sex in SEXES
+    ]
+    read_beside_fit = ("profile.csv", "effects.csv", "curves.npz", *further_files)
+    return {
+        "fits": [f"{folder}/fit.json" for folder in folders],
+        "profiles": [f"{folder}/{name}" for folder in folders for name in read_beside_fit],
+    }
+
+
+def official_input(wildcards):
+    settings = official_of(wildcards)
+    files = [file_on_disk(source.path) for source in settings.sources.values()]
+    return {
+        "prepared": prepared(wildcards.country),
+        "watched": watched(wildcards.country, "official", files),
+        **(first_windows(wildcards) if settings.calibrate or "rates" in settings.sources else {}),
+        **({"life_tables": expand(LIFE_TABLE_FILES, country=wildcards.country)} if settings.calibrate else {}),
+    }
+
+
+def official_windows(wildcards):
+    first = {name: request.windows[0] for name, request in profiles_of(wildcards).requests.items()}
+    needed = first if "rates" in official_of(wildcards).sources else first.keys() & {"TR11"}
+    return {name: [first[name].wl, first[name].cpa, first[name].until] for name in needed}
+
+
+for calibrating in (False, True):
+
+    rule:
+        """Compare the survey with the official rates, and calibrate to them if the config says so."""
+        name:
+            "official_calibration" if calibrating else "official_comparison"
+        input:
+            unpack(official_input),
+        output:
+            **pictures(OFFICIAL, "comparison"),
+            **({name: f"{OFFICIAL}/{name}.csv" for name in ("baselines", "life_table")} if calibrating else {}),
+            comparison=OFFICIAL + "/comparison.csv",
+            section=OFFICIAL + "/section.json",
+        wildcard_constraints:
+            country=countries_with_official(calibrating),
+        params:
+            label=label_of,
+            settings=lambda wildcards: asdict(official_of(wildcards)),
+            windows=official_windows,
+            code=code_of("official/compare"),
+        log:
+            "logs/{country}/official.log",
+        resources:
+            **needs(mem_mb=2500, minutes=5),
+        run:
+            RUN.script("official/compare", input, output, params, wildcards, log)
