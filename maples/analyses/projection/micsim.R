@@ -1,6 +1,7 @@
-# Rates and a transition matrix for MicSim, from rates.csv in this folder. Plain R is enough to read it:
+# Rates and transition matrices for MicSim, from the tables in this folder. Plain R is enough to read it:
 #   source("results/COUNTRY/micsim/rates.R")
-# Rates of second and later births are those from nine months after the birth before.
+#   model <- micsimModel("women", "tertiary")
+# example.R runs such a model.
 
 micsimFolder <- local({
   sourced <- Filter(is.character, lapply(sys.frames(), function(frame) frame$ofile))
@@ -8,12 +9,14 @@ micsimFolder <- local({
   folders <- c(dirname(c(rev(unlist(sourced)), gsub("~+~", " ", script, fixed = TRUE))), ".")
   folders[file.exists(file.path(folders, "rates.csv"))][1]
 })
-rates <- read.csv(file.path(micsimFolder, "rates.csv"), stringsAsFactors = FALSE)
+readTable <- function(file) read.csv(file.path(micsimFolder, file), stringsAsFactors = FALSE)
+rates <- readTable("rates.csv")
 rates$name <- paste(rates$transition, rates$sex, rates$education, sep = "_")
 if (any(rates$synthetic == "true")) message("These rates are from synthetic data: not estimates for a country.")
 
 # One function for each transition, sex and level of education, such as TR1_women_tertiary(age, calTime).
-# `age` is exact and `calTime` is in years. The rate is 0 outside the profile's ages.
+# `age` is exact and `calTime` is in years. The rate is 0 outside the profile's ages. Those of second and later
+# births hold from nine months after the birth before.
 rateFunction <- function(curve) {
   force(curve)
   function(age, calTime) {
@@ -24,50 +27,59 @@ rateFunction <- function(curve) {
 }
 for (curve in split(rates, rates$name)) assign(curve$name[1], rateFunction(curve))
 
+# The functions in the matrices also follow the state, as in TR11_women_tertiary.ever_married.partner.
+# Each is a spline through the middles of the years of age: MicSim integrates steps about 20 times more slowly.
+stateRateFunction <- function(curve) {
+  ages <- 0:125
+  rate <- numeric(length(ages))
+  rate[match(curve$age, ages)] <- curve$rate
+  spline <- splinefun(ages + if (curve$cpa[1] == "true") 0 else 0.5, rate, method = "natural")
+  function(age, calTime) {
+    rate <- spline(age)
+    rate * (rate > 1e-12)
+  }
+}
+stateRates <- readTable("state_rates.csv")
+for (curve in split(stateRates, stateRates$name)) assign(curve$name[1], stateRateFunction(curve))
+
 # A survey of the living gives no mortality: replace this with your own.
 mortRates <- function(age, calTime) rep(0, length(age))
 absStates <- "dead"
 absTransitions <- c("dead", "mortRates")
 
-moves <- read.table(header = TRUE, stringsAsFactors = FALSE, text = "
-  transition part    from          to
-  TR1        marital never_married married
-  TR2        marital married       divorced
-  TR3        marital married       widowed
-  TR4        marital divorced      remarried
-  TR5        marital widowed       remarried
-  TR6        living  parental_home first_union
-  TR7        living  parental_home alone
-  TR8        living  alone         first_union
-  TR9        living  first_union   separated
-  TR10       living  separated     second_union
-  TR11       parity  childless     one_child
-  TR12       parity  one_child     two_children
-  TR13       parity  two_children  three_children
-  TR14       parity  three_children four_children
-")
-parts <- lapply(split(moves, moves$part), function(part) unique(c(part$from, part$to)))
-stateSpace <- expand.grid(
-  c(list(sex = unique(rates$sex), education = unique(rates$education)), parts),
-  stringsAsFactors = FALSE
-)
+moves <- readTable("moves.csv")
 stateLabels <- function(states) do.call(paste, c(states, sep = "/"))
 
 # `allTransitions` is what MicSim's buildTransitionMatrix() takes; `transitionMatrix` is the matrix itself.
-allTransitions <- NULL
-transitionMatrix <- matrix(
-  "0", nrow(stateSpace), nrow(stateSpace) + 1,
-  dimnames = list(stateLabels(stateSpace), c(stateLabels(stateSpace), absStates))
-)
-transitionMatrix[, "dead"] <- "mortRates"
-for (move in split(moves, seq_len(nrow(moves)))) {
-  from <- stateSpace[stateSpace[[move$part]] == move$from, ]
-  name <- sprintf("%s_%s_%s", move$transition, from$sex, from$education)
-  from <- from[name %in% rates$name, ]
-  name <- name[name %in% rates$name]
-  if (length(name) == 0) next
-  to <- from
-  to[[move$part]] <- move$to
-  transitionMatrix[cbind(stateLabels(from), stateLabels(to))] <- name
-  allTransitions <- rbind(allTransitions, cbind(paste0(stateLabels(from), "->", stateLabels(to)), name))
+modelOfMoves <- function(moves) {
+  labels <- as.character(unique(c(rbind(moves$from, moves$to))))
+  columns <- c("sex", "education", "living", "marital", "parity")
+  states <- matrix(as.character(unlist(strsplit(labels, "/"))), ncol = 5, byrow = TRUE, dimnames = list(NULL, columns))
+  functions <- matrix("0", length(labels), length(labels) + 1, dimnames = list(labels, c(labels, absStates)))
+  functions[, "dead"] <- "mortRates"
+  functions[cbind(match(moves$from, labels), match(moves$to, labels))] <- moves$name
+  list(
+    stateSpace = as.data.frame(states, stringsAsFactors = FALSE),
+    transitionMatrix = functions,
+    allTransitions = cbind(sprintf("%s->%s", moves$from, moves$to), name = moves$name),
+    initState = labels[1]
+  )
 }
+
+# The model of one sex and level of education. MicSim's time grows with the matrix, so give it one at a time.
+micsimModel <- function(sex, education = "all") {
+  own <- moves[moves$sex == sex & moves$education == education, ]
+  if (nrow(moves) == 0) stop("There is no model: it needs the rates of TR1, of TR11, or of TR6 and TR7.", call. = FALSE)
+  if (nrow(own) == 0) {
+    choices <- paste(unique(paste(moves$sex, moves$education)), collapse = ", ")
+    stop(sprintf("There is no model for '%s %s'. Choose from: %s.", sex, education, choices), call. = FALSE)
+  }
+  modelOfMoves(own)
+}
+
+# All models side by side. No move leads from one to another.
+allModels <- modelOfMoves(moves)
+stateSpace <- allModels$stateSpace
+transitionMatrix <- allModels$transitionMatrix
+allTransitions <- allModels$allTransitions
+parts <- lapply(stateSpace[c("living", "marital", "parity")], unique)

@@ -1,44 +1,131 @@
-"""The export for MicSim, in plain R."""
+"""The export for MicSim: its models against the life table, and its files in R and in MicSim."""
 
 import shutil
 import subprocess
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from maples import fit_profile, read_survey, synthetic_survey
-from maples.analyses.projection.micsim import write_export
-from maples.analyses.projection.rates import rates_by_education
+from maples.analyses.official.baselines import estimated_baselines
+from maples.analyses.projection.lives import simulate_shares
+from maples.analyses.projection.micsim import FILES, write_export
+from maples.analyses.projection.multistate import multistate_models
+from maples.analyses.projection.rates import projection_rates
+from maples.analyses.projection.states import TRANSITIONS, LifeState, state_space
+from tests.analyses.official.fitted import BIRTHS, fit_women, french_survey, french_women
+
+ALL_BUT_WIDOWHOOD = ("TR1", "TR2", "TR4", "TR6", "TR7", "TR8", "TR9", "TR10", *BIRTHS)
+needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R: install r-base-core")
 
 
-@pytest.fixture(scope="module")
-def survey():
-    return read_survey(synthetic_survey("netherlands", 8000))
+def rates_of(profiles, tables):
+    return projection_rates(profiles, estimated_baselines(profiles, tables), tables)
 
 
-def test_education_under_the_joint_model_is_centred_on_the_baseline(survey):
-    profile = fit_profile(survey, "TR11", "women", wl=20, model="joint")
-    rates = rates_by_education([profile]).query("age == 30").set_index("education")["rate"]
-    assert rates.drop("all").min() < rates["all"] == profile.rate(30) < rates.drop("all").max()
+def export(rates, folder):
+    folder.mkdir()
+    write_export(rates, True, {key: folder / name for key, name in FILES.items()})
+    return folder
 
 
-@pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R: install r-base-core")
-def test_the_r_functions_give_the_rates_of_the_csv(survey, tmp_path):
-    profiles = [fit_profile(survey, name, "women", wl=20, cpa=name == "TR1") for name in ("TR1", "TR11")]
-    (folder := tmp_path / "my export").mkdir()
-    write_export(rates := rates_by_education(profiles), True, folder / "rates.csv", folder / "rates.R")
+def rscript(*arguments, **keywords):
+    return subprocess.run(["Rscript", *map(str, arguments)], capture_output=True, text=True, **keywords)
+
+
+def test_only_states_that_can_occur():
+    states, moves = state_space(TRANSITIONS)
+    assert len(states) == 60
+    assert {s.living for s in states if s.marital in ("married", "remarried")} == {
+        "first_union",
+        "second_union",
+    }
+    after = {m.transition: m.destination for m in moves if m.origin == states[0]}
+    assert after["TR1"] == LifeState("first_union", "married", "childless")
+
+
+@pytest.mark.parametrize("model", ["separate", "joint", "smooth"])
+def test_a_cohort_has_the_shares_of_its_life_table_under_every_model(model):
+    names = ("TR1", "TR6", "TR7", "TR8", "TR11", "TR12")
+    profiles, tables = fit_women(french_survey(), names, model=model, cpa=model != "joint")
+    for each in multistate_models(rates_of(profiles, tables)):
+        if each.education in ("all", "tertiary"):
+            shares = simulate_shares(each, 30_000, last_age=35).loc[[25, 35]]
+            expected = tables.rows_of("women", each.education).loc[shares.index, shares.columns]
+            np.testing.assert_allclose(shares, expected, atol=0.015)
+
+
+def test_births_keep_the_relative_risk_of_a_partner():
+    profiles, tables = fit_women(french_survey(), ("TR6", "TR7", "TR8", "TR11"), ["LIV"], model="smooth")
+    model = multistate_models(rates_of(profiles, tables))[0]
+    first_births = next(profile for profile in profiles if profile.fit["transition"] == "TR11")
+
+    def rate(living):
+        own = ("TR11", LifeState(living, "any_marital", "childless"))
+        (curve,) = [c for move, c in zip(model.moves, model.curve_of_move, strict=True) if move[:2] == own]
+        return model.rates[curve, list(model.age).index(27)]
+
+    risk = first_births.rate(27, LIV="partner") / first_births.rate(27, LIV="no_partner")
+    assert risk > 2
+    assert rate("first_union") / rate("alone") == pytest.approx(risk)
+
+
+def test_a_survey_without_leaving_home(nsfg):
+    profiles, tables = fit_women(nsfg, ("TR1", "TR2", "TR6", "TR9", "TR11", "TR12"), wl=10)
+    model = multistate_models(rates_of(profiles, tables))[0]
+    assert {state.living for state in model.states} == {"any_living"}
+    shares = simulate_shares(model, 30_000, last_age=35).loc[35]
+    np.testing.assert_allclose(shares, tables.rows_of("women", "all").loc[35, shares.index], atol=0.015)
+
+
+@needs_r
+def test_the_r_functions_give_the_rates_of_the_tables(tmp_path):
+    folder = export(rates_of(*french_women(ALL_BUT_WIDOWHOOD)), tmp_path / "my export")
     script = """
         source("my export/rates.R")
         cat(format(mapply(function(name, age) get(name)(age, 2020.5), rates$name, rates$age), digits = 12))
         at <- function(f, age) f(age, 2020.25)
         stopifnot(at(TR1_women_all, c(29.5, 5)) == c(at(TR1_women_all, 30), 0))
-        stopifnot(at(TR11_women_all, 29.5) == at(TR11_women_all, 29))
+        smooth <- mapply(function(name, age) get(name)(age, 2020), stateRates$name, stateRates$age)
+        stopifnot(abs(smooth - stateRates$rate) < 1e-9, sapply(setdiff(transitionMatrix, "0"), exists))
+        model <- micsimModel("women", "tertiary")
+        own <- model$transitionMatrix
+        stopifnot(own == transitionMatrix[rownames(own), colnames(own)], own[, "dead"] == "mortRates")
+        stopifnot(stateLabels(model$stateSpace) == rownames(own), nrow(own) <= 60)
+        stopifnot(sum(transitionMatrix != "0") == nrow(allTransitions) + nrow(stateSpace))
         from <- "women/tertiary/alone/never_married/childless"
-        stopifnot(transitionMatrix[from, sub("never_married", "married", from)] == "TR1_women_tertiary")
-        stopifnot(sum(transitionMatrix[from, ] != "0") == 3, transitionMatrix[, "dead"] == "mortRates")
-        stopifnot(sapply(setdiff(transitionMatrix, "0"), exists))
+        stopifnot(startsWith(own[from, "women/tertiary/first_union/married/childless"], "TR1_women_tertiary"))
     """
-    done = subprocess.run(["Rscript", "-"], input=script, cwd=tmp_path, capture_output=True, text=True)
+    done = rscript("-", input=script, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
-    np.testing.assert_allclose(np.array(done.stdout.split(), float), rates["rate"], rtol=1e-9)
+    rates = pd.read_csv(folder / "rates.csv")["rate"]
+    np.testing.assert_allclose(np.array(done.stdout.split(), float), rates, rtol=1e-9)
     assert "synthetic" in done.stderr
+    assert "women tertiary" in rscript(folder / "example.R", "men", "all", 5, tmp_path / "x.csv").stderr
+
+
+@needs_r
+def test_an_export_without_rates_loads_and_says_so(tmp_path):
+    folder = export([], tmp_path / "micsim")
+    assert (
+        "it needs the rates of TR1" in rscript(folder / "example.R", "women", "all", 5, tmp_path / "x").stderr
+    )
+
+
+@needs_r
+def test_micsim_agrees_with_our_engine_and_the_life_table(tmp_path):
+    """With a part of the transitions, as MicSim's time grows with them. benchmarks/micsim.py has all."""
+    if rscript("-e", "library(MicSim)").returncode:
+        pytest.skip("needs R's package MicSim")
+    profiles, tables = french_women(("TR1", "TR6", "TR7", "TR8", "TR11", "TR12"))
+    rates, lives = rates_of(profiles, tables), 2000
+    folder = export(rates, tmp_path / "my export")
+    done = rscript(folder / "example.R", "women", "tertiary", lives, tmp_path / "shares.csv", 35)
+    assert done.returncode == 0, done.stderr
+    theirs = pd.read_csv(tmp_path / "shares.csv", index_col="age").loc[35]
+    assert list(theirs.index) == ["married", "birth1", "birth2"]
+
+    (model,) = [each for each in multistate_models(rates) if each.education == "tertiary"]
+    ours = simulate_shares(model, 100_000, last_age=35).loc[35]
+    assert (abs(theirs - ours) < 3 * np.sqrt(ours * (1 - ours) / lives)).all()
+    np.testing.assert_allclose(theirs, tables.rows_of("women", "tertiary").loc[35, theirs.index], atol=0.08)

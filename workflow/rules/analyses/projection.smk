@@ -1,36 +1,28 @@
 """Rates for a projection."""
 
-from maples.episodes.definitions import DEFAULT_TRANSITIONS
 
-
-def micsim_input(wildcards):
-    """TR1–TR14, as far as they are selected, each in its first window."""
-    profiles = profiles_of(wildcards)
-    folders = [
-        PROFILE.format(country=wildcards.country, transition=name, wl=profiles.requests[name].windows[0].wl, sex=sex)
-        for name in profiles.selected
-        if name in DEFAULT_TRANSITIONS
-        for sex in SEXES
-    ]
-    return {
-        "fits": [f"{folder}/fit.json" for folder in folders],
-        "profiles": [f"{folder}/profile.csv" for folder in folders],
-    }
+def projection_input(wildcards):
+    calibrated = {"calibrated": f"results/{wildcards.country}/official/baselines.csv"}
+    return first_windows(wildcards, "combinations.csv") | (calibrated if official_of(wildcards).calibrate else {})
 
 
 rule micsim:
-    """One country's rates, and the R file that hands them to MicSim."""
+    """One country's rates for every combination of levels, and the files that hand them to MicSim."""
     input:
-        unpack(micsim_input),
-        survey=rules.checks.output.survey,
+        unpack(projection_input),
+        life_tables=LIFE_TABLE_FILES,
     output:
+        table="results/{country}/projection_rates.csv",
         rates="results/{country}/micsim/rates.csv",
+        moves="results/{country}/micsim/moves.csv",
+        state_rates="results/{country}/micsim/state_rates.csv",
         script="results/{country}/micsim/rates.R",
+        example="results/{country}/micsim/example.R",
     params:
-        code=code_of("projection/micsim"),
+        code=code_of("projection/export"),
     log:
         "logs/{country}/micsim.log",
     resources:
-        **needs(mem_mb=1000, minutes=5),
+        **needs(mem_mb=2000, minutes=5),
     run:
-        RUN.script("projection/micsim", input, output, params, wildcards, log)
+        RUN.script("projection/export", input, output, params, wildcards, log)
