@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -92,4 +92,10 @@ def _draw(axes: Axes, panel: _Panel) -> None:
     headroom = 1.05 / (1 - _LEGEND_LINE * len(shown))
     axes.set(title=panel.title + cut, xlabel="Age", xlim=(15, 50), ylim=(0, headroom * highest or 0.1))
     axes.grid(axis="y")
-    axes.legend(handles, names, loc="upper right", labelspacing=0.2, borderaxespad=0)
+    over_the_bands: dict[str, Any] = {
+        "frameon": True,
+        "facecolor": "white",
+        "edgecolor": "none",
+        "framealpha": 0.9,
+    }
+    axes.legend(handles, names, loc="upper right", labelspacing=0.2, borderaxespad=0, **over_the_bands)

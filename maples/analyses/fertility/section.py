@@ -22,10 +22,11 @@ _METHOD = (
 def fertility_section(fertility: Fertility, picture: Path) -> Section:
     if fertility.table.empty:
         return Section(_TITLE, (" ".join(["There are none.", *fertility.notes]),))
-    parts: list[Part] = [_METHOD, Picture("The fertility schedule.", picture)]
+    parts: list[Part] = [_METHOD]
     for sex in ("women", "men"):
         if len(rows := fertility.table[fertility.table["sex"] == sex]):
             parts.append(_schedules(rows, sex))
+    parts.append(Picture("The fertility schedule.", picture))
     if fertility.notes:
         parts.append(Bullets("Notes", fertility.notes))
     return Section(_TITLE, tuple(parts))
@@ -57,9 +58,10 @@ def _figures(rows: pd.DataFrame) -> list[str]:
     rates = rows[rows["indicator"] == "asfr"].set_index("age")["value"]
     total = rows[rows["indicator"] == "tfr"].iloc[0]
     mean_age = rows.loc[rows["indicator"] == "mean_age", "value"]
+    has_interval = pd.notna(total["lower"]) and total["cases"] > 0
     return [
         *(f"{1000 * rates[age]:.0f}" if age in rates.index else words.MISSING for age in AGES),
         f"{total['value']:.2f}",
-        f"{total['lower']:.2f}–{total['upper']:.2f}" if pd.notna(total["lower"]) else words.MISSING,
+        f"{total['lower']:.2f}–{total['upper']:.2f}" if has_interval else words.MISSING,
         f"{mean_age.iloc[0]:.1f}" if len(mean_age) else words.MISSING,
     ]

@@ -101,7 +101,7 @@ def _progression(
         )
     if shortest.reach < _FAMILIES_COMPLETE:
         which = "Births" if own.reach == shortest.reach else f"Births of {shortest.transition}"
-        return reading.with_notes(f"{which} after age {shortest.reach} are not counted.")
+        return reading.with_notes(f"{which} after age {min(shortest.reach, rows.index[-1])} are not counted.")
     return reading
 
 

@@ -1,5 +1,6 @@
 """The key figures in the reports: they open each PDF and the page."""
 
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from maples.analyses.life_tables.indicators import ANY_UNION, UNION_FROM_BIRTH
 from maples.analyses.life_tables.result import LifeTables
 from maples.analyses.profiles.report.links import profile_link
 from maples.report import words
+from maples.report.findings import DATES
 from maples.report.section import Bullets, Cell, Link, Part, Picture, Section, TextTable
 
 _TITLE = "Key figures"
@@ -139,4 +141,10 @@ def _notes(figures: pd.DataFrame) -> Iterator[str]:
             if not set(given[column]) <= set(rows[column])
         ]
         subject = ", ".join(names) + (f" ({'; '.join(people)})" if people else "")
-        yield f"No figure for {subject}: {note}" if is_empty else f"{subject.capitalize()}: {note}"
+        said = re.sub(r"(?<=did not collect )\w+( or \w+)*(?=\.)", _dates_in_words, note)
+        yield f"No figure for {subject}: {said}" if is_empty else f"{subject.capitalize()}: {said}"
+
+
+def _dates_in_words(names: re.Match[str]) -> str:
+    """`exit or partn` as `the date of leaving home or first union`."""
+    return "the date of " + " or ".join(DATES.get(name, name) for name in names[0].split(" or "))

@@ -233,7 +233,7 @@ def test_stored_rates_are_shown_as_they_were(tmp_path, births):
     legends = [text.get_text() for axes in plot.axes for text in axes.get_legend().get_texts()]
     if births:
         assert {"=$x^", "_<b>", "2005–2009"} <= {name.split(" (")[0] for name in legends}
-        assert f"{figure(stored, order='1')['value'].item():.2f}" in section.parts[2].cells.to_numpy()
+        assert f"{figure(stored, order='1')['value'].item():.2f}" in section.parts[1].cells.to_numpy()
     else:
         assert "did not collect births" in section.parts[0]
 

@@ -70,3 +70,9 @@ def test_the_age_at_first_union_leads_to_the_rates_that_gave_it(note, section, t
     (table,) = parts_of(country_section(pd.DataFrame([row], columns=COLUMNS), Path("dots.png")), TextTable)
     ((_, link),) = table.text()[1]
     assert (link.section, link.place.get("transition")) == (section, transition)
+
+
+def test_a_date_that_was_not_collected_is_named_in_words(figures):
+    figures.loc[1, "note"] = "The survey did not collect exit or partn for women."
+    (notes,) = parts_of(country_section(figures[figures["country"] == "a"], Path("dots.png")), Bullets)
+    assert notes.items[0].endswith("did not collect the date of leaving home or first union.")
