@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.interpolate import PchipInterpolator
+from scipy.interpolate import CubicSpline, PchipInterpolator
 
 from maples.analyses.official.reading import ASFR, OfficialFigure
 from maples.analyses.official.settings import OfficialSource
@@ -112,18 +112,24 @@ def _best_definition(
 def _single_ages(figures: Sequence[OfficialFigure]) -> "pd.Series[float]":
     """A group counts only where no narrower one gives any of its ages.
 
-    It is spread over them by a monotone spline through the cumulated rates, which keeps its mean.
+    Its mean is spread over its ages by the slope of a cubic spline through the cumulated rates.
     """
     rates: dict[int, float] = {}
-    edges = set()
+    used = []
     for figure in sorted(figures, key=lambda figure: len(figure.ages)):
         if rates.keys().isdisjoint(figure.ages):
             rates |= dict.fromkeys(figure.ages, figure.rate)
-            edges |= {figure.ages.start, figure.ages.stop}
-    knots, ages = sorted(edges), np.array(sorted(rates))
-    steps = np.array([rates[age] for age in ages])
-    cumulated = PchipInterpolator(knots, [steps[ages < knot].sum() for knot in knots])
-    return pd.Series(np.maximum(cumulated(ages + 1) - cumulated(ages), 0).round(12), ages)
+            used.append(figure.ages)
+    knots = sorted({edge for ages in used for edge in (ages.start, ages.stop)})
+    cumulated = [sum(rates[age] for age in rates if age < knot) for knot in knots]
+    smooth, monotone = CubicSpline(knots, cumulated), PchipInterpolator(knots, cumulated)
+    for ages in (ages for ages in used if len(ages) > 1):
+        edges = [*ages, ages.stop]
+        shape = np.diff(smooth(edges))
+        if shape.min() <= 0:  # where rates approach 0, the smoother spline swings below it
+            shape = np.maximum(np.diff(monotone(edges)), 1e-15)
+        rates |= zip(ages, rates[ages.start] * shape / shape.mean(), strict=True)
+    return pd.Series(rates).sort_index()
 
 
 def _check_fertility(rate: "pd.Series[float]", source: OfficialSource) -> list[str]:

@@ -20,7 +20,7 @@ from maples.survey.files.opening import open_path
 from maples.survey.files.sheets import UNCOMPUTED, UNCOMPUTED_PROBLEM, find_sheet, rows_below
 
 _MISSING = {"", "na", "n/a", "nan", ".", "..", "...", "…", ":"}
-_EUROSTAT_KEYS = re.compile(r'"?(\w+(?:,\w+)+)\\\w+"?(?=[\t;,]|$)')
+_EUROSTAT_KEYS = re.compile(r'"?(\w+(?:,\w+)+)\\[\w ]+"?(?=[\t;,]|$)')
 r"""The first heading of Eurostat's TSV, `freq,unit,age,geo\TIME_PERIOD`. Spreadsheets keep it whole."""
 
 
