@@ -112,12 +112,22 @@ def test_an_export_without_rates_loads_and_says_so(tmp_path):
     )
 
 
-@needs_r
-def test_micsim_agrees_with_our_engine_and_the_life_table(tmp_path):
-    """With a part of the transitions, as MicSim's time grows with them. benchmarks/micsim.py has all."""
-    if rscript("-e", "library(MicSim)").returncode:
-        pytest.skip("needs R's package MicSim")
-    profiles, tables = french_women(("TR1", "TR6", "TR7", "TR8", "TR11", "TR12"))
+@pytest.fixture(scope="module")
+def micsim():
+    if not shutil.which("Rscript") or rscript("-e", "library(MicSim)").returncode:
+        pytest.skip("needs R and its package MicSim")
+
+
+def test_micsim_runs_a_model_whose_moves_change_two_parts_of_a_state(micsim, tmp_path):
+    folder = export(rates_of(*french_women(ALL_BUT_WIDOWHOOD)), tmp_path / "micsim")
+    done = rscript(folder / "example.R", "women", "all", 100, tmp_path / "shares.csv", 24)
+    assert done.returncode == 0, done.stderr
+    assert 0.02 < pd.read_csv(tmp_path / "shares.csv", index_col="age").loc[24, "married"] < 0.4
+
+
+def test_micsim_agrees_with_our_engine_and_the_life_table(micsim, tmp_path):
+    """With three transitions, as MicSim's time grows with them. benchmarks/micsim.py has all."""
+    profiles, tables = french_women(("TR1", "TR11", "TR12"))
     rates, lives = rates_of(profiles, tables), 2000
     folder = export(rates, tmp_path / "my export")
     done = rscript(folder / "example.R", "women", "tertiary", lives, tmp_path / "shares.csv", 35)
