@@ -26,6 +26,15 @@ from maples.survey.layout import (
 
 # Whose month a date takes if they share a year, in order of preference.
 _SHARED = {"marr": ("partn", "exit"), "partn": ("marr", "exit"), "exit": ("partn", "marr")}
+# Likewise for the later dates of unions, where neither month is known.
+_MARRIAGE_ENDS = ("div", "ved")
+_TIED = {
+    "diss": _MARRIAGE_ENDS,
+    "partn2": ("marr2", "marr"),
+    "diss2": _MARRIAGE_ENDS,
+    "partn3": ("marr3", "marr2", "marr"),
+    "diss3": _MARRIAGE_ENDS,
+}
 
 
 def uniform(keys: NDArray[np.uint64], seed: int, draw: int, name: str) -> Floats:
@@ -101,7 +110,10 @@ def _draw(
 
     life = {name: dates[name] for name in standard}
     _narrow(life, birth.low + earliest)
+    first_tied = next((name for name in life if name in _TIED), None)
     for name in sorted(life, key=lambda name: (name != "marr", name != "partn")):
+        if name == first_tied:
+            _tie_unions_to_marriages(life, birth.low + earliest)
         _settle(name, life, birth.low + earliest)
         life[name].draw(chance(name))
     for name in _in_order(sorted(dates.keys() - life.keys()), answers.order):
@@ -153,12 +165,17 @@ def _follow(name: str, life: Mapping[str, _Range], earliest: Floats) -> None:
         life[name].not_before(np.where(people, other.low, np.nan))
 
 
+def _hold_back_earlier(name: str, life: Mapping[str, _Range], earliest: Floats) -> None:
+    for other, people in _before(name, life, earliest):
+        other.not_after(np.where(people, life[name].high, np.nan))
+
+
 def _narrow(life: Mapping[str, _Range], earliest: Floats) -> None:
+    """Before any draw: by the order of the dates, the length of a pregnancy, and the months to be shared."""
     for name in life:
         _follow(name, life, earliest)
     for name in reversed(list(life)):
-        for other, people in _before(name, life, earliest):
-            other.not_after(np.where(people, life[name].high, np.nan))
+        _hold_back_earlier(name, life, earliest)
     births = [life[name] for name in births_among(life)]
     for elder, younger in reversed(list(pairwise(births))):
         elder.not_after(younger.high - np.where(younger.first > elder.last, PREGNANCY_MONTHS, 0))
@@ -166,6 +183,23 @@ def _narrow(life: Mapping[str, _Range], earliest: Floats) -> None:
         together = other.missing & (one.first == other.first)
         one.not_before(np.where(together, other.low, np.nan))
         one.not_after(np.where(together, other.high, np.nan))
+
+
+def _tie_unions_to_marriages(life: Mapping[str, _Range], earliest: Floats) -> None:
+    """Once the marriages are drawn, give their months to the unions that began or ended in the same year.
+
+    Drawn apart, half of these would remarry while still alone, or divorce while still together: a few months
+    at risk that always end in an event, and so rates of ten a year for that level of a covariate.
+    """
+    unions = [name for name in life if name in _TIED]
+    for name in unions:
+        _follow(name, life, earliest)
+    for name in reversed(unions):
+        union = life[name]
+        for marriage in (life[other] for other in _TIED[name] if other in life):
+            same_year = union.missing & marriage.missing & (union.first == marriage.first)
+            union.take(np.where(same_year, marriage.low, np.nan))
+        _hold_back_earlier(name, life, earliest)
 
 
 def _settle(name: str, life: Mapping[str, _Range], earliest: Floats) -> None:

@@ -33,6 +33,18 @@ def test_drawn_months_keep_dates_in_order(orderly, seed, share):
         np.testing.assert_array_equal(dates[name][known] // 12, table[f"y{name}"][known])
 
 
+def test_with_years_only_unions_begin_and_end_with_their_marriages():
+    remarried = {"ypartn": 1992, "ymarr": 1993, "ydiss": 1997, "ydiv": 1997, "ypartn2": 1997, "ymarr2": 1997}
+    married_second_partner = {"ypartn": 1992, "ydiss": 1995, "ypartn2": 1995, "ymarr": 1995}
+    dates = dated(*[remarried, married_second_partner] * 600)
+    first, second = dates.iloc[::2], dates.iloc[1::2]
+    assert dates.notna().all(axis=None)
+    assert (first["diss"] == first["div"]).all()
+    assert (first["partn2"] == first["marr2"]).all()
+    assert (second["partn2"] == second["marr"]).all()
+    assert chisquare((second["marr"] % 12).value_counts()).pvalue > 0.001
+
+
 def test_a_month_is_uniform_among_those_possible():
     dates = dated(*[{"marr": (1995, 4), "ydiv": 1995, "ych1": 2005}] * 2000)
     for name, months in (("div", range(4, 13)), ("ch1", range(1, 7))):
