@@ -75,26 +75,25 @@ def rank_births(
 def _by_rank(slots: Slots, certain: Ints, lacking: Ints, least: int) -> dict[str, DateReading]:
     """Ranks go to the `certain` births, the undated, those `lacking` in the list, and the other dated."""
     dated, undated = slots.dated.sum(axis=0), slots.undated.sum(axis=0)
-    after_all_dates = np.finfo(np.float32).max
-    order = np.argsort(np.where(slots.undated, after_all_dates, slots.middle), axis=0, kind="stable")
-    hidden = undated + lacking
+    ranks = max(least, int((dated + undated + lacking).max()))
+    order, no_slot = slots.by_date(), len(slots)
+
+    # Most persons' ranks are their births in order. From here on, the counts are those of the others.
+    doubtful = np.flatnonzero(undated + lacking)
+    certain, dated, undated, lacking = (count[doubtful] for count in (certain, dated, undated, lacking))
+    undated_from, lacking_from, later_from = certain, certain + undated, certain + undated + lacking
 
     readings = {}
-    # Only persons with hidden ranks need more than their births in order.
-    with_hidden = np.flatnonzero(hidden)
-    births = dated + hidden
-    certain, dated, undated, hidden = (count[with_hidden] for count in (certain, dated, undated, hidden))
-    for rank in range(max(least, int(births.max()))):
-        among_hidden = rank - certain
+    for rank in range(ranks):
+        place = order[rank].astype(np.intp) if rank < len(slots) else np.full(len(slots.asked), no_slot)
         position = np.select(
-            [among_hidden < 0, among_hidden < undated, among_hidden < hidden, rank - hidden < dated],
-            [rank, dated + among_hidden, len(slots), rank - hidden],
-            default=len(slots),
+            [rank < undated_from, rank < lacking_from, rank < later_from, rank < dated + undated + lacking],
+            [rank, dated + rank - undated_from, no_slot, rank - undated - lacking],
+            default=no_slot,
         )
-        place = order[rank].copy() if rank < len(slots) else np.full(len(births), len(slots))
-        place[with_hidden] = place_of(order[:, with_hidden], position)
-        not_listed = np.zeros(len(births), dtype=bool)
-        not_listed[with_hidden] = (undated <= among_hidden) & (among_hidden < hidden)
+        place[doubtful] = place_of(order[:, doubtful], position)
+        not_listed = np.zeros(len(place), dtype=bool)
+        not_listed[doubtful] = (lacking_from <= rank) & (rank < later_from)
         readings[f"ch{rank + 1}"] = slots.at(place).with_value(not_listed, UNUSABLE)
     return readings
 

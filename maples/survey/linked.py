@@ -158,10 +158,12 @@ def _babies(table: Table, column: str | None, unknown: Codes) -> Ints:
 def _into_slots(reading: DateReading, rows: Indices, parent: Indices, persons: int) -> Slots:
     """Each parent's births one below the other, in the order of `rows`."""
     slot = pd.Series(parent).groupby(parent, sort=False).cumcount().to_numpy()
+    cell = slot * persons + parent
 
     def spread(values: NDArray[Any], elsewhere: float) -> NDArray[Any]:
         grid = np.full((slot.max(initial=0) + 1, persons), elsewhere, dtype=values.dtype)
-        grid[slot, parent] = values[rows]
+        if (values != elsewhere).any():
+            grid.put(cell, values[rows])
         return grid
 
     return Slots(

@@ -14,6 +14,10 @@ from maples.survey.entries import DateEntry
 from maples.survey.survey import NEVER
 from maples.survey.table import Table
 
+AFTER_ALL_DATES = float(np.finfo(np.float32).max)
+_PERSONS_AT_ONCE = 10_000
+"""So few that their slots stay in the processor's cache."""
+
 
 def read_slot(table: Table, entry: DateEntry, rules: DateRules, sexes: Sequence[Flags]) -> DateReading:
     """One birth or one part of a union. Where a survey has no room for so many, it never happened."""
@@ -68,16 +72,28 @@ class Slots:
     def middle(self) -> Floats:
         return np.asarray(self.first + self.width / 2, dtype=np.float64)
 
+    def by_date(self) -> NDArray[np.int16]:
+        """For each person the slots in order: the dated by their dates, then the undated, then the empty."""
+        order = np.empty(self.first.shape, dtype=np.int16)
+        for start in range(0, order.shape[1], _PERSONS_AT_ONCE):
+            persons = np.s_[:, start : start + _PERSONS_AT_ONCE]
+            middle = self.first[persons] + self.width[persons] / np.float32(2)
+            order[persons] = np.argsort(
+                np.where(np.isnan(middle), AFTER_ALL_DATES, middle), axis=0, kind="stable"
+            )
+        return order
+
     def at(self, place: Indices) -> DateReading:
         """Each person's date from the slot at `place`, and NEVER where there is no such slot."""
         exists = place < len(self)
-        cell = np.minimum(place, len(self) - 1), np.arange(len(place))
-        span = Span.of(np.where(exists, self.first[cell], NEVER), self.width[cell] * exists, self.is_age)
-        findings = {check: concerned[cell] & exists for check, concerned in self.findings.items()}
-        return DateReading(span, self.asked, self.withheld[cell] & exists, findings)
+        cell = np.minimum(place, len(self) - 1) * len(place) + np.arange(len(place))
+        first, width = self.first.take(cell), self.width.take(cell)
+        span = Span.of(np.where(exists, first, NEVER), width * exists, self.is_age)
+        findings = {check: concerned.take(cell) & exists for check, concerned in self.findings.items()}
+        return DateReading(span, self.asked, self.withheld.take(cell) & exists, findings)
 
 
-def place_of(order: Indices, position: Indices) -> Indices:
+def place_of(order: NDArray[np.integer], position: Indices) -> Indices:
     """For each person the slot that `order` puts at `position`; past the last, one that does not exist."""
     slots, persons = order.shape
     return np.where(position < slots, order[np.minimum(position, slots - 1), np.arange(persons)], slots)

@@ -12,11 +12,9 @@ from maples.survey.dates import DateReading, DateRules
 from maples.survey.entries import Codes, UnionEntry, UnionList, UnionsEntry
 from maples.survey.layout import DEATHS, UNION_ENDS, UNION_STARTS
 from maples.survey.settings import UNION_PARTS
-from maples.survey.slots import Slots, place_of, read_slot
+from maples.survey.slots import AFTER_ALL_DATES, Slots, place_of, read_slot
 from maples.survey.survey import NEVER, UNUSABLE
 from maples.survey.table import Table
-
-_AFTER_ALL_DATES = float(np.finfo(np.float32).max)
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,6 +137,6 @@ def _merged_order(unions: Sequence[_Union], slots: Mapping[str, Slots], ends_kno
     just_after_the_one_above = np.array([union.not_before for union in unions]) + 0.25
     is_current = (end.first == NEVER) & ends_known
     position = np.where(
-        start.undated, np.where(is_current, _AFTER_ALL_DATES, just_after_the_one_above), start.middle
+        start.undated, np.where(is_current, AFTER_ALL_DATES, just_after_the_one_above), start.middle
     )
-    return np.lexsort((np.where(end.undated, _AFTER_ALL_DATES, end.middle), position), axis=0)
+    return np.lexsort((np.where(end.undated, AFTER_ALL_DATES, end.middle), position), axis=0)

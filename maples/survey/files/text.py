@@ -24,6 +24,7 @@ from maples.survey.files.lines import count_lines
 from maples.survey.files.source import Source
 
 _CELLS_AT_ONCE = 1_000_000
+_CELLS_HELD_AS_TEXT = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,9 @@ def _read_regular(text: _Text, places: Sequence[int], rows: int) -> list[Any] | 
     if text.separator == " " or text.encoding != UTF8:
         return None
     wanted = [str(place) for place in places]
+    # Encoding each block saves memory, but the ids of a long file are then hashed again to join the blocks.
+    by_block = rows * len(wanted) > _CELLS_HELD_AS_TEXT
+    cell_type = pa.dictionary(pa.int32(), pa.binary()) if by_block else pa.binary()
     try:
         with _arrow_stream(text.content) as stream:
             table = arrow_csv.read_csv(
@@ -105,12 +109,14 @@ def _read_regular(text: _Text, places: Sequence[int], rows: int) -> list[Any] | 
                 arrow_csv.ParseOptions(delimiter=text.separator),
                 arrow_csv.ConvertOptions(
                     include_columns=wanted,
-                    column_types=dict.fromkeys(wanted, pa.dictionary(pa.int32(), pa.binary())),
+                    column_types=dict.fromkeys(wanted, cell_type),
                 ),
             )
     except pa.ArrowException:
         return None
-    return list(table.columns) if table.num_rows == rows else None
+    if table.num_rows != rows:
+        return None
+    return [column if by_block else column.dictionary_encode() for column in table.columns]
 
 
 def _arrow_stream(content: Content) -> Any:
