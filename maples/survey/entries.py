@@ -71,7 +71,7 @@ class ColumnEntry:
 
 
 @dataclass(frozen=True)
-class Link:
+class LinkEntry:
     """How the rows of another file belong to the respondents."""
 
     file: str
@@ -88,7 +88,7 @@ class BirthsEntry:
     """One date for each place in the history; with a `link`, the one date of that file's rows."""
     order: str = "any"
     total: str | None = None
-    link: Link | None = None
+    link: LinkEntry | None = None
 
     def columns(self) -> Iterator[str]:
         """Those of the respondents' file."""

@@ -12,7 +12,7 @@ from maples.arrays import Indices, Ints
 from maples.errors import MaplesError
 from maples.survey.codes import read_counts, refuse_foreign_codes
 from maples.survey.dates import DateReading, DateRules, read_date
-from maples.survey.entries import BirthsEntry, Codes, DateEntry, Link
+from maples.survey.entries import BirthsEntry, Codes, DateEntry, LinkEntry
 from maples.survey.files.formats import open_source
 from maples.survey.mapping import lower_names
 from maples.survey.persons import without_leading_zeros
@@ -38,7 +38,7 @@ def read_linked_births(
     selection: Selection,
     respondents: Table,
     entry: BirthsEntry,
-    link: Link,
+    link: LinkEntry,
     file: LinkedFile,
     rules: DateRules,
 ) -> LinkedBirths:
@@ -71,7 +71,7 @@ def _listed(key: Sequence[str]) -> str:
 
 
 def _open(
-    file: LinkedFile, link: Link, date: DateEntry, survey_where: Collection[str], for_preset: bool
+    file: LinkedFile, link: LinkEntry, date: DateEntry, survey_where: Collection[str], for_preset: bool
 ) -> tuple[Table, str | None]:
     """The linked file's table, and its column of the number of babies."""
     wanted = dict.fromkeys([*link.key, *map(str, link.where), *date.columns()], "`births`")
@@ -104,7 +104,7 @@ def _key_numbers(parents: Table, births: Table, key: Sequence[str]) -> tuple[Ind
 
 
 def _find_parents(
-    selection: Selection, respondents: Table, table: Table, link: Link
+    selection: Selection, respondents: Table, table: Table, link: LinkEntry
 ) -> tuple[Indices, pd.Series]:
     """Each row's place among the respondents or −1, and the rows that are nobody's in the whole file."""
     # If ids restart in each country of a file, the births are chosen by country as the respondents were.
@@ -135,7 +135,7 @@ def _find_parents(
     return np.where(chosen, respondent_by_key[birth_keys], -1), orphans
 
 
-def _refuse_unless_one_each(respondents: Table, link: Link, holders: Indices) -> None:
+def _refuse_unless_one_each(respondents: Table, link: LinkEntry, holders: Indices) -> None:
     """`holders` says for each respondent how many rows of their file have their key."""
     for rows, fault in ((holders == 0, "is empty"), (holders > 1, "is another row's too")):
         if rows.any():

@@ -10,7 +10,7 @@ from maples.survey.entries import (
     ColumnEntry,
     DateEntry,
     Filter,
-    Link,
+    LinkEntry,
     Reason,
     UnionEntry,
     UnionList,
@@ -117,7 +117,7 @@ class EntryParser:
         order, total = written.get("order", "any"), self._optional(written.get("total"))
         if "linked" not in written:
             return BirthsEntry(self.slots(written), order, total)
-        link = Link(
+        link = LinkEntry(
             written["linked"],
             as_list(written["key"]),
             written.get("where") or {},

@@ -52,6 +52,8 @@ class Preset:
     """Columns that name the survey. A file with several values needs `where`."""
     ever_married: Mapping[str, Sequence[Any]] = field(default_factory=dict)
     """By column, the codes that mark a sample of ever-married persons."""
+    ever_married_above: Mapping[str, float] = field(default_factory=dict)
+    """By column, the value that only such a sample exceeds."""
     calendars: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
     """By column, and by how its value starts, the `shift_months` that such a survey needs."""
 

@@ -61,7 +61,7 @@ def select(
             entry.columns(), f"the preset {preset_name}, for `{name}`," if of_preset else f"`{name}`"
         )
     names = lower_names(opened)
-    telling = [*preset.one_value_of, *preset.ever_married, *preset.calendars]
+    telling = [*preset.one_value_of, *preset.ever_married, *preset.ever_married_above, *preset.calendars]
     whole = read_table(opened, wanted | {name: "the preset" for name in telling if name.lower() in names})
 
     _refuse_absent_values(whole, where)

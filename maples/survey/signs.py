@@ -17,6 +17,9 @@ def ever_married_marker(table: Table, preset: Preset) -> str:
     for name, codes in preset.ever_married.items():
         if name.lower() in table.cells and table[name].among(codes).any():
             return f"{table[name].name} is {codes[0]}"
+    for name, limit in preset.ever_married_above.items():
+        if name.lower() in table.cells and (table[name].numbers > limit).any():
+            return f"{table[name].name} is above {limit}"
     return ""
 
 

@@ -75,7 +75,7 @@ class Slots:
     def by_date(self) -> NDArray[np.int16]:
         """For each person the slots in order: the dated by their dates, then the undated, then the empty."""
         order = np.empty(self.first.shape, dtype=np.int16)
-        for start in range(0, order.shape[1], _PERSONS_AT_ONCE):
+        for start in range(0, len(self.asked), _PERSONS_AT_ONCE):
             persons = np.s_[:, start : start + _PERSONS_AT_ONCE]
             middle = self.first[persons] + self.width[persons] / np.float32(2)
             order[persons] = np.argsort(

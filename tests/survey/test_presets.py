@@ -7,7 +7,9 @@ import pytest
 import yaml
 
 from maples import MaplesError, check_survey, read_survey
+from maples.episodes.definitions import BUILT_IN
 from maples.episodes.split import split
+from maples.episodes.support import why_not
 from tests.surveys import CMC_0, assert_same_survey, cases, dates_by_id, month, population
 
 NEVER, UNKNOWN = np.inf, np.nan
@@ -53,7 +55,7 @@ def test_check_names_the_preset_that_fits(shared, file, preset):
         ("EMIR70.rda", {"preset": "dhs"}, {"TR11": [1038.94, 7379.32]}),
         (
             "EMIR70.rda",
-            {"preset": "dhs", "columns": {"all_women_factor": None}},
+            {"preset": "dhs", "columns": {"all_women_factor": None}, "sample": "all"},
             {"TR11": [1038.94, 5109.64]},
         ),
         (
@@ -213,6 +215,12 @@ def test_forms_of_a_dhs_file(form):
     survey = read_survey(form(dhs()), preset="dhs")
     assert_same_survey(survey, read_survey(dhs(), preset="dhs"))
     assert (survey.design.psus, survey.about["notes"], survey.about["all_births"]) == (40, [], True)
+
+
+def test_a_factor_that_is_switched_off_still_marks_the_ever_married():
+    table = dhs().dropna(subset="v509").drop(columns="v509").assign(awfactt=130)
+    survey = read_survey(table, preset="dhs", columns={"all_women_factor": None})
+    assert "awfactt is above 100" in why_not(survey, BUILT_IN.transition("TR11"), "women")
 
 
 def test_what_a_dhs_file_says_of_its_survey():

@@ -6,6 +6,7 @@ one_value_of: [v000]
 per_birth: [bidx, bord, b3, midx, pidx, pord]
 other_files: {mv008: "is a recode of men or of couples, so the single women are not in it"}
 ever_married: {v020: [1, ever married sample, ever-married sample]}
+ever_married_above: {awfactt: 100}
 # Ethiopia, Nepal and Afghanistan count their century months by their own calendars.
 calendars: {v000: {ET: 92, NP: -681, AF: 255}}
 columns:
