@@ -10,7 +10,7 @@ from maples.runner.internals import PlannedJob
 _MOST_LINES = 12
 
 
-class Plan:
+class RunPlan:
     """The jobs of a run, and the results that were there before it began."""
 
     def __init__(self, jobs: Sequence[PlannedJob], results: Path) -> None:
@@ -27,7 +27,7 @@ class Plan:
         self.earlier = _times(self.outputs)
 
 
-def success_text(plan: Plan) -> str:
+def success_text(plan: RunPlan) -> str:
     """What was built, what the analyses have to add, and which file to open."""
     built = Counter(job.rule for job in plan.jobs if job.outputs)
     steps = ", ".join(f"{rule} × {jobs}" for rule, jobs in sorted(built.items()))
@@ -42,7 +42,7 @@ def success_text(plan: Plan) -> str:
     return "\n".join(lines)
 
 
-def failure_text(plan: Plan, messages: Mapping[Path, str]) -> str:
+def failure_text(plan: RunPlan, messages: Mapping[Path, str]) -> str:
     """Each distinct error once, and the state of the results. `messages` are the failed jobs', by log."""
     logs: dict[str, Path] = {}
     for log, message in messages.items():
@@ -51,11 +51,11 @@ def failure_text(plan: Plan, messages: Mapping[Path, str]) -> str:
     return "\n".join(["", *errors, "The run did not finish.", *_state_of_results(plan)])
 
 
-def interruption_text(plan: Plan) -> str:
+def interruption_text(plan: RunPlan) -> str:
     return "\n".join(["", "Interrupted. Run the same command again to finish.", *_state_of_results(plan)])
 
 
-def _state_of_results(plan: Plan) -> list[str]:
+def _state_of_results(plan: RunPlan) -> list[str]:
     now = _times(plan.outputs)
     # Snakemake deletes a job's outputs as it starts the job.
     gone = sorted(plan.earlier.keys() - now.keys())

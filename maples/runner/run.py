@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 from maples.errors import MaplesError
 from maples.job import Job
 from maples.resources import script_path
-from maples.runner.closing import Plan, failure_text, interruption_text, success_text
+from maples.runner.closing import RunPlan, failure_text, interruption_text, success_text
 from maples.runner.console import Console
 from maples.runner.garbage import collect_garbage_seldom
 from maples.runner.internals import Invocation, clear_snakemakes_lock, compare_params_without_pandas
@@ -37,7 +37,7 @@ class Run:
         """A worker loads `first_scripts`, and so their libraries, while Snakemake works out what to do."""
         self._invocation = invocation
         self._pool = _pool(min(invocation.cores, available_cores()))
-        self._plan = Plan([], Path())
+        self._plan = RunPlan([], Path())
         self._failures: dict[Path, str] = {}
         self._lock: BinaryIO | None = None
         if not invocation.is_module:  # there, the process, the folder and its lock are the other workflow's
@@ -68,7 +68,7 @@ class Run:
             raise
 
     def start(self, logger: logging.Logger) -> None:
-        self._plan = Plan(self._invocation.planned_jobs(), self._invocation.placed("results/"))
+        self._plan = RunPlan(self._invocation.planned_jobs(), self._invocation.placed("results/"))
         for log in self._plan.logs:
             log.unlink(missing_ok=True)
         if not self._invocation.verbose:

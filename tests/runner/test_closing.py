@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from maples.runner.closing import Plan, failure_text, interruption_text, success_text
+from maples.runner.closing import RunPlan, failure_text, interruption_text, success_text
 from maples.runner.internals import PlannedJob
 
 TABLE, PAGE = Path("results/a/TR1/table.csv"), Path("results/report.html")
@@ -25,17 +25,17 @@ def plan_over_earlier_results():
     for path in (TABLE, PAGE):
         path.touch()
         os.utime(path, (1, 1))
-    return Plan(JOBS, Path("results"))
+    return RunPlan(JOBS, Path("results"))
 
 
 def test_success_names_the_steps_and_what_to_open():
-    said = success_text(Plan(JOBS, Path("results")))
+    said = success_text(RunPlan(JOBS, Path("results")))
     assert said == f"\nBuilt: fit × 1, page × 1, prepare × 1.\nOpen {PAGE.resolve()}"
-    assert success_text(Plan(JOBS[:2], Path("results"))).endswith(f".\nSee {TABLE.parent.resolve()}")
+    assert success_text(RunPlan(JOBS[:2], Path("results"))).endswith(f".\nSee {TABLE.parent.resolve()}")
 
 
 def test_a_first_run_has_no_earlier_results_and_says_each_error_once():
-    said = failure_text(Plan(JOBS, Path("results")), {Path("1.log"): "Bad.", Path("2.log"): "Bad."})
+    said = failure_text(RunPlan(JOBS, Path("results")), {Path("1.log"): "Bad.", Path("2.log"): "Bad."})
     assert said.count("Error: Bad.") == 1
     assert "Earlier" not in said
 
