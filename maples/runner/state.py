@@ -10,18 +10,18 @@ from pathlib import Path
 from maples.hashing import file_sha256
 
 STATE = Path(".snakemake") / "maples"
+_FORM_OF_STEPS = "2\n"
+"""Raise it with a release that cannot read the files that the last one passed from step to step."""
 
 
 def records_stamp() -> Path:
-    """A file as old as Snakemake's records.
+    """A file as old as Snakemake's records, and as this form of the steps' files.
 
     Without its records Snakemake cannot tell which options made a result, and takes it as up to date. As an
-    input of the first steps, this file has all results rebuilt that are older than the records.
+    input of the first steps, this file has all results rebuilt that are older than the records. It does the
+    same for those of an earlier release, which `--rerun-triggers mtime` would take as current.
     """
-    stamp = STATE / "records"
-    if not stamp.exists():
-        _write(stamp, "")
-    return stamp
+    return _stamp(STATE / "records", _FORM_OF_STEPS)
 
 
 def contents_stamp(name: str, files: Iterable[Path]) -> Path:
@@ -31,11 +31,15 @@ def contents_stamp(name: str, files: Iterable[Path]) -> Path:
     of an archive is often older than the results, and one missing survey would stop every country.
     """
     # Each has its own folder: Snakemake lists a folder once, and would miss a stamp that is made later.
-    stamp = STATE / "sources" / _short(name) / "checksums"
     listing = "".join(f"{checksum(file)}  {file}\n" for file in files)
-    if not stamp.exists() or stamp.read_text(encoding="utf-8") != listing:
-        _write(stamp, listing)
-    return stamp
+    return _stamp(STATE / "sources" / _short(name) / "checksums", listing)
+
+
+def _stamp(path: Path, text: str) -> Path:
+    """A file that holds `text`, and is as old as that text."""
+    if not path.exists() or path.read_text(encoding="utf-8") != text:
+        _write(path, text)
+    return path
 
 
 def checksum(path: Path) -> str:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from maples.runner.state import checksum, contents_stamp
+from maples.runner.state import STATE, checksum, contents_stamp, records_stamp
 
 
 @pytest.fixture(autouse=True)
@@ -38,3 +38,12 @@ def test_a_stamp_is_renewed_only_by_new_content():
     assert renewed()
     contents_stamp("b", files[:1])
     assert not renewed()
+
+
+def test_the_records_of_an_earlier_release_are_renewed_once():
+    STATE.mkdir(parents=True)
+    (earlier := STATE / "records").touch()
+    os.utime(earlier, (0, 0))
+    assert records_stamp().stat().st_mtime > 0
+    os.utime(earlier, (0, 0))
+    assert records_stamp().stat().st_mtime == 0

@@ -25,7 +25,7 @@ rule simulate_survey:
 def survey_input(wildcards):
     country = country_of(wildcards)
     if country.survey is None:
-        return {"survey": rules.simulate_survey.output.survey}
+        return {"records": RECORDS, "survey": rules.simulate_survey.output.survey}
     files = [file_on_disk(country.survey), *companion_files(country.reading)]
     return {"records": RECORDS, "watched": watched(country.key, "survey", files)}
 
