@@ -6,6 +6,7 @@ import sys
 from functools import cache
 from pathlib import Path
 
+from maples.hashing import file_sha256
 from maples.resources import PACKAGE, PUBLISHED, schema_files
 from maples.versions import installed_version
 
@@ -69,7 +70,7 @@ def _text(source: Path) -> str:
 
 @cache
 def _digest(path: Path) -> bytes:
-    return hashlib.sha256(path.read_bytes()).digest()
+    return file_sha256(path).encode()
 
 
 @cache

@@ -36,8 +36,7 @@ def test_the_declared_libraries_are_those_that_are_imported():
     declared = {re.match(r"[\w-]+", entry)[0] for entry in project["dependencies"]}
     imported = {name for source in SOURCES for name in imported_libraries(source)} - {"maples"}
     assert imported - declared == set()
-    text = " ".join(source.read_text(encoding="utf-8") for source in SOURCES)
-    assert {name for name in declared - imported if name.replace("-", "_") not in text} == set()
+    assert declared - imported == {"matplotlib-fontja"}  # only its font is read
     pinned = set(re.findall(r"(?m)^([\w-]+)==", (ROOT / "envs/requirements.txt").read_text()))
     assert declared - pinned == set()
 
