@@ -1,0 +1,26 @@
+"""What docs/architecture.md promises of the layout, as far as import-linter cannot see it."""
+
+import re
+from collections import Counter
+
+from maples.analyses.registry import ANALYSES
+from maples.resources import PACKAGE, ROOT
+
+
+def test_each_class_name_has_one_meaning():
+    sources = (path.read_text(encoding="utf-8") for path in PACKAGE.rglob("*.py"))
+    names = Counter(name for text in sources for name in re.findall(r"(?m)^class ([A-Z]\w*)", text))
+    assert [name for name, count in names.items() if count > 1] == []
+
+
+def test_only_the_registry_names_an_analysis():
+    names = "|".join(analysis.name for analysis in ANALYSES)
+    # As an import, a key or a part of a path. Plain words, such as "family and fertility events", are free.
+    naming = re.compile(rf"maples\.analyses\.(?!registry)|[\"/]({names})[\"/.]")
+    general = [
+        ROOT / "Snakefile",
+        *(ROOT / "workflow" / "rules").glob("*.smk"),
+        *(ROOT / "scripts").glob("*.py"),
+        *(path for part in ("config", "report", "runner") for path in (PACKAGE / part).rglob("*.py")),
+    ]
+    assert [path.name for path in general if naming.search(path.read_text(encoding="utf-8"))] == []
