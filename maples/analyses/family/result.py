@@ -64,7 +64,7 @@ class FamilyModel:
                 )
                 for name, each in factors.items()
             }
-        return indicator_table(simulated, self.observed).assign(synthetic=self.fit["synthetic"])
+        return indicator_table(simulated, self.observed, self.fit["synthetic"])
 
     def __repr__(self) -> str:
         fitted = sum(about["status"] == "ok" for about in self.fit["hazards"].values())

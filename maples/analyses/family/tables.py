@@ -20,7 +20,10 @@ class SimulatedScenario(NamedTuple):
 
 
 def indicator_table(
-    scenarios: Mapping[str, SimulatedScenario], observed: FamilyShares, official: Sequence[OfficialShare] = ()
+    scenarios: Mapping[str, SimulatedScenario],
+    observed: FamilyShares,
+    synthetic: bool,
+    official: Sequence[OfficialShare] = (),
 ) -> pd.DataFrame:
     blocks = [
         _with_bands(scenario, scenarios[BASELINE])
@@ -31,6 +34,7 @@ def indicator_table(
     table = pd.concat(blocks, ignore_index=True)
     values = {(row.cohort, row.indicator, row.age): row.value for row in official}
     table["official"] = [values.get(tuple(key), np.nan) for key in table[INDICATOR_KEYS].to_numpy()]
+    table["synthetic"] = synthetic
     return table[["scenario", *table.columns.drop(["scenario", *_BANDS]), *_BANDS]]
 
 

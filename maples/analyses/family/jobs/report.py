@@ -27,9 +27,9 @@ def run(job: Job) -> None:
         if path.stem == "errors"
     }
     official = [OfficialShare(*row) for row in job.params["official"]]
-    indicators = indicator_table(scenarios, observed, official)
+    indicators = indicator_table(scenarios, observed, fit["synthetic"], official)
     states = state_table(scenarios[BASELINE].shares, observed)
-    write_csv(indicators.assign(synthetic=fit["synthetic"]), job.output["indicators"])
+    write_csv(indicators, job.output["indicators"])
     write_csv(states.assign(synthetic=fit["synthetic"]), job.output["states"])
 
     label = printable(job.params["label"], job.wildcards["country"])
