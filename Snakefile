@@ -14,6 +14,9 @@ rule all:
     localrule: True
     input:
         lambda wildcards: of_reported("results"),
+        # Snakemake does not miss the files of a killed job if the reports that hold them still seem current.
+        lambda wildcards: parts_of_all_reports(),
+        "results/provenance.json",
         expand("results/{country}/report.pdf", country=CONFIG.countries),
         "results/report.html",
 

@@ -109,6 +109,15 @@ def test_no_rule_reruns_without_a_cause(built, tmp_path):
     assert built.copy_to(tmp_path).planned() == set()
 
 
+def test_what_a_killed_job_took_with_it_is_built_again(built, tmp_path):
+    """Snakemake deletes a job's outputs as it starts it. Here, the reports that hold them are up to date."""
+    own = built.copy_to(tmp_path)
+    lost = {f"real/fertility/{name}" for name in ("section.json", "schedules.png", "schedules.pdf")}
+    for name in lost:
+        (own.results / name).unlink()
+    assert own.planned() >= lost
+
+
 def test_editing_a_scenario(built, tmp_path):
     own = built.copy_to(tmp_path)
     own.config["countries"]["real"]["life_courses"]["scenarios"]["stable"] = {"separation": 0.5}

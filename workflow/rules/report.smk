@@ -30,6 +30,10 @@ def report_parts(country):
     ]
 
 
+def parts_of_all_reports():
+    return [*(part for country in CONFIG.countries for part in report_parts(country)), *of_reported("page_parts")]
+
+
 rule report_pdf:
     """A country's report."""
     input:
