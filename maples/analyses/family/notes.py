@@ -7,9 +7,8 @@ from maples.analyses.family.regression import HazardFacts
 from maples.analyses.family.specification import LAST_AGE
 from maples.analyses.family.support import ENDS, SupportedDates
 from maples.analyses.family.women import SurveyWomen
-from maples.episodes.definitions import DEATHS
 from maples.episodes.notes import mostly_drawn
-from maples.survey.layout import BIRTHS
+from maples.survey.layout import BIRTHS, DEATH_OF_END
 from maples.survey.population import births_obstacle, has_factor, selection_obstacle
 from maples.survey.survey import Survey
 
@@ -77,7 +76,9 @@ def _on_the_dates(survey: Survey, support: SupportedDates) -> Iterator[str]:
     if support.unions and not support.count(ENDS):
         yield "The survey has no ends of unions, so a woman counts as in her first union ever after."
     untold = [
-        DEATHS[end] for end in ENDS if end in support.dates and DEATHS[end] not in survey.collected["women"]
+        DEATH_OF_END[end]
+        for end in ENDS
+        if end in support.dates and DEATH_OF_END[end] not in survey.collected["women"]
     ]
     if untold:
         yield (

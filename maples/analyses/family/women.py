@@ -10,10 +10,9 @@ from maples.analyses.family.history import FamilyHistory
 from maples.analyses.family.specification import LAST_AGE
 from maples.analyses.family.support import ENDS, STARTS, SupportedDates
 from maples.arrays import Flags, Floats, Indices
-from maples.episodes.definitions import DEATHS
 from maples.options import SEXES
 from maples.survey.design import Design
-from maples.survey.layout import BIRTHS, EARLIEST_AGE, PREGNANCY_MONTHS
+from maples.survey.layout import BIRTHS, DEATH_OF_END, EARLIEST_AGE, PREGNANCY_MONTHS
 from maples.survey.population import all_women_factor, with_never_married
 from maples.survey.survey import Survey
 
@@ -116,7 +115,7 @@ def _reported_history(survey: Survey, women: Indices, support: SupportedDates) -
     later = np.where((later > first_marriage) & (later <= interview), later, np.inf)
     first_ends = np.array([survey.date(name)[women] - born for name in ("div", "ved")])
     divorce, widowhood = np.where(first_ends >= first_marriage, first_ends, np.inf)
-    if DEATHS["diss"] not in survey.collected["women"]:  # then all ends count alike, and a note says so
+    if DEATH_OF_END["diss"] not in survey.collected["women"]:  # then all ends count alike, and a note says so
         divorce, widowhood = np.minimum(divorce, widowhood), never
 
     unmarried, deaths = np.full(starts.shape, np.inf), np.where(died == 1, ends, np.inf)
@@ -129,8 +128,8 @@ def _reported_history(survey: Survey, women: Indices, support: SupportedDates) -
 
 def _died(survey: Survey, end: str) -> Floats:
     """1 where the union's `end` was the partner's death, NaN where that is not known, else 0."""
-    collected = DEATHS[end] in survey.collected["women"]
-    return survey.numbers[DEATHS[end]] if collected else np.zeros(len(survey.persons))
+    collected = DEATH_OF_END[end] in survey.collected["women"]
+    return survey.numbers[DEATH_OF_END[end]] if collected else np.zeros(len(survey.persons))
 
 
 def _in_order(starts: Floats, ends: Floats, interview: Floats) -> Flags:
