@@ -82,4 +82,7 @@ def test_as_a_plain_module(tmp_path, config):
         (tmp_path / "config.yaml").write_text(yaml.safe_dump({"countries": {"a": SMALL}}))
     text = f"module maples:\n    snakefile: {SNAKEFILE!r}\n    {config}\n\nuse rule * from maples\n"
     (tmp_path / "Snakefile").write_text(text)
-    assert "output: results/a/report.pdf" in snakemake(tmp_path, "-n")
+    said = snakemake(tmp_path, "-n", "--config", "defaults={wl: 7}", "pattern=*.csv", "colour=red")
+    assert "output: results/a/report.pdf" in said
+    # As in any module, `config:` takes the place of the command's.
+    assert f"results/a/TR1/wl{5 if config else 7}/men/fit.json" in said
