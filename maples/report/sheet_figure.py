@@ -5,8 +5,19 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from maples.report.sheet.sheet import WIDTH, X_LABEL_BELOW, Y_LABEL_LEFT, Mark, Panel, Ribbon, Sheet, Stroke
-from maples.report.style import blank_figure, styled, write_texts
+from maples.report.sheet.layout import PanelPlace
+from maples.report.sheet.sheet import (
+    TITLE_ABOVE,
+    WIDTH,
+    X_LABEL_BELOW,
+    Y_LABEL_LEFT,
+    Mark,
+    Panel,
+    Ribbon,
+    Sheet,
+    Stroke,
+)
+from maples.report.style import add_panel, blank_figure, styled, write_texts
 
 
 def _draw_mark(axes: Axes, mark: Mark, panel: Panel) -> Artist:
@@ -31,15 +42,19 @@ def _draw_mark(axes: Axes, mark: Mark, panel: Panel) -> Artist:
     )[0]
 
 
-def _draw_panel(figure: Figure, panel: Panel) -> None:
+def _draw_panel(figure: Figure, panel: Panel, drawn: dict[Mark, Artist]) -> None:
+    """`drawn` gathers what stands for each mark of the sheet, for the keys."""
     height = figure.get_figheight()
-    bottom = height - panel.top - panel.height
-    axes = figure.add_axes((panel.left / WIDTH, bottom / height, panel.width / WIDTH, panel.height / height))
+    axes = add_panel(figure, PanelPlace(panel.left, panel.top, panel.width, panel.height))
     axes.set_yscale("log" if panel.y.log else "linear")
-    drawn = {mark: _draw_mark(axes, mark, panel) for mark in panel.marks}
-    for axis, scale in ((axes.xaxis, panel.x), (axes.yaxis, panel.y)):
-        axis.set_ticks(scale.ticks)
-        axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+    drawn |= {mark: _draw_mark(axes, mark, panel) for mark in panel.marks}
+    axes.set_title(panel.title, size=panel.title_size, pad=72 * TITLE_ABOVE)
+    for axis, scale, side in ((axes.xaxis, panel.x, "bottom"), (axes.yaxis, panel.y, "left")):
+        axis.set_ticks(scale.ticks, scale.names)
+        if scale.names is None:
+            axis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+        axis.set_tick_params(labelsize=scale.text_size, tick1On=scale.ruled)
+        axes.spines[side].set_visible(scale.ruled)
         axis.set_minor_locator(ticker.NullLocator())
         axis.set_label_text(scale.label)
     axes.set(xlim=(panel.x.low, panel.x.high), ylim=(panel.y.low, panel.y.high))
@@ -64,6 +79,7 @@ def _draw_panel(figure: Figure, panel: Panel) -> None:
 def as_figure(sheet: Sheet) -> Figure:
     figure = blank_figure(sheet.height)
     write_texts(figure, sheet.texts)
+    drawn: dict[Mark, Artist] = {}
     for panel in sheet.panels:
-        _draw_panel(figure, panel)
+        _draw_panel(figure, panel, drawn)
     return figure

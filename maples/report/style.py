@@ -24,6 +24,7 @@ from matplotlib.figure import Figure
 from maples.report import fonts
 from maples.report.palette import COLOURS, DASHES, GREYS, INK, RULE
 from maples.report.raster import DPI, write_plot
+from maples.report.sheet.layout import PanelPlace, grid
 from maples.report.sheet.sheet import WIDTH, Lettering, heading
 from maples.report.sheet.ticks import log_ticks
 from maples.report.words import shorten as shorten
@@ -134,18 +135,14 @@ def new_figure(
     height = height or 0.3 + bottom + rows * (3.0 if columns == 1 else 2.3)
     figure = blank_figure(height)
     head_figure(figure, title, subtitle, synthetic)
-    top, left, right, gap = 0.78, 0.68, 0.15, 0.72
-    panel_width = (WIDTH - left - right - gap * (columns - 1)) / columns
-    panel_height = (height - top - bottom - gap * (rows - 1)) / rows
-    grid = {
-        "left": left / WIDTH,
-        "right": 1 - right / WIDTH,
-        "top": 1 - top / height,
-        "bottom": bottom / height,
-        "wspace": gap / panel_width,
-        "hspace": gap / panel_height,
-    }
-    return figure, list(figure.subplots(rows, columns, squeeze=False, gridspec_kw=grid).flat)
+    places = grid(rows, columns, height, bottom)
+    return figure, [add_panel(figure, place) for place in places]
+
+
+def add_panel(figure: Figure, place: PanelPlace) -> Axes:
+    height = figure.get_figheight()
+    bottom = height - place.top - place.height
+    return figure.add_axes((place.left / WIDTH, bottom / height, place.width / WIDTH, place.height / height))
 
 
 def notice(title: str, reason: str, synthetic: bool) -> Figure:

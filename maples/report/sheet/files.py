@@ -16,6 +16,7 @@ from maples.report.pdf.letters import BOLD, REGULAR, draw_line, width_of
 from maples.report.raster import write_plot
 from maples.report.sheet.sheet import (
     KEY_ROW,
+    TITLE_ABOVE,
     WIDTH,
     X_LABEL_BELOW,
     Y_LABEL_LEFT,
@@ -30,7 +31,7 @@ from maples.report.sheet.sheet import (
 )
 
 _INCH = 72
-_TICK, _TICK_TEXT, _KEY_TEXT, _KEY_SAMPLE = 3.5, 7.5, 7, 20
+_TICK, _KEY_TEXT, _KEY_SAMPLE = 3.5, 7, 20
 _ALIGNMENT = {"left": 0, "center": 0.5, "right": 1}
 # Markers one unit across, as PDF paths: m moves, l draws a line, c a Bézier curve, re a rectangle, h closes.
 _SHAPES = {
@@ -39,6 +40,7 @@ _SHAPES = {
     "D": "0 .65 m .65 0 l 0 -.65 l -.65 0 l h",
     "v": "0 -.6 m .55 .45 l -.55 .45 l h",
     "^": "0 .5 m .5 -.5 l -.5 -.5 l h",
+    "P": "-.6 -.2 1.2 .4 re -.2 -.6 .4 1.2 re",
 }
 _colour = cache(HexColor)
 
@@ -92,7 +94,8 @@ def _along(scale: Scale, values: Floats, length: float) -> Floats:
 def _write(
     canvas: Canvas, text: str, x: float, y: float, size: float, align: str, font: str = REGULAR
 ) -> None:
-    draw_line(canvas, x - _ALIGNMENT[align] * width_of(text, size, font), y, text, size, font=font)
+    if text:
+        draw_line(canvas, x - _ALIGNMENT[align] * width_of(text, size, font), y, text, size, font=font)
 
 
 def _draw_marks(canvas: Canvas, panel: Panel, width: float, height: float) -> None:
@@ -112,19 +115,40 @@ def _draw_marks(canvas: Canvas, panel: Panel, width: float, height: float) -> No
         canvas.restoreState()
 
 
-def _draw_axes(canvas: Canvas, panel: Panel, width: float, height: float) -> None:
-    lines = [(0.0, 0.0, width, 0.0), (0.0, 0.0, 0.0, height)]
-    for tick, x in zip(panel.x.ticks, _along(panel.x, np.array(panel.x.ticks), width), strict=True):
-        lines.append((x, 0, x, -_TICK))
-        _write(canvas, f"{tick:g}", x, -_TICK - 9, _TICK_TEXT, "center")
-    for tick, y in zip(panel.y.ticks, _along(panel.y, np.array(panel.y.ticks), height), strict=True):
-        lines.append((0, y, -_TICK, y))
-        _write(canvas, f"{tick:g}", -_TICK - 2.5, y - 2.7, _TICK_TEXT, "right")
-    canvas.setLineWidth(0.6)
-    canvas.lines(lines)
-    _write(canvas, panel.x.label, width / 2, -X_LABEL_BELOW * _INCH - 6, 8, "center")
+def _draw_x_axis(canvas: Canvas, scale: Scale, width: float) -> None:
+    places = _along(scale, np.array(scale.ticks), width)
+    if scale.ruled:
+        canvas.lines([(0, 0, width, 0), *((x, 0, x, -_TICK) for x in places)])
+    for text, x in zip(scale.tick_texts, places, strict=True):
+        _write(canvas, text, x, -_TICK - 1.2 * scale.text_size, scale.text_size, "center")
+    _write(canvas, scale.label, width / 2, -X_LABEL_BELOW * _INCH - 6, 8, "center")
+
+
+def _draw_y_axis(canvas: Canvas, scale: Scale, height: float) -> None:
+    places, size = _along(scale, np.array(scale.ticks), height), scale.text_size
+    if scale.ruled:
+        canvas.lines([(0, 0, 0, height), *((0, y, -_TICK, y) for y in places)])
+    for text, y in zip(scale.tick_texts, places, strict=True):
+        lines = text.split("\n")
+        for number, line in enumerate(lines):
+            middle = y + 1.15 * size * ((len(lines) - 1) / 2 - number)
+            _write(canvas, line, -_TICK - 2.5, middle - 0.36 * size, size, "right")
+    canvas.saveState()
     canvas.rotate(90)
-    _write(canvas, panel.y.label, height / 2, Y_LABEL_LEFT * _INCH + 2, 8, "center")
+    _write(canvas, scale.label, height / 2, Y_LABEL_LEFT * _INCH + 2, 8, "center")
+    canvas.restoreState()
+
+
+def _draw_panel(canvas: Canvas, panel: Panel) -> None:
+    width, height = panel.width * _INCH, panel.height * _INCH
+    canvas.saveState()
+    canvas.translate(panel.left * _INCH, -panel.top * _INCH - height)
+    _draw_marks(canvas, panel, width, height)
+    canvas.setLineWidth(0.6)
+    _draw_x_axis(canvas, panel.x, width)
+    _draw_y_axis(canvas, panel.y, height)
+    _write(canvas, panel.title, 0, height + TITLE_ABOVE * _INCH, panel.title_size, "left")
+    canvas.restoreState()
 
 
 def _draw_key(canvas: Canvas, key: PanelKey) -> None:
@@ -156,11 +180,7 @@ def _as_pdf(sheet: Sheet) -> bytes:
         _write(canvas, text.text, text.x * _INCH, -text.baseline * _INCH, text.size, text.align, font)
     canvas.setFillColor(INK)
     for panel in sheet.panels:
-        canvas.saveState()
-        canvas.translate(panel.left * _INCH, -(panel.top + panel.height) * _INCH)
-        _draw_marks(canvas, panel, panel.width * _INCH, panel.height * _INCH)
-        _draw_axes(canvas, panel, panel.width * _INCH, panel.height * _INCH)
-        canvas.restoreState()
+        _draw_panel(canvas, panel)
         if panel.key:
             _draw_key(canvas, panel.key)
     canvas.save()

@@ -15,6 +15,7 @@ KEY_ROW = 0.145
 """The height of a line of a key."""
 X_LABEL_BELOW, Y_LABEL_LEFT = 0.24, 0.45
 """How far an axis's label is from its panel."""
+TITLE_ABOVE = 0.08
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +35,8 @@ class Dots:
     x: Floats
     y: Floats
     colour: str
-    shape: Literal["o", "s", "D", "v", "^"] = "o"
-    """As matplotlib names its markers."""
+    shape: str = "o"
+    """One of `palette.MARKERS`."""
     size: float = 3
     hollow: bool = False
 
@@ -61,6 +62,15 @@ class Scale:
     ticks: Sequence[float]
     label: str = ""
     log: bool = False
+    names: Sequence[str] | None = None
+    """What stands at the ticks, if not their values. A name on the y axis may have several lines."""
+    text_size: float = 7.5
+    ruled: bool = True
+    """Whether the axis has its line and tick marks."""
+
+    @property
+    def tick_texts(self) -> Sequence[str]:
+        return [f"{tick:g}" for tick in self.ticks] if self.names is None else self.names
 
 
 @dataclass(frozen=True)
@@ -83,6 +93,9 @@ class Panel:
     marks: Sequence[Mark]
     """From back to front. Lines and ribbons are cut at the panel's edge, and dots beyond it are left out."""
     key: PanelKey | None = None
+    """It may explain the marks of earlier panels too."""
+    title: str = ""
+    title_size: float = 8.5
 
 
 @dataclass(frozen=True)

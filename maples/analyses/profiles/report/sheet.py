@@ -2,7 +2,6 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
-from typing import Literal
 
 import numpy as np
 
@@ -11,6 +10,7 @@ from maples.analyses.profiles.report.limits import as_array, highest_rate, obser
 from maples.analyses.profiles.report.view import CovariateView, CurveView, ProfileView
 from maples.arrays import Floats
 from maples.report.palette import COLOURS, DASHES, GREY, GREYS, INK
+from maples.report.sheet.layout import KeyEntry, key_across
 from maples.report.sheet.sheet import (
     KEY_ROW,
     MARGIN,
@@ -26,16 +26,15 @@ from maples.report.sheet.sheet import (
     heading,
 )
 from maples.report.sheet.ticks import linear_ticks, log_ticks
-from maples.report.words import shorten, width_in_letters
+from maples.report.words import shorten
 
 # Inches
 _LEFT, _FULL_WIDTH = 0.66, 6.2
 _HEADING, _BASELINE_HEIGHT = 0.48, 1.55
 _RATES_WIDTH, _RISKS_WIDTH, _LEVELS_HEIGHT = 3.6, 1.95, 1.15
 _TITLE, _TICK_LABELS, _AXIS_LABEL = 0.2, 0.22, 0.2
-_KEY_SAMPLE, _KEY_LETTER = 0.45, 0.057
 
-_LEVEL_SHAPES: tuple[Literal["o", "s", "D", "v"], ...] = ("o", "s", "D", "v")
+_LEVEL_SHAPES = ("o", "s", "D", "v")
 _EXTRAPOLATED = "#E69F00"
 
 Entries = dict[str, Sequence[Mark]]
@@ -79,15 +78,10 @@ def _off_the_scale(ages: Floats, raw: Floats, top: float, colour: str, size: flo
     return Dots(ages[raw > top], np.full((raw > top).sum(), top), colour, "^", size)
 
 
-def _key(entries: Iterable[tuple[str, Sequence[Mark]]], top: float) -> tuple[PanelKey, float]:
-    """A key across the sheet in as few rows as will do, and the top of the panels under it."""
-    listed = [(shorten(label, 45), marks) for label, marks in entries]
-    widths = [_KEY_SAMPLE + _KEY_LETTER * width_in_letters(label) for label, _ in listed]
-    for rows in range(1, len(listed) + 1):
-        columns = [max(widths[start : start + rows]) for start in range(0, len(listed), rows)]
-        if sum(columns) <= _FULL_WIDTH:
-            break
-    return PanelKey(listed, _LEFT, top, len(columns)), top + KEY_ROW * rows + 0.07
+def _key(entries: Iterable[KeyEntry], top: float) -> tuple[PanelKey, float]:
+    """The key, and the top of the panels under it."""
+    key, bottom = key_across(entries, _LEFT, top)
+    return key, bottom + 0.07
 
 
 def _baseline_panel(view: ProfileView, key_top: float, labelled: bool) -> Panel:
@@ -123,7 +117,7 @@ def _rates_panel(view: ProfileView, covariate: CovariateView, key_top: float, la
     bands: list[Mark] = []
     dots: list[Mark] = []
     lines: list[Mark] = []
-    entries: list[tuple[str, Sequence[Mark]]] = []
+    entries: list[KeyEntry] = []
     for number, level in enumerate(levels):
         (colour, dashes), raw = _look(covariate, number), as_array(level["raw_rate"])
         line = Stroke(ages, as_array(level["rate"]), colour, dashes, 1.3)
