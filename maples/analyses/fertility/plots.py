@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from maples.analyses.everyone import ALL
 from maples.analyses.fertility.periods import AGES, WIDTH, ages_in_words, period_in_words
@@ -14,14 +12,23 @@ from maples.analyses.fertility.tables import widest_order
 from maples.errors import MaplesError, suggest
 from maples.report import words
 from maples.report.palette import MARKERS
-from maples.report.style import line_style, new_figure, notice, shorten, styled
+from maples.report.sheet.layout import (
+    KeyEntry,
+    PanelPlace,
+    grid,
+    key_in_corner,
+    notice_sheet,
+    numbered_line,
+    rules,
+)
+from maples.report.sheet.sheet import KEY_ROW, Dots, Mark, Panel, Ribbon, Scale, Sheet, heading
+from maples.report.sheet.ticks import linear_ticks
+from maples.report.words import shorten
 
 _MOST_LINES = 7
-_LEGEND_LINE = 0.075
-"""The part of a panel's height that a line of its legend takes."""
 
 
-class _Panel(NamedTuple):
+class _Schedules(NamedTuple):
     title: str
     lines: dict[str, pd.DataFrame]
     """The rows of each line, by its name."""
@@ -31,34 +38,31 @@ def sex_shown(table: pd.DataFrame) -> str:
     return "men" if set(table["sex"]) == {"men"} else "women"
 
 
-@styled
-def plot_schedules(table: pd.DataFrame, label: str | None, synthetic: bool, sex: str | None = None) -> Figure:
+def plot_schedules(table: pd.DataFrame, label: str | None, synthetic: bool, sex: str | None = None) -> Sheet:
     sex = sex or sex_shown(table)
     title = f"{label}: fertility rates of {sex}" if label else f"Fertility rates of {sex}"
     if table.empty:
-        return notice(title, "This survey gives no fertility rates.", synthetic)
+        return notice_sheet(title, "This survey gives no fertility rates.", synthetic)
     if sex not in set(table["sex"]):
         raise MaplesError(f"There are no fertility rates of '{sex}'. {suggest(sex, table['sex'].unique())}")
 
     rows = table[table["sex"] == sex]
-    panels = list(_panels(rows))
+    schedules = list(_schedules(rows))
+    grid_rows = math.ceil(len(schedules) / 2)
+    height = 0.8 + 2.3 * grid_rows
+    panels = list(map(_panel, schedules, grid(grid_rows, 2, height, bottom=0.5)))
     subtitle = "Births per person-year with 95% bands; each total in brackets"
-    figure, grid = new_figure(title, math.ceil(len(panels) / 2), 2, synthetic=synthetic, subtitle=subtitle)
-    for panel, axes in zip(panels, grid, strict=False):
-        _draw(axes, panel)
-    for unused in grid[len(panels) :]:
-        unused.remove()
-    return figure
+    return Sheet(height, heading(title, subtitle, synthetic), panels)
 
 
-def _panels(rows: pd.DataFrame) -> Iterator[_Panel]:
+def _schedules(rows: pd.DataFrame) -> Iterator[_Schedules]:
     def lines(chosen: pd.DataFrame, column: str) -> dict[str, pd.DataFrame]:
         return {str(name): own for name, own in chosen.groupby(column, sort=False)}
 
     order, everyone = widest_order(rows), rows[rows["covariate"] == ALL]
     births = "" if order == ALL else ", first births"
     periods = lines(everyone[everyone["order"] == order], "period")
-    yield _Panel(f"By period{births}", {_short(name): own for name, own in periods.items()})
+    yield _Schedules(f"By period{births}", {_short(name): own for name, own in periods.items()})
 
     first = rows[rows["period"] == next(iter(periods))]
     when = _short(next(iter(periods)))
@@ -66,36 +70,36 @@ def _panels(rows: pd.DataFrame) -> Iterator[_Panel]:
         if covariate != ALL:
             levels = {words.level(covariate, name): line for name, line in lines(own, "level").items()}
             grouped_by = "education" if covariate == "EDU" else shorten(covariate, 16)
-            yield _Panel(f"By {grouped_by}{births}, {when}", levels)
+            yield _Schedules(f"By {grouped_by}{births}, {when}", levels)
     orders = lines(first[(first["covariate"] == ALL) & (first["order"] != ALL)], "order")
     if len(orders) > 1:
-        yield _Panel(f"By birth order, {when}", orders)
+        yield _Schedules(f"By birth order, {when}", orders)
 
 
 def _short(period: str) -> str:
     return f"last {period[2:]} months" if period.startswith("1-") else period_in_words(period)
 
 
-def _draw(axes: Axes, panel: _Panel) -> None:
-    shown = dict(list(panel.lines.items())[:_MOST_LINES])
-    handles, names, highest = [], [], 0.0
+def _panel(schedules: _Schedules, place: PanelPlace) -> Panel:
+    shown = dict(list(schedules.lines.items())[:_MOST_LINES])
+    bands: list[Mark] = []
+    entries: list[KeyEntry] = []
+    highest = 0.0
     for number, (name, rows) in enumerate(shown.items()):
-        rates, style = rows[rows["indicator"] == "asfr"], line_style(number)
-        middles = rates["age"].to_numpy(float) + WIDTH / 2
-        axes.fill_between(middles, rates["lower"], rates["upper"], color=style["color"], alpha=0.13, lw=0)
-        handles += axes.plot(middles, rates["value"], marker=MARKERS[number % len(MARKERS)], **style)
-        names.append(f"{shorten(name, 24)} ({rows.loc[rows['indicator'] == 'tfr', 'value'].iloc[0]:.2f})")
+        rates = rows[rows["indicator"] == "asfr"]
+        ages, value, lower, upper = rates[["age", "value", "lower", "upper"]].to_numpy(float).T
+        line = numbered_line(number, ages + WIDTH / 2, value)
+        bands.append(Ribbon(line.x, lower, upper, line.colour, 0.13))
+        dots = Dots(line.x, value, line.colour, MARKERS[number % len(MARKERS)], size=4)
+        total = rows.loc[rows["indicator"] == "tfr", "value"].iloc[0]
+        entries.append((f"{shorten(name, 24)} ({total:.2f})", [line, dots]))
         highest = max(highest, rates["value"].max())
-    cut = f" (first {len(shown)} of {len(panel.lines)})" if len(shown) < len(panel.lines) else ""
-    axes.set_xticks(AGES + WIDTH / 2, [ages_in_words(age) for age in AGES.tolist()], size=6.5)
-    # The legend takes the top of the panel, and the curves keep below it.
-    headroom = 1.05 / (1 - _LEGEND_LINE * len(shown))
-    axes.set(title=panel.title + cut, xlabel="Age", xlim=(15, 50), ylim=(0, headroom * highest or 0.1))
-    axes.grid(axis="y")
-    over_the_bands: dict[str, Any] = {
-        "frameon": True,
-        "facecolor": "white",
-        "edgecolor": "none",
-        "framealpha": 0.9,
-    }
-    axes.legend(handles, names, loc="upper right", labelspacing=0.2, borderaxespad=0, **over_the_bands)
+
+    # The key takes the top of the panel, and the curves keep below it.
+    top = 1.05 * highest / (1 - KEY_ROW * len(shown) / place.height) or 0.1
+    names = [ages_in_words(age) for age in AGES.tolist()]
+    x = Scale(15, 50, (AGES + WIDTH / 2).tolist(), "Age", names=names, text_size=6.5)
+    y = Scale(0, top, linear_ticks(0, top, 7))
+    marks = [*rules(x, y), *bands, *(mark for _, own in entries for mark in own)]
+    cut = f" (first {len(shown)} of {len(schedules.lines)})" if len(shown) < len(schedules.lines) else ""
+    return Panel(*place, x, y, marks, key_in_corner(entries, place), schedules.title + cut)

@@ -156,6 +156,13 @@ def _draw_key(canvas: Canvas, key: PanelKey) -> None:
     columns = [key.entries[start : start + rows] for start in range(0, len(key.entries), rows)]
     widths = [_KEY_SAMPLE + 12 + max(width_of(label, _KEY_TEXT) for label, _ in column) for column in columns]
     left = key.left * _INCH
+    if key.backed:
+        canvas.saveState()
+        canvas.setFillGray(1, alpha=0.9)
+        canvas.rect(
+            left - 2, -key.top * _INCH + 1, sum(widths), -rows * KEY_ROW * _INCH - 1, stroke=0, fill=1
+        )
+        canvas.restoreState()
     for column, width in zip(columns, widths, strict=True):
         for row, (label, marks) in enumerate(column):
             middle = -(key.top + (row + 0.5) * KEY_ROW) * _INCH

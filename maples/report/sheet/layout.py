@@ -48,7 +48,7 @@ def key_across(entries: Iterable[KeyEntry], left: float, top: float) -> tuple[Pa
 def key_in_corner(entries: Sequence[KeyEntry], place: PanelPlace) -> PanelKey:
     """At the top right of a panel."""
     width = _KEY_SAMPLE + _KEY_LETTER * max(width_in_letters(label) for label, _ in entries)
-    return PanelKey(entries, place.left + place.width - width, place.top)
+    return PanelKey(entries, place.left + place.width - width, place.top, backed=True)
 
 
 def numbered_line(number: int, x: Floats, y: Floats) -> Stroke:

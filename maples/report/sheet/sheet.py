@@ -80,6 +80,8 @@ class PanelKey:
     left: float
     top: float
     columns: int = 1
+    backed: bool = False
+    """Whether it lies on a panel, whose marks are then paled behind it."""
 
 
 @dataclass(frozen=True)

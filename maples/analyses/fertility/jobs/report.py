@@ -1,15 +1,17 @@
 from pathlib import Path
 
+from maples.analyses.fertility.plots import plot_schedules
 from maples.analyses.fertility.section import fertility_section
 from maples.analyses.fertility.store import load_fertility
 from maples.job import Job
 from maples.report.fonts import printable
 from maples.report.section import save_section
-from maples.report.style import save_figure
+from maples.report.sheet.files import save_sheet
 
 
 def run(job: Job) -> None:
     fertility = load_fertility(job.input["fit"].parent)
-    figure = fertility.plot(printable(job.params["label"], job.wildcards["country"]))
-    save_figure(figure, job.output["schedules_png"], job.output["schedules_pdf"])
+    label = printable(job.params["label"], job.wildcards["country"])
+    sheet = plot_schedules(fertility.table, label, fertility.synthetic)
+    save_sheet(sheet, job.output["schedules_png"], job.output["schedules_pdf"])
     save_section(fertility_section(fertility, Path("schedules.png")), job.output["section"])

@@ -9,7 +9,7 @@ from maples.options import SEXES
 from maples.output import read_csv, write_csv
 from maples.report.fonts import printable
 from maples.report.section import save_section
-from maples.report.style import save_figure
+from maples.report.sheet.files import save_sheet
 
 
 def run(job: Job) -> None:
@@ -24,6 +24,6 @@ def run(job: Job) -> None:
             dots = plot_by_country(own, f"Key figures: {sex}", in_plots)
         else:
             dots = plot_by_education(own, f"{next(iter(in_plots.values()))}: {sex}")
-        save_figure(dots, job.output[f"key_figures_{sex}_png"], job.output[f"key_figures_{sex}_pdf"])
+        save_sheet(dots, job.output[f"key_figures_{sex}_png"], job.output[f"key_figures_{sex}_pdf"])
     pictures = {sex: Path(f"key_figures_{sex}.png") for sex in SEXES}
     save_section(page_section(figures, labels, pictures), job.output["section"])

@@ -9,7 +9,7 @@ from maples.job import Job
 from maples.output import write_csv
 from maples.report.fonts import printable
 from maples.report.section import save_section
-from maples.report.style import save_figure
+from maples.report.sheet.files import save_sheet
 
 
 def run(job: Job) -> None:
@@ -19,7 +19,7 @@ def run(job: Job) -> None:
     figures = key_figures(country, life_tables, fertility)
     write_csv(figures, job.output["table"])
     dots = plot_by_education(figures, f"{printable(job.params['label'], country)}: key figures")
-    save_figure(dots, job.output["dots_png"], job.output["dots_pdf"])
+    save_sheet(dots, job.output["dots_png"], job.output["dots_pdf"])
     periods = periods_in_words(life_tables, fertility)
     save_section(country_section(figures, Path("dots.png"), periods), job.output["section"])
     save_section(education_section(figures), job.output["education_section"])

@@ -10,7 +10,7 @@ from maples.episodes.store import StoredCounts
 from maples.job import Job
 from maples.report.fonts import printable
 from maples.report.section import save_section
-from maples.report.style import save_figure
+from maples.report.sheet.files import save_sheet
 from maples.survey.store import load_survey
 
 
@@ -24,6 +24,6 @@ def run(job: Job) -> None:
         load_survey(job.input["prepared"]), profiles, job.params["marriage_is_any_union"]
     )
     save_life_tables(tables, country, job.output)
-    figure = plot_life_tables(tables, printable(job.params["label"], country))
-    save_figure(figure, job.output["png"], job.output["pdf"])
+    sheet = plot_life_tables(tables, printable(job.params["label"], country))
+    save_sheet(sheet, job.output["png"], job.output["pdf"])
     save_section(life_tables_section(tables, Path("shares.png")), job.output["section"])
