@@ -19,8 +19,8 @@ _NUMBER_TYPES = {"age": "int64", "events": "float64", "exposure": "float64"}
 def matrix_table(counts: Counts) -> pd.DataFrame:
     """matrix.csv: the built-in covariates always have a column, and a user's own follow."""
     own = [factor.name for factor in counts.factors if factor.name not in _FIXED_COLUMNS]
-    table = counts.matrix.reindex(columns=[*_FIXED_COLUMNS, *own, counts.cases.name])
-    return table.assign(synthetic=counts.about["synthetic"])
+    table = counts.matrix.assign(synthetic=counts.about["synthetic"])
+    return table.reindex(columns=[*_FIXED_COLUMNS, *own, "synthetic", counts.cases.name])
 
 
 def save_counts(draws: Iterable[Counts], path: Path) -> None:

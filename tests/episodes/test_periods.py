@@ -114,7 +114,7 @@ def test_counts_come_back_from_disk(survey, tmp_path):
         assert (stored.about, stored.factors) == (counts.about, counts.factors)
         pd.testing.assert_frame_equal(stored.matrix, counts.matrix)
         assert (stored.psu_exposure != counts.psu_exposure).nnz == 0
-    assert list(matrix_table(draws[0]))[-4:] == ["exposure", "PERIOD", "cases", "synthetic"]
+    assert list(matrix_table(draws[0]))[-4:] == ["exposure", "PERIOD", "synthetic", "cases"]
 
 
 @pytest.mark.parametrize("psus", [3, 400])

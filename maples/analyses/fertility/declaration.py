@@ -31,6 +31,7 @@ ANALYSIS = Analysis(
     read_settings=_settings,
     results=lambda settings: [f"{_FOLDER}/rates.csv"],
     report_parts=lambda settings: [f"{_FOLDER}/section.json", *pictures(_FOLDER, "schedules")],
-    extras=lambda settings: {"fertility": Extras.of_covariates(settings.by)},
+    # With a slash, since a user's own transition may be called `fertility`.
+    extras=lambda settings: {"fertility/by": Extras.of_covariates(settings.by)},
     closing_words=_refusals,
 )

@@ -17,7 +17,10 @@ _COHORT_FIELDS = ("sex", "education", "earliest_age", "twins", "all_orders", "po
 
 
 def write_life_table(table: pd.DataFrame, country: str, synthetic: bool, path: Path) -> None:
-    write_csv(table.assign(country=country, synthetic=synthetic)[["country", *table, "synthetic"]], path)
+    table = table.assign(country=country)[["country", *table]]
+    # The columns up to `synthetic` are released, and keep their places.
+    table.insert(table.columns.get_loc("mean_children") + 1, "synthetic", synthetic)
+    write_csv(table, path)
 
 
 def save_life_tables(tables: LifeTables, country: str, paths: Mapping[str, Path]) -> None:

@@ -8,7 +8,7 @@ FERTILITY = "results/{country}/fertility"
 rule fertility_fit:
     """Count births and exposure by period, group, order and age."""
     input:
-        prepared=lambda wildcards: prepared(wildcards.country, "fertility"),
+        prepared=lambda wildcards: prepared(wildcards.country, "fertility/by"),
     output:
         rates=FERTILITY + "/rates.csv",
         fit=FERTILITY + "/fit.json",
