@@ -11,8 +11,6 @@ import yaml
 from maples.errors import MaplesError, suggest
 from maples.survey.layout import DEATH_OF_END, is_standard
 
-DEATHS = DEATH_OF_END
-
 
 def is_own_date(name: str) -> bool:
     """Whether a date is outside the standard layout."""
