@@ -18,9 +18,9 @@ FILES = {
     "script": "rates.R",
     "example": "example.R",
 }
-_RATE_COLUMNS = ["transition", "sex", "education", "age", "rate", "cpa", "fitted", "calibrated"]
+_RATE_COLUMNS = ["transition", "sex", "education", "age", "rate", "cpa", "fitted", "synthetic", "calibrated"]
 _MOVE_COLUMNS = ["transition", "sex", "education", "from", "to", "name"]
-_STATE_RATE_COLUMNS = ["name", "age", "rate", "cpa"]
+_STATE_RATE_COLUMNS = ["name", "age", "rate", "cpa", "synthetic"]
 
 
 def write_export(rates: Sequence[ProjectionRates], synthetic: bool, paths: Mapping[str, Path]) -> None:
@@ -29,12 +29,12 @@ def write_export(rates: Sequence[ProjectionRates], synthetic: bool, paths: Mappi
     models = multistate_models(known)
     tables = {
         "rates": (_RATE_COLUMNS, [_by_education(each, education_levels(known)) for each in known]),
-        "moves": (_MOVE_COLUMNS, [_moves(model) for model in models]),
+        "moves": ([*_MOVE_COLUMNS, "synthetic"], [_moves(model) for model in models]),
         "state_rates": (_STATE_RATE_COLUMNS, [_state_rates(model, known) for model in models]),
     }
     for name, (columns, blocks) in tables.items():
-        table = pd.concat(blocks)[columns] if blocks else pd.DataFrame(columns=columns)
-        write_csv(table.assign(synthetic=synthetic), paths[name])
+        table = pd.concat(blocks) if blocks else pd.DataFrame(columns=columns)
+        write_csv(table.assign(synthetic=synthetic)[columns], paths[name])
     paths["script"].write_bytes(Path(__file__).with_name("micsim.R").read_bytes())
     paths["example"].write_bytes(Path(__file__).with_name("example.R").read_bytes())
 
