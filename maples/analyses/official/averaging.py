@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.interpolate import CubicSpline, PchipInterpolator
 
+from maples.analyses.official.cells import END_OF_OPEN_GROUP
 from maples.analyses.official.reading import ASFR, OfficialFigure
 from maples.analyses.official.settings import OfficialSource
 from maples.episodes.window import Window
@@ -15,6 +16,8 @@ from maples.survey.survey import Survey
 
 _CORE_AGES = range(20, 40)
 """Without these a table cannot stand for the whole of fertility."""
+_AGES_THAT_MATTER = range(17, 45)
+"""Without one of these its total falls visibly short."""
 _LOWEST_TOTAL = 0.3
 
 
@@ -90,7 +93,15 @@ def averaged(
             f"The official {subject} {at_ages(patchy)} are means of fewer years, as some are missing."
         )
     if indicator == ASFR:
-        notes += _check_fertility(rate, source)
+        _check_fertility(rate, source)
+        if lacking := set(range(15, 50)) - set(rate.index):
+            said = notes if lacking.isdisjoint(_AGES_THAT_MATTER) else alerts
+            said.append(f"{source.name} has no fertility rate {at_ages(lacking)}: it counts as 0.")
+    elif gaps := set(range(rate.index[0], rate.index[-1])) - set(rate.index):
+        alerts.append(
+            f"{source.name} has no {subject} {at_ages(gaps)}, where the survey's own remain. If its rates "
+            "are those of age groups, write these out, as in 25-29."
+        )
     if reached is not None and reached != cpa:
         rate = _in_other_age(rate, to_reached=cpa, zero_outside=indicator == ASFR)
     return OfficialRates(indicator, sex, rate, cpa, years, notes, alerts)
@@ -112,7 +123,8 @@ def _best_definition(
 def _single_ages(figures: Sequence[OfficialFigure]) -> "pd.Series[float]":
     """A group counts only where no narrower one gives any of its ages.
 
-    Its mean is spread over its ages by the slope of a cubic spline through the cumulated rates.
+    Its mean is spread over its ages by the slope of a cubic spline through the cumulated rates. An open
+    group has no known shape, and keeps one rate.
     """
     rates: dict[int, float] = {}
     used = []
@@ -123,7 +135,7 @@ def _single_ages(figures: Sequence[OfficialFigure]) -> "pd.Series[float]":
     knots = sorted({edge for ages in used for edge in (ages.start, ages.stop)})
     cumulated = [sum(rates[age] for age in rates if age < knot) for knot in knots]
     smooth, monotone = CubicSpline(knots, cumulated), PchipInterpolator(knots, cumulated)
-    for ages in (ages for ages in used if len(ages) > 1):
+    for ages in (ages for ages in used if len(ages) > 1 and ages[-1] < END_OF_OPEN_GROUP):
         edges = [*ages, ages.stop]
         shape = np.diff(smooth(edges))
         if shape.min() <= 0:  # where rates approach 0, the smoother spline swings below it
@@ -132,7 +144,7 @@ def _single_ages(figures: Sequence[OfficialFigure]) -> "pd.Series[float]":
     return pd.Series(rates).sort_index()
 
 
-def _check_fertility(rate: "pd.Series[float]", source: OfficialSource) -> list[str]:
+def _check_fertility(rate: "pd.Series[float]", source: OfficialSource) -> None:
     given = set(rate.index)
     inside = range(max(min(given), 15), min(max(given), 49) + 1)
     if gaps := {*_CORE_AGES, *inside} - given:
@@ -145,8 +157,6 @@ def _check_fertility(rate: "pd.Series[float]", source: OfficialSource) -> list[s
             f"The rates of {source.name} add up to {rate.sum():.2g} children a woman, which cannot be. Check "
             "`per`, and that they are births of all orders for each woman and year."
         )
-    lacking = set(range(15, 50)) - given
-    return [f"The official table has no rate {at_ages(lacking)}: it counts as 0."] if lacking else []
 
 
 def _in_other_age(rate: "pd.Series[float]", to_reached: bool, zero_outside: bool) -> "pd.Series[float]":

@@ -50,6 +50,11 @@ def _take_baseline(done: Calibration, official: OfficialRates) -> None:
     before = done.baselines.get(key) or Baseline.of(official.cpa, np.arange(0), np.zeros(0), "raw")
     done.baselines[key] = after = before.with_rates(official.rate)
     done.notes.append(f"{subject} has the official baseline {at_ages(official.rate.index)}.")
+    if official.indicator in BIRTH_TRANSITIONS[1:]:
+        done.notes.append(
+            f"{subject}: its rates act from nine months after the birth before. Official rates whose "
+            "exposure includes those months give too few births."
+        )
     if unreached := set(after.by_age.index[after.by_age["source"] == OFFICIAL]):
         done.notes.append(
             f"{subject}: the survey gives no rate {at_ages(unreached)}, so all groups are alike."

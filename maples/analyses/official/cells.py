@@ -7,14 +7,15 @@ from collections.abc import Collection
 from maples.errors import MaplesError, suggest
 from maples.survey.files.side_table import cell_number, is_missing
 
-OLDEST = 120
+OLDEST, END_OF_OPEN_GROUP = 120, 100
 _FLAGS = re.compile(r"(?<=[\d:])\s*\(?[a-z]{1,4}\)?$")
 """Eurostat's, as in `0.0812 p` and `: z`."""
-_SINGLE_AGE = re.compile(r"y?(\d+)(?:[.,]0+)?(?: years?)?[+-]?")
+_SINGLE_AGE = re.compile(r"y?(\d+)(?:[.,]0+)?(?: years?)?-?")
 """The Human Fertility Database relates the births at `12-` and `55+` to the women of that one age."""
 _AGE_GROUP = re.compile(r"(?:y|from )?(\d+) ?(?:[-–—]|to) ?(\d+)(?: years)?")
-_OPEN_GROUP = re.compile(r"y_ge(\d+)|(\d+) years or over")
-"""Eurostat's total counts this rate five times."""
+_FROM_AGE = re.compile(r"(?:y_ge|>=|≥) ?(\d+)|(\d+)(?: years)? ?(?:\+|(?:or|and) (?:over|more|older))")
+_UNDER_AGE = re.compile(r"(?:y_lt|<|under|less than) ?(\d+)(?: years)?")
+_USUAL_WIDTH, _FIRST_ADULT_AGE, _LAST_FERTILE_AGE = 5, 15, 55
 _NO_AGE = {"total", "tfr", "all", "all ages", "unk", "unknown"}
 _SEXES = {
     **dict.fromkeys(("men", "man", "male", "males", "m", "1"), "men"),
@@ -27,8 +28,12 @@ def spellings(cell: str) -> list[str]:
     return [part.strip().lower() for part in cell.split(":", 1)]
 
 
-def ages_of(cell: str) -> range | None:
-    """None for a total."""
+def ages_of(cell: str, of_fertility: bool) -> range | None:
+    """None for a total.
+
+    The fertility of an open group such as `45+` counts for five ages, as in Eurostat's total. Any other
+    rate holds for the rest of life. `<20` is 15–19, and `<15` is 10–14.
+    """
     text = spellings(cell)[0]
     if text in _NO_AGE:
         return None
@@ -37,8 +42,13 @@ def ages_of(cell: str) -> range | None:
         ages = range(int(single[1]), int(single[1]) + 1)
     elif group := _AGE_GROUP.fullmatch(text):
         ages = range(int(group[1]), int(group[2]) + 1)
-    elif oldest := _OPEN_GROUP.fullmatch(text):
-        ages = range(first := int(oldest[1] or oldest[2]), first + 5)
+    elif oldest := _FROM_AGE.fullmatch(text):
+        first = int(oldest[1] or oldest[2])
+        last = min(first + _USUAL_WIDTH - 1, _LAST_FERTILE_AGE) if of_fertility else END_OF_OPEN_GROUP
+        ages = range(first, max(first, last) + 1)
+    elif youngest := _UNDER_AGE.fullmatch(text):
+        end = int(youngest[1])
+        ages = range(_FIRST_ADULT_AGE if end > _FIRST_ADULT_AGE else max(end - _USUAL_WIDTH, 0), end)
     if not ages or ages[-1] > OLDEST:
         raise MaplesError(f"'{cell}' is no age. Give whole years, such as 27, or a group, such as 25-29.")
     return ages
@@ -74,6 +84,10 @@ def is_age_reached(cell: str) -> bool:
             f"'{cell}' is no definition of age. Give COMPLET (completed) or REACH (reached in the year)."
         )
     return "reach" in cell.lower()
+
+
+def is_of_men(cell: str) -> bool:
+    return _SEXES.get(spellings(cell)[0]) == "men"
 
 
 def sex_of(cell: str) -> str:

@@ -46,6 +46,8 @@ def read_transition_rates(source: OfficialSource, transitions: Collection[str]) 
 def _read(source: OfficialSource, transitions: Collection[str] | None) -> list[OfficialFigure]:
     expected = [*(name for names in _HEADINGS.values() for name in names), *_PLACES, "transition", "sex"]
     table = _chosen_rows(_tidied(read_side_table(source.path, expected)), source.where)
+    if transitions is None:
+        table = _without_men(table)
     found: dict[tuple[object, ...], tuple[int, OfficialFigure]] = {}
     for number, figure in _figures(table, transitions):
         earlier, other = found.setdefault(figure[:-1], (number, figure))
@@ -106,6 +108,16 @@ def _chosen_rows(table: SideTable, where: Mapping[str, str]) -> SideTable:
     return table
 
 
+def _without_men(table: SideTable) -> SideTable:
+    """Some offices publish the fertility of men beside that of women."""
+    if "sex" not in table.header:
+        return table
+    of_men = {number for number, row in table.records(["sex"]) if cells.is_of_men(row["sex"])}
+    if of_men and len(of_men) == len(table.rows):
+        raise MaplesError(f"{table.file}: by the column 'sex', these rates are men's. Give those of women.")
+    return replace(table, rows=[row for row in table.rows if row.number not in of_men])
+
+
 def _columns(table: SideTable, of_transitions: bool) -> tuple[dict[str, str], list[str]]:
     """The heading of each column that is read, and the headings that hold rates."""
     headings = {
@@ -137,7 +149,8 @@ def _figures(table: SideTable, transitions: Collection[str] | None) -> Iterator[
             except MaplesError as error:
                 raise MaplesError(f"{table.file}, row {number}, column {column}: {error}") from None
 
-        if (ages := read(headings["age"], cells.ages_of)) is None:
+        ages = read(headings["age"], lambda cell: cells.ages_of(cell, of_fertility=transitions is None))
+        if ages is None:
             continue
         indicator, sex, reached = ASFR, "women", None if transitions is not None else False
         if transitions is not None:

@@ -171,3 +171,42 @@ def test_the_download_adds_up_to_its_own_total_and_equals_the_shipped_table(shar
     row = next(line for line in path.read_text().splitlines() if line.startswith(f"A,NR,TOTAL,COMPLET,{geo}"))
     totals = [float(row.split("\t")[year - 1959].split()[0]) for year in years]
     assert download.sum() == pytest.approx(np.mean(totals), abs=2e-4)
+
+
+def by_age(tmp_path, text, transitions=None):
+    (path := tmp_path / "official.csv").write_text(text, encoding="utf-8")
+    source = OfficialSource("official", str(path))
+    figures = read_transition_rates(source, transitions) if transitions else read_fertility(source)
+    return averaged(figures, source, YEARS, cpa=False)
+
+
+@pytest.mark.parametrize(
+    ("youngest", "oldest"), [("<20", "45+"), ("Under 20", "45 and over"), ("Y_LT20", "Y_GE45")]
+)
+def test_open_groups_of_fertility_count_for_five_ages(tmp_path, youngest, oldest):
+    groups = [youngest, "20-24", "25-29", "30-34", "35-39", "40-44", oldest]
+    rates = [0.04, 0.1, 0.12, 0.1, 0.06, 0.03, 0.01]
+    found = by_age(tmp_path, "age,rate\n" + "".join(f"{a},{r}\n" for a, r in zip(groups, rates, strict=True)))
+    assert list(found.rate.index) == list(AGES) and found.rate.sum() == pytest.approx(5 * sum(rates))
+
+
+def test_an_open_group_of_a_transition_holds_for_the_rest_of_life(tmp_path):
+    text = "transition,sex,age,rate\nTR3,f,60-64,0.01\nTR3,f,65-69,0.02\nTR3,f,70+,0.05\n"
+    found = by_age(tmp_path, text, ["TR3"]).rate
+    assert found.loc[70:].tolist() == [0.05] * 31
+    assert found.loc[65:69].mean() == pytest.approx(0.02) and found.is_monotonic_increasing
+
+
+def test_ages_that_a_table_leaves_out_earn_a_warning(tmp_path):
+    by_first_age = "transition,sex,age,rate\nTR1,f,20,0.01\nTR1,f,25,0.05\n"
+    assert "at ages 21–24" in by_age(tmp_path, by_first_age, ["TR1"]).alerts[0]
+    assert "at ages 41–49" in by_age(tmp_path, lines("year,age,rate", "{y},{a},{r}", range(15, 41))).alerts[0]
+    assert not by_age(tmp_path, lines("year,age,rate", "{y},{a},{r}", range(15, 48))).alerts
+
+
+def test_the_fertility_of_men_is_not_taken_for_that_of_women(tmp_path):
+    men = lines("year,sex,age,rate", "{y},M,{a},0.05")
+    with pytest.raises(MaplesError, match="these rates are men's"):
+        by_age(tmp_path, men)
+    both = by_age(tmp_path, men + lines("", "{y},F,{a},{r}"))
+    np.testing.assert_allclose(both.rate, [rate(age) for age in AGES], atol=1e-6)
