@@ -33,6 +33,10 @@ def run(job: Job) -> None:
         save_baselines(calibration.baselines, survey.synthetic, job.output["baselines"])
         table = calibrated_life_table(calibration, tables)
         write_life_table(table, country, survey.synthetic, job.output["life_table"])
+    else:
+        # Snakemake forgets the files of an earlier calibration, and they would pass for current.
+        for name in ("baselines.csv", "life_table.csv"):
+            job.output["comparison"].with_name(name).unlink(missing_ok=True)
 
     figure = plot_comparison(comparison.table, printable(job.params["label"], country), survey.synthetic)
     save_figure(figure, job.output["comparison_png"], job.output["comparison_pdf"])
