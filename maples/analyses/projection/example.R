@@ -39,7 +39,7 @@ invisible(capture.output(
 # A share is empty if the survey gave no rates for it.
 ages <- (firstAge + 1):lastAge
 shareBy <- function(transition) {
-  own <- moves[moves$transition == transition & moves$from %in% rownames(model$transitionMatrix), ]
+  own <- stateMoves[stateMoves$transition == transition & stateMoves$from %in% rownames(model$transitionMatrix), ]
   if (nrow(own) == 0) return(NA)
   ageAtEvent <- events$transitionAge[paste(events$From, events$To) %in% paste(own$from, own$to)]
   sapply(ages, function(age) sum(ageAtEvent <= age) / lives)

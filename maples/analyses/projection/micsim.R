@@ -33,7 +33,11 @@ stateRateFunction <- function(curve) {
   ages <- 0:125
   rate <- numeric(length(ages))
   rate[match(curve$age, ages)] <- curve$rate
-  spline <- splinefun(ages + if (curve$cpa[1] == "true") 0 else 0.5, rate, method = "natural")
+  middles <- ages + if (curve$cpa[1] == "true") 0 else 0.5
+  spline <- splinefun(middles, rate, method = "natural")
+  # Beside the spikes of raw rates a spline swings below 0, and cutting that off would add events.
+  addedEvents <- sum(pmax(-spline(seq(0.05, 125, by = 0.1)), 0)) / 10
+  if (addedEvents > 0.03 * sum(rate)) spline <- approxfun(middles, rate, rule = 2)
   function(age, calTime) {
     rate <- spline(age)
     rate * (rate > 1e-12)
@@ -47,7 +51,26 @@ mortRates <- function(age, calTime) rep(0, length(age))
 absStates <- "dead"
 absTransitions <- c("dead", "mortRates")
 
-moves <- readTable("moves.csv")
+# The part of a state that each transition changes. `stateMoves` has every move from one whole state to another.
+moves <- read.table(header = TRUE, stringsAsFactors = FALSE, text = "
+  transition part    from          to
+  TR1        marital never_married married
+  TR2        marital married       divorced
+  TR3        marital married       widowed
+  TR4        marital divorced      remarried
+  TR5        marital widowed       remarried
+  TR6        living  parental_home first_union
+  TR7        living  parental_home alone
+  TR8        living  alone         first_union
+  TR9        living  first_union   separated
+  TR10       living  separated     second_union
+  TR11       parity  childless     one_child
+  TR12       parity  one_child     two_children
+  TR13       parity  two_children  three_children
+  TR14       parity  three_children four_children
+")
+parts <- lapply(split(moves, moves$part), function(part) unique(c(part$from, part$to)))
+stateMoves <- readTable("moves.csv")
 stateLabels <- function(states) do.call(paste, c(states, sep = "/"))
 
 # `allTransitions` is what MicSim's buildTransitionMatrix() takes; `transitionMatrix` is the matrix itself.
@@ -68,18 +91,17 @@ modelOfMoves <- function(moves) {
 
 # The model of one sex and level of education. MicSim's time grows with the matrix, so give it one at a time.
 micsimModel <- function(sex, education = "all") {
-  own <- moves[moves$sex == sex & moves$education == education, ]
-  if (nrow(moves) == 0) stop("There is no model: it needs the rates of TR1, of TR11, or of TR6 and TR7.", call. = FALSE)
+  own <- stateMoves[stateMoves$sex == sex & stateMoves$education == education, ]
+  if (nrow(stateMoves) == 0) stop("There is no model: it needs the rates of TR1, of TR11, or of TR6 and TR7.", call. = FALSE)
   if (nrow(own) == 0) {
-    choices <- paste(unique(paste(moves$sex, moves$education)), collapse = ", ")
+    choices <- paste(unique(paste(stateMoves$sex, stateMoves$education)), collapse = ", ")
     stop(sprintf("There is no model for '%s %s'. Choose from: %s.", sex, education, choices), call. = FALSE)
   }
   modelOfMoves(own)
 }
 
 # All models side by side. No move leads from one to another.
-allModels <- modelOfMoves(moves)
+allModels <- modelOfMoves(stateMoves)
 stateSpace <- allModels$stateSpace
 transitionMatrix <- allModels$transitionMatrix
 allTransitions <- allModels$allTransitions
-parts <- lapply(stateSpace[c("living", "marital", "parity")], unique)

@@ -95,6 +95,10 @@ def test_the_r_functions_give_the_rates_of_the_tables(tmp_path):
         stopifnot(sum(transitionMatrix != "0") == nrow(allTransitions) + nrow(stateSpace))
         from <- "women/tertiary/alone/never_married/childless"
         stopifnot(startsWith(own[from, "women/tertiary/first_union/married/childless"], "TR1_women_tertiary"))
+        stopifnot(moves[8, c("part", "from", "to")] == c("living", "alone", "first_union"))
+        stopifnot(lengths(parts) == 5)
+        spike <- stateRateFunction(data.frame(age = 40, rate = 0.5, cpa = "true"))
+        stopifnot(abs(sum(spike(seq(30, 50, by = 0.01), 2020)) / 100 - 0.5) < 1e-3)
     """
     done = rscript("-", input=script, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
@@ -123,6 +127,19 @@ def test_micsim_runs_a_model_whose_moves_change_two_parts_of_a_state(micsim, tmp
     done = rscript(folder / "example.R", "women", "all", 100, tmp_path / "shares.csv", 24)
     assert done.returncode == 0, done.stderr
     assert 0.02 < pd.read_csv(tmp_path / "shares.csv", index_col="age").loc[24, "married"] < 0.4
+
+
+def test_micsim_builds_the_same_matrix_from_the_moves(micsim, tmp_path):
+    folder = export(rates_of(*french_women(ALL_BUT_WIDOWHOOD)), tmp_path / "micsim")
+    script = """
+        source("rates.R")
+        model <- micsimModel("women", "tertiary")
+        own <- model$transitionMatrix
+        built <- MicSim::buildTransitionMatrix(model$allTransitions, absTransitions, model$stateSpace)
+        stopifnot(built[rownames(own), colnames(own)] == own)
+    """
+    done = rscript("-", input=script, cwd=folder)
+    assert done.returncode == 0, done.stderr
 
 
 def test_micsim_agrees_with_our_engine_and_the_life_table(micsim, tmp_path):

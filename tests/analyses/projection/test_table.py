@@ -6,9 +6,11 @@ import pytest
 
 from maples import read_survey, synthetic_survey
 from maples.analyses.official.baselines import estimated_baselines
+from maples.analyses.projection.declaration import ANALYSIS
 from maples.analyses.projection.rates import projection_rates
 from maples.analyses.projection.table import projection_table
 from maples.episodes.define import extend
+from maples.output import write_csv
 from tests.analyses.official.fitted import fit_women, french_survey
 
 
@@ -57,3 +59,13 @@ def test_a_profile_too_thin_to_fit_has_its_raw_rates():
     table = table_of([profile], tables).set_index("age").loc[profile.table["age"]]
     np.testing.assert_allclose(table["rate"], profile.table["raw_rate"].fillna(0))
     assert set(table["source"]) == {"raw"}
+
+
+def test_the_run_tells_of_rates_that_cannot_be_true(tmp_path):
+    table, path = table_of(*fit_women(french_survey(), ["TR1"], [])), tmp_path / "x" / "projection_rates.csv"
+    path.parent.mkdir()
+    write_csv(table, path)
+    assert not ANALYSIS.closing_words(tmp_path, [path])
+    write_csv(table.assign(rate=table["age"].map({17: 13.7, 18: 2.5, 19: 1.9})), path)
+    (warning,) = ANALYSIS.closing_words(tmp_path, [path])
+    assert "in 2 of its rows, up to 13.7 (TR1, women, age 17)" in warning
