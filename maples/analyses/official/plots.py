@@ -1,43 +1,61 @@
 """The comparison as a picture."""
 
 import math
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from maples.analyses.official.comparison import outside_band, schedules
-from maples.report.style import line_style, new_figure, notice, shorten, styled
+from maples.report.sheet.layout import (
+    LEFT,
+    KeyEntry,
+    PanelPlace,
+    grid,
+    key_across,
+    notice_sheet,
+    numbered_line,
+    rules,
+)
+from maples.report.sheet.sheet import Dots, Panel, Ribbon, Scale, Sheet, heading
+from maples.report.sheet.ticks import linear_ticks
+from maples.report.words import shorten
 
 MOST_PANELS = 9
 
 
-@styled
-def plot_comparison(table: pd.DataFrame, label: str, synthetic: bool) -> Figure:
+def plot_comparison(table: pd.DataFrame, label: str, synthetic: bool) -> Sheet:
     title = f"{label}: survey and official rates"
-    panels = list(schedules(table).items())[:MOST_PANELS]
-    if not panels:
-        return notice(title, "There is nothing to compare.", synthetic)
-    columns = 1 if len(panels) == 1 else 2 if len(panels) <= 4 else 3
-    rows = math.ceil(len(panels) / columns)
-    figure, grid = new_figure(title, rows, columns, synthetic=synthetic, height=0.9 + 2.2 * rows, bottom=0.75)
-    for (name, own), axes in zip(panels, grid, strict=False):
-        _draw(axes, own)
-        axes.set(title=shorten(name, 26), xlabel="Age")
-    for axes in grid[len(panels) :]:
-        axes.remove()
-    for axes in grid[: len(panels) : columns]:
-        axes.set_ylabel("Yearly rate")
-    figure.legend(*grid[0].get_legend_handles_labels(), loc="lower center", ncols=3)
-    return figure
+    shown = list(schedules(table).items())[:MOST_PANELS]
+    if not shown:
+        return notice_sheet(title, "There is nothing to compare.", synthetic)
+    columns = 1 if len(shown) == 1 else 2 if len(shown) <= 4 else 3
+    rows = math.ceil(len(shown) / columns)
+    height, panels = 0.9 + 2.2 * rows, []
+    for (name, own), place in zip(shown, grid(rows, columns, height, bottom=0.75), strict=False):
+        panel, entries = _panel(place, shorten(name, 26), own)
+        panels.append(panel)
+    key, _ = key_across(entries, LEFT, height - 0.25)
+    panels[-1] = replace(panels[-1], key=key)
+    return Sheet(height, heading(title, "", synthetic), panels)
 
 
-def _draw(axes: Axes, rows: pd.DataFrame) -> None:
-    age, survey, official = rows["age"].to_numpy(float), line_style(0), line_style(1)
-    axes.fill_between(age, rows["lower"], rows["upper"], color=survey["color"], alpha=0.15, linewidth=0)
-    axes.plot(age, rows["survey"], label="Survey, with its 95% band", **survey)
-    axes.plot(age, rows["official"], label="Official", **official)
-    outside = rows["age"].isin([age for ages in outside_band(rows) for age in ages]).to_numpy(bool)
-    axes.plot(age[outside], rows["official"][outside], "o", color=official["color"], label="Outside the band")
-    axes.set_ylim(0, 1.35 * rows[["survey", "official"]].max(axis=None) or 0.1)
-    axes.grid(axis="y")
+def _panel(place: PanelPlace, title: str, rows: pd.DataFrame) -> tuple[Panel, list[KeyEntry]]:
+    age, lower, upper = rows[["age", "lower", "upper"]].to_numpy(float).T
+    survey = numbered_line(0, age, rows["survey"].to_numpy(float))
+    official = numbered_line(1, age, rows["official"].to_numpy(float))
+    band = Ribbon(age, lower, upper, survey.colour, 0.15)
+    is_outside = np.isin(age, [each for ages in outside_band(rows) for each in ages])
+    outside = Dots(age[is_outside], official.y[is_outside], official.colour, size=4)
+
+    low, high = age.min() - 1, age.max() + 1
+    x = Scale(low, high, linear_ticks(low, high, round(3 + 1.7 * place.width), least_step=1), "Age")
+    highest = rows[["survey", "official"]].max(axis=None)
+    top = 1.35 * highest if highest > 0 else 0.1
+    y = Scale(0, top, linear_ticks(0, top, 6), "Yearly rate" if place.left == LEFT else "")
+    entries: list[KeyEntry] = [
+        ("Survey, with its 95% band", [band, survey]),
+        ("Official", [official]),
+        ("Outside the band", [outside]),
+    ]
+    return Panel(*place, x, y, [*rules(x, y), band, survey, official, outside], title=title), entries

@@ -13,7 +13,7 @@ from maples.job import Job
 from maples.output import write_csv
 from maples.report.fonts import printable
 from maples.report.section import save_section
-from maples.report.style import save_figure
+from maples.report.sheet.files import save_sheet
 from maples.survey.store import load_survey
 
 
@@ -38,6 +38,6 @@ def run(job: Job) -> None:
         for name in ("baselines.csv", "life_table.csv"):
             job.output["comparison"].with_name(name).unlink(missing_ok=True)
 
-    figure = plot_comparison(comparison.table, printable(job.params["label"], country), survey.synthetic)
-    save_figure(figure, job.output["comparison_png"], job.output["comparison_pdf"])
+    sheet = plot_comparison(comparison.table, printable(job.params["label"], country), survey.synthetic)
+    save_sheet(sheet, job.output["comparison_png"], job.output["comparison_pdf"])
     save_section(official_section(comparison, calibration, Path("comparison.png")), job.output["section"])
