@@ -1,0 +1,26 @@
+"""The job that compares and calibrates."""
+
+from dataclasses import asdict
+
+from maples.analyses.official.jobs import compare
+from maples.analyses.official.settings import OfficialSettings, OfficialSource
+from maples.job import Job
+from maples.survey.store import save_survey
+from tests.analyses.official.fitted import french_survey
+
+
+def test_the_files_of_an_earlier_calibration_are_removed(tmp_path):
+    save_survey(french_survey(), prepared := tmp_path / "survey.npz")
+    (folder := tmp_path / "official").mkdir()
+    for name in ("baselines.csv", "life_table.csv", "mine.csv"):
+        (folder / name).touch()
+    settings = OfficialSettings({"fertility": OfficialSource("official", "shipped", {"geo": "FX"})}, False)
+    output = {
+        "comparison": folder / "comparison.csv",
+        "comparison_png": folder / "comparison.png",
+        "comparison_pdf": folder / "comparison.pdf",
+        "section": folder / "section.json",
+    }
+    params = {"label": "France", "settings": asdict(settings), "windows": {}}
+    compare.run(Job({"prepared": prepared}, output, params, {"country": "france"}))
+    assert {path.name for path in folder.glob("*.csv")} == {"comparison.csv", "mine.csv"}
