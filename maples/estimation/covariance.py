@@ -1,10 +1,11 @@
 """The covariance of coefficients under the sample design (Binder 1983, Int. Stat. Rev. 51, 279–292)."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import block_diag
 
 from maples.arrays import Floats, Indices
 from maples.estimation.poisson import Solution
@@ -32,6 +33,17 @@ def design_covariance(fit: Solution, samples: Iterable[Sample], dispersion: floa
     for design, residuals in samples:
         spread += design.covariance(residuals, fit.regression.columns)
     return sandwich(fit.hessian, spread)
+
+
+def covariance_of_fits(
+    fits: Sequence[Solution], samples: Sequence[Sample], dispersions: Sequence[float]
+) -> Floats:
+    """As `design_covariance`, of the coefficients of several fits to one survey, one after the other."""
+    design = samples[0][0]
+    residuals = sparse.hstack([residuals for _, residuals in samples], format="csr")
+    spread = design.covariance(residuals, block_diag(*(fit.regression.columns for fit in fits)))
+    penalties = [dispersion * fit.diagonal for fit, dispersion in zip(fits, dispersions, strict=True)]
+    return sandwich(block_diag(*(fit.hessian for fit in fits)), spread + np.diag(np.concatenate(penalties)))
 
 
 def covariance_in_blocks(design: Design, totals: Callable[[Indices], Floats], count: int) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import block_diag
 from scipy.special import logsumexp
 
-from maples.arrays import Floats
+from maples.arrays import Floats, Ints
 from maples.estimation.draws import draw_coefficients
 from maples.estimation.pooling import Estimate
 
@@ -28,6 +28,10 @@ class LogCurves:
     def __add__(self, other: "LogCurves") -> "LogCurves":
         """Of the same model. A single curve is added to each of the others."""
         return replace(self, value=self.value + other.value, gradient=self.gradient + other.gradient)
+
+    def at(self, places: Ints) -> "LogCurves":
+        """The curves at these places among their ages."""
+        return replace(self, value=self.value[:, places], gradient=self.gradient[:, places])
 
     def total(self, places: Sequence[int]) -> "LogCurves":
         """The sum of some of the curves, as one."""

@@ -15,7 +15,8 @@ from maples.analyses.profiles.raw import Raw, raw_rates
 from maples.analyses.profiles.record import Smoothness
 from maples.analyses.profiles.rows import Grouping, Rows, model_rows
 from maples.analyses.profiles.smooth import SmoothModel, fit_smooth
-from maples.arrays import Floats
+from maples.arrays import Floats, Ints
+from maples.estimation.covariance import covariance_of_fits
 from maples.estimation.linearised import LogCurves, stacked
 from maples.estimation.poisson import Solution
 from maples.estimation.pooling import Contrasts, DevianceDrop, Estimate
@@ -54,6 +55,7 @@ class Effects:
 
 @dataclass(eq=False)
 class Estimates:
+    baseline_model: Model
     rates: dict[str, LevelRates] = field(default_factory=dict)
     """Under `baseline`, and under each covariate's name."""
     effects: dict[str, Effects] = field(default_factory=dict)
@@ -76,7 +78,7 @@ def estimate(rows: Rows, plan: Plan) -> Estimates:
     """`rows` are those of the baseline."""
     model = fit_intervals(rows, [], plan.ages, plan.options.smoothing)
     baseline = LevelRates(raw_rates(rows, plan.age), model.common(plan.age), _smoothness(model))
-    found = Estimates({"baseline": baseline}, solutions=[model.solution])
+    found = Estimates(model, {"baseline": baseline}, solutions=[model.solution])
     if plan.groupings:
         add = {"separate": _add_separate, "joint": _add_joint, "smooth": _add_smooth}[plan.options.model]
         add(found, rows, plan)
@@ -126,7 +128,7 @@ def _level_curves(found: Estimates, model: Model, number: int, plan: Plan) -> Lo
 
 
 def _add_smooth(found: Estimates, baseline: Rows, plan: Plan) -> None:
-    def fitted(rows: Rows, groupings: Sequence[Grouping], dispersion: float, subject: str) -> Model:
+    def fitted(rows: Rows, groupings: Sequence[Grouping], dispersion: float, subject: str) -> SmoothModel:
         model = fit_smooth(rows, groupings, dispersion)
         if not model.converged:
             found.unconverged.append(subject)
@@ -146,27 +148,35 @@ def _add_smooth(found: Estimates, baseline: Rows, plan: Plan) -> None:
             _add_combined(found, fitted(rows, plan.groupings, min(dispersions), "the combinations"), plan)
 
 
-def _add_smooth_levels(found: Estimates, model: Model, grouping: Grouping, raw: Raw, plan: Plan) -> None:
+def _add_smooth_levels(found: Estimates, model: SmoothModel, grouping: Grouping, raw: Raw, plan: Plan) -> None:
     rows, levels = model.rows, len(grouping.levels)
 
     # At each age one factor scales the levels' rates, so that their mean is the baseline.
-    terms = model.terms(0, plan.age)
-    risks = terms.relative_to_mean(raw.smoothed_exposure)
-    scaled = replace(model.common(plan.age) + terms, value=found.baseline + risks.value)
-    log_rates = _held(scaled, found, rows, plan)
+    nearest = _nearest_with_events(rows, plan)
+    risks = model.terms(0, plan.age).relative_to_mean(raw.smoothed_exposure).at(nearest)
+    log_rates = _times_baseline(risks, model, found)
     found.rates[grouping.name] = LevelRates(raw, log_rates, _smoothness(model))
 
     alike = model.without(0)
     differences = smooth_differences(
         rows, 0, levels, alike, rows.sample(alike.rates), (_CONSTANT, _SLOPE, _BEND)
     )
-    held_risks = replace(risks, value=log_rates.value - found.baseline)
     found.effects[grouping.name] = Effects(
         events_by_interval(rows, 0, levels, plan.ages),
-        _interval_ratios(held_risks, raw.exposure * np.exp(found.baseline), plan),
+        _interval_ratios(risks, raw.exposure * np.exp(found.baseline), plan),
         Evidence(differences, _drop(model, alike)),
     )
     found.solutions.append(model.solution)
+
+
+def _times_baseline(risks: LogCurves, model: SmoothModel, found: Estimates) -> LogCurves:
+    """The levels' rates. They share every bump of the baseline, so their bands must share its error too."""
+    baseline, other = found.rates["baseline"].log_rates, found.baseline_model
+    covariance = covariance_of_fits(
+        [other.solution, model.solution], [other.sample, model.sample], [1, model.dispersion]
+    )
+    shared = baseline.gradient.repeat(len(risks.value), axis=0)
+    return LogCurves(baseline.value + risks.value, np.dstack([shared, risks.gradient]), covariance)
 
 
 def _interval_ratios(risks: LogCurves, at_baseline: Floats, plan: Plan) -> Estimate:
@@ -190,8 +200,13 @@ def _add_combined(found: Estimates, model: Model, plan: Plan) -> None:
 def _held(curves: LogCurves, found: Estimates, rows: Rows, plan: Plan) -> LogCurves:
     """Outside the ages of the first and the last event, the ratio of two splines is arbitrary. There each
     curve keeps the ratio to the baseline that it has at the nearest age with events."""
-    nearest = np.clip(rows.nearest_with_events(plan.age), plan.age[0], plan.age[-1]) - plan.age[0]
+    nearest = _nearest_with_events(rows, plan)
     return replace(curves, value=curves.value[:, nearest] + (found.baseline - found.baseline[nearest]))
+
+
+def _nearest_with_events(rows: Rows, plan: Plan) -> Ints:
+    """As places in the plan's ages."""
+    return np.asarray(np.clip(rows.nearest_with_events(plan.age), plan.age[0], plan.age[-1]) - plan.age[0])
 
 
 def _drop(model: Model, without: Solution) -> DevianceDrop:
