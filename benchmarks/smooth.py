@@ -169,6 +169,39 @@ def against_mgcv(scenario: Scenario, surveys: int) -> None:
     print(f"With baseline, bands, tests and tables: {whole_time / their_time:.2f}")
 
 
+MARRIED_RATE, UNMARRIED_RATE = 0.3, 0.004
+"""Of a first birth, at every age."""
+
+
+def simulate_marriages(women: int, seed: int) -> pd.DataFrame:
+    """A strong covariate whose mix changes fast with age. Times are in months since birth."""
+    rng = np.random.default_rng(seed)
+    marriage = np.maximum(150 + rng.gamma(4, 25, women), 168)
+    if_unmarried = 180 + rng.exponential(12 / UNMARRIED_RATE, women)
+    if_married = marriage + rng.exponential(12 / MARRIED_RATE, women)
+    birth = np.where(if_unmarried < marriage, if_unmarried, if_married)
+    born = rng.integers(1965, 1992, women)
+    columns = {"id": np.arange(women), "sex": 2, "ybirth": born, "mbirth": 1, "yint": 2005, "mint": 12}
+    for name, months in {"marr": marriage, "ch1": birth}.items():
+        month = np.floor(np.where(12 * born + months < 12 * 2006, 12 * born + months, np.nan))
+        columns |= {f"y{name}": month // 12, f"m{name}": month % 12 + 1}
+    return pd.DataFrame(columns)
+
+
+def married_rates(seed: int, women: int = 10_000) -> pd.DataFrame:
+    """The rows of the married at ages 15–32."""
+    transition = BUILT_IN.transition("TR11", ["MAR"])
+    counts = split(read_survey(simulate_marriages(women, seed)), transition, "women", WINDOW, cpa=True)
+    return fitted(counts, "smooth").table.query("level == 'ever_married' and age <= 32")
+
+
+def with_a_strong_covariate(surveys: int) -> None:
+    rows = pd.concat(on_all_cores(married_rates, range(surveys)))
+    print(f"\nFirst births of the married, at 75 times the rate of the rest, {surveys} surveys")
+    covered = (rows["lower"] <= MARRIED_RATE) & (rows["upper"] >= MARRIED_RATE)
+    target("the bands cover", covered.mean(), 0.93, 0.97)
+
+
 def events_given_back(counts: Counts, profile: Profile) -> pd.DataFrame:
     """By level and age interval: the events, and those that the combinations' rates imply."""
     kept = {name: about["groups"] for name, about in profile.fit["covariates"].items() if about["levels"]}
@@ -185,7 +218,7 @@ def on_the_nsfg(path: Path) -> None:
     counts = [split(survey, name, "women", WINDOW, cpa=True) for name in DEFAULT_TRANSITIONS]
     print("\nThe NSFG's events by level and interval, where there are 100, from combinations × exposure")
     for model in ("separate", "joint", "smooth"):
-        options = Options(wl=WINDOW, model=model, lft=False, rgt=False)
+        options = Options(wl=WINDOW, model=model)
         profiles = [(each, fit_counts([each], options)) for each in counts]
         sums = pd.concat(events_given_back(*pair) for pair in profiles if len(pair[1].effects))
         sums = sums[sums["events"] >= 100]
@@ -199,7 +232,9 @@ if __name__ == "__main__":
     for each in starmap(Scenario, product(HAZARDS, (5000, 20_000), (False, True))):
         study(each, 3 * surveys if each.truth == "no effect" else surveys)
         if each.truth != "no effect":
-            against_mgcv(each, surveys // 5)
+            noisiest = each.women == 5000 and each.clustered
+            against_mgcv(each, surveys if noisiest else surveys // 5)
+    with_a_strong_covariate(surveys)
     if path := nsfg_path():
         on_the_nsfg(path)
     finish()

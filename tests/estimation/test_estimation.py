@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, sparse, stats
 
 from maples.estimation import covariance as covariance_module
-from maples.estimation.covariance import covariance_in_blocks, design_covariance
+from maples.estimation.covariance import covariance_in_blocks, covariance_of_fits, design_covariance
 from maples.estimation.draws import draw_coefficients, generator
 from maples.estimation.inference import limits, wald_pvalue
 from maples.estimation.linearised import LogCurves, pooled
@@ -39,6 +39,17 @@ def test_a_rate_ratio_and_its_linearised_variance(two_groups):
     influence = (events - rates * exposure) / events.sum(axis=0) @ [-1, 1]
     assert fit.coefficients[1] == pytest.approx(np.log(rates[1] / rates[0]))
     assert design_covariance(fit, [sample])[1, 1] == pytest.approx(PSUS * influence.var(ddof=1))
+
+
+def test_two_fits_to_one_survey_covary_as_one_fit_of_both_does(two_groups):
+    events, exposure = two_groups
+    fits, samples = zip(
+        *(fit_and_sample(np.ones((1, 1)), events[:, [at]], exposure[:, [at]]) for at in (0, 1)), strict=True
+    )
+    both, sample = fit_and_sample(np.eye(2), events, exposure)
+    np.testing.assert_allclose(
+        covariance_of_fits(fits, samples, [1, 1]), design_covariance(both, [sample]), rtol=1e-5
+    )
 
 
 def test_the_score_test_of_two_rates_is_a_t_test_on_the_psus(two_groups):

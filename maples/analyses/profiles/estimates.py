@@ -9,14 +9,14 @@ import numpy as np
 from maples.analyses.profiles.intervals import IntervalModel, fit_intervals
 from maples.analyses.profiles.levels import events_by_interval
 from maples.analyses.profiles.model import Model, smooth_differences
-from maples.analyses.profiles.plan import Plan
+from maples.analyses.profiles.plan import FitPlan
 from maples.analyses.profiles.raking import raked
 from maples.analyses.profiles.raw import Raw, raw_rates
 from maples.analyses.profiles.record import Smoothness
 from maples.analyses.profiles.rows import Grouping, Rows, model_rows
+from maples.analyses.profiles.scaling import times_baseline
 from maples.analyses.profiles.smooth import SmoothModel, fit_smooth
 from maples.arrays import Floats, Ints
-from maples.estimation.covariance import covariance_of_fits
 from maples.estimation.linearised import LogCurves, stacked
 from maples.estimation.poisson import Solution
 from maples.estimation.pooling import Contrasts, DevianceDrop, Estimate
@@ -74,7 +74,7 @@ class Estimates:
         return np.asarray(self.rates["baseline"].log_rates.value[0])
 
 
-def estimate(rows: Rows, plan: Plan) -> Estimates:
+def estimate(rows: Rows, plan: FitPlan) -> Estimates:
     """`rows` are those of the baseline."""
     model = fit_intervals(rows, [], plan.ages, plan.options.smoothing)
     baseline = LevelRates(raw_rates(rows, plan.age), model.common(plan.age), _smoothness(model))
@@ -85,7 +85,7 @@ def estimate(rows: Rows, plan: Plan) -> Estimates:
     return found
 
 
-def _add_separate(found: Estimates, baseline: Rows, plan: Plan) -> None:
+def _add_separate(found: Estimates, baseline: Rows, plan: FitPlan) -> None:
     for grouping in plan.groupings:
         rows = model_rows(baseline.counts, plan.options, [grouping])
         model = fit_intervals(rows, [grouping], plan.ages, plan.options.smoothing)
@@ -93,7 +93,7 @@ def _add_separate(found: Estimates, baseline: Rows, plan: Plan) -> None:
         found.solutions.append(model.solution)
 
 
-def _add_joint(found: Estimates, baseline: Rows, plan: Plan) -> None:
+def _add_joint(found: Estimates, baseline: Rows, plan: FitPlan) -> None:
     # Every step is fitted to the same rows, those with all covariates known.
     rows = model_rows(baseline.counts, plan.options, plan.groupings)
     for step, grouping in enumerate(plan.groupings):
@@ -107,7 +107,9 @@ def _add_joint(found: Estimates, baseline: Rows, plan: Plan) -> None:
     _add_combined(found, model, plan)
 
 
-def _add_intervals(found: Estimates, model: IntervalModel, number: int, own_rows: Rows, plan: Plan) -> None:
+def _add_intervals(
+    found: Estimates, model: IntervalModel, number: int, own_rows: Rows, plan: FitPlan
+) -> None:
     """`own_rows` have this one of the model's covariates alone."""
     grouping = model.groupings[number]
     levels = len(grouping.levels)
@@ -123,11 +125,11 @@ def _add_intervals(found: Estimates, model: IntervalModel, number: int, own_rows
     )
 
 
-def _level_curves(found: Estimates, model: Model, number: int, plan: Plan) -> LogCurves:
+def _level_curves(found: Estimates, model: Model, number: int, plan: FitPlan) -> LogCurves:
     return _held(model.common(plan.age) + model.terms(number, plan.age), found, model.rows, plan)
 
 
-def _add_smooth(found: Estimates, baseline: Rows, plan: Plan) -> None:
+def _add_smooth(found: Estimates, baseline: Rows, plan: FitPlan) -> None:
     def fitted(rows: Rows, groupings: Sequence[Grouping], dispersion: float, subject: str) -> SmoothModel:
         model = fit_smooth(rows, groupings, dispersion)
         if not model.converged:
@@ -148,13 +150,15 @@ def _add_smooth(found: Estimates, baseline: Rows, plan: Plan) -> None:
             _add_combined(found, fitted(rows, plan.groupings, min(dispersions), "the combinations"), plan)
 
 
-def _add_smooth_levels(found: Estimates, model: SmoothModel, grouping: Grouping, raw: Raw, plan: Plan) -> None:
+def _add_smooth_levels(
+    found: Estimates, model: SmoothModel, grouping: Grouping, raw: Raw, plan: FitPlan
+) -> None:
     rows, levels = model.rows, len(grouping.levels)
 
     # At each age one factor scales the levels' rates, so that their mean is the baseline.
     nearest = _nearest_with_events(rows, plan)
     risks = model.terms(0, plan.age).relative_to_mean(raw.smoothed_exposure).at(nearest)
-    log_rates = _times_baseline(risks, model, found)
+    log_rates = times_baseline(risks, model, found.baseline_model, plan.age)
     found.rates[grouping.name] = LevelRates(raw, log_rates, _smoothness(model))
 
     alike = model.without(0)
@@ -169,17 +173,7 @@ def _add_smooth_levels(found: Estimates, model: SmoothModel, grouping: Grouping,
     found.solutions.append(model.solution)
 
 
-def _times_baseline(risks: LogCurves, model: SmoothModel, found: Estimates) -> LogCurves:
-    """The levels' rates. They share every bump of the baseline, so their bands must share its error too."""
-    baseline, other = found.rates["baseline"].log_rates, found.baseline_model
-    covariance = covariance_of_fits(
-        [other.solution, model.solution], [other.sample, model.sample], [1, model.dispersion]
-    )
-    shared = baseline.gradient.repeat(len(risks.value), axis=0)
-    return LogCurves(baseline.value + risks.value, np.dstack([shared, risks.gradient]), covariance)
-
-
-def _interval_ratios(risks: LogCurves, at_baseline: Floats, plan: Plan) -> Estimate:
+def _interval_ratios(risks: LogCurves, at_baseline: Floats, plan: FitPlan) -> Estimate:
     """By interval, a level's fitted events ÷ `at_baseline`, which it would have at the baseline's rates."""
     intervals = np.eye(3)[plan.ages.interval(plan.age)]
     fitted = at_baseline * np.exp(risks.value)
@@ -189,7 +183,7 @@ def _interval_ratios(risks: LogCurves, at_baseline: Floats, plan: Plan) -> Estim
     return replace(risks, value=value, gradient=gradient).estimate
 
 
-def _add_combined(found: Estimates, model: Model, plan: Plan) -> None:
+def _add_combined(found: Estimates, model: Model, plan: FitPlan) -> None:
     nearest = model.rows.nearest_with_events(plan.age)
     terms = [model.terms(number, nearest) for number in range(len(plan.groupings))]
     curves = stacked([_held(model.common(plan.age), found, model.rows, plan), *terms])
@@ -197,14 +191,14 @@ def _add_combined(found: Estimates, model: Model, plan: Plan) -> None:
     found.solutions.append(model.solution)
 
 
-def _held(curves: LogCurves, found: Estimates, rows: Rows, plan: Plan) -> LogCurves:
+def _held(curves: LogCurves, found: Estimates, rows: Rows, plan: FitPlan) -> LogCurves:
     """Outside the ages of the first and the last event, the ratio of two splines is arbitrary. There each
     curve keeps the ratio to the baseline that it has at the nearest age with events."""
     nearest = _nearest_with_events(rows, plan)
     return replace(curves, value=curves.value[:, nearest] + (found.baseline - found.baseline[nearest]))
 
 
-def _nearest_with_events(rows: Rows, plan: Plan) -> Ints:
+def _nearest_with_events(rows: Rows, plan: FitPlan) -> Ints:
     """As places in the plan's ages."""
     return np.asarray(np.clip(rows.nearest_with_events(plan.age), plan.age[0], plan.age[-1]) - plan.age[0])
 

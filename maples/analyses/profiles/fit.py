@@ -11,7 +11,7 @@ import pandas as pd
 from maples.analyses.profiles import notes
 from maples.analyses.profiles.ages import ROUNDING
 from maples.analyses.profiles.estimates import Estimates, Evidence, estimate
-from maples.analyses.profiles.plan import Plan, make_plan
+from maples.analyses.profiles.plan import FitPlan, make_plan
 from maples.analyses.profiles.raw import raw_rates
 from maples.analyses.profiles.record import CovariateRecord, FitRecord, Pvalues
 from maples.analyses.profiles.result import Profile
@@ -68,7 +68,7 @@ def _freedom(fit: FitRecord, at_risk: int) -> int:
     return fit["design"]["degrees_of_freedom"] if at_risk > 1 else 0
 
 
-def _fitted(fit: FitRecord, plan: Plan, estimates: Sequence[Estimates], at_risk: int) -> Profile:
+def _fitted(fit: FitRecord, plan: FitPlan, estimates: Sequence[Estimates], at_risk: int) -> Profile:
     _add_models(fit, plan, estimates, at_risk)
     tables = Tables(plan, estimates, _freedom(fit, at_risk))
     curves = tables.unflattened(f"{fit['transition']} {fit['sex']}")
@@ -132,7 +132,7 @@ def _dropped(factor: Factor) -> CovariateRecord:
     }
 
 
-def _add_models(fit: FitRecord, plan: Plan, imputations: Sequence[Estimates], at_risk: int) -> None:
+def _add_models(fit: FitRecord, plan: FitPlan, imputations: Sequence[Estimates], at_risk: int) -> None:
     def pvalue(evidence: Sequence[Contrasts | Scores]) -> float:
         scores = [each for each in evidence if isinstance(each, Scores)]
         contrasts = informative(scores) if scores else [Contrasts(*each) for each in evidence]

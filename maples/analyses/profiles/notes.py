@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from math import isnan
 
 import numpy as np
+import pandas as pd
 
 from maples.analyses.profiles.combinations import MOST_COMBINATIONS
 from maples.analyses.profiles.estimates import Estimates
-from maples.analyses.profiles.plan import Plan
+from maples.analyses.profiles.plan import FitPlan
 from maples.analyses.profiles.result import Profile
 from maples.analyses.profiles.rows import Rows
 from maples.analyses.profiles.tables import UNBOUNDED
@@ -54,17 +55,18 @@ def on_groups(counts: Counts, options: Options) -> list[str]:
     ]
 
 
-def on_fit(profile: Profile, plan: Plan, imputations: Sequence[Estimates]) -> list[str]:
+def on_fit(profile: Profile, plan: FitPlan, imputations: Sequence[Estimates]) -> list[str]:
     return [
         *_on_imputations(plan, imputations),
         *_on_covariates(profile, plan),
         *_on_calendar(profile, plan),
         *_large_risks(profile),
+        *_too_high(profile, plan),
         *_on_rates(profile, plan),
     ]
 
 
-def _on_imputations(plan: Plan, imputations: Sequence[Estimates]) -> Iterator[str]:
+def _on_imputations(plan: FitPlan, imputations: Sequence[Estimates]) -> Iterator[str]:
     for subject in dict.fromkeys(subject for each in imputations for subject in each.unconverged):
         yield (
             f"The smooth model of {subject} did not converge, and falls back on fixed penalties: its curves "
@@ -80,7 +82,7 @@ def _on_imputations(plan: Plan, imputations: Sequence[Estimates]) -> Iterator[st
                 )
 
 
-def _on_covariates(profile: Profile, plan: Plan) -> Iterator[str]:
+def _on_covariates(profile: Profile, plan: FitPlan) -> Iterator[str]:
     misfits = []
     for name, about in profile.fit["covariates"].items():
         if name in plan.inseparable:
@@ -100,7 +102,7 @@ def _on_covariates(profile: Profile, plan: Plan) -> Iterator[str]:
         )
 
 
-def _on_calendar(profile: Profile, plan: Plan) -> Iterator[str]:
+def _on_calendar(profile: Profile, plan: FitPlan) -> Iterator[str]:
     ordered = [grouping for grouping in plan.groupings if grouping.ordered]
     for grouping in ordered:
         rows = profile.table[profile.table["covariate"] == grouping.name]
@@ -133,21 +135,40 @@ def _large_risks(profile: Profile) -> list[str]:
     return [notes[key] for key in sorted(notes)]
 
 
-def _on_rates(profile: Profile, plan: Plan) -> Iterator[str]:
-    table = profile.table
-    if plan.options.model == "separate" and profile.combinations["rate"].max() > max(
-        1, 2 * table["rate"].max()
-    ):
+def _too_high(profile: Profile, plan: FitPlan) -> Iterator[str]:
+    table, combinations = profile.table, profile.combinations
+    high = table[table["rate"] > UNBOUNDED]
+    for (covariate, level), ages in high[~high["extrapolated"]].groupby(["covariate", "level"])["age"]:
+        subject = "The baseline" if covariate == "baseline" else f"{covariate} {level}"
+        yield (
+            f"{subject} has rates above {UNBOUNDED} a year, {_at(ages)}. They rest on very little exposure "
+            "or none, and should not be reported."
+        )
+    if high["extrapolated"].any():
+        yield (
+            f"Extrapolated rates are above {UNBOUNDED} a year from age "
+            f"{high.loc[high['extrapolated'], 'age'].min()}, and should not be reported: the rise at the "
+            "last observed ages cannot go on. Lower extrapolate_to."
+        )
+    if len(plan.groupings) < 2:
+        return
+    highest = combinations["rate"].max()
+    if plan.options.model == "separate" and highest > max(1, 2 * table["rate"].max()):
         yield (
             "Some combinations have rates above 1, far beyond any level's: a product of separate risks "
             "overshoots where covariates are tied or events are few. Use `model: joint` for combinations."
         )
-    too_high = table["rate"].to_numpy() > UNBOUNDED
-    if too_high.any():
-        yield (
-            f"Some rates are above {UNBOUNDED} a year, from age {table['age'][too_high].min()}. They "
-            "rest on very little exposure or none, and should not be reported."
-        )
+    elif highest > UNBOUNDED:
+        ages = combinations.loc[combinations["rate"] > UNBOUNDED, "age"]
+        yield f"Some combinations have rates above {UNBOUNDED} a year, {_at(ages)}, and should not be used."
+
+
+def _at(ages: pd.Series) -> str:
+    return f"at age {ages.min()}" if ages.nunique() == 1 else f"at ages {ages.min()}–{ages.max()}"
+
+
+def _on_rates(profile: Profile, plan: FitPlan) -> Iterator[str]:
+    table, options = profile.table, plan.options
     if ((table["covariate"] == "baseline") & (table["events"] > 0)).sum() < 3:
         yield "The events fall at fewer than three ages, so the curve's shape means little."
     if plan.joint and len(plan.groupings) > 1:
@@ -155,6 +176,8 @@ def _on_rates(profile: Profile, plan: Plan) -> Iterator[str]:
             "Joint model: a level's rate holds the other covariates at the geometric mean of their levels. "
             "The rates of real groups are in combinations.csv."
         )
+    if options.model == "smooth" and len(plan.groupings) > 1 and (options.lft or options.rgt):
+        yield "The tails in combinations.csv are not flattened, so that its rates give back the events."
     if plan.age[-1] > plan.ages.last:
         yield f"Ages above {plan.ages.last} are extrapolated: no one was observed at them."
     if not plan.combinations:

@@ -15,7 +15,7 @@ from maples.options import Options
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class FitPlan:
     options: Options
     ages: Ages
     age: Ints
@@ -40,7 +40,7 @@ class Plan:
         return np.isin(self.age, self.calendar.age[(self.calendar.level == spans).all(axis=1)])
 
 
-def make_plan(baseline: Rows, options: Options) -> Plan:
+def make_plan(baseline: Rows, options: Options) -> FitPlan:
     counts, ages = baseline.counts, Ages.of(baseline.age, baseline.events)
     groupings: list[Grouping] = []
     inseparable = []
@@ -54,4 +54,4 @@ def make_plan(baseline: Rows, options: Options) -> Plan:
     age = np.arange(ages.first, max(ages.last, options.extrapolate_to or 0) + 1)
     ordered = [grouping for grouping in groupings if grouping.ordered]
     calendar = model_rows(counts, options, ordered) if ordered else baseline
-    return Plan(options, ages, age, groupings, inseparable, possible(groupings, counts.factors), calendar)
+    return FitPlan(options, ages, age, groupings, inseparable, possible(groupings, counts.factors), calendar)

@@ -11,6 +11,7 @@ from maples.estimation.pooling import Estimate, pool
 
 _SMOOTHING_YEARS = 1
 """The standard deviation of the normal kernel that smooths exposure over age."""
+_CORRECTIONS = 2
 
 
 class Raw(NamedTuple):
@@ -34,10 +35,19 @@ class Raw(NamedTuple):
 
     @property
     def smoothed_exposure(self) -> Floats:
-        """The weight of each level in the mean rate at an age. It is positive at all ages."""
+        """The weight of each level in the mean rate at an age. It is positive at all ages.
+
+        A kernel alone overstates a level that grows fast, as the married do at 15, by half. So its result
+        is corrected by what a further pass distorts: twicing (Tukey 1977), on the scale of ratios.
+        """
         age = np.arange(self.exposure.shape[1])
         kernel = np.exp(-(((age[:, None] - age) / _SMOOTHING_YEARS) ** 2) / 2)
-        return np.asarray(self.exposure @ kernel + 1e-9)
+        kernel /= kernel.sum(axis=0)
+        once = self.exposure @ kernel + 1e-9
+        smoothed = once
+        for _ in range(_CORRECTIONS):
+            smoothed = smoothed * once / (smoothed @ kernel)
+        return np.asarray(smoothed + 1e-9)
 
 
 def raw_rates(rows: Rows, age: Ints, levels: int = 1) -> Raw:

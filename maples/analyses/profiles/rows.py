@@ -69,11 +69,15 @@ class Rows:
         counts = self.counts
         return counts.psu_events @ summing(self.event_row), counts.psu_exposure @ summing(self.exposure_row)
 
+    def expected_by_psu(self, rate: Floats) -> sparse.csr_array:
+        """PSUs × rows: the events expected at `rate`."""
+        exposure = self._by_psu[1]
+        entries = (exposure.data * rate[exposure.indices], exposure.indices, exposure.indptr)
+        return sparse.csr_array(entries, shape=exposure.shape)
+
     def sample(self, rate: Floats) -> Sample:
         """The design, and PSUs × rows: events less those expected at `rate`."""
-        events, exposure = self._by_psu
-        entries = (exposure.data * rate[exposure.indices], exposure.indices, exposure.indptr)
-        return self.counts.design, events - sparse.csr_array(entries, shape=exposure.shape)
+        return self.counts.design, self._by_psu[0] - self.expected_by_psu(rate)
 
     def by_age(self, values: Floats, age: Ints, levels: int = 1, elsewhere: float = 0) -> Floats:
         """One value for each row, laid out as levels × `age`. The rows have no covariate, or one."""

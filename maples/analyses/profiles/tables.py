@@ -10,12 +10,12 @@ import pandas as pd
 from maples.analyses.profiles.combinations import combined_rate
 from maples.analyses.profiles.curves import FittedRates, LevelCurves, combined_places
 from maples.analyses.profiles.estimates import Estimates
-from maples.analyses.profiles.plan import Plan
+from maples.analyses.profiles.plan import FitPlan
 from maples.analyses.profiles.raw import Raw, raw_columns
 from maples.analyses.profiles.record import CovariateRecord
-from maples.arrays import Flags, Ints
+from maples.arrays import Flags, Floats, Ints
 from maples.estimation.linearised import LogCurves, pooled
-from maples.estimation.pooling import Band, band
+from maples.estimation.pooling import Band, Estimate, band
 
 PROFILE_COLUMNS = [
     *("age", "covariate", "level", "events", "exposure", "raw_rate", "raw_se"),
@@ -30,6 +30,8 @@ _KEPT = ""
 """No column can have this name."""
 UNBOUNDED = 3
 """A yearly rate. An upper limit above it says only that the data do not bound the rate, and is left empty."""
+_UNBOUNDED_RISK = 1000
+"""Likewise for a relative risk."""
 
 
 def _stacked(blocks: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> pd.DataFrame:
@@ -52,14 +54,17 @@ def raw_table(age: Ints, imputations: Sequence[Raw], freedom: int) -> pd.DataFra
 class Tables:
     """Its arrays are levels × ages, under `baseline` and under each covariate's name."""
 
-    def __init__(self, plan: Plan, imputations: Sequence[Estimates], freedom: int) -> None:
+    def __init__(self, plan: FitPlan, imputations: Sequence[Estimates], freedom: int) -> None:
         self._plan, self._imputations, self._freedom = plan, imputations, freedom
         self._tails = plan.ages.tails(plan.age, plan.options.lft, plan.options.rgt)
         self._ages = {"age": plan.age, "extrapolated": plan.age > plan.ages.last}
         self._levels = {"baseline": ["baseline"], **{each.name: each.levels for each in plan.groupings}}
         rates = {name: [each.rates[name] for each in imputations] for name in self._levels}
         self._raw = {name: raw_columns([r.raw for r in rates[name]], freedom > 0) for name in rates}
-        self._bands = {name: self._band([r.log_rates for r in rates[name]]) for name in rates}
+        with_events = np.flatnonzero(self._raw["baseline"]["events"][0])
+        self._nearest_with_events = np.clip(np.arange(len(plan.age)), with_events[0], with_events[-1])
+        self._baseline_variances = [each.log_rates.estimate.variance for each in rates["baseline"]]
+        self._bands = {name: self._band([r.log_rates for r in rates[name]], self._tails) for name in rates}
         self._logs = {name: pooled([r.log_rates for r in rates[name]]) for name in rates}
         # As a difference of logs, since both rates may be too small for a float at the ends.
         self._risks = {
@@ -68,10 +73,17 @@ class Tables:
         }
         self._combined = [each.combined for each in imputations if each.combined]
 
-    def _band(self, imputations: Sequence[LogCurves]) -> Band:
-        rate, lower, upper = band([curves.estimate for curves in imputations], self._freedom)
-        upper = np.where(upper < UNBOUNDED, upper, np.nan)
-        return Band(self._tails * rate, self._tails * lower, self._tails * upper)
+    def _band(self, imputations: Sequence[LogCurves], tails: Floats | float) -> Band:
+        """Outside the ages with events, every rate follows the baseline, and is known no better than that."""
+        held = self._nearest_with_events != np.arange(len(self._plan.age))
+        estimates = []
+        for curves, baseline_variance in zip(imputations, self._baseline_variances, strict=False):
+            value, variance = curves.estimate
+            estimates.append(
+                Estimate(value, np.where(held, np.maximum(variance, baseline_variance), variance))
+            )
+        rate, lower, upper = band(estimates, self._freedom)
+        return Band(tails * rate, tails * lower, tails * np.where(upper < UNBOUNDED, upper, np.nan))
 
     def _has_rows(self, name: str) -> Flags:
         """A period or cohort has rows only at the ages where it was observed."""
@@ -99,12 +111,10 @@ class Tables:
             risk, lower, upper = np.where(
                 observed, band([e.log_effects for e in effects], self._freedom), np.nan
             )
+            upper = np.where(upper < _UNBOUNDED_RISK, upper, np.nan)
             blocks.append(
-                {
-                    **tests[grouping.name],
-                    "covariate": grouping.name,
-                    "level": np.array(grouping.levels)[:, None],
-                }
+                {**tests[grouping.name], "covariate": grouping.name}
+                | {"level": np.array(grouping.levels)[:, None]}
                 | {"interval": [1, 2, 3], "events": np.mean([each.events for each in effects], axis=0)}
                 | {"relative_risk": risk, "lower": lower, "upper": upper}
             )
@@ -125,7 +135,9 @@ class Tables:
     def _combination(self, chosen: Mapping[str, int]) -> Band:
         if self._combined:
             places = combined_places([len(self._levels[name]) for name in chosen], list(chosen.values()))
-            return self._band([combined.total(places) for combined in self._combined])
+            # The smooth model's are to give back the events, of which flattening can take a tenth and more.
+            tails = 1.0 if self._plan.options.model == "smooth" else self._tails
+            return self._band([combined.total(places) for combined in self._combined], tails)
         if len(chosen) > 1:
             # The models are fitted apart, so their product has no band.
             risks = (self._risks[name][place] for name, place in chosen.items())
@@ -154,10 +166,7 @@ class Tables:
         """Where there are no events, a log rate's error is huge though the rate is surely small, and draws
         would run to absurd rates. So outside the ages with events, the error is that of the nearest such age.
         An extrapolated age keeps its own, as long as the data bound the baseline there."""
-        with_events = np.flatnonzero(self._raw["baseline"]["events"][0])
         own = np.arange(len(self._plan.age))
         continued = self._ages["extrapolated"] & np.isfinite(self._bands["baseline"].upper[0])
-        source = np.maximum.accumulate(
-            np.where(continued, own, np.clip(own, with_events[0], with_events[-1]))
-        )
+        source = np.maximum.accumulate(np.where(continued, own, self._nearest_with_events))
         return replace(curves, gradient=curves.gradient[:, source])

@@ -77,6 +77,9 @@ def test_where_the_data_say_nothing(model):
     risks = table.query("age >= @last").pivot(index="age", columns="level", values="relative_risk")
     assert len(risks) > 20
     np.testing.assert_allclose(risks / risks.iloc[0], 1)
+    beyond = table[table["age"].between(last + 1, last + 10)].eval("width = rate / lower")
+    widths = beyond.pivot(index="age", columns="level", values="width")
+    assert widths.ge(0.999 * widths["baseline"], axis=0).all(axis=None)
     assert table["relative_risk"].between(0.001, 200).all()
     assert table["upper"].max() < 3
     assert not profile.combinations["upper"].max() >= 3

@@ -4,8 +4,18 @@ import pytest
 
 from benchmarks.joint import TRUE_RATES
 from benchmarks.joint import simulate as simulate_tied
-from benchmarks.smooth import Scenario, by_education, counted, events_given_back, fitted, simulate, true_rates
-from maples import fit_profile
+from benchmarks.smooth import (
+    MARRIED_RATE,
+    Scenario,
+    by_education,
+    counted,
+    events_given_back,
+    fitted,
+    married_rates,
+    simulate,
+    true_rates,
+)
+from maples import fit_profile, synthetic_survey
 from maples.analyses.profiles import smooth as smooth_module
 from maples.analyses.profiles.fit import fit_counts
 from maples.episodes.split import split
@@ -58,6 +68,35 @@ def test_the_levels_average_to_the_baseline_and_effects_are_their_ratios_to_it(l
     assert effects["relative_risk"].between(effects["lower"], effects["upper"]).all()
 
 
+def test_a_level_that_grows_fast_has_its_true_rate_and_a_band_as_wide_as_its_error():
+    rows = pd.concat(married_rates(seed) for seed in range(8))
+    assert rows.query("age == 15")["rate"].mean() == pytest.approx(MARRIED_RATE, rel=0.12)
+    rows = rows.query("age >= 20")
+    error = np.sqrt(np.mean(np.log(rows["rate"] / MARRIED_RATE) ** 2))
+    claimed = np.sqrt(np.mean((np.log(rows["upper"] / rows["lower"]) / (2 * 1.96)) ** 2))
+    assert claimed == pytest.approx(error, rel=0.25)
+
+
+def test_levels_that_follow_a_wild_baseline_are_unbounded_and_named():
+    survey = synthetic_survey("france", 10_069)
+    profile = fit_profile(survey, "TR7", "women", maxage=60, nmin=20, model="smooth")
+    upper = profile.table.query("age >= 50").pivot(index="age", columns="level", values="upper")
+    assert upper.shape == (11, 6)
+    assert upper.isna().all(axis=None)
+    assert "CHI one_plus has rates above 3 a year, at age 39." in " ".join(profile.fit["notes"])
+
+
+def test_combinations_are_not_flattened_and_say_so():
+    survey = simulate_tied(3000)
+    usual, plain = (
+        fit_profile(survey, "TR11", "women", wl=20, model="smooth", lft=flat, rgt=flat)
+        for flat in (True, False)
+    )
+    pd.testing.assert_frame_equal(usual.combinations, plain.combinations)
+    assert usual.rate(15) < plain.rate(15) / 2
+    assert ["not flattened" in " ".join(each.fit["notes"]) for each in (usual, plain)] == [True, False]
+
+
 def test_a_search_that_does_not_settle_falls_back_with_a_note(late, monkeypatch):
     monkeypatch.setattr(reml, "_MOST_STEPS", 1)
     profile = fitted(late, "smooth")
@@ -90,7 +129,7 @@ def test_combinations_of_tied_covariates_come_from_one_model():
     assert profile.rate(25, MAR="ever_married", LIV="partner") == pytest.approx(0.16, rel=0.1)
 
 
-@pytest.mark.parametrize("transition", ["TR1", "TR9"])
+@pytest.mark.parametrize("transition", ["TR1", "TR9", "TR11"])
 def test_the_nsfgs_combinations_give_back_its_events(nsfg, transition):
     counts = split(nsfg, transition, "women", 10, cpa=True)
     sums = events_given_back(counts, fit_counts([counts], Options(wl=10, model="smooth"))).query(
