@@ -56,7 +56,8 @@ class Analysis(Generic[Settings]):
     on_request: bool = False
     """If so, it covers only the countries that have the key `name`, and is built by the target `name`."""
     extras: Callable[[Settings], Mapping[str, Extras]] = lambda settings: {}
-    """The further dates and columns that its rules read from the survey, under a name for each set."""
+    """The further dates and columns that its rules read from the survey, under a name for each set.
+    The names are shared by all analyses, and the profiles use those of the transitions."""
     extras_in_use: Callable[[Settings], Sequence[str]] = lambda settings: ()
     """The names, among `extras`, of the sets whose dates `checks.csv` reports on."""
     closing_words: Callable[[Path, Collection[Path]], Sequence[str]] = lambda results, built: ()

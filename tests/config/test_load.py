@@ -83,3 +83,14 @@ def test_a_wrong_config_is_refused_with_its_place(tmp_path, old, new, cause):
 def test_another_code_page_is_not_guessed(tmp_path):
     with pytest.raises(MaplesError, match="Save it as UTF-8"):
         load(tmp_path, CLEAN.replace("Côte d'Ivoire", "Россия"), "cp1251")
+
+
+def test_a_transition_may_have_the_name_of_a_newer_analysis(tmp_path):
+    text = """
+    define:
+      covariates: {REGION: {column: region}}
+      transitions: {fertility: {episodes: [{start: job, event: ch1}]}}
+    countries: {a: {survey: s.dat, fertility: {by: [REGION]}}}
+    """
+    wanted = {(each.dates, each.columns) for each in load(tmp_path, text).countries["a"].extras.values()}
+    assert wanted >= {(("job",), ()), ((), ("region",))}

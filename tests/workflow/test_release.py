@@ -87,7 +87,7 @@ def test_a_stored_project_is_rebuilt_with_its_paths_columns_and_rates(project):
     for name, keys in INTERFACE["files"].items():
         assert set(keys) - set(now[name]) == set(), name
         if name.endswith(".csv"):
-            assert [column for column in now[name] if column in keys] == keys, name
+            assert now[name][: len(keys)] == keys, name
 
     after = pd.read_csv(project.results / PROFILE / "profile.csv")
     counts = ["age", "covariate", "level", "events", "exposure"]
