@@ -1,13 +1,13 @@
 """A survey and its checks, in plain words."""
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
 
 import pandas as pd
 
 from maples.report.section import Bullets, Section, TextTable
 from maples.survey.checks import FAILURES, MEANINGS
 from maples.survey.layout import birth_rank
+from maples.survey.survey import SurveyFacts
 
 DATES = {
     "birth": "birth",
@@ -40,12 +40,13 @@ def _span(ends: Iterable[int]) -> str:
     return "–".join(map(str, dict.fromkeys(ends)))
 
 
-def survey_facts(about: Mapping[str, Any]) -> list[list[str]]:
+def survey_facts(about: SurveyFacts) -> list[list[str]]:
     """`about` is `Survey.about`, or survey.json."""
     men, women = about["respondents"]["men"], about["respondents"]["women"]
     strata = "one stratum" if about["strata"] == 1 else f"{about['strata']:,} strata"
     psus = f"{about['psus']:,} PSUs" if about["clustered"] else "no PSUs given, so each person is one"
-    source = f"simulated from the published rates of {about['rates'].title()}" if about.get("rates") else ""
+    rates = about.get("rates")
+    source = f"simulated from the published rates of {rates.title()}" if rates else ""
     facts = {
         "Source": source or about["file"],
         "Respondents": f"{men:,} men and {women:,} women, of {about['rows']:,} rows",
@@ -59,7 +60,7 @@ def survey_facts(about: Mapping[str, Any]) -> list[list[str]]:
     return [[name, fact] for name, fact in facts.items() if fact]
 
 
-def findings(checks: pd.DataFrame, about: Mapping[str, Any]) -> list[str]:
+def findings(checks: pd.DataFrame, about: SurveyFacts) -> list[str]:
     """A sentence for each kind of row in checks.csv."""
     sentences = []
     for check, rows in checks.groupby("check", sort=False):
@@ -79,6 +80,6 @@ def findings(checks: pd.DataFrame, about: Mapping[str, Any]) -> list[str]:
     return [*sentences, *about["notes"]]
 
 
-def survey_section(about: Mapping[str, Any], checks: pd.DataFrame) -> Section:
+def survey_section(about: SurveyFacts, checks: pd.DataFrame) -> Section:
     facts = TextTable.of_rows("", ["", ""], survey_facts(about), left=2)
     return Section("The survey", (facts, Bullets("What the checks found", findings(checks, about))))

@@ -37,6 +37,8 @@ class SurveyFacts(TypedDict, total=False):
     all_births: bool
     """Whether the birth history has room for every birth, and does not stop at the first few."""
     notes: list[str]
+    rates: str | None
+    """In survey.json: the country from whose published rates it was simulated."""
 
 
 @dataclass(frozen=True)

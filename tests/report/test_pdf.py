@@ -34,6 +34,13 @@ def test_links_lead_to_their_headings_and_others_stay_text(tmp_path, picture):
     assert [entry.title for entry in pypdf.PdfReader(pdf).outline[2]] == ["Of men", "Of women"]
 
 
+def test_the_same_report_has_the_same_bytes(tmp_path, picture):
+    country = CountryReport("a", "A", False, {"plots": Section("Plots", (Picture("", picture(3)), rows(3)))})
+    for name in ("first.pdf", "again.pdf"):
+        write_pdf(country, tmp_path / name)
+    assert (tmp_path / "first.pdf").read_bytes() == (tmp_path / "again.pdf").read_bytes()
+
+
 @pytest.mark.parametrize("length", range(0, 120, 13))
 def test_no_page_is_nearly_empty(tmp_path, picture, length):
     """Tables of many lengths spill over before a tall picture, and at the end."""

@@ -1,6 +1,8 @@
 """Pages, bookmarks and page numbers, and the plots, which are placed as they are and not drawn again."""
 
+import hashlib
 import io
+import re
 from contextlib import closing
 from pathlib import Path
 
@@ -116,4 +118,12 @@ def write_document(story: list[Flowable], title: str, synthetic: bool, path: Pat
             page = document[plot.page]
             page.insert_obj(placed)
             page.gen_content()
-        document.save(path)
+        document.save(whole := io.BytesIO())
+    path.write_bytes(_with_steady_id(whole.getvalue()))
+
+
+def _with_steady_id(pdf: bytes) -> bytes:
+    """PDFium draws the second half of a file's identifier at random. A digest of the rest replaces it."""
+    body, keyword, trailer = pdf.rpartition(b"trailer")
+    digest = hashlib.sha256(body).hexdigest()[:32].upper().encode()
+    return body + keyword + re.sub(rb"(?<=><)[0-9A-F]{32}(?=>\])", digest, trailer)
