@@ -54,7 +54,7 @@ class Lives:
 
     def happen(self, who: Indices, now: Floats, event: Indices) -> None:
         def of(*events: int) -> tuple[Indices, Floats]:
-            chosen = np.isin(event, events)
+            chosen = np.logical_or.reduce([event == each for each in events])
             return who[chosen], now[chosen]
 
         self._start_union(*of(*states.MARRIAGES, *states.UNIONS))

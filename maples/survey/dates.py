@@ -207,8 +207,9 @@ def _read_column(
     if kind == "year":
         must_be_months = must_be_dates | column.empty if happened is None else must_be_dates
         month = _read_month(table, entry, rules, must_be_months)
-        month_alone = column.empty & never & ~np.isnan(month)
-        first, width = first + np.nan_to_num(month - 1), np.where(np.isnan(month), WHOLE_YEAR, 0.0)
+        no_month = np.isnan(month)
+        month_alone = column.empty & never & ~no_month
+        first, width = first + np.fmax(month - 1, 0), no_month * float(WHOLE_YEAR)
     widths = np.broadcast_to(width, len(table))
     return _Stated(first, widths, given, never, column.empty, withheld, undeclared, month_alone)
 

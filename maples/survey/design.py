@@ -52,19 +52,20 @@ class Design:
         That product is formed for a block of PSUs at a time, so memory does not grow with PSUs × its columns.
         """
         if times is None:
-            return self._spread(totals, lambda a, b: _dense(a.T @ b))
+            return self._spread(totals, lambda rows: _dense(rows.T @ rows))
         step = max(_CELLS_AT_ONCE // times.shape[1], 1)
 
-        def product(a: Any, b: Any) -> Any:
-            if a.shape[0] <= step:
-                return _dense(a @ times).T @ _dense(b @ times)
-            return sum(product(a[at : at + step], b[at : at + step]) for at in range(0, a.shape[0], step))
+        def squares(rows: Any) -> Any:
+            if rows.shape[0] > step:
+                return sum(squares(rows[at : at + step]) for at in range(0, rows.shape[0], step))
+            product = _dense(rows @ times)
+            return product.T @ product
 
-        return self._spread(totals, product)
+        return self._spread(totals, squares)
 
     def variance(self, totals: Any) -> Floats:
         """The diagonal of `covariance`, without forming the rest."""
-        return np.maximum(self._spread(totals, lambda a, b: _dense((a * b).sum(axis=0)).ravel()), 0)
+        return np.maximum(self._spread(totals, lambda rows: _dense((rows * rows).sum(axis=0)).ravel()), 0)
 
     @cached_property
     def _members(self) -> Any:
@@ -73,8 +74,8 @@ class Design:
 
         return sparse.csr_array((np.ones(self.psus), (self.strata, np.arange(self.psus))))
 
-    def _spread(self, totals: Any, product: Callable[[Any, Any], Any]) -> Floats:
-        """Σ_h n/(n−1) Σ_i (t_i − mean_h)², over strata h and their n PSUs i, where `product` gives Σ a·b.
+    def _spread(self, totals: Any, squares: Callable[[Any], Any]) -> Floats:
+        """Σ_h n/(n−1) Σ_i (t_i − mean_h)², over strata h and their n PSUs i, where `squares` gives Σ row².
 
         The square is expanded, as Σ_i t_i² − (Σ_i t_i)²/n, so that a sparse matrix stays sparse.
         """
@@ -85,17 +86,23 @@ class Design:
         sizes, lonely = self.sizes, self.sizes == 1
         scale = sizes / np.maximum(sizes - 1, 1)
         stratum_sums = self._members @ totals
-        squares = product(totals, sparse.diags_array(scale[self.strata]) @ totals)
-        centring = product(
-            stratum_sums, sparse.diags_array(np.where(lonely, 0, scale / sizes)) @ stratum_sums
-        )
-        spread = squares - centring
+        spread = squares(_rows_times(totals, np.sqrt(scale)[self.strata]))
+        spread = spread - squares(_rows_times(stratum_sums, np.sqrt(np.where(lonely, 0, scale / sizes))))
         if lonely.any():
-            # A stratum's only PSU is centred on the mean m of all PSUs: (t − m)² = t² + m² − 2tm.
+            # The k PSUs that are alone in a stratum are centred on the mean m of all PSUs. With their own
+            # mean a, Σ (t − m)² = Σ t² + k ((a − m)² − a²).
             mean = _dense(stratum_sums.sum(axis=0)).reshape(1, -1) / self.psus
-            alone = _dense(stratum_sums[np.flatnonzero(lonely)].sum(axis=0)).reshape(1, -1)
-            spread += lonely.sum() * product(mean, mean) - product(mean, alone) - product(alone, mean)
+            alone = _dense(stratum_sums[np.flatnonzero(lonely)].sum(axis=0)).reshape(1, -1) / lonely.sum()
+            spread += lonely.sum() * (squares(alone - mean) - squares(alone))
         return np.asarray(spread, dtype=np.float64)
+
+
+def _rows_times(matrix: Any, factors: Floats) -> Any:
+    """A dense or CSR matrix with each row multiplied. SciPy's product with a diagonal is far slower."""
+    if isinstance(matrix, np.ndarray):
+        return matrix * factors[:, None]
+    data = matrix.data * np.repeat(factors, np.diff(matrix.indptr))
+    return type(matrix)((data, matrix.indices.copy(), matrix.indptr), shape=matrix.shape)
 
 
 def _dense(matrix: Any) -> Floats:

@@ -61,7 +61,7 @@ def read_respondents(table: Table, mapping: FileMapping, rules: DateRules, notes
     keep, left_out = np.ones(len(table), dtype=bool), {}
     for name, lacks in lacking.items():
         for label, code in {**SEXES, "unknown": 0}.items():
-            left_out["left_out", name, label] = ids[keep & lacks & (sex == code)]
+            left_out["left_out", name, label] = ids.iloc[np.flatnonzero(keep & lacks & (sex == code))]
         keep &= ~lacks
     if not keep.any():
         raise _no_rows_left(table, mapping, lacking)

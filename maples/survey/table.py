@@ -33,7 +33,7 @@ class Column:
 
     @cached_property
     def codes(self) -> NDArray[Any]:
-        return np.asarray(self.cells.codes[self.rows], dtype=np.intp)
+        return np.asarray(self.cells.codes.take(self.rows), dtype=np.intp)
 
     @property
     def numbers(self) -> Floats:
@@ -41,20 +41,20 @@ class Column:
 
     @property
     def empty(self) -> Flags:
-        return self.cells.empty[self.codes]
+        return self._by_row(self.cells.empty)
 
     @property
     def flagged(self) -> Flags:
-        return self.cells.flagged[self.codes]
+        return self._by_row(self.cells.flagged)
 
     @property
     def broken(self) -> Flags:
-        return self.cells.broken[self.codes]
+        return self._by_row(self.cells.broken)
 
     @property
     def missing(self) -> Flags:
         """Where there is no value, in a column in which an empty cell does not mean "never"."""
-        return (self.cells.empty | self.cells.flagged | self.cells.not_available)[self.codes]
+        return self._by_row(self.cells.empty | self.cells.flagged | self.cells.not_available)
 
     def refuse_broken(self, declared: Any = ()) -> None:
         """For a column in which any text could pass for a code, as a stratum or a reason can."""
@@ -62,7 +62,11 @@ class Column:
             self.refuse(self.broken & ~self.among(declared), _BROKEN)
 
     def among(self, codes: Any) -> Flags:
-        return self.cells.are(as_list(codes))[self.codes]
+        return self._by_row(self.cells.are(as_list(codes)))
+
+    def _by_row(self, by_value: Flags) -> Flags:
+        """Most flags hold for no value at all, and then the rows need not be looked up."""
+        return by_value.take(self.codes) if by_value.any() else np.zeros(len(self.rows), dtype=bool)
 
     def refuse(self, bad: Flags, problem: str) -> None:
         """Raise if any row is bad. `problem` follows the value, and ends with the remedy."""
@@ -126,7 +130,7 @@ def read_table(source: Source, wanted: Mapping[str, str]) -> Table:
             )
         places[key] = lower.index(key)
     read = source.read(list(places.values()))
-    filled = np.logical_or.reduce([~cells.empty[cells.codes] for cells in read])
+    filled = np.logical_or.reduce([~cells.empty.take(cells.codes) for cells in read])
     if not filled.any():
         raise MaplesError(f"{source.file} has a header but no rows. Check that it was saved whole.")
     named = {key: (source.names[at], cells) for (key, at), cells in zip(places.items(), read, strict=True)}

@@ -116,11 +116,12 @@ def _median(rows: pd.DataFrame, column: str) -> Reading:
 
 def _age_at_half(share: "pd.Series[float]") -> float:
     """Between two birthdays the rate is taken as constant, so that −log(1 − share) is a straight line."""
-    reached = np.flatnonzero(share >= 0.5)
+    ages, shares = share.index.to_numpy(), share.to_numpy()
+    reached = np.flatnonzero(shares >= 0.5)
     if not len(reached):
         return nan
-    around = share.iloc[max(reached[0] - 1, 0) : reached[0] + 1]
-    return float(np.interp(np.log(2), -np.log1p(-around.clip(upper=1 - 1e-12)), around.index))
+    around = slice(max(reached[0] - 1, 0), reached[0] + 1)
+    return float(np.interp(np.log(2), -np.log1p(-np.minimum(shares[around], 1 - 1e-12)), ages[around]))
 
 
 def _on_rates(needed: Sequence[TransitionBasis]) -> list[str]:

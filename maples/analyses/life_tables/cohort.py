@@ -38,9 +38,10 @@ class AgeSteps:
 
     def summed_to(self, ages: Ints, by_step: Floats) -> Floats:
         """The sum over the steps before each exact age."""
-        by_year = by_step.reshape(*by_step.shape[:-1], self.last - self.first, self.per_year).sum(axis=-1)
+        in_years = by_step.reshape(*by_step.shape[:-1], self.last - self.first, self.per_year)
+        by_year = np.einsum("...i->...", in_years)  # `sum` is slow along so short an axis
         by_birthday = np.insert(by_year.cumsum(axis=-1), 0, 0, axis=-1)
-        return by_birthday[..., ages - self.first]
+        return np.take(by_birthday, ages - self.first, axis=-1)
 
     def after_pregnancy(self, by_step: Floats) -> Floats:
         return _delayed(by_step, PREGNANCY_MONTHS * self.per_year // 12)
@@ -67,15 +68,15 @@ def hazard_by_step(schedule: Schedule, steps: AgeSteps) -> Floats:
     by_age[..., schedule.age] = np.minimum(schedule.rate, _HIGHEST_RATE) / steps.per_year
     if schedule.cpa:
         by_age[..., steps.first] *= 2
-    return by_age[..., age]
+    return np.take(by_age, age, axis=-1)  # unlike indexing, this keeps the steps together in memory
 
 
 class Exit:
     """One way out of a state, with the hazard of all other ways as `competing`."""
 
-    def __init__(self, hazard: Floats, competing: Floats | float = 0) -> None:
-        total = hazard + competing
-        self._part = hazard / np.where(total > 0, total, 1)
+    def __init__(self, hazard: Floats, competing: Floats | None = None) -> None:
+        total = hazard if competing is None else hazard + competing
+        self._part = 1 if competing is None else hazard / np.where(total > 0, total, 1)
         self._stays_half_a_step = np.exp(-total / 2)
         self._survival = np.exp(-np.minimum(_sum_before(total), _HIGHEST_EXPONENT))
 
@@ -113,7 +114,7 @@ def _marriage(hazards: Mapping[str, Floats]) -> dict[str, Floats]:
         return {}
     events = {"married": Exit(hazards["TR1"]).from_the_start()}
     if "TR2" in hazards:
-        events["divorced"] = Exit(hazards["TR2"], competing=hazards.get("TR3", 0)).after(events["married"])
+        events["divorced"] = Exit(hazards["TR2"], competing=hazards.get("TR3")).after(events["married"])
     return events
 
 

@@ -1,6 +1,8 @@
 """One country's life tables."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
@@ -40,5 +42,10 @@ class LifeTables:
 
     def rows_of(self, sex: str, education: str) -> pd.DataFrame:
         """One cohort's table, indexed by exact age."""
-        table = self.table
-        return table[(table["sex"] == sex) & (table["education"] == education)].set_index("age")
+        if (sex, education) not in self._by_cohort:
+            return self.table.iloc[:0].set_index("age")
+        return self._by_cohort[sex, education].copy(deep=False)
+
+    @cached_property
+    def _by_cohort(self) -> dict[Hashable, pd.DataFrame]:
+        return dict(iter(self.table.set_index("age").groupby(["sex", "education"])))
