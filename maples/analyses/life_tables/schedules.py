@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import sparse
 
 from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.rates import Schedule
@@ -46,8 +47,8 @@ class _Stretch:
     """As in `Schedule`."""
     drawn_surplus: Floats
     """For each draw, the events that its rates give beyond those expected."""
-    psu_surplus: Floats
-    """For each PSU, its events beyond those expected."""
+    psu_surplus: sparse.csc_array
+    """One column: each PSU's events beyond those expected. Sparse, as each person may be a PSU."""
 
 
 def schedules_by_level(
@@ -122,7 +123,7 @@ def _fitted(counted: CountedProfile, education: str, earliest_age: int, seed: in
         rate,
         errors,
         drawn_surplus=errors[:, places] @ (row_rate * rows.exposure)[seen],
-        psu_surplus=residuals.sum(axis=1),
+        psu_surplus=_by_psu(residuals),
     )
 
 
@@ -141,7 +142,13 @@ def _raw(counted: CountedProfile, education: str, first_age: int, last_age: int,
             np.zeros(len(eventful)), covariance, DRAWS, rng, design.degrees_of_freedom
         )
         errors[:, eventful] = surplus / rows.events[eventful]
-    return _Stretch(fit["transition"], rows.age, rate, errors, errors @ rows.events, residuals.sum(axis=1))
+    return _Stretch(fit["transition"], rows.age, rate, errors, errors @ rows.events, _by_psu(residuals))
+
+
+def _by_psu(residuals: sparse.csr_array) -> sparse.csc_array:
+    totals = residuals @ np.ones(residuals.shape[1])
+    psus = np.flatnonzero(totals).astype(np.int32)
+    return sparse.csc_array((totals[psus], psus, np.array([0, len(psus)], np.int32)), (len(totals), 1))
 
 
 def _drawn_together(
@@ -155,7 +162,7 @@ def _drawn_together(
     """
     if design.degrees_of_freedom < 1:
         return list(stretches)
-    covariance = design.covariance(np.column_stack([stretch.psu_surplus for stretch in stretches]))
+    covariance = design.covariance(sparse.hstack([stretch.psu_surplus for stretch in stretches]))
     pattern = draw_coefficients(np.zeros(len(stretches)), covariance, DRAWS, rng, design.degrees_of_freedom)
     ranks = pattern.argsort(axis=0, kind="stable").argsort(axis=0)
     return [

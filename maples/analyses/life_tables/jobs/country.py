@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 from maples.analyses.life_tables.build import build_life_tables
@@ -16,13 +17,16 @@ from maples.survey.store import load_survey
 
 def run(job: Job) -> None:
     country = job.wildcards["country"]
+    survey = load_survey(job.input["prepared"])
+    # All counts have the survey's design, of which one copy is enough.
     profiles = [
-        CountedProfile(load_profile(fit.parent, combinations=False), StoredCounts(counts)[0])
+        CountedProfile(
+            load_profile(fit.parent, combinations=False),
+            replace(StoredCounts(counts)[0], design=survey.design),
+        )
         for fit, counts in zip(job.input.get("fits", []), job.input.get("counts", []), strict=True)
     ]
-    tables = build_life_tables(
-        load_survey(job.input["prepared"]), profiles, job.params["marriage_is_any_union"]
-    )
+    tables = build_life_tables(survey, profiles, job.params["marriage_is_any_union"])
     save_life_tables(tables, country, job.output)
     sheet = plot_life_tables(tables, printable(job.params["label"], country))
     save_sheet(sheet, job.output["png"], job.output["pdf"])
