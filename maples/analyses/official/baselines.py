@@ -30,6 +30,11 @@ class Baseline:
         columns = {"rate": rate, "estimate": rate, "source": source, "calibrated": False}
         return cls(cpa, pd.DataFrame(columns, index=pd.Index(age, name="age")))
 
+    @property
+    def is_smooth(self) -> bool:
+        """False for the raw rates of a transition that was too thin to fit."""
+        return bool(self.by_age["source"].isin(["fitted", OFFICIAL]).any())
+
     def with_rates(self, rate: "pd.Series[float]", official_at: Iterable[int] = ()) -> "Baseline":
         """Calibrated to `rate` at its ages. Those that are new, and `official_at`, are marked as official."""
         by_age = self.by_age.reindex(self.by_age.index.union(rate.index)).rename_axis("age")

@@ -120,6 +120,11 @@ def _scale_births(done: Calibration, official: OfficialRates, tables: LifeTables
         done.notes.append(
             f"The survey saw next to no births {at_ages(with_births)}, so all have the official rate."
         )
+    if unfitted := [name for name in BIRTH_TRANSITIONS if not births[name].is_smooth]:
+        done.alerts.append(
+            f"The rates of {', '.join(unfitted)} (women) are raw, and the factors pass their noise on to "
+            "every birth order. For smooth rates, raise `wl` or lower `nmin` until they are fitted."
+        )
     done.alerts += _unusual_factors("births", factor[~unseen], target)
 
 

@@ -98,6 +98,11 @@ def test_what_cannot_be_calibrated_is_left_and_said():
         assert not done.baselines["TR11", "women"].by_age["calibrated"].any()
 
 
+def test_a_birth_order_too_thin_to_fit_earns_a_warning():
+    done = calibrated(fit_women(french_survey(), BIRTHS, [], nmin=200), official(1.9, cpa=True))
+    assert done.has_fertility and "TR14 (women) are raw" in done.alerts[0] and "TR11" not in done.alerts[0]
+
+
 def test_the_surveys_rates_by_single_age_agree_with_those_by_group():
     own = survey_fertility(french_survey(), range(1995, 2005), cpa=False)
     rows = fertility_rates(french_survey(), years=[[1995, 2004]]).table
