@@ -84,6 +84,8 @@ def _listed(values: Sequence[str], most: int = 70) -> str:
 
 
 def _chosen_rows(table: SideTable, where: Mapping[str, str]) -> SideTable:
+    if not table.rows:
+        raise MaplesError(f"{table.file} has a header but no rows. Check that it was saved whole.")
     for column, wanted in where.items():
         if column not in table.header:
             names = [name for name in table.header if name and not cells.is_year(name)]

@@ -99,15 +99,24 @@ def _eurostat_header(lines: Sequence[str]) -> tuple[int, str] | None:
     for top, line in enumerate(lines[:HEADER_WITHIN]):
         if keys := _EUROSTAT_KEYS.match(line):
             return top, line[keys.end() : keys.end() + 1].strip("\r\n") or "\t"
+        if (keys := _EUROSTAT_KEYS.search(line)) and (before := line[keys.start() - 1]) in "\t;,":
+            return top, before
     return None
 
 
 def _with_keys_apart(table: SideTable) -> SideTable:
-    """Eurostat's first column as one column for each key."""
-    if not table.header or not (keys := _EUROSTAT_KEYS.match(table.header[0])):
-        return replace(table, header=[name.partition("\\time")[0] for name in table.header])
-    rows = [SideRow(number, [*cells[0].split(","), *cells[1:]]) for number, cells in table.rows]
-    return replace(table, header=[*keys[1].split(","), *table.header[1:]], rows=rows)
+    """Eurostat's column of keys as one column for each."""
+    place = next((place for place, name in enumerate(table.header) if _EUROSTAT_KEYS.match(name)), None)
+    header = [name.partition("\\time")[0] for name in table.header]
+    if place is None:
+        return replace(table, header=header)
+
+    def apart(cells: list[str]) -> list[str]:
+        return [key for at, cell in enumerate(cells) for key in (cell.split(",") if at == place else [cell])]
+
+    header[place] = header[place].strip('"').partition("\\")[0]
+    rows = [SideRow(number, apart(cells)) for number, cells in table.rows]
+    return replace(table, header=apart(header), rows=rows)
 
 
 def _from_workbook(content: Content, expected: Collection[str], sheet: str | None) -> SideTable:

@@ -142,7 +142,7 @@ def test_years(tmp_path):
         (lines("year,age,area,rate", "{y},{a},N,{r}\n{y},{a},S,0"), {}, "differ in 'area'.*N, S"),
         (lines("Cohort Age ASFR", "{y} {a} {r}"), {}, "birth cohorts"),
         (lines("year,age,births", "{y},{a},{r}"), {}, "no column 'rate'"),
-        ("year,age,rate\n", {}, "no rate by age"),
+        ("year,age,rate\n2001,TOTAL,1.4", {}, "no rate by age"),
     ],
     ids=lambda value: value[:30] if isinstance(value, str) else "",
 )
@@ -210,3 +210,12 @@ def test_the_fertility_of_men_is_not_taken_for_that_of_women(tmp_path):
         by_age(tmp_path, men)
     both = by_age(tmp_path, men + lines("", "{y},F,{a},{r}"))
     np.testing.assert_allclose(both.rate, [rate(age) for age in AGES], atol=1e-6)
+
+
+def test_eurostats_keys_need_not_come_first(tmp_path):
+    found = by_age(
+        tmp_path, "\n".join([f"2001\t{KEYS}\t2002", *(f"0.04\tA,NR,Y{a},COMPLET,IT\t0.06" for a in AGES)])
+    )
+    np.testing.assert_allclose(found.rate.loc[AGES], 0.05)
+    with pytest.raises(MaplesError, match="has a header but no rows"):
+        by_age(tmp_path, f"{KEYS}\t2001")
