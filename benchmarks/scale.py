@@ -21,7 +21,7 @@ def respondents(scratch: Path, design: bool) -> None:
     kind = "with design columns" if design else "without design columns"
     print(f"{kind}: {costs[0].seconds:.0f} s and {costs[1].seconds:.0f} s")
     target(f"1,000,000 ÷ 100,000 respondents, {kind}", costs[1].seconds / costs[0].seconds, high=12)
-    target("largest process, MB", costs[1].megabytes, high=2000)
+    target("largest process, MB", costs[1].megabytes, high=1000)
 
 
 def countries(scratch: Path) -> None:

@@ -25,7 +25,8 @@ rule empty:
 
 def snakemake(snakefile: Path, folder: Path, *options: str) -> None:
     command = [sys.executable, "-m", "snakemake", "--cores", "8", "-s", str(snakefile), "-d", str(folder)]
-    subprocess.run([*command, *options], check=True, capture_output=True)
+    # Beside its Snakefile: from the checkout, the empty workflow would take up our profiles/default.
+    subprocess.run([*command, *options], cwd=snakefile.parent, check=True, capture_output=True)
 
 
 def main(scratch: Path) -> None:

@@ -1,5 +1,7 @@
 from pathlib import Path
 
+import pyarrow
+
 from maples.errors import MaplesError
 from maples.job import Job
 from maples.survey.read import read_survey
@@ -13,3 +15,6 @@ def run(job: Job) -> None:
     except MaplesError as error:
         raise MaplesError(f"countries.{job.wildcards['country']}: {error}") from None
     save_survey(survey, job.output["prepared"])
+    # Arrow would keep the file's memory for another, through all the later jobs of this worker.
+    del survey
+    pyarrow.default_memory_pool().release_unused()

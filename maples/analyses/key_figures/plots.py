@@ -91,7 +91,7 @@ def _dot_plot(
         indicator = INDICATORS[name]
         own = estimates * [indicator.scale, indicator.scale, indicator.scale, 1]
         x = _value_scale(own[indicator_of == name, :3])
-        marks = {dot: _marks(*own[(indicator_of == name) & (dot_of == dot)].T, x, looks[dot]) for dot in dots}
+        marks = {dot: _marks(own[(indicator_of == name) & (dot_of == dot)], x, looks[dot]) for dot in dots}
         panels.append(_panel(place, indicator.label, x, names, [mark for dot in dots for mark in marks[dot]]))
 
     entries = [(_LEVEL_NAMES.get(dot, dot), marks[dot][1:]) for dot in dots]
@@ -107,10 +107,9 @@ def _value_scale(values: Floats) -> Scale:
     return Scale(low, high, linear_ticks(low, high, 5), text_size=7)
 
 
-def _marks(
-    value: Floats, lower: Floats, upper: Floats, height: Floats, x: Scale, look: _DotLook
-) -> list[Mark]:
+def _marks(estimates: Floats, x: Scale, look: _DotLook) -> list[Mark]:
     """The intervals without an upper limit, which run dotted to the edge; then the others, and the dots."""
+    value, lower, upper, height = estimates.T
 
     def lines(start: Floats, end: Floats, dashes: tuple[float, ...] = ()) -> Stroke:
         gaps, level = np.full_like(start, np.nan), np.where(np.isnan(start + end), np.nan, height)

@@ -48,7 +48,8 @@ class AgeSteps:
 
 
 def _delayed(by_step: Floats, steps: int) -> Floats:
-    delayed = np.zeros_like(by_step)
+    delayed = np.empty_like(by_step)
+    delayed[..., :steps] = 0
     delayed[..., steps:] = by_step[..., :-steps]
     return delayed
 

@@ -18,7 +18,8 @@ def plot_life_tables(tables: LifeTables, label: str) -> Sheet:
     sexes = tables.sexes
     if not sexes:
         return notice_sheet(title, "No rates", tables.synthetic)
-    panels, lines = [], {}
+    panels = []
+    lines: dict[str, Stroke] = {}
     for sex, place in zip(sexes, grid(1, len(sexes), _HEIGHT, bottom=0.9), strict=True):
         curves = _curves(tables, sex)
         panels.append(_panel(place, sex, list(curves.values())))

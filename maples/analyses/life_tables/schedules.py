@@ -131,18 +131,20 @@ def _raw(counted: CountedProfile, education: str, first_age: int, last_age: int,
     fit = counted.profile.fit
     rows = _rows(counted, education, first_age, last_age)
     rate = rows.events / rows.exposure
-    design, residuals = rows.sample(rate)
 
     # To first order, a log rate's error is its residual ÷ its events. A rate of 0 stays 0.
     errors, eventful = np.zeros((DRAWS, len(rate))), np.flatnonzero(rows.events > 0)
+    psu_surplus = sparse.csc_array((counted.counts.design.psus, 1))
     if len(eventful):
+        design, residuals = rows.sample(rate)
+        psu_surplus = _by_psu(residuals)
         covariance = design.covariance(residuals[:, eventful])
         rng = generator(seed, fit["transition"], fit["sex"], "raw")
         surplus = draw_coefficients(
             np.zeros(len(eventful)), covariance, DRAWS, rng, design.degrees_of_freedom
         )
         errors[:, eventful] = surplus / rows.events[eventful]
-    return _Stretch(fit["transition"], rows.age, rate, errors, errors @ rows.events, _by_psu(residuals))
+    return _Stretch(fit["transition"], rows.age, rate, errors, errors @ rows.events, psu_surplus)
 
 
 def _by_psu(residuals: sparse.csr_array) -> sparse.csc_array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 from maples.analyses.life_tables.indicators import ALL
 from maples.analyses.life_tables.result import LifeTables
 from maples.analyses.profiles.result import Profile
-from maples.arrays import Floats, Ints
+from maples.arrays import Flags, Floats, Ints
 from maples.output import read_csv, write_csv
 
 OFFICIAL = "official"
@@ -48,8 +49,14 @@ class Baseline:
 
     def times(self, age: Ints, risk: Floats) -> Floats:
         """The rate of a group that has this relative risk at these ages. Elsewhere it has the baseline."""
-        risks = pd.Series(risk, age).reindex(self.by_age.index).where(self.by_age["source"] != OFFICIAL)
-        return np.asarray(self.by_age["rate"] * risks.fillna(1))
+        given = dict(zip(age.tolist(), risk.tolist(), strict=True))
+        risks = np.array([given.get(each, np.nan) for each in self.by_age.index.tolist()])
+        applies = ~np.isnan(risks) & self._rests_on_survey
+        return np.asarray(self.by_age["rate"].to_numpy() * np.where(applies, risks, 1))
+
+    @cached_property
+    def _rests_on_survey(self) -> Flags:
+        return np.asarray(self.by_age["source"] != OFFICIAL)
 
 
 Baselines = Mapping[tuple[str, str], Baseline]
