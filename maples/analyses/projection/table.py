@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from maples.analyses.official.baselines import OFFICIAL, relative
+from maples.analyses.profiles.result import Profile
 from maples.analyses.projection.rates import ProjectionRates
 
 _BUILT_IN = ("EDU", "MAR", "CHI", "LIV")
@@ -73,11 +74,18 @@ def _relative_risks(rates: ProjectionRates, numbers: dict[str, int]) -> tuple[pd
     if profile is None or profile.combinations.empty:
         return pd.DataFrame({"age": np.arange(0)}), []
 
-    # Both tables have the same flattened tails, which cancel.
-    rows, table = profile.combinations, profile.table
-    baseline = table[table["covariate"] == "baseline"].set_index("age")["rate"].loc[rows["age"]].to_numpy()
+    rows = profile.combinations
+    baseline = _baseline_of_combinations(profile).loc[rows["age"]].to_numpy()
     kept = {name: about for name, about in profile.fit["covariates"].items() if about["levels"]}
     levels = rows[["age", *kept]].rename(columns=numbers)
     band = {name: relative(rows[name].to_numpy(float), baseline) for name in _BAND}
     ordered = [numbers[name] for name, about in kept.items() if about.get("ordered")]
     return levels.assign(**band), ordered
+
+
+def _baseline_of_combinations(profile: Profile) -> "pd.Series[float]":
+    """By age, with tails like theirs, so that these cancel. Only the smooth model's are not flattened."""
+    curves, table = profile.curves, profile.table
+    if profile.fit["options"]["model"] == "smooth" and curves and curves.combined:
+        return pd.Series(curves.rates(), curves.age)
+    return table[table["covariate"] == "baseline"].set_index("age")["rate"]
