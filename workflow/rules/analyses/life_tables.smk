@@ -39,6 +39,7 @@ rule life_table:
         code=code_of("life_tables/country"),
     log:
         "logs/{country}/life_table.log",
+    priority: 2
     resources:
         **needs(mem_mb=3000, minutes=10),
     run:
