@@ -53,12 +53,11 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 
 def read_csv(path: Path, text: Collection[str] = ()) -> pd.DataFrame:
     """Read what `write_csv` wrote. Names such as `NA` or `01` stay text, also in the columns `text`."""
-    names = [*_TEXT_COLUMNS, *text]
-    table = pd.read_csv(path, dtype=dict.fromkeys(names, "str"), keep_default_na=False, na_values=[""])
-    for name in table.columns.intersection(names):
-        cells = table[name].tolist()
-        if any(not isinstance(cell, str) or cell.startswith("'") for cell in set(cells)):
-            table[name] = [_from_cell(cell) if isinstance(cell, str) else "" for cell in cells]
+    as_text = dict.fromkeys([*_TEXT_COLUMNS, *text], _from_cell)
+    table = pd.read_csv(path, converters=as_text, keep_default_na=False, na_values=[""], low_memory=False)
+    for name in as_text.keys() & set(table.columns):
+        if table.empty or table[name].hasnans:
+            table[name] = table[name].astype("str").fillna("")
     return table
 
 

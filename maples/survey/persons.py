@@ -27,7 +27,8 @@ def serving_column(table: Table, entry: ColumnEntry, least_values: int = 1) -> C
 
 
 def without_leading_zeros(keys: pd.Series) -> pd.Series:
-    return keys.str.replace(r"^0+([0-9]+)$", r"\1", regex=True) if keys.str.startswith("0").any() else keys
+    padded = keys.str.startswith("0") & (keys != "0")
+    return keys.str.replace(r"^0+([0-9]+)$", r"\1", regex=True) if padded.any() else keys
 
 
 def joined_keys(table: Table, names: Sequence[str]) -> tuple[pd.Series, Flags]:
@@ -53,10 +54,10 @@ def read_ids(
     column = table[entry.parts[0]]
     if missing.any():
         raise MaplesError(f"{column.place(int(missing.argmax()))}: the id is empty. Give each person one.")
-    repeated = np.array(ids.duplicated())
-    if not repeated.any():
+    if ids.is_unique:
         return ids
 
+    repeated = np.array(ids.duplicated())
     again = int(repeated.argmax())
     first = table.source.row_number(int(table.rows[np.argmax(ids == ids[again])]))
     same_person = pd.DataFrame({"id": ids, "born": born}).duplicated().sum()
