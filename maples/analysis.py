@@ -3,6 +3,7 @@
 A declaration imports no numerical library: it is read at every start of the workflow.
 """
 
+import json
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -67,3 +68,12 @@ class Analysis(Generic[Settings]):
 def pictures(folder: str, *names: str) -> list[str]:
     """The files of plots: each is written as a picture for the page, and as vectors for the PDF."""
     return [f"{folder}/{name}.{kind}" for name in names for kind in ("png", "pdf")]
+
+
+def built_records(results: Path, built: Collection[Path], name: str) -> dict[str, Any]:
+    """For `closing_words`: by country, what the JSON file `{country}/name` holds, if this run built it."""
+    return {
+        path.parent.parent.name: json.loads(path.read_text(encoding="utf-8"))
+        for path in sorted(built)
+        if path.match(name) and path.parent.parent.parent == results
+    }

@@ -1,11 +1,10 @@
 """Fertility rates."""
 
-import json
 from collections.abc import Collection
 from pathlib import Path
 
 from maples.analyses.fertility.settings import FertilitySettings, read_settings
-from maples.analysis import Analysis, CountryEntry, pictures
+from maples.analysis import Analysis, CountryEntry, built_records, pictures
 from maples.episodes.extras import Extras
 
 _FOLDER = "{country}/fertility"
@@ -18,10 +17,9 @@ def _settings(country: CountryEntry) -> FertilitySettings:
 def _refusals(results: Path, built: Collection[Path]) -> list[str]:
     """A period or group that cannot be given does not stop the run, so the run's last words tell of it."""
     return [
-        f"Fertility rates of {path.parts[-3]}: {reason}"
-        for path in sorted(built)
-        if path.match("fertility/fit.json") and path.parent.parent.parent == results
-        for reason in json.loads(path.read_text(encoding="utf-8"))["refused"]
+        f"Fertility rates of {country}: {reason}"
+        for country, fit in built_records(results, built, "fertility/fit.json").items()
+        for reason in fit["refused"]
     ]
 
 

@@ -1,11 +1,10 @@
 """Official rates, for the countries that have the key `official`."""
 
-import json
 from collections.abc import Collection
 from pathlib import Path
 
 from maples.analyses.official.settings import OfficialSettings, read_settings
-from maples.analysis import Analysis, pictures
+from maples.analysis import Analysis, built_records, pictures
 
 _FOLDER = "{country}/official"
 
@@ -22,10 +21,9 @@ def _report_parts(settings: OfficialSettings) -> list[str]:
 def _warnings(results: Path, built: Collection[Path]) -> list[str]:
     """What could not be done as asked does not stop the run, so the run's last words tell of it."""
     return [
-        f"Official rates of {path.parts[-3]}: {alert}"
-        for path in sorted(built)
-        if path.match("official/section.json") and path.parent.parent.parent == results
-        for alert in json.loads(path.read_text(encoding="utf-8"))["alerts"]
+        f"Official rates of {country}: {alert}"
+        for country, section in built_records(results, built, "official/section.json").items()
+        for alert in section["alerts"]
     ]
 
 
