@@ -52,15 +52,24 @@ class Regression:
         return Solution(self, coefficients, penalty, diagonal, expected, deviance, objective)
 
     def solve(self, penalty: float, start: Floats | None = None) -> "Solution":
-        """Newton's method, halving any step that does harm."""
+        """Newton's method, halving any step that does harm. `start` is a guess, and may be a bad one."""
         current = self.state(self._constant_rate() if start is None else start, penalty)
+        if current.objective > self._objective_of_constant:
+            # A guess can expect 1e25 events at ages that have none, and then the Hessian is singular.
+            current = self.state(self._constant_rate(), penalty)
         for _ in range(_MOST_STEPS):
             score = (self.events - current.expected) @ self.columns - current.diagonal * current.coefficients
             step = lapack.dgesv(current.hessian, score)[2]  # NumPy's checks take longer than the solving
             if step @ score < _NEGLIGIBLE_GAIN:
-                return self.state(current.coefficients + step, penalty)
+                # Where the rates are all but zero, a step that promises nothing may still be long.
+                last = self.state(current.coefficients + step, penalty)
+                return last if last.objective < current.objective + _NEGLIGIBLE_GAIN else current
             current = self._improved(current, step)
         return current
+
+    @cached_property
+    def _objective_of_constant(self) -> float:
+        return self.state(self._constant_rate(), 0).objective
 
     def _constant_rate(self) -> Floats:
         coefficients = np.zeros(len(self.penalised))
