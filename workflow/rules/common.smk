@@ -16,7 +16,7 @@ from maples.runner.run import Run
 from maples.runner.state import contents_stamp, records_stamp
 
 INVOCATION = Invocation(workflow)
-RUN = Run(INVOCATION, first_scripts=["profiles/fit"])
+RUN = Run(INVOCATION, first_scripts=["checks", "report_pdf"])
 try:
     CONFIG = config_of(INVOCATION)
     RECORDS = local(str(records_stamp()))
