@@ -53,10 +53,10 @@ class Regression:
 
     def solve(self, penalty: float, start: Floats | None = None) -> "Solution":
         """Newton's method, halving any step that does harm. `start` is a guess, and may be a bad one."""
-        current = self.state(self._constant_rate() if start is None else start, penalty)
-        if current.objective > self._objective_of_constant:
-            # A guess can expect 1e25 events at ages that have none, and then the Hessian is singular.
-            current = self.state(self._constant_rate(), penalty)
+        current = self.state(self._constant_rate(), penalty)
+        # A guess can expect 1e25 events at ages that have none, and then the Hessian is singular.
+        if start is not None and (guessed := self.state(start, penalty)).objective <= current.objective:
+            current = guessed
         for _ in range(_MOST_STEPS):
             score = (self.events - current.expected) @ self.columns - current.diagonal * current.coefficients
             step = lapack.dgesv(current.hessian, score)[2]  # NumPy's checks take longer than the solving
@@ -66,10 +66,6 @@ class Regression:
                 return last if last.objective < current.objective + _NEGLIGIBLE_GAIN else current
             current = self._improved(current, step)
         return current
-
-    @cached_property
-    def _objective_of_constant(self) -> float:
-        return self.state(self._constant_rate(), 0).objective
 
     def _constant_rate(self) -> Floats:
         coefficients = np.zeros(len(self.penalised))
