@@ -55,6 +55,7 @@ def read_csv(path: Path, text: Collection[str] = ()) -> pd.DataFrame:
     """Read what `write_csv` wrote. Names such as `NA` or `01` stay text, also in the columns `text`."""
     as_text = dict.fromkeys([*_TEXT_COLUMNS, *text], _from_cell)
     table = pd.read_csv(path, converters=as_text, keep_default_na=False, na_values=[""], low_memory=False)
+    # Even with a converter, pandas reads "" as missing, and takes a column without any text for another type.
     for name in as_text.keys() & set(table.columns):
         if table.empty or table[name].hasnans:
             table[name] = table[name].astype("str").fillna("")
