@@ -27,8 +27,7 @@ def serving_column(table: Table, entry: ColumnEntry, least_values: int = 1) -> C
 
 
 def without_leading_zeros(keys: pd.Series) -> pd.Series:
-    padded = keys.str.startswith("0") & (keys != "0")
-    return keys.str.replace(r"^0+([0-9]+)$", r"\1", regex=True) if padded.any() else keys
+    return keys.str.replace(r"^0+([0-9]+)$", r"\1", regex=True) if keys.str.startswith("0").any() else keys
 
 
 def joined_keys(table: Table, names: Sequence[str]) -> tuple[pd.Series, Flags]:
