@@ -169,3 +169,30 @@ def test_a_new_version_of_a_library(project, tmp_path):
     rebuilt = project.planned(env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, (tmp_path, ROOT)))})
     assert profile_steps(rebuilt)[1] == {"profile.png", "profile.pdf", "view.json"}
     assert "summary.csv" not in rebuilt
+
+
+def test_lists_in_another_order(tmp_path):
+    """Snakemake compares inputs as a set, so only a parameter can tell it of their order."""
+    small = {"synthetic": {"rates": "france", "respondents": 300}, "only": ["TR1"]}
+
+    def countries_in_order(step):
+        scenarios = [("fewer", {"marriage": 0.5}), ("more", {"marriage": 2})]
+        life_courses = {"women": 1000, "draws": 0, "scenarios": dict(scenarios[::step])}
+        pooled = {**life_courses, "pool_with": ["a", "c"][::step]}
+        return {
+            "a": {**small, "wl": [5, 10][::step], "life_courses": life_courses},
+            "b": {**small, "life_courses": pooled},
+            "c": small,
+        }
+
+    ordered = {
+        "a/profiles.section.json",
+        "profiles.section.json",
+        "a/life_courses/indicators.csv",
+        "b/life_courses/hazards.csv",
+    }
+    targets = [f"results/{name}" for name in sorted(ordered)]
+    project = Project(tmp_path, {"countries": countries_in_order(1)})
+    project.run(*targets)
+    project.config["countries"] = countries_in_order(-1)
+    assert project.planned(*targets) >= ordered

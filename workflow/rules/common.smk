@@ -1,4 +1,8 @@
-"""What the stages share: the config, the paths, and how a job is run."""
+"""What the stages share: the config, the paths, and how a job is run.
+
+Snakemake compares a job's inputs as a set. A rule whose output follows their order also has a parameter that
+records it, called `order` where the script does not read it.
+"""
 
 import os
 import re

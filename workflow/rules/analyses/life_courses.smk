@@ -28,6 +28,7 @@ rule family_fit:
         states=FAMILY_STEPS + "/states.csv",
     params:
         model=lambda wildcards: {key: getattr(family_of(wildcards.country), key) for key in ("model", "terms", "bands")},
+        order=lambda wildcards: list(family_of(wildcards.country).pool_with),
         code=code_of("family/fit"),
     log:
         "logs/{country}/family_fit.log",
@@ -108,6 +109,7 @@ rule family_report:
         label=label_of,
         official=lambda wildcards: [list(row) for row in family_of(wildcards.country).statistics],
         lives=lambda wildcards: family_of(wildcards.country).written_lives,
+        order=lambda wildcards: list(family_of(wildcards.country).scenarios),
         code=code_of("family/report"),
     log:
         "logs/{country}/family_report.log",

@@ -145,6 +145,7 @@ rule profiles_section:
     output:
         section="results/{country}/profiles.section.json",
     params:
+        order=lambda wildcards: profiles_of(wildcards).windows,
         code=code_of("profiles/section"),
     log:
         "logs/{country}/profiles_section.log",
@@ -163,6 +164,7 @@ rule profiles_explorer:
         section="results/profiles.section.json",
     params:
         labels=lambda wildcards: [[key, country.label] for key, country in CONFIG.countries.items()],
+        order=lambda wildcards: all_profiles(),
         code=code_of("profiles/explorer"),
     log:
         "logs/profiles_explorer.log",
