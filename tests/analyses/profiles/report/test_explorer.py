@@ -71,6 +71,16 @@ def test_the_line_lies_where_the_axes_say_on_either_scale(page, profiles):
         assert y[np.isin(drawn_ages, expected["age"])] == pytest.approx(heights, abs=0.2)
 
 
+def test_long_values_keep_clear_of_the_axis_title(page):
+    page.check("[name=scale][value=log]")
+    lefts = page.eval_on_selector_all(
+        "#chart .value", "all => all.map((t) => t.getBoundingClientRect().left)"
+    )
+    title_right = page.eval_on_selector("#chart text[transform]", "t => t.getBoundingClientRect().right")
+    assert ticks(page, "value")[0].min() < 0.001
+    assert min(lefts) > title_right
+
+
 def test_levels_with_bands_raw_rates_and_cases(page, profiles):
     page.select_option("[name=covariate]", "COHORT")
     table = profiles["real", "TR11", "women"].table.query("covariate == 'COHORT'")

@@ -3,6 +3,7 @@
 
 const LINE_WIDTH = 2.2;
 const MARGINS = { left: 66, right: 12, top: 10, bottom: 46 };
+const DIGIT_WIDTH = 8.5;
 const SYMBOLS = {
   dot: "m-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0",
   smallDot: "m-2.2 0a2.2 2.2 0 1 0 4.4 0a2.2 2.2 0 1 0-4.4 0",
@@ -102,6 +103,14 @@ function backdrop() {
   return shapes;
 }
 
+const tickValues = (y, log) => (log ? logTicks : linearTicks)(y.range, 9);
+
+// Room for the axis's title beside its longest value.
+function leftMargin(y, log) {
+  const digits = Math.max(...tickValues(y, log).map((value) => figure(value).length));
+  return Math.max(MARGINS.left, 28 + DIGIT_WIDTH * digits);
+}
+
 function axes() {
   const { x, y, selection } = chart;
   const log = selection.scale === "log";
@@ -110,7 +119,7 @@ function axes() {
     shape("path", { d: `M${x.pixel(age)} ${y.from}v5`, stroke: INK }),
     label(age, { class: "age", x: x.pixel(age), y: y.from + 19 }),
   ]);
-  const valueTicks = (log ? logTicks : linearTicks)(y.range, 9).flatMap((value) => [
+  const valueTicks = tickValues(y, log).flatMap((value) => [
     horizontal(y.pixel(value), { stroke: "#ececec" }),
     label(figure(value), { class: "value", x: x.from - 6, y: y.pixel(value) + 4, "text-anchor": "end" }),
   ]);
@@ -129,8 +138,8 @@ function redraw() {
   const [width, height] = [chartBox.clientWidth, chartBox.clientHeight];
   if (!curves.length || !width) return;
   const log = selection.scale === "log";
-  const x = axisOf(zoom.x ?? ageRange(curves), [MARGINS.left, width - MARGINS.right]);
   const y = axisOf(zoom.y ?? valueRange(curves, selection), [height - MARGINS.bottom, MARGINS.top], log);
+  const x = axisOf(zoom.x ?? ageRange(curves), [leftMargin(y, log), width - MARGINS.right]);
   Object.assign(chart, { x, y, width });
   const panel = shape("rect", { x: x.from, y: y.to, width: x.to - x.from, height: y.from - y.to });
   const bands = curves.filter(({ columns }) => columns.lower).map(bandOf);
