@@ -14,14 +14,18 @@ _DIMMING = 239 / 254
 _APART_FROM_WHITE = [*(round(value * _DIMMING) for value in range(255)), 255]
 
 
-def write_plot(vector: bytes, png: Path, pdf: Path) -> None:
+def write_plot(vector: bytes, png: Path, pdf: Path, has_colour_scale: bool = False) -> None:
     """Write a one-page PDF, and the same as a picture."""
     pdf.write_bytes(vector)
     with closing(pypdfium2.PdfDocument(vector)) as document:
         picture = (
             document[0].render(scale=DPI / 72, rev_byteorder=True, prefer_bgrx=True).to_pil().convert("RGB")
         )
-    # A plot has few colours. With a palette its file is a third of the size, and quicker to write.
+    (picture if has_colour_scale else _with_palette(picture)).save(png, format="png", dpi=(DPI, DPI))
+
+
+def _with_palette(picture: Image.Image) -> Image.Image:
+    """For a plot of few colours. Its file is then a third of the size, and quicker to write."""
     indexed = picture.point(_APART_FROM_WHITE * 3).quantize(_COLOURS, Image.Quantize.FASTOCTREE)
     indexed.putpalette([min(round(value / _DIMMING), 255) for value in indexed.getpalette() or []])
-    indexed.save(png, format="png", dpi=(DPI, DPI))
+    return indexed

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from maples.report.sheet.layout import PanelPlace
 from maples.report.sheet.sheet import (
+    INCH,
     TITLE_ABOVE,
     WIDTH,
     X_LABEL_BELOW,
@@ -48,7 +49,7 @@ def _draw_panel(figure: Figure, panel: Panel, drawn: dict[Mark, Artist]) -> None
     axes = add_panel(figure, PanelPlace(panel.left, panel.top, panel.width, panel.height))
     axes.set_yscale("log" if panel.y.log else "linear")
     drawn |= {mark: _draw_mark(axes, mark, panel) for mark in panel.marks}
-    axes.set_title(panel.title, size=panel.title_size, pad=72 * TITLE_ABOVE)
+    axes.set_title(panel.title, size=panel.title_size, pad=INCH * TITLE_ABOVE)
     for axis, scale, side in ((axes.xaxis, panel.x, "bottom"), (axes.yaxis, panel.y, "left")):
         axis.set_ticks(scale.ticks, scale.names)
         if scale.names is None:
@@ -68,9 +69,6 @@ def _draw_panel(figure: Figure, panel: Panel, drawn: dict[Mark, Artist]) -> None
             bbox_to_anchor=(key.left / WIDTH, 1 - key.top / height),
             bbox_transform=figure.transFigure,
             ncols=key.columns,
-            frameon=key.backed,
-            edgecolor="none",
-            framealpha=0.9,
             borderpad=0,
             borderaxespad=0,
             labelspacing=0.3,

@@ -19,15 +19,15 @@ from typing import Any, ParamSpec, TypeVar
 import matplotlib
 from matplotlib import font_manager, rcsetup, ticker
 from matplotlib.axes import Axes
+from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 
 from maples.report import fonts
-from maples.report.palette import COLOURS, DASHES, GREYS, INK, RULE
+from maples.report.palette import COLOURS, DASHES, INK, RULE
 from maples.report.raster import DPI, write_plot
 from maples.report.sheet.layout import PanelPlace, grid
 from maples.report.sheet.sheet import WIDTH, Lettering, heading
 from maples.report.sheet.ticks import log_ticks
-from maples.report.words import shorten as shorten
 
 font_manager.fontManager.addfont(fonts.FALLBACK)
 _RC: dict[Any, Any] = {
@@ -153,11 +153,10 @@ def notice(title: str, reason: str, synthetic: bool) -> Figure:
     return figure
 
 
-def line_style(index: int, grey: bool = False) -> dict[str, Any]:
+def line_style(index: int) -> dict[str, Any]:
     """Colour and dashes of a panel's line number `index`, for `axes.plot`."""
     dashes = DASHES[index % len(DASHES)]
-    colours = GREYS if grey else COLOURS
-    return {"color": colours[index % len(colours)], "linestyle": (0, dashes) if dashes else "-"}
+    return {"color": COLOURS[index % len(COLOURS)], "linestyle": (0, dashes) if dashes else "-"}
 
 
 def log_scale(axes: Axes, low: float, high: float) -> None:
@@ -174,4 +173,4 @@ def save_figure(figure: Figure, png: Path, pdf: Path) -> None:
     """Write a vector PDF and a PNG with no date in them."""
     vector = io.BytesIO()
     figure.savefig(vector, format="pdf", metadata={"CreationDate": None, "Creator": "maples"})
-    write_plot(vector.getvalue(), png, pdf)
+    write_plot(vector.getvalue(), png, pdf, has_colour_scale=bool(figure.findobj(QuadMesh)))

@@ -14,8 +14,9 @@ from matplotlib.patches import Patch
 
 from maples.analyses.family.shares import STATUS_NAMES
 from maples.analyses.family.specification import BASELINE, LAST_AGE
+from maples.report.labels import shorten
 from maples.report.palette import GREY, INK, MARKERS
-from maples.report.style import line_style, new_figure, notice, shorten, styled
+from maples.report.style import line_style, new_figure, notice, styled
 
 TITLES = {
     "birth1": "First birth",

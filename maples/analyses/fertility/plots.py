@@ -11,6 +11,7 @@ from maples.analyses.fertility.periods import AGES, WIDTH, ages_in_words, period
 from maples.analyses.fertility.tables import widest_order
 from maples.errors import MaplesError, suggest
 from maples.report import words
+from maples.report.labels import shorten
 from maples.report.palette import MARKERS
 from maples.report.sheet.layout import (
     KeyEntry,
@@ -23,7 +24,6 @@ from maples.report.sheet.layout import (
 )
 from maples.report.sheet.sheet import KEY_ROW, Dots, Mark, Panel, Ribbon, Scale, Sheet, heading
 from maples.report.sheet.ticks import linear_ticks
-from maples.report.words import shorten
 
 _MOST_LINES = 7
 
@@ -84,7 +84,7 @@ def _panel(schedules: _Schedules, place: PanelPlace) -> Panel:
     shown = dict(list(schedules.lines.items())[:_MOST_LINES])
     bands: list[Mark] = []
     entries: list[KeyEntry] = []
-    highest = 0.0
+    highest = highest_limit = 0.0
     for number, (name, rows) in enumerate(shown.items()):
         rates = rows[rows["indicator"] == "asfr"]
         ages, value, lower, upper = rates[["age", "value", "lower", "upper"]].to_numpy(float).T
@@ -94,12 +94,16 @@ def _panel(schedules: _Schedules, place: PanelPlace) -> Panel:
         total = rows.loc[rows["indicator"] == "tfr", "value"].iloc[0]
         entries.append((f"{shorten(name, 24)} ({total:.2f})", [line, dots]))
         highest = max(highest, rates["value"].max())
+        highest_limit = max(highest_limit, rates["upper"].max())
 
-    # The key takes the top of the panel, and the curves keep below it.
-    top = 1.05 * highest / (1 - KEY_ROW * len(shown) / place.height) or 0.1
+    # The key takes the top of the panel. Curves and rules keep below it, and a wide band passes behind it.
+    under_the_key = 1.05 * highest or 0.1
+    top = under_the_key / (1 - KEY_ROW * len(shown) / place.height)
+    top = max(top, min(highest_limit, 2 * under_the_key))
     names = [ages_in_words(age) for age in AGES.tolist()]
     x = Scale(15, 50, (AGES + WIDTH / 2).tolist(), "Age", names=names, text_size=6.5)
     y = Scale(0, top, linear_ticks(0, top, 7))
-    marks = [*rules(x, y), *bands, *(mark for _, own in entries for mark in own)]
+    ruled = [tick for tick in y.ticks if tick <= under_the_key]
+    marks = [*rules(x, ruled), *bands, *(mark for _, own in entries for mark in own)]
     cut = f" (first {len(shown)} of {len(schedules.lines)})" if len(shown) < len(schedules.lines) else ""
     return Panel(*place, x, y, marks, key_in_corner(entries, place), schedules.title + cut)

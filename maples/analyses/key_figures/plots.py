@@ -13,6 +13,7 @@ from maples.analyses.key_figures.indicators import INDICATORS
 from maples.analyses.life_tables.indicators import LEVELS
 from maples.arrays import Floats
 from maples.report import words
+from maples.report.labels import shorten
 from maples.report.palette import COLOURS, INK, MARKERS
 from maples.report.sheet.layout import LEFT, PanelPlace, key_across, notice_sheet
 from maples.report.sheet.sheet import WIDTH, Dots, Mark, Panel, Ribbon, Scale, Sheet, Stroke, heading
@@ -55,9 +56,7 @@ def plot_by_country(figures: pd.DataFrame, title: str, labels: Mapping[str, str]
     """One sex: a row for each country, and a dot for each level of education."""
     synthetic = set(figures.loc[figures["synthetic"], "country"])
     marked = set() if figures["synthetic"].all() else synthetic
-    names = {
-        key: words.shorten(label, 20) + "\n(synthetic)" * (key in marked) for key, label in labels.items()
-    }
+    names = {key: shorten(label, 20) + "\n(synthetic)" * (key in marked) for key, label in labels.items()}
     return _dot_plot(figures, title, "country", names, "education", _LEVEL_LOOKS)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from maples.analyses.official.comparison import outside_band, schedules
+from maples.report.labels import shorten
 from maples.report.sheet.layout import (
     LEFT,
     KeyEntry,
@@ -19,7 +20,6 @@ from maples.report.sheet.layout import (
 )
 from maples.report.sheet.sheet import Dots, Panel, Ribbon, Scale, Sheet, heading
 from maples.report.sheet.ticks import linear_ticks
-from maples.report.words import shorten
 
 MOST_PANELS = 9
 
@@ -58,4 +58,4 @@ def _panel(place: PanelPlace, title: str, rows: pd.DataFrame) -> tuple[Panel, li
         ("Official", [official]),
         ("Outside the band", [outside]),
     ]
-    return Panel(*place, x, y, [*rules(x, y), band, survey, official, outside], title=title), entries
+    return Panel(*place, x, y, [*rules(x, y.ticks), band, survey, official, outside], title=title), entries

@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 
 from maples.analyses.segmented.record import IntervalRecord
 from maples.analyses.segmented.settings import CLOCKS, STRATA
+from maples.report.labels import shorten
 from maples.report.palette import GREY, MARKERS
-from maples.report.style import line_style, log_scale, new_figure, notice, shorten, styled
+from maples.report.style import line_style, log_scale, new_figure, notice, styled
 
 MAX_EFFECT_PANELS = 12
 # Raw hazards are pooled over these months: single months are mostly noise once few women are left.

@@ -1,10 +1,13 @@
 """Text on a reportlab canvas, each letter in a font that has it."""
 
 import math
+import re
+import unicodedata
 from functools import cache, lru_cache
 from itertools import groupby
 from pathlib import Path
 
+from anyascii import anyascii
 from reportlab import rl_config
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
@@ -26,9 +29,26 @@ def _font(path: Path) -> TTFont:
 REGULAR, BOLD = _font(fonts.REGULAR).fontName, _font(fonts.BOLD).fontName
 
 
+def _can_print(letter: str) -> bool:
+    if letter.isascii():
+        return True
+    # reportlab would set right-to-left scripts backwards.
+    backwards = unicodedata.bidirectional(letter) in ("R", "AL")
+    return not backwards and any(
+        ord(letter) in _font(path).face.charToGlyph for path in (fonts.REGULAR, fonts.FALLBACK)
+    )
+
+
+def legible(text: str) -> str:
+    """`text`, in which each word that would come out as boxes or backwards is spelt in Latin letters."""
+    if text.isascii():
+        return text
+    return re.sub(r"\S+", lambda word: word[0] if all(map(_can_print, word[0])) else anyascii(word[0]), text)
+
+
 def runs(text: str, font: str) -> list[tuple[str, str]]:
     """`text` on one line, cut into pieces with the font of each. The fallback is loaded only if needed."""
-    line = " ".join(text.split())
+    line = legible(" ".join(text.split()))
     if line.isascii():
         return [(font, line)]
     glyphs = _font(fonts.REGULAR).face.charToGlyph

@@ -15,7 +15,9 @@ from maples.report.palette import INK
 from maples.report.pdf.letters import BOLD, REGULAR, draw_line, width_of
 from maples.report.raster import write_plot
 from maples.report.sheet.sheet import (
+    INCH,
     KEY_ROW,
+    KEY_TEXT,
     TITLE_ABOVE,
     WIDTH,
     X_LABEL_BELOW,
@@ -30,8 +32,7 @@ from maples.report.sheet.sheet import (
     Stroke,
 )
 
-_INCH = 72
-_TICK, _KEY_TEXT, _KEY_SAMPLE = 3.5, 7, 20
+_TICK, _KEY_SAMPLE = 3.5, 20
 _ALIGNMENT = {"left": 0, "center": 0.5, "right": 1}
 # Markers one unit across, as PDF paths: m moves, l draws a line, c a Bézier curve, re a rectangle, h closes.
 _SHAPES = {
@@ -121,7 +122,7 @@ def _draw_x_axis(canvas: Canvas, scale: Scale, width: float) -> None:
         canvas.lines([(0, 0, width, 0), *((x, 0, x, -_TICK) for x in places)])
     for text, x in zip(scale.tick_texts, places, strict=True):
         _write(canvas, text, x, -_TICK - 1.2 * scale.text_size, scale.text_size, "center")
-    _write(canvas, scale.label, width / 2, -X_LABEL_BELOW * _INCH - 6, 8, "center")
+    _write(canvas, scale.label, width / 2, -X_LABEL_BELOW * INCH - 6, 8, "center")
 
 
 def _draw_y_axis(canvas: Canvas, scale: Scale, height: float) -> None:
@@ -135,56 +136,49 @@ def _draw_y_axis(canvas: Canvas, scale: Scale, height: float) -> None:
             _write(canvas, line, -_TICK - 2.5, middle - 0.36 * size, size, "right")
     canvas.saveState()
     canvas.rotate(90)
-    _write(canvas, scale.label, height / 2, Y_LABEL_LEFT * _INCH + 2, 8, "center")
+    _write(canvas, scale.label, height / 2, Y_LABEL_LEFT * INCH + 2, 8, "center")
     canvas.restoreState()
 
 
 def _draw_panel(canvas: Canvas, panel: Panel) -> None:
-    width, height = panel.width * _INCH, panel.height * _INCH
+    width, height = panel.width * INCH, panel.height * INCH
     canvas.saveState()
-    canvas.translate(panel.left * _INCH, -panel.top * _INCH - height)
+    canvas.translate(panel.left * INCH, -panel.top * INCH - height)
     _draw_marks(canvas, panel, width, height)
     canvas.setLineWidth(0.6)
     _draw_x_axis(canvas, panel.x, width)
     _draw_y_axis(canvas, panel.y, height)
-    _write(canvas, panel.title, 0, height + TITLE_ABOVE * _INCH, panel.title_size, "left")
+    _write(canvas, panel.title, 0, height + TITLE_ABOVE * INCH, panel.title_size, "left")
     canvas.restoreState()
 
 
 def _draw_key(canvas: Canvas, key: PanelKey) -> None:
     rows = math.ceil(len(key.entries) / key.columns)
     columns = [key.entries[start : start + rows] for start in range(0, len(key.entries), rows)]
-    widths = [_KEY_SAMPLE + 12 + max(width_of(label, _KEY_TEXT) for label, _ in column) for column in columns]
-    left = key.left * _INCH
-    if key.backed:
-        canvas.saveState()
-        canvas.setFillGray(1, alpha=0.9)
-        canvas.rect(
-            left - 2, -key.top * _INCH + 1, sum(widths), -rows * KEY_ROW * _INCH - 1, stroke=0, fill=1
-        )
-        canvas.restoreState()
+    widths = [_KEY_SAMPLE + 12 + max(width_of(label, KEY_TEXT) for label, _ in column) for column in columns]
+    left = key.left * INCH
     for column, width in zip(columns, widths, strict=True):
         for row, (label, marks) in enumerate(column):
-            middle = -(key.top + (row + 0.5) * KEY_ROW) * _INCH
+            middle = -(key.top + (row + 0.5) * KEY_ROW) * INCH
             for mark in marks:
                 x = np.array([0.5] if isinstance(mark, Dots) else [0, 1]) * _KEY_SAMPLE + left
                 y, half = np.full(len(x), middle), 3 if isinstance(mark, Ribbon) else 0
                 _draw_mark(canvas, mark, x, y - half, y + half)
-            _write(canvas, label, left + _KEY_SAMPLE + 4, middle - 2.4, _KEY_TEXT, "left")
+            _write(canvas, label, left + _KEY_SAMPLE + 4, middle - 2.4, KEY_TEXT, "left")
         left += width
 
 
 def _as_pdf(sheet: Sheet) -> bytes:
     file = io.BytesIO()
-    canvas = Canvas(file, (WIDTH * _INCH, sheet.height * _INCH), invariant=True, initialFontName=REGULAR)
+    canvas = Canvas(file, (WIDTH * INCH, sheet.height * INCH), invariant=True, initialFontName=REGULAR)
     canvas.setCreator("maples")
     canvas.setTitle(sheet.texts[0].text)
-    canvas.translate(0, sheet.height * _INCH)
+    canvas.translate(0, sheet.height * INCH)
     canvas.setLineJoin(1)
     for text in sheet.texts:
         canvas.setFillColor(text.colour)
         font = BOLD if text.bold else REGULAR
-        _write(canvas, text.text, text.x * _INCH, -text.baseline * _INCH, text.size, text.align, font)
+        _write(canvas, text.text, text.x * INCH, -text.baseline * INCH, text.size, text.align, font)
     canvas.setFillColor(INK)
     for panel in sheet.panels:
         _draw_panel(canvas, panel)

@@ -6,12 +6,25 @@ from typing import NamedTuple
 import numpy as np
 
 from maples.arrays import Floats
+from maples.report.labels import shorten
 from maples.report.palette import COLOURS, DASHES, RULE
-from maples.report.sheet.sheet import KEY_ROW, WIDTH, Lettering, Mark, PanelKey, Scale, Sheet, Stroke, heading
-from maples.report.words import shorten, width_in_letters
+from maples.report.pdf.letters import width_of
+from maples.report.sheet.sheet import (
+    INCH,
+    KEY_ROW,
+    KEY_TEXT,
+    WIDTH,
+    Lettering,
+    Mark,
+    PanelKey,
+    Scale,
+    Sheet,
+    Stroke,
+    heading,
+)
 
 LEFT, _TOP, _RIGHT, _GAP = 0.68, 0.78, 0.15, 0.72
-_KEY_SAMPLE, _KEY_LETTER, _WIDEST_KEY = 0.45, 0.057, 6.2
+_KEY_SAMPLE, _WIDEST_KEY = 0.45, 6.2
 
 KeyEntry = tuple[str, Sequence[Mark]]
 
@@ -34,10 +47,14 @@ def grid(rows: int, columns: int, height: float, bottom: float) -> list[PanelPla
     ]
 
 
+def _entry_width(label: str) -> float:
+    return _KEY_SAMPLE + width_of(label, KEY_TEXT) / INCH
+
+
 def key_across(entries: Iterable[KeyEntry], left: float, top: float) -> tuple[PanelKey, float]:
     """A key across the sheet in as few rows as will do, and where it ends."""
     listed = [(shorten(label, 45), marks) for label, marks in entries]
-    widths = [_KEY_SAMPLE + _KEY_LETTER * width_in_letters(label) for label, _ in listed]
+    widths = [_entry_width(label) for label, _ in listed]
     for rows in range(1, len(listed) + 1):
         columns = [max(widths[start : start + rows]) for start in range(0, len(listed), rows)]
         if sum(columns) <= _WIDEST_KEY:
@@ -47,8 +64,8 @@ def key_across(entries: Iterable[KeyEntry], left: float, top: float) -> tuple[Pa
 
 def key_in_corner(entries: Sequence[KeyEntry], place: PanelPlace) -> PanelKey:
     """At the top right of a panel."""
-    width = _KEY_SAMPLE + _KEY_LETTER * max(width_in_letters(label) for label, _ in entries)
-    return PanelKey(entries, place.left + place.width - width, place.top, backed=True)
+    width = max(_entry_width(label) for label, _ in entries)
+    return PanelKey(entries, place.left + place.width - width, place.top)
 
 
 def numbered_line(number: int, x: Floats, y: Floats) -> Stroke:
@@ -56,9 +73,9 @@ def numbered_line(number: int, x: Floats, y: Floats) -> Stroke:
     return Stroke(x, y, COLOURS[number % len(COLOURS)], DASHES[number % len(DASHES)])
 
 
-def rules(x: Scale, y: Scale) -> list[Mark]:
-    """A pale line across the panel at each tick of `y`."""
-    return [Stroke(np.array([x.low, x.high]), np.full(2, tick), RULE, width=0.4) for tick in y.ticks]
+def rules(x: Scale, heights: Iterable[float]) -> list[Mark]:
+    """A pale line across the panel at each of these values."""
+    return [Stroke(np.array([x.low, x.high]), np.full(2, height), RULE, width=0.4) for height in heights]
 
 
 def notice_sheet(title: str, reason: str, synthetic: bool) -> Sheet:

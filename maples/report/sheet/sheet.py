@@ -5,14 +5,18 @@ from dataclasses import dataclass
 from typing import Literal
 
 from maples.arrays import Floats
+from maples.report.labels import shorten
 from maples.report.palette import INK, SYNTHETIC, WARNING
-from maples.report.words import shorten, width_in_letters
+from maples.report.pdf.letters import BOLD, width_of
 
 WIDTH = 7.0
 """Inches: the text width of the PDF report."""
+INCH = 72
+"""In points."""
 MARGIN = 0.08
 KEY_ROW = 0.145
 """The height of a line of a key."""
+KEY_TEXT = 7
 X_LABEL_BELOW, Y_LABEL_LEFT = 0.24, 0.45
 """How far an axis's label is from its panel."""
 TITLE_ABOVE = 0.08
@@ -80,8 +84,6 @@ class PanelKey:
     left: float
     top: float
     columns: int = 1
-    backed: bool = False
-    """Whether it lies on a panel, whose marks are then paled behind it."""
 
 
 @dataclass(frozen=True)
@@ -121,7 +123,8 @@ class Sheet:
 def heading(title: str, subtitle: str, synthetic: bool) -> list[Lettering]:
     """The heading of every plot, which takes the top half inch."""
     title = shorten(title, 110)
-    texts = [Lettering(title, MARGIN, 0.21, min(10.5, 790 / max(width_in_letters(title), 1)), bold=True)]
+    largest_that_fits = (WIDTH - 2 * MARGIN) * INCH / max(width_of(title, 1, BOLD), 1)
+    texts = [Lettering(title, MARGIN, 0.21, min(10.5, largest_that_fits), bold=True)]
     if subtitle:
         texts.append(Lettering(shorten(subtitle, 80 if synthetic else 120), MARGIN, 0.39, 7.5))
     if synthetic:

@@ -218,6 +218,13 @@ def test_notes_on_drawn_months_and_on_a_lower_age_limit():
     assert "first group leans on its older ages" in notes
 
 
+def test_the_plot_shows_each_band_to_its_top():
+    fertility = rates_of(women(3))
+    by_period = fertility.plot().axes[0]
+    assert by_period.get_ylim()[1] >= figure(fertility, "asfr")["upper"].max()
+    assert not by_period.get_legend().get_frame_on()
+
+
 @pytest.mark.parametrize("births", [0, 1, 4])
 def test_stored_rates_are_shown_as_they_were(tmp_path, births):
     frame = standard(women(10, monthly=0.002), births).assign(

@@ -10,7 +10,7 @@ from maples.analyses.family.statistics import OfficialShare
 from maples.analyses.family.tables import SimulatedScenario, indicator_table, state_table
 from maples.job import Job
 from maples.output import read_csv, read_json, write_csv
-from maples.report.fonts import printable
+from maples.report.labels import printable
 from maples.report.section import save_section
 from maples.report.style import save_figure
 

@@ -7,7 +7,7 @@ from maples.analyses.key_figures.section import page_section
 from maples.job import Job
 from maples.options import SEXES
 from maples.output import read_csv, write_csv
-from maples.report.fonts import printable
+from maples.report.labels import printable
 from maples.report.section import save_section
 from maples.report.sheet.files import save_sheet
 

@@ -7,7 +7,7 @@ from maples.analyses.key_figures.table import key_figures
 from maples.analyses.life_tables.store import load_life_tables
 from maples.job import Job
 from maples.output import write_csv
-from maples.report.fonts import printable
+from maples.report.labels import printable
 from maples.report.section import save_section
 from maples.report.sheet.files import save_sheet
 

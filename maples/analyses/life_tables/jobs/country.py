@@ -9,7 +9,7 @@ from maples.analyses.life_tables.store import save_life_tables
 from maples.analyses.profiles.store import load_profile
 from maples.episodes.store import StoredCounts
 from maples.job import Job
-from maples.report.fonts import printable
+from maples.report.labels import printable
 from maples.report.section import save_section
 from maples.report.sheet.files import save_sheet
 from maples.survey.store import load_survey

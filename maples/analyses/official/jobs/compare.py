@@ -11,7 +11,7 @@ from maples.analyses.profiles.store import load_profile
 from maples.episodes.window import Window
 from maples.job import Job
 from maples.output import write_csv
-from maples.report.fonts import printable
+from maples.report.labels import printable
 from maples.report.section import save_section
 from maples.report.sheet.files import save_sheet
 from maples.survey.store import load_survey

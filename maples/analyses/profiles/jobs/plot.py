@@ -3,7 +3,7 @@ from maples.analyses.profiles.report.sheet import profile_sheet
 from maples.analyses.profiles.report.view import save_view
 from maples.analyses.profiles.store import load_profile
 from maples.job import Job
-from maples.report.fonts import printable
+from maples.report.labels import printable
 from maples.report.sheet.files import save_sheet
 
 

@@ -9,6 +9,7 @@ from maples.analyses.profiles.report import absent, wording
 from maples.analyses.profiles.report.limits import as_array, highest_rate, observed, risk_limits
 from maples.analyses.profiles.report.view import CovariateView, CurveView, ProfileView
 from maples.arrays import Floats
+from maples.report.labels import shorten
 from maples.report.palette import COLOURS, DASHES, GREY, GREYS, INK
 from maples.report.sheet.layout import KeyEntry, key_across
 from maples.report.sheet.sheet import (
@@ -26,7 +27,6 @@ from maples.report.sheet.sheet import (
     heading,
 )
 from maples.report.sheet.ticks import linear_ticks, log_ticks
-from maples.report.words import shorten
 
 # Inches
 _LEFT, _FULL_WIDTH = 0.66, 6.2
