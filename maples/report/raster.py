@@ -21,11 +21,17 @@ def write_plot(vector: bytes, png: Path, pdf: Path, has_colour_scale: bool = Fal
         picture = (
             document[0].render(scale=DPI / 72, rev_byteorder=True, prefer_bgrx=True).to_pil().convert("RGB")
         )
-    (picture if has_colour_scale else _with_palette(picture)).save(png, format="png", dpi=(DPI, DPI))
+    # With a palette the file is a third of the size, and quicker to write.
+    indexed = _in_many_colours(picture) if has_colour_scale else _in_few_colours(picture)
+    indexed.save(png, format="png", dpi=(DPI, DPI))
 
 
-def _with_palette(picture: Image.Image) -> Image.Image:
-    """For a plot of few colours. Its file is then a third of the size, and quicker to write."""
+def _in_many_colours(picture: Image.Image) -> Image.Image:
+    """Slower than the octree, which would merge neighbouring shades of a scale."""
+    return picture.quantize(256, Image.Quantize.MAXCOVERAGE)
+
+
+def _in_few_colours(picture: Image.Image) -> Image.Image:
     indexed = picture.point(_APART_FROM_WHITE * 3).quantize(_COLOURS, Image.Quantize.FASTOCTREE)
     indexed.putpalette([min(round(value / _DIMMING), 255) for value in indexed.getpalette() or []])
     return indexed
