@@ -26,7 +26,7 @@ from maples.report import fonts
 from maples.report.palette import COLOURS, DASHES, INK, RULE
 from maples.report.raster import DPI, write_plot
 from maples.report.sheet.layout import PanelPlace, grid
-from maples.report.sheet.sheet import WIDTH, Lettering, heading
+from maples.report.sheet.sheet import KEY_TEXT, WIDTH, Lettering, heading
 from maples.report.sheet.ticks import log_ticks
 
 font_manager.fontManager.addfont(fonts.FALLBACK)
@@ -50,7 +50,7 @@ _RC: dict[Any, Any] = {
     "lines.linewidth": 1.4,
     "lines.markersize": 3,
     "legend.frameon": False,
-    "legend.fontsize": 7,
+    "legend.fontsize": KEY_TEXT,
     "legend.handlelength": 2.8,
     "xtick.labelsize": 7.5,
     "ytick.labelsize": 7.5,
