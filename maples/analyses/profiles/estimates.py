@@ -62,8 +62,6 @@ class Estimates:
     steps: dict[str, Evidence] = field(default_factory=dict)
     combined: LogCurves | None = None
     """Of one model with all covariates: their common curve, and then the term of each level of each."""
-    alone: dict[str, LogCurves] = field(default_factory=dict)
-    """Under the joint model, whose levels hold the other covariates fixed: the rates of the real groups."""
     solutions: list[Solution] = field(default_factory=list)
     """Of the models behind these rates."""
     unconverged: list[str] = field(default_factory=list)
@@ -74,15 +72,17 @@ class Estimates:
         return np.asarray(self.rates["baseline"].log_rates.value[0])
 
 
-def estimate(rows: Rows, plan: FitPlan) -> Estimates:
-    """`rows` are those of the baseline."""
-    model = fit_intervals(rows, [], plan.ages, plan.options.smoothing)
-    baseline = LevelRates(raw_rates(rows, plan.age), model.common(plan.age), _smoothness(model))
-    found = Estimates(model, {"baseline": baseline}, solutions=[model.solution])
-    if plan.groupings:
-        add = {"separate": _add_separate, "joint": _add_joint, "smooth": _add_smooth}[plan.options.model]
-        add(found, rows, plan)
-    return found
+def estimate(rows: Rows, plans: Sequence[FitPlan]) -> list[Estimates]:
+    """For each of `plans`, which differ in their model and share the baseline. `rows` are the baseline's."""
+    age, ages, options = plans[0].age, plans[0].ages, plans[0].options
+    model = fit_intervals(rows, [], ages, options.smoothing)
+    baseline = LevelRates(raw_rates(rows, age), model.common(age), _smoothness(model))
+    each_found = [Estimates(model, {"baseline": baseline}, solutions=[model.solution]) for _ in plans]
+    for found, plan in zip(each_found, plans, strict=True):
+        if plan.groupings:
+            add = {"separate": _add_separate, "joint": _add_joint, "smooth": _add_smooth}[plan.options.model]
+            add(found, rows, plan)
+    return each_found
 
 
 def _add_separate(found: Estimates, baseline: Rows, plan: FitPlan) -> None:
@@ -102,8 +102,6 @@ def _add_joint(found: Estimates, baseline: Rows, plan: FitPlan) -> None:
     for number, grouping in enumerate(plan.groupings):
         own_rows = model_rows(baseline.counts, plan.options, [grouping])
         _add_intervals(found, model, number, own_rows, plan)
-        alone = fit_intervals(own_rows, [grouping], plan.ages, plan.options.smoothing)
-        found.alone[grouping.name] = _level_curves(found, alone, 0, plan)
     _add_combined(found, model, plan)
 
 

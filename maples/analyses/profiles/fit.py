@@ -1,15 +1,17 @@
 """Events and exposure → a fitted `Profile`."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from itertools import chain
 from math import nan
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from maples.analyses.profiles import notes
 from maples.analyses.profiles.ages import ROUNDING
+from maples.analyses.profiles.curves import FittedRates
 from maples.analyses.profiles.estimates import Estimates, Evidence, estimate
 from maples.analyses.profiles.plan import FitPlan, make_plan
 from maples.analyses.profiles.raw import raw_rates
@@ -34,6 +36,14 @@ SecondOpinion = Callable[[Sequence[Solution], FitRecord], None]
 """Checks the models of the first imputation, and adds what it finds to the record."""
 
 
+class _Fitted(NamedTuple):
+    """One model of the covariates."""
+
+    plan: FitPlan
+    imputations: Sequence[Estimates]
+    tables: Tables
+
+
 def fit_counts(
     imputations: Iterable[Counts], options: Options, second_opinion: SecondOpinion | None = None
 ) -> Profile:
@@ -45,11 +55,10 @@ def fit_counts(
     events = float(first.events.sum())
 
     if events > 0 and events >= options.nmin - ROUNDING:
-        plan = make_plan(first, options)
-        estimates = [estimate(rows, plan) for rows in chain([first], each_rows)]
-        profile = _fitted(fit, plan, estimates, at_risk)
+        models = _fit_models(first, each_rows, options, _freedom(fit, at_risk))
+        profile = _fitted(fit, models[options.model], models["smooth"], at_risk)
         if second_opinion:
-            second_opinion(estimates[0].solutions, fit)
+            second_opinion(models[options.model].imputations[0].solutions, fit)
     else:
         if first.counts.about["collected"]:
             fit["status"] = "too_few_events"
@@ -68,13 +77,35 @@ def _freedom(fit: FitRecord, at_risk: int) -> int:
     return fit["design"]["degrees_of_freedom"] if at_risk > 1 else 0
 
 
-def _fitted(fit: FitRecord, plan: FitPlan, estimates: Sequence[Estimates], at_risk: int) -> Profile:
-    _add_models(fit, plan, estimates, at_risk)
-    tables = Tables(plan, estimates, _freedom(fit, at_risk))
-    curves = tables.unflattened(f"{fit['transition']} {fit['sex']}")
+def _fit_models(first: Rows, others: Iterator[Rows], options: Options, freedom: int) -> dict[str, _Fitted]:
+    """The model that was asked for, and the smooth one, on which life tables and projections are built."""
+    plans = [
+        make_plan(first, replace(options, model=name)) for name in dict.fromkeys([options.model, "smooth"])
+    ]
+    by_model = zip(*(estimate(rows, plans) for rows in chain([first], others)), strict=True)
+    return {
+        plan.options.model: _Fitted(plan, imputations, Tables(plan, imputations, freedom))
+        for plan, imputations in zip(plans, by_model, strict=True)
+    }
+
+
+def _fitted(fit: FitRecord, chosen: _Fitted, smooth: _Fitted, at_risk: int) -> Profile:
+    plan, imputations, tables = chosen
+    _add_models(fit, plan, imputations, at_risk)
+    curves = _curves(fit, chosen, smooth, at_risk)
     profile = Profile(tables.profile(), tables.effects(fit["covariates"]), tables.combinations(), fit, curves)
-    fit["notes"] += notes.on_fit(profile, plan, estimates)
+    fit["notes"] += notes.on_smooth(smooth.imputations) + notes.on_fit(profile, plan, imputations)
     return profile
+
+
+def _curves(fit: FitRecord, chosen: _Fitted, smooth: _Fitted, at_risk: int) -> FittedRates:
+    pvalues = {
+        name: _pvalue([each.effects[name].evidence.design_based for each in smooth.imputations], fit, at_risk)
+        for name in smooth.imputations[0].effects
+    }
+    combining = chosen if chosen.plan.joint and len(chosen.plan.groupings) > 1 else smooth
+    together = combining.tables.unflattened_combinations()
+    return smooth.tables.unflattened(f"{fit['transition']} {fit['sex']}", together, pvalues)
 
 
 def _unfitted(fit: FitRecord, first: Rows, others: Iterator[Rows], at_risk: int) -> Profile:
@@ -132,16 +163,17 @@ def _dropped(factor: Factor) -> CovariateRecord:
     }
 
 
-def _add_models(fit: FitRecord, plan: FitPlan, imputations: Sequence[Estimates], at_risk: int) -> None:
-    def pvalue(evidence: Sequence[Contrasts | Scores]) -> float:
-        scores = [each for each in evidence if isinstance(each, Scores)]
-        contrasts = informative(scores) if scores else [Contrasts(*each) for each in evidence]
-        # The scores of fewer PSUs than there are effects cannot give their covariance.
-        return pooled_pvalue(contrasts, _freedom(fit, at_risk)) if at_risk > len(contrasts[0].values) else nan
+def _pvalue(evidence: Sequence[Contrasts | Scores], fit: FitRecord, at_risk: int) -> float:
+    scores = [each for each in evidence if isinstance(each, Scores)]
+    contrasts = informative(scores) if scores else [Contrasts(*each) for each in evidence]
+    # The scores of fewer PSUs than there are effects cannot give their covariance.
+    return pooled_pvalue(contrasts, _freedom(fit, at_risk)) if at_risk > len(contrasts[0].values) else nan
 
+
+def _add_models(fit: FitRecord, plan: FitPlan, imputations: Sequence[Estimates], at_risk: int) -> None:
     def pvalues(evidence: Sequence[Evidence]) -> Pvalues:
         design_based, deviance = zip(*evidence, strict=True)
-        return {"pvalue": pvalue(design_based), "pvalue_deviance": deviance_pvalue(deviance)}
+        return {"pvalue": _pvalue(design_based, fit, at_risk), "pvalue_deviance": deviance_pvalue(deviance)}
 
     first = imputations[0]
     fit["status"], fit["knots"], fit["quantiles"] = "ok", list(plan.ages.knots), plan.ages.quantiles
@@ -157,7 +189,7 @@ def _add_models(fit: FitRecord, plan: FitPlan, imputations: Sequence[Estimates],
             "groups": dict(grouping.groups),
             **first.rates[name].smoothness,
             **pvalues([each.evidence for each in effects]),
-            "pvalue_misfit": pvalue(misfits) if misfits else nan,
+            "pvalue_misfit": _pvalue(misfits, fit, at_risk) if misfits else nan,
         }
         if plan.joint:
             fit["steps"].append({"covariate": name, **pvalues([each.steps[name] for each in imputations])})

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from maples.analyses.profiles.combinations import MOST_COMBINATIONS
+from maples.analyses.profiles.curves import UNBOUNDED
 from maples.analyses.profiles.estimates import Estimates
 from maples.analyses.profiles.plan import FitPlan
 from maples.analyses.profiles.result import Profile
 from maples.analyses.profiles.rows import Rows
-from maples.analyses.profiles.tables import UNBOUNDED
 from maples.episodes.counts import Counts
 from maples.options import Options
 
@@ -66,12 +66,15 @@ def on_fit(profile: Profile, plan: FitPlan, imputations: Sequence[Estimates]) ->
     ]
 
 
+def on_smooth(imputations: Sequence[Estimates]) -> list[str]:
+    return [
+        f"The smooth model of {subject} did not converge, and falls back on fixed penalties: its curves "
+        "may be too rough or too smooth."
+        for subject in dict.fromkeys(subject for each in imputations for subject in each.unconverged)
+    ]
+
+
 def _on_imputations(plan: FitPlan, imputations: Sequence[Estimates]) -> Iterator[str]:
-    for subject in dict.fromkeys(subject for each in imputations for subject in each.unconverged):
-        yield (
-            f"The smooth model of {subject} did not converge, and falls back on fixed penalties: its curves "
-            "may be too rough or too smooth."
-        )
     if plan.options.model != "smooth":
         for name in (grouping.name for grouping in plan.groupings):
             events = np.array([each.effects[name].events for each in imputations])

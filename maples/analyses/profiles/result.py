@@ -25,7 +25,7 @@ class Profile:
     fit: FitRecord
     """fit.json"""
     curves: FittedRates | None = None
-    """curves.npz: the rates without flattened tails, and draws of them. None where nothing was fitted."""
+    """curves.npz: the smooth model's rates, unflattened, and draws of them. None without a fit."""
 
     @property
     def status(self) -> str:

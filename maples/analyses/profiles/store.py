@@ -2,19 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
+from itertools import product
+from math import isnan, nan, prod
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from maples.analyses.profiles.curves import FittedRates, LevelCurves
+from maples.analyses.profiles.combinations import MOST_COMBINATIONS
+from maples.analyses.profiles.curves import Combined, FittedRates, LevelCurves
 from maples.analyses.profiles.result import Profile
 from maples.array_store import StoredArrays, save_arrays
 from maples.estimation.linearised import LogCurves
 from maples.output import read_csv, read_json, write_csv, write_json
 
 _PARTS = [field.name for field in fields(LogCurves)]
+_BY_LEVEL = ("weights", "observed", "events", "exposure")
 
 
 def save_profile(profile: Profile, paths: Mapping[str, Path]) -> None:
@@ -44,15 +48,18 @@ def save_curves(rates: FittedRates | None, path: Path) -> None:
     if rates is None:
         save_arrays(path, None, {})
         return
-    header = {"name": rates.name, "freedom": rates.freedom}
-    places = {name: covariate.places for name, covariate in rates.covariates.items()}
-    arrays = {"age": rates.age, **_arrays("baseline", rates.baseline)}
-    for number, covariate in enumerate(rates.covariates.values()):
-        arrays |= {f"{number}_weights": covariate.weights, f"{number}_observed": covariate.observed}
-        arrays |= _arrays(str(number), covariate.log_rates)
-    if rates.combined:
-        arrays |= _arrays("combined", rates.combined)
-    save_arrays(path, header | {"places": places}, arrays)
+    together, covariates = rates.together, {}
+    arrays = {"age": rates.age, "possible": together.possible, "possible_observed": together.observed}
+    arrays |= _arrays("baseline", rates.baseline)
+    for number, (name, own) in enumerate(rates.covariates.items()):
+        pvalue = None if isnan(own.pvalue) else own.pvalue
+        covariates[name] = {"groups": own.groups, "ordered": own.ordered, "pvalue": pvalue}
+        arrays |= {f"{number}_{part}": getattr(own, part) for part in _BY_LEVEL}
+        arrays |= _arrays(str(number), own.log_rates)
+    if together.log_rates:
+        arrays |= _arrays("combined", together.log_rates)
+    header = {"name": rates.name, "freedom": rates.freedom, "covariates": covariates}
+    save_arrays(path, header | {"together": together.groups}, arrays)
 
 
 def _arrays(name: str, curves: LogCurves) -> dict[str, Any]:
@@ -67,19 +74,51 @@ def load_curves(path: Path) -> FittedRates | None:
     with np.load(path) as archive:
         arrays = {name: archive[f"0/{name}"] for name in stored}
 
+    if "covariates" not in header:
+        header, arrays = _from_older_form(header, arrays)
+
     def curves(name: object) -> LogCurves:
         return LogCurves(*(arrays[f"{name}_{part}"] for part in _PARTS))
 
     covariates = {
-        name: LevelCurves(places, curves(number), arrays[f"{number}_weights"], arrays[f"{number}_observed"])
-        for number, (name, places) in enumerate(header["places"].items())
+        name: LevelCurves(
+            groups=about["groups"],
+            log_rates=curves(number),
+            **{part: arrays[f"{number}_{part}"] for part in _BY_LEVEL},
+            ordered=about["ordered"],
+            pvalue=nan if about["pvalue"] is None else about["pvalue"],
+        )
+        for number, (name, about) in enumerate(header["covariates"].items())
     }
     combined = curves("combined") if "combined_value" in arrays else None
+    together = Combined(header["together"], arrays["possible"], arrays["possible_observed"], combined)
     return FittedRates(
-        header["name"],
-        arrays["age"],
-        header["freedom"],
-        curves("baseline"),
-        covariates,
-        combined,
+        header["name"], arrays["age"], header["freedom"], curves("baseline"), covariates, together
+    )
+
+
+def _from_older_form(header: dict[str, Any], arrays: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """It has each level's place, no counts, and no list of the combinations that can occur: all are taken."""
+    covariates, observed = {}, []
+    for number, (name, places) in enumerate(header["places"].items()):
+        observed.append(arrays[f"{number}_observed"])
+        # The merged groups come first. One that no later name points to is a finest level itself.
+        levels, finer = list(places)[: len(observed[-1])], list(places)[len(observed[-1]) :]
+        groups = {
+            fine: level
+            for place, level in enumerate(levels)
+            for fine in [each for each in finer if places[each] == place] or [level]
+        }
+        covariates[name] = {"groups": groups, "ordered": name in ("PERIOD", "COHORT"), "pvalue": None}
+        arrays |= {f"{number}_{part}": np.full(observed[-1].shape, nan) for part in ("events", "exposure")}
+    sizes = [len(each) for each in observed]
+    listed = list(product(*map(range, sizes))) if prod(sizes) <= MOST_COMBINATIONS else []
+    possible = np.array(listed, dtype=np.int64).reshape(len(listed), len(sizes))
+    seen = np.ones((len(listed), len(arrays["age"])), dtype=bool)
+    for places, own in zip(possible.T, observed, strict=True):
+        seen &= own[places]
+    together = {name: about["groups"] for name, about in covariates.items()}
+    return (
+        header | {"covariates": covariates, "together": together},
+        arrays | {"possible": possible, "possible_observed": seen},
     )

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from maples.analyses.profiles.combinations import combined_rate
-from maples.analyses.profiles.curves import FittedRates, LevelCurves, combined_places
+from maples.analyses.profiles.curves import UNBOUNDED, Combined, FittedRates, LevelCurves, combined_places
 from maples.analyses.profiles.estimates import Estimates
 from maples.analyses.profiles.plan import FitPlan
 from maples.analyses.profiles.raw import Raw, raw_columns
@@ -28,10 +28,8 @@ EFFECT_COLUMNS = [
 COMBINATION_COLUMNS = ["age", "rate", "lower", "upper", "extrapolated"]
 _KEPT = ""
 """No column can have this name."""
-UNBOUNDED = 3
-"""A yearly rate. An upper limit above it says only that the data do not bound the rate, and is left empty."""
 _UNBOUNDED_RISK = 1000
-"""Likewise for a relative risk."""
+"""As `UNBOUNDED`, for a relative risk."""
 
 
 def _stacked(blocks: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> pd.DataFrame:
@@ -146,21 +144,32 @@ class Tables:
         name, place = next(iter(chosen.items()), ("baseline", 0))
         return Band(*(values[place] for values in self._bands[name]))
 
-    def unflattened(self, name: str) -> FittedRates:
+    def unflattened(self, name: str, together: Combined, pvalues: Mapping[str, float]) -> FittedRates:
         plan, first = self._plan, self._imputations[0]
-        covariates = {}
-        for grouping in plan.groupings:
-            places = {level: place for place, level in enumerate(grouping.levels)}
-            alone = [each.alone[grouping.name] for each in self._imputations if each.alone]
-            covariates[grouping.name] = LevelCurves(
-                places | {level: places[group] for level, group in grouping.groups.items()},
-                self._for_draws(pooled(alone) if alone else self._logs[grouping.name]),
-                first.rates[grouping.name].raw.smoothed_exposure,
-                self._has_rows(grouping.name),
+        covariates = {
+            each.name: LevelCurves(
+                dict(each.groups),
+                self._for_draws(self._logs[each.name]),
+                first.rates[each.name].raw.smoothed_exposure,
+                self._has_rows(each.name),
+                self._raw[each.name]["events"],
+                self._raw[each.name]["exposure"],
+                each.ordered,
+                pvalues[each.name],
             )
+            for each in plan.groupings
+        }
         baseline = self._for_draws(self._logs["baseline"])
-        combined = self._for_draws(pooled(self._combined)) if self._combined else None
-        return FittedRates(name, plan.age, self._freedom, baseline, covariates, combined)
+        return FittedRates(name, plan.age, self._freedom, baseline, covariates, together)
+
+    def unflattened_combinations(self) -> Combined:
+        plan, count = self._plan, len(self._plan.combinations)
+        return Combined(
+            {each.name: dict(each.groups) for each in plan.groupings},
+            np.array(plan.combinations, dtype=np.int64).reshape(count, len(plan.groupings)),
+            np.array([plan.observed(each) for each in plan.combinations], bool).reshape(count, len(plan.age)),
+            self._for_draws(pooled(self._combined)) if self._combined else None,
+        )
 
     def _for_draws(self, curves: LogCurves) -> LogCurves:
         """Where there are no events, a log rate's error is huge though the rate is surely small, and draws

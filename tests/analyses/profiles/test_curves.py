@@ -1,11 +1,15 @@
 """The unflattened rates and their draws, and the ages at which the data say nothing."""
 
+import re
+
 import numpy as np
+import pandas as pd
 import pytest
 
 from benchmarks.joint import simulate
 from maples import MaplesError, fit_profile, load_profile, read_survey, synthetic_survey
-from maples.analyses.profiles.store import save_profile
+from maples.analyses.profiles.store import load_curves, save_curves, save_profile
+from maples.array_store import StoredArrays, save_arrays
 
 MODELS = ["separate", "joint", "smooth"]
 MARRIED = {"MAR": "ever_married", "LIV": "partner"}
@@ -33,25 +37,54 @@ def assert_band(curves, levels, rows):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_stored_curves_are_the_unflattened_rates_and_their_draws_the_bands(tied, model, tmp_path):
-    plain = fit_profile(tied, "TR11", "women", wl=20, model=model, lft=False, rgt=False)
-    curves = load_profile(saved(fit_profile(tied, "TR11", "women", wl=20, model=model), tmp_path)).curves
+    options = {"wl": 20, "lft": False, "rgt": False}
+    smooth = fit_profile(tied, "TR11", "women", model="smooth", **options)
+    plain = fit_profile(tied, "TR11", "women", model="joint", **options) if model == "joint" else smooth
+    flattened = fit_profile(tied, "TR11", "women", wl=20, model=model, lft=True, rgt=True)
+    curves = load_profile(saved(flattened, tmp_path)).curves
     assert_band(curves, {"EDU": "tertiary"}, plain.table.query("level == 'baseline'"))  # it has no EDU
-    married = plain.combinations.query("MAR == 'ever_married' and LIV == 'partner'")
-    if model == "separate":
-        np.testing.assert_allclose(curves.rates(MARRIED), married["rate"])
-    else:
-        assert_band(curves, MARRIED, married)
-
-    # The joint model's own levels hold the other covariates fixed, and are not the rates of real groups.
-    alone = fit_profile(tied, "TR11", "women", wl=20, lft=False, rgt=False) if model == "joint" else plain
-    level = alone.table.query("level == 'partner'")
+    assert_band(curves, MARRIED, plain.combinations.query("MAR == 'ever_married' and LIV == 'partner'"))
+    level = smooth.table.query("level == 'partner'")
     assert_band(curves, {"LIV": "partner"}, level)
     assert curves.rates({"LIV": "partner"}) @ level["exposure"] == pytest.approx(
         level["events"].sum(), rel=0.1
     )
+
+    for ours, theirs in (
+        (curves.combinations(), plain.combinations),
+        (curves.by_level("LIV"), smooth.table.query("covariate == 'LIV'")),
+    ):
+        ours, theirs = (rows.query("20 <= age <= 35").reset_index() for rows in (ours, theirs))
+        pd.testing.assert_frame_equal(ours.iloc[:, 1:], theirs[ours.columns[1:]], check_dtype=False)
     np.testing.assert_array_equal(curves.draws(MARRIED, 3), plain.curves.draws(MARRIED, 3))
     with pytest.raises(MaplesError, match="Did you mean 'partner'"):
         curves.rates({"LIV": "partnr"})
+
+
+@pytest.mark.parametrize("model", ["separate", "joint"])
+def test_curves_keep_a_covariate_that_three_intervals_drop(model):
+    survey = simulate(3000)
+    survey["edu"] = np.where(survey["ych1"] - survey["ybirth"] < 27, 1, 1 + 3 * (np.arange(3000) % 2))
+    profile = fit_profile(survey, "TR11", "women", wl=20, model=model)
+    education = profile.curves.covariates["EDU"]
+    assert profile.fit["covariates"]["EDU"]["levels"] == []
+    assert (education.levels, education.pvalue < 0.001) == (["primary", "tertiary"], True)
+    for level, rows in profile.curves.by_level("EDU").groupby("level"):
+        assert rows["rate"] @ rows["exposure"] == pytest.approx(rows["events"].sum(), rel=0.1), level
+    assert "EDU" in profile.curves.combinations()  # the joint model keeps one covariate, and combines none
+
+
+def test_curves_stored_in_the_older_form_still_load(tmp_path):
+    curves = fit_profile(synthetic_survey("italy", 1500), "TR1", "women", wl=10).curves
+    assert any(own.levels != list(own.groups) for own in curves.covariates.values())
+    save_curves(curves, tmp_path / "new.npz")
+    stored = StoredArrays(tmp_path / "new.npz")
+    arrays = {name: stored[name] for name in stored if not re.search("possible|events|exposure", name)}
+    places = {name: own.places for name, own in curves.covariates.items()}
+    save_arrays(tmp_path / "old.npz", {"name": "TR1", "freedom": curves.freedom, "places": places}, arrays)
+    old = load_curves(tmp_path / "old.npz")
+    assert {name: own.groups for name, own in old.covariates.items()} == curves.together.groups
+    assert len(curves.combinations().merge(old.combinations())) == len(curves.combinations())
 
 
 def test_draws_hold_the_variance_between_imputations():
