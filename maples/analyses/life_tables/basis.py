@@ -12,7 +12,7 @@ class TransitionBasis:
     rates: Literal["fitted", "raw", "none"]
     """Raw rates stand in for a profile with too few events."""
     reason: str = ""
-    """Why there are none."""
+    """Why there are none, as a Note."""
     wl: int = 0
     until: int | None = None
     reach: int = 0
@@ -24,3 +24,7 @@ class TransitionBasis:
     """Each level of education and the group whose rates it has. Empty if all have the baseline."""
     left_out: float = 0
     """The share of that sex lost to unusable dates."""
+    cases: Mapping[str, float] = field(default_factory=dict)
+    """The unweighted events before age 50, under `all` and under each level that has a group."""
+    young: Mapping[str, float] = field(default_factory=dict)
+    """For each level of education, the weighted share of that sex's respondents who are under 22."""

@@ -11,7 +11,7 @@ from maples.analyses.life_tables.indicators import (
     LEVELS,
     TRANSITIONS,
 )
-from maples.analyses.life_tables.observed import ages_observed, share_with_event, twin_share
+from maples.analyses.life_tables.observed import ages_observed, share_with_event, twin_share, young_shares
 from maples.analyses.life_tables.own_transitions import fit_first_union, fit_later_births
 from maples.analyses.life_tables.rates import CohortRates
 from maples.analyses.life_tables.result import LifeTables
@@ -19,6 +19,7 @@ from maples.analyses.life_tables.schedules import CountedProfile, schedules_by_l
 from maples.analyses.life_tables.tables import life_tables
 from maples.episodes.definitions import BUILT_IN
 from maples.episodes.support import why_not
+from maples.notes.note import Note
 from maples.options import SEXES
 from maples.survey.survey import Survey
 
@@ -91,21 +92,20 @@ def _basis(survey: Survey, transition: str, sex: str, counted: CountedProfile | 
         return TransitionBasis(transition, sex, "none", reason)
 
     if counted is None:
-        not_selected = f"{transition} is not among the transitions that the config selects (`only`)."
+        not_selected = Note("life_tables.not_selected", transition)
         return without_rates(why_not(survey, BUILT_IN.transition(transition), sex) or not_selected)
     profile, options = counted.profile, counted.options
     if profile.status == "not_collected":
         return without_rates(profile.fit["notes"][0])
     if profile.table.empty:
-        return without_rates(f"Nobody was at risk of {transition} in its window.")
+        return without_rates(Note("life_tables.nobody_at_risk", transition))
 
     youngest, oldest = ages_observed(survey, sex, options)
     event = "partn" if transition == FIRST_UNION else BUILT_IN.transition(transition).episodes[0].event.date
     unseen = share_with_event(survey, sex, event, _earliest_age(survey), youngest)
     if unseen > _MOST_UNSEEN:
         return without_rates(
-            f"The window of {transition} sees no {sex} under {youngest}, and {unseen:.0%} had the event "
-            "before that age. Raise its `wl`."
+            Note("life_tables.young_unseen", transition, sex=sex, youngest=youngest, share=unseen)
         )
     return TransitionBasis(
         transition,
@@ -118,4 +118,6 @@ def _basis(survey: Survey, transition: str, sex: str, counted: CountedProfile | 
         extrapolated_to=options.extrapolate_to if profile.table["extrapolated"].any() else None,
         groups=dict(counted.groups),
         left_out=counted.counts.about["left_out"],
+        cases={level: counted.cases(level) for level in (ALL, *counted.groups)},
+        young=young_shares(survey, sex),
     )

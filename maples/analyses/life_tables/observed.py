@@ -9,6 +9,7 @@ from maples.options import SEXES, Options
 from maples.survey.layout import PREGNANCY_MONTHS
 from maples.survey.survey import Survey
 
+STILL_STUDYING_UNDER = 22
 _FEWEST = 5
 """An age counts as observed if so many respondents were: one stray birth year does not extend a survey."""
 
@@ -48,6 +49,17 @@ def share_with_event(survey: Survey, sex: str, date: str, from_age: int, below_a
     age = (survey.date(date)[people] - survey.date("birth")[people]) / 12
     weight = survey.persons["weight"].to_numpy()[people]
     return float(np.average((from_age <= age) & (age < below_age), weights=weight))
+
+
+def young_shares(survey: Survey, sex: str) -> dict[str, float]:
+    """For each level of education, the weighted share who are too young to have finished their studies."""
+    if "edu" not in survey.collected.get(sex, ()):
+        return {}
+    weight = survey.persons["weight"].to_numpy() * _of_sex(survey, sex)
+    young = survey.date("int") - survey.date("birth") < 12 * STILL_STUDYING_UNDER
+    levels = survey.columns["edu"]
+    members = {str(level): weight * (levels == level) for level in levels.categories}
+    return {level: round(float(own @ young / own.sum()), 6) for level, own in members.items() if own.any()}
 
 
 def twin_share(survey: Survey, sex: str, options: Options) -> float:

@@ -17,6 +17,7 @@ from maples.options import Options
 from maples.survey.design import Design
 
 DRAWS = 500
+_LAST_AGE_READ = 49
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,10 @@ class CountedProfile:
         """Each level of education and its fitted group. Empty if EDU is not in the profile."""
         covariates = self.profile.fit["covariates"]
         return covariates["EDU"]["groups"] if "EDU" in covariates else {}
+
+    def cases(self, education: str) -> float:
+        """The unweighted events of a level's group, at the ages that key figures read."""
+        return float(_rows(self, education, 0, min(self.options.maxage, _LAST_AGE_READ)).cases.sum())
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,7 +25,7 @@ def life_tables_section(tables: LifeTables, picture: Path) -> Section:
         return Section(_TITLE, ("There are none: they need the rates of TR1, of TR11, or of TR6 and TR7.",))
     age = _age_shown(tables)
     rows = tables.table[tables.table["age"] <= age].groupby(["sex", "education"], sort=False).tail(1)
-    rows = _without_repeats(rows[rows["sex"].isin(tables.sexes)])
+    rows = rows.dropna(subset=list(_SHARES), how="all")
     return Section(
         _TITLE,
         (
@@ -37,14 +37,6 @@ def life_tables_section(tables: LifeTables, picture: Path) -> Section:
             _table(f"Mean age at each event, among those who have had it by {age}", rows, _MEAN_AGES, 1),
         ),
     )
-
-
-def _without_repeats(rows: pd.DataFrame) -> pd.DataFrame:
-    """A level shows no figure that it has only because it was given the rates of everyone."""
-    figures = [*_SHARES, *_CHILDREN, *_MEAN_AGES]
-    of_everyone = rows[rows["education"] == ALL].set_index("sex").loc[rows["sex"], figures].to_numpy()
-    repeats = (rows[figures].to_numpy() == of_everyone) & (rows["pooled"] != "").to_numpy()[:, None]
-    return rows.assign(**rows[figures].mask(repeats)).dropna(subset=figures, how="all")
 
 
 def _age_shown(tables: LifeTables) -> int:

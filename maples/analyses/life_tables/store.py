@@ -9,8 +9,9 @@ import pandas as pd
 
 from maples.analyses.life_tables.basis import TransitionBasis
 from maples.analyses.life_tables.indicators import FIRST_UNION
-from maples.analyses.life_tables.rates import CohortRates, Schedule, rates_table
+from maples.analyses.life_tables.rates import RATE_COLUMNS, SHAPE_COLUMNS, CohortRates, Schedule, rates_table
 from maples.analyses.life_tables.result import LifeTables
+from maples.notes.note import from_record, to_record
 from maples.output import read_csv, read_json, write_csv, write_json
 
 _COHORT_FIELDS = ("sex", "education", "earliest_age", "twins", "all_orders", "pooled")
@@ -26,12 +27,13 @@ def write_life_table(table: pd.DataFrame, country: str, synthetic: bool, path: P
 def save_life_tables(tables: LifeTables, country: str, paths: Mapping[str, Path]) -> None:
     """`paths` are those of `table`, `rates` and `basis`."""
     write_life_table(tables.table, country, tables.synthetic, paths["table"])
-    write_csv(rates_table(tables.cohorts).assign(synthetic=tables.synthetic), paths["rates"])
+    rates = rates_table(tables.cohorts).assign(synthetic=tables.synthetic)
+    write_csv(rates[[*RATE_COLUMNS, "synthetic", *SHAPE_COLUMNS]], paths["rates"])
     basis = {
         "synthetic": tables.synthetic,
         "marriage_is_any_union": tables.marriage_is_any_union,
         "cohorts": [{name: getattr(cohort, name) for name in _COHORT_FIELDS} for cohort in tables.cohorts],
-        "transitions": [asdict(each) for each in tables.basis],
+        "transitions": [asdict(each) | {"reason_record": to_record(each.reason)} for each in tables.basis],
     }
     write_json(basis, paths["basis"])
 
@@ -42,17 +44,26 @@ def load_life_tables(folder: Path) -> LifeTables:
 
     def cohort(fields: Mapping[str, Any]) -> CohortRates:
         own = rates[(rates["sex"] == fields["sex"]) & (rates["education"] == fields["education"])]
-        schedules = {
-            str(name): Schedule(rows["age"].to_numpy(), rows["rate"].to_numpy(float), bool(rows["cpa"].all()))
-            for name, rows in own.groupby("transition", sort=False)
-        }
+        schedules = {str(name): _schedule(rows) for name, rows in own.groupby("transition", sort=False)}
         first_union = schedules.pop(FIRST_UNION, None)
         return CohortRates(**fields, schedules=schedules, first_union=first_union)
 
     return LifeTables(
         table=read_csv(folder / "life_tables.csv", text=["pooled"]).drop(columns=["country", "synthetic"]),
         cohorts=tuple(map(cohort, basis["cohorts"])),
-        basis=tuple(TransitionBasis(**each) for each in basis["transitions"]),
+        basis=tuple(map(_basis, basis["transitions"])),
         synthetic=basis["synthetic"],
         marriage_is_any_union=basis["marriage_is_any_union"],
     )
+
+
+def _schedule(rows: pd.DataFrame) -> Schedule:
+    shape = rows.reindex(columns=SHAPE_COLUMNS, fill_value=1).to_numpy(float)  # format 2 has no quarters
+    return Schedule(
+        rows["age"].to_numpy(), rows["rate"].to_numpy(float), bool(rows["cpa"].all()), shape=shape
+    )
+
+
+def _basis(fields: dict[str, Any]) -> TransitionBasis:
+    reason = from_record(fields.pop("reason_record", fields["reason"]))
+    return TransitionBasis(**fields | {"reason": reason})

@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from maples.analyses.life_tables.cohort import AgeSteps, children_born, first_events, hazard_by_step
-from maples.analyses.life_tables.indicators import PROGRESSIONS, SHARES
+from maples.analyses.life_tables.cohort import AgeSteps, children_born, first_events
+from maples.analyses.life_tables.indicators import BIRTH_TRANSITIONS, LATER_BIRTHS, PROGRESSIONS, SHARES
 from maples.analyses.life_tables.rates import CohortRates, Schedule
 from maples.arrays import Floats
 
@@ -26,6 +26,8 @@ _NUDGE = 1e-4
 """The part of its way that a draw is followed."""
 _NOBODY = 1e-9
 """A share too small to have a mean age."""
+_LEAST_YEARS, _LEAST_PART = 1e-3, 1e-9
+"""The narrowest margins that are more than rounding: of a mean age, and as a part of any other figure."""
 
 
 def life_tables(cohorts: Sequence[CohortRates]) -> pd.DataFrame:
@@ -46,16 +48,28 @@ def fertility_by_age(cohort: CohortRates, cpa: bool) -> "pd.Series[float]":
 
 
 def _life_table(cohort: CohortRates) -> pd.DataFrame:
-    values = _values(cohort, cohort.all_schedules, _FINE)
+    own = _without_pooled(cohort)
+    values = _values(cohort, own, _FINE)
     columns = dict(values)
-    for name, margin in _margins(cohort).items():
-        columns[f"{name}_lower"], columns[f"{name}_upper"] = _limits_for(name)(values[name], margin)
+    for name, margin in _margins(cohort, own).items():
+        # A figure that no draw moves rests on no event, or as a mean age on one. It has no interval.
+        least = _LEAST_YEARS if name in _MEAN_AGES else _LEAST_PART * values[name]
+        limits = _limits_for(name)(values[name], margin)
+        columns[f"{name}_lower"], columns[f"{name}_upper"] = np.where(margin > least, limits, np.nan)
     who = {"sex": cohort.sex, "education": cohort.education, "age": cohort.ages}
     return pd.DataFrame({**who, **columns, "pooled": " ".join(cohort.pooled)})
 
 
+def _without_pooled(cohort: CohortRates) -> dict[str, Schedule]:
+    """The rates of everyone say nothing of a level, so a column that needs them at any step stays empty."""
+    lacking = {*cohort.pooled, *(["TR2"] if "TR3" in cohort.pooled else [])}
+    return {name: schedule for name, schedule in cohort.all_schedules.items() if name not in lacking}
+
+
 def _hazards(schedules: Mapping[str, Schedule], steps: AgeSteps) -> dict[str, Floats]:
-    return {name: hazard_by_step(schedule, steps) for name, schedule in schedules.items()}
+    return {
+        name: each.by_step(steps.middles, steps.first) / steps.per_year for name, each in schedules.items()
+    }
 
 
 def _values(cohort: CohortRates, schedules: Mapping[str, Schedule], per_year: int) -> dict[str, Floats]:
@@ -76,19 +90,19 @@ def _values(cohort: CohortRates, schedules: Mapping[str, Schedule], per_year: in
             values[name] = for_each(values[after], values[before])
     if "birth4" in values:
         values["mean_children"] = np.asarray(sum(values[f"birth{order}"] for order in range(1, 5)))
-    if cohort.all_orders and "birth1" in values:
+    if cohort.all_orders and "birth1" in values and not {*BIRTH_TRANSITIONS, LATER_BIRTHS} & {*cohort.pooled}:
         values["mean_children_all"] = steps.summed_to(ages, children_born(hazards, steps, cohort.twins))
     return values
 
 
-def _margins(cohort: CohortRates) -> dict[str, Floats]:
+def _margins(cohort: CohortRates, schedules: Mapping[str, Schedule]) -> dict[str, Floats]:
     """For each column that rests on drawn rates, the distance within which 95% of the draws leave it.
 
     A draw is followed only a little way, and its effect scaled up, as in the delta method. Followed in full,
     uncertain log rates would push every share upwards, since they rise by more than they fall.
     """
-    drawn = {name: each.nudged(_NUDGE) for name, each in cohort.all_schedules.items()}
-    centre = _values(cohort, cohort.all_schedules, _COARSE)
+    drawn = {name: each.nudged(_NUDGE) for name, each in schedules.items()}
+    centre = _values(cohort, schedules, _COARSE)
     return {
         name: np.quantile(np.abs(values - centre[name]), 0.95, axis=0) / _NUDGE
         for name, values in _values(cohort, drawn, _COARSE).items()
@@ -103,7 +117,7 @@ def _limits_for(column: str) -> Callable[[Floats, Floats], tuple[Floats, Floats]
 
 
 def _count_limits(value: Floats, margin: Floats) -> tuple[Floats, Floats]:
-    """Symmetric on the log scale. Where nothing has happened yet, both limits are 0."""
+    """Symmetric on the log scale."""
     factor = np.exp(np.minimum(margin / np.where(value > 0, value, 1), 50))
     return value / factor, value * factor
 
