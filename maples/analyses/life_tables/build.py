@@ -1,6 +1,7 @@
 """A survey and its profiles → its life tables."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.basis import TransitionBasis
@@ -11,11 +12,18 @@ from maples.analyses.life_tables.indicators import (
     LEVELS,
     TRANSITIONS,
 )
-from maples.analyses.life_tables.observed import ages_observed, share_with_event, twin_share, young_shares
+from maples.analyses.life_tables.observed import (
+    ages_observed,
+    count_by_quarter,
+    share_with_event,
+    twin_share,
+    young_shares,
+)
 from maples.analyses.life_tables.own_transitions import fit_first_union, fit_later_births
 from maples.analyses.life_tables.rates import CohortRates
 from maples.analyses.life_tables.result import LifeTables
-from maples.analyses.life_tables.schedules import CountedProfile, schedules_by_level
+from maples.analyses.life_tables.schedules import members_of, schedules_by_level
+from maples.analyses.life_tables.stretches import START_ENDS_AT, CountedProfile
 from maples.analyses.life_tables.tables import life_tables
 from maples.episodes.definitions import BUILT_IN
 from maples.episodes.support import why_not
@@ -68,6 +76,10 @@ def _first_union(
 def _cohorts(
     survey: Survey, sex: str, profiles: Mapping[str, CountedProfile], levels: Iterable[str]
 ) -> list[CohortRates]:
+    profiles = {
+        name: replace(each, by_quarter=count_by_quarter(survey, name, sex, each.options, START_ENDS_AT))
+        for name, each in profiles.items()
+    }
     twins = twin_share(survey, sex, profiles["TR11"].options) if "TR11" in profiles else 0.0
     if all(name in profiles for name in BIRTH_TRANSITIONS):
         later = fit_later_births(survey, sex, profiles["TR14"].options)
@@ -79,7 +91,7 @@ def _cohorts(
     for level, schedules in schedules_by_level(profiles, levels, earliest_age, survey.about["seed"]):
         if schedules:
             all_orders = beyond_four and all(name in schedules for name in BIRTH_TRANSITIONS)
-            pooled = [name for name in schedules if level != ALL and level not in profiles[name].groups]
+            pooled = [name for name in schedules if level != ALL and not members_of(profiles[name], level)]
             direct = schedules.pop(FIRST_UNION, None)
             cohorts.append(
                 CohortRates(sex, level, schedules, earliest_age, twins, all_orders, direct, pooled)

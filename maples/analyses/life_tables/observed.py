@@ -1,12 +1,20 @@
 """The ages at which a survey observes people in a window, and its twins."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from maples.arrays import Flags, Floats
+from maples.episodes.counts import Counts
+from maples.episodes.definitions import BUILT_IN, Date, Episode, Transition
+from maples.episodes.split import _available
+from maples.episodes.support import collected_episodes, counts_never_married
+from maples.episodes.tabulate import tabulate
+from maples.episodes.window import YEAR, Window, middle_of, observe
 from maples.options import SEXES, Options
 from maples.survey.layout import PREGNANCY_MONTHS
+from maples.survey.population import with_never_married
 from maples.survey.survey import Survey
 
 STILL_STUDYING_UNDER = 22
@@ -49,6 +57,36 @@ def share_with_event(survey: Survey, sex: str, date: str, from_age: int, below_a
     age = (survey.date(date)[people] - survey.date("birth")[people]) / 12
     weight = survey.persons["weight"].to_numpy()[people]
     return float(np.average((from_age <= age) & (age < below_age), weights=weight))
+
+
+def count_by_quarter(survey: Survey, name: str, sex: str, options: Options, below_age: int) -> Counts:
+    """Events and exposure in the window at the youngest exact ages, by quarter of a year and education."""
+    episodes = (Episode(Date("birth"), Date("partn")),)
+    transition = (
+        Transition(name, name, episodes, (BUILT_IN.covariate("EDU"),))
+        if name == "first_union"
+        else BUILT_IN.transition(name, ["EDU"])
+    )
+    window = Window(options.wl, options.cpa, options.until)
+    available, _ = _available(survey, transition, sex, window, {})
+    everyone = with_never_married(survey) if counts_never_married(survey, transition, sex) else survey
+    seen = observe(
+        everyone, np.flatnonzero(_of_sex(everyone, sex)), collected_episodes(survey, transition, sex), window
+    )
+    birth = middle_of(everyone.date("birth")[seen.person]).astype(int)
+    start, end, last = 4 * (seen.start - birth), 4 * (seen.end - birth), 4 * YEAR * below_age
+    keep = start < last
+    young = replace(
+        seen,
+        person=seen.person[keep],
+        start=start[keep].clip(min=0),
+        end=end[keep].clip(max=last),
+        events=(seen.events * (end < last))[keep],
+        origin=0 * start[keep],
+    )
+    table = tabulate(everyone, young, available, "cases")
+    table.matrix["exposure"] /= 4
+    return Counts({}, (), table.matrix, survey.design, table.psu_events, table.psu_exposure / 4)  # type: ignore[typeddict-item]
 
 
 def young_shares(survey: Survey, sex: str) -> dict[str, float]:

@@ -28,21 +28,21 @@ BIRTHS = [_bell(0.15, 25, 9), _bell(0.3, 26, 12), _bell(0.22, 26, 12), _bell(0.2
 """The last is the rate of the fifth and every later birth."""
 
 
-def _next_event(rng, rate, since, factor):
+def next_event(rng, rate, since, factor, age=AGE):
     """The age at which the rate, summed from `since`, reaches an exponential draw."""
     summed = np.append(0, np.cumsum((rate[1:] + rate[:-1]) / 24))
-    needed = np.interp(since, AGE, summed) + rng.exponential(size=len(since)) / factor
-    return np.interp(needed, summed, AGE, right=np.inf)
+    needed = np.interp(since, age, summed) + rng.exponential(size=len(since)) / factor
+    return np.interp(needed, summed, age, right=np.inf)
 
 
 def lives(rng, factor, twins=TWINS):
     """Each date as an exact age, infinite for never. `factor` multiplies a woman's rates."""
     start = np.zeros(len(factor))
-    ages = {"marr": _next_event(rng, MARRIAGE, start, factor)}
-    ages["div"] = _next_event(rng, DIVORCE, ages["marr"], factor)
+    ages = {"marr": next_event(rng, MARRIAGE, start, factor)}
+    ages["div"] = next_event(rng, DIVORCE, ages["marr"], factor)
     last, twin_is_due = start, np.zeros(len(factor), bool)
     for order in range(1, MOST_CHILDREN + 1):
-        delivery = _next_event(rng, BIRTHS[min(order, 5) - 1], last + 0.75, factor)
+        delivery = next_event(rng, BIRTHS[min(order, 5) - 1], last + 0.75, factor)
         last = ages[f"ch{order}"] = np.where(twin_is_due, last, delivery)
         twin_is_due = ~twin_is_due & (rng.random(len(factor)) < twins)
     return ages

@@ -13,6 +13,8 @@ from maples.analyses.life_tables.section import life_tables_section
 from maples.analyses.life_tables.store import load_life_tables, save_life_tables
 from maples.analyses.life_tables.tables import life_tables
 from maples.episodes.split import split
+from tests.analyses.life_tables.default_run import REAL_SURVEYS, beside_direct_table
+from tests.analyses.life_tables.direct_table import DirectTable
 from tests.analyses.life_tables.known_cohort import (
     EARLIEST_AGE,
     EFFECTS,
@@ -21,6 +23,7 @@ from tests.analyses.life_tables.known_cohort import (
     interviews,
     life_tables_of,
     lives,
+    next_event,
     with_unions,
 )
 
@@ -69,6 +72,47 @@ def test_under_the_joint_model_a_level_keeps_the_effect_that_runs_through_marria
     assert found == pytest.approx(list(by_25), abs=0.03)
 
 
+@pytest.mark.parametrize("cpa", [True, False])
+def test_the_steep_start_of_a_process_follows_the_data(cpa):
+    """Adults up to 80, whose marriages begin at 15 and jump at 18."""
+    rng, women = np.random.default_rng(11), 100_000
+    age = np.arange(14 * 12, 81 * 12) / 12
+    rate = 0.12 * np.exp(-(((age - 26) / 7) ** 2)) * np.select([age < 15, age < 18], [0, 0.3], 1)
+    born = 12 * 2010 + 5.5 - 12 * rng.uniform(18, 80, women)
+    wedding = np.floor(born + 12 * next_event(rng, rate, np.zeros(women), 1, age))
+    months = {"birth": np.floor(born), "marr": np.where(wedding <= 12 * 2010 + 5, wedding, np.nan)}
+    table = {"id": np.arange(women), "sex": 2, "yint": 2010, "mint": 6}
+    for name, month in months.items():
+        table |= {f"y{name}": month // 12, f"m{name}": month % 12 + 1}
+    survey = read_survey(pd.DataFrame(table))
+
+    married = life_tables_of(survey, ["TR1"], wl=10, cpa=cpa).rows_of("women", "all")["married"]
+    direct = DirectTable(survey, "women", wl=10, cpa=cpa).shares()["married"]
+    for exact_age in (16, 18, 20, 22):
+        assert married[exact_age] == pytest.approx(direct[12 * exact_age], rel=0.05)
+
+
+@pytest.mark.parametrize("name", ["NSFG 2002, recoded", "ESS 9, Italy", "DHS, ever married"])
+def test_default_key_figures_agree_with_a_direct_table(shared, name):
+    figures = beside_direct_table(REAL_SURVEYS[name](shared / "surveys"))
+    assert len(figures) >= 5
+    assert figures["margins"].max() < 1
+
+
+def test_the_model_of_the_profiles_changes_nothing():
+    table = interviews(Fieldwork(3000), seed=12)
+    separate, smooth = (life_tables_of(table, ["TR1"], model=model).table for model in ("separate", "smooth"))
+    assert set(separate["education"]) == {"all", *EFFECTS}
+    pd.testing.assert_frame_equal(separate, smooth)
+
+
+def test_no_interval_has_zero_width():
+    table = life_tables_of(interviews(Fieldwork(1500), seed=13)).table
+    lower, upper = (table.filter(regex=f"_{side}$").to_numpy() for side in ("lower", "upper"))
+    assert (table["birth4"] == 0).any()
+    assert np.nanmin(upper - lower) > 0
+
+
 def test_flattened_tails_change_nothing(survey):
     flat, plain = (life_tables_of(survey, ["TR1"], lft=tails, rgt=tails).table for tails in (True, False))
     pd.testing.assert_frame_equal(flat, plain)
@@ -104,7 +148,7 @@ def test_draws_of_transitions_go_together_as_their_events_do_between_psus():
     def correlation(table):
         schedules = life_tables_of(table, ["TR1", "TR11"], wl=10).cohorts[0].schedules.values()
         return np.corrcoef(
-            [each.errors[:, (each.age >= 18) & (each.age < 30)].mean(axis=1) for each in schedules]
+            [each.errors[:, (each.age >= 18) & (each.age < 30)].mean(axis=(1, 2)) for each in schedules]
         )[0, 1]
 
     table = interviews(Fieldwork(4000, psus=80, frailty=0.15), seed=6)
