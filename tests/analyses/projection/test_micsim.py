@@ -1,36 +1,16 @@
-"""The export for MicSim: its models against the life table, and its files in R and in MicSim."""
+"""The export for MicSim: its models against the life table, and its files in MicSim, where R has it."""
 
 import shutil
-import subprocess
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from maples.analyses.official.baselines import estimated_baselines
 from maples.analyses.projection.lives import simulate_shares
-from maples.analyses.projection.micsim import FILES, write_export
 from maples.analyses.projection.multistate import multistate_models
-from maples.analyses.projection.rates import projection_rates
 from maples.analyses.projection.states import TRANSITIONS, LifeState, state_space
-from tests.analyses.official.fitted import BIRTHS, fit_women, french_survey, french_women
-
-ALL_BUT_WIDOWHOOD = ("TR1", "TR2", "TR4", "TR6", "TR7", "TR8", "TR9", "TR10", *BIRTHS)
-needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R: install r-base-core")
-
-
-def rates_of(profiles, tables):
-    return projection_rates(profiles, estimated_baselines(profiles, tables), tables)
-
-
-def export(rates, folder):
-    folder.mkdir()
-    write_export(rates, True, {key: folder / name for key, name in FILES.items()})
-    return folder
-
-
-def rscript(*arguments, **keywords):
-    return subprocess.run(["Rscript", *map(str, arguments)], capture_output=True, text=True, **keywords)
+from tests.analyses.official.fitted import fit_women, french_survey, french_women
+from tests.analyses.projection.exported import ALL_BUT_WIDOWHOOD, export, rates_of, rscript
 
 
 def test_only_states_that_can_occur():
@@ -76,44 +56,6 @@ def test_a_survey_without_leaving_home(nsfg):
     assert {state.living for state in model.states} == {"any_living"}
     shares = simulate_shares(model, 30_000, last_age=35).loc[35]
     np.testing.assert_allclose(shares, tables.rows_of("women", "all").loc[35, shares.index], atol=0.015)
-
-
-@needs_r
-def test_the_r_functions_give_the_rates_of_the_tables(tmp_path):
-    folder = export(rates_of(*french_women(ALL_BUT_WIDOWHOOD)), tmp_path / "my export")
-    script = """
-        source("my export/rates.R")
-        cat(format(mapply(function(name, age) get(name)(age, 2020.5), rates$name, rates$age), digits = 12))
-        at <- function(f, age) f(age, 2020.25)
-        stopifnot(at(TR1_women_all, c(29.5, 5)) == c(at(TR1_women_all, 30), 0))
-        smooth <- mapply(function(name, age) get(name)(age, 2020), stateRates$name, stateRates$age)
-        stopifnot(abs(smooth - stateRates$rate) < 1e-9, sapply(setdiff(transitionMatrix, "0"), exists))
-        model <- micsimModel("women", "tertiary")
-        own <- model$transitionMatrix
-        stopifnot(own == transitionMatrix[rownames(own), colnames(own)], own[, "dead"] == "mortRates")
-        stopifnot(stateLabels(model$stateSpace) == rownames(own), nrow(own) <= 60)
-        stopifnot(sum(transitionMatrix != "0") == nrow(allTransitions) + nrow(stateSpace))
-        from <- "women/tertiary/alone/never_married/childless"
-        stopifnot(startsWith(own[from, "women/tertiary/first_union/married/childless"], "TR1_women_tertiary"))
-        stopifnot(moves[8, c("part", "from", "to")] == c("living", "alone", "first_union"))
-        stopifnot(lengths(parts) == 5)
-        spike <- stateRateFunction(data.frame(age = 40, rate = 0.5, cpa = "true"))
-        stopifnot(abs(sum(spike(seq(30, 50, by = 0.01), 2020)) / 100 - 0.5) < 1e-3)
-    """
-    done = rscript("-", input=script, cwd=tmp_path)
-    assert done.returncode == 0, done.stderr
-    rates = pd.read_csv(folder / "rates.csv")["rate"]
-    np.testing.assert_allclose(np.array(done.stdout.split(), float), rates, rtol=1e-9)
-    assert "synthetic" in done.stderr
-    assert "women tertiary" in rscript(folder / "example.R", "men", "all", 5, tmp_path / "x.csv").stderr
-
-
-@needs_r
-def test_an_export_without_rates_loads_and_says_so(tmp_path):
-    folder = export([], tmp_path / "micsim")
-    assert (
-        "it needs the rates of TR1" in rscript(folder / "example.R", "women", "all", 5, tmp_path / "x").stderr
-    )
 
 
 @pytest.fixture(scope="module")
