@@ -12,7 +12,7 @@ from maples import read_survey, synthetic_survey
 from maples.analyses.life_tables.build import build_life_tables
 from maples.analyses.life_tables.indicators import LATER_BIRTHS
 from maples.analyses.life_tables.schedules import CountedProfile
-from maples.analyses.official.baselines import estimated_baselines
+from maples.analyses.official.result import estimated_baselines
 from maples.analyses.profiles.fit import fit_counts
 from maples.analyses.projection.lives import simulate_shares
 from maples.analyses.projection.micsim import FILES, write_export

@@ -12,6 +12,7 @@ from maples.analyses.official.reading import ASFR, OfficialFigure
 from maples.analyses.official.settings import OfficialSource
 from maples.episodes.window import Window
 from maples.errors import MaplesError
+from maples.notes.note import Note
 from maples.survey.survey import Survey
 
 _CORE_AGES = range(20, 40)
@@ -24,6 +25,10 @@ _LOWEST_TOTAL = 0.3
 class MissingYearsError(MaplesError):
     """The file lacks most of the years that are wanted."""
 
+    def __init__(self, note: Note) -> None:
+        super().__init__(note)
+        self.note = note
+
 
 @dataclass(frozen=True, eq=False)
 class OfficialRates:
@@ -35,8 +40,8 @@ class OfficialRates:
     """Whether these ages are those reached in the year."""
     years: Sequence[int]
     """Those that were averaged. Empty if the table has no years."""
-    notes: Sequence[str] = ()
-    alerts: Sequence[str] = ()
+    notes: Sequence[Note] = ()
+    alerts: Sequence[Note] = ()
 
 
 def spans(numbers: Collection[int]) -> str:
@@ -69,7 +74,15 @@ def averaged(
 ) -> OfficialRates:
     """`figures` are those of one indicator and sex."""
     indicator, sex = figures[0][:2]
-    subject = "fertility rates" if indicator == ASFR else f"rates of {indicator} ({sex})"
+    rates = (
+        Note("official.fertility_rates")
+        if indicator == ASFR
+        else Note("official.transition_rates", indicator, sex=sex)
+    )
+
+    def note(kind: str, **facts: str) -> Note:
+        return Note(f"official.{kind}", rates.subject, file=source.name, rates=rates, **facts)
+
     wanted = list(range(source.years[0], source.years[1] + 1) if source.years else window)
     by_year, reached = _best_definition(figures, wanted, cpa)
     years = [year for year in wanted if year in by_year]
@@ -77,31 +90,23 @@ def averaged(
     notes, alerts = [], []
     if None not in by_year and (missing := set(wanted) - set(years)):
         held = {figure.year for figure in figures if figure.year}
-        lack = f"{source.name} has no {subject} for {spans(missing)}"
+        lack = {"missing": spans(missing), "wanted": spans(wanted)}
         if len(missing) > len(years):
-            raise MissingYearsError(
-                f"{lack}, but for {spans(held)}. The years wanted are {spans(wanted)}. Give another file, "
-                "choose years with `years: [FIRST, LAST]` beside `file`, or move the window with `until`."
-            )
-        alerts.append(f"{lack}, so only {spans(years)} of the years {spans(wanted)} count.")
+            raise MissingYearsError(note("most_years_missing", held=spans(held), **lack))
+        alerts.append(note("some_years_missing", used=spans(years), **lack))
 
     used = {year: own for year, own in by_year.items() if year is None or year in years}
     table = pd.DataFrame({year: _single_ages(own) for year, own in used.items()}).sort_index()
     rate = table.mean(axis=1)
     if patchy := set(table.index[table.isna().any(axis=1) & (rate > rate.max() / 100)]):
-        notes.append(
-            f"The official {subject} {at_ages(patchy)} are means of fewer years, as some are missing."
-        )
+        notes.append(note("patchy_ages", ages=at_ages(patchy)))
     if indicator == ASFR:
         _check_fertility(rate, source)
         if lacking := set(range(15, 50)) - set(rate.index):
             said = notes if lacking.isdisjoint(_AGES_THAT_MATTER) else alerts
-            said.append(f"{source.name} has no fertility rate {at_ages(lacking)}: it counts as 0.")
+            said.append(note("no_fertility_at_ages", ages=at_ages(lacking)))
     elif gaps := set(range(rate.index[0], rate.index[-1])) - set(rate.index):
-        alerts.append(
-            f"{source.name} has no {subject} {at_ages(gaps)}, where the survey's own remain. If its rates "
-            "are those of age groups, write these out, as in 25-29."
-        )
+        alerts.append(note("gaps_in_ages", ages=at_ages(gaps)))
     if reached is not None and reached != cpa:
         rate = _in_other_age(rate, to_reached=cpa, zero_outside=indicator == ASFR)
     return OfficialRates(indicator, sex, rate, cpa, years, notes, alerts)

@@ -11,8 +11,9 @@ from maples.analyses.life_tables.rates import CohortRates, Schedule
 from maples.analyses.life_tables.result import LifeTables
 from maples.analyses.life_tables.tables import fertility_by_age, life_tables
 from maples.analyses.official.averaging import OfficialRates, at_ages
-from maples.analyses.official.baselines import OFFICIAL, Baseline, Baselines, relative
 from maples.analyses.official.reading import ASFR
+from maples.analyses.official.result import OFFICIAL, Baseline, Baselines, relative, without_empty_bands
+from maples.notes.note import Note
 
 _BIRTHS = (*BIRTH_TRANSITIONS, LATER_BIRTHS)
 _LAST_AGE = 50
@@ -27,8 +28,8 @@ _USUAL_FACTORS = (0.5, 2)
 @dataclass
 class Calibration:
     baselines: dict[tuple[str, str], Baseline]
-    notes: list[str] = field(default_factory=list)
-    alerts: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    alerts: list[Note] = field(default_factory=list)
     has_fertility: bool = False
     """Whether women's births were calibrated to official fertility."""
 
@@ -46,21 +47,17 @@ def calibrate(estimated: Baselines, tables: LifeTables, official: Sequence[Offic
 
 
 def _take_baseline(done: Calibration, official: OfficialRates) -> None:
-    key, subject = (official.indicator, official.sex), f"{official.indicator} ({official.sex})"
+    key = name, sex = official.indicator, official.sex
     before = done.baselines.get(key) or Baseline.of(official.cpa, np.arange(0), np.zeros(0), "raw")
     done.baselines[key] = after = before.with_rates(official.rate)
-    done.notes.append(f"{subject} has the official baseline {at_ages(official.rate.index)}.")
-    if official.indicator in BIRTH_TRANSITIONS[1:]:
-        done.notes.append(
-            f"{subject}: its rates act from nine months after the birth before. Official rates whose "
-            "exposure includes those months give too few births."
-        )
+    done.notes.append(Note("official.official_baseline", name, sex=sex, ages=at_ages(official.rate.index)))
+    if name in BIRTH_TRANSITIONS[1:]:
+        done.notes.append(Note("official.after_nine_months", name, sex=sex))
     if unreached := set(after.by_age.index[after.by_age["source"] == OFFICIAL]):
-        done.notes.append(
-            f"{subject}: the survey gives no rate {at_ages(unreached)}, so all groups are alike."
-        )
+        done.notes.append(Note("official.no_survey_rate", name, sex=sex, ages=at_ages(unreached)))
     fitted = before.by_age.loc[before.by_age["source"] == "fitted", "rate"]
-    done.alerts += _unusual_factors(subject, (official.rate / fitted).dropna(), official.rate)
+    events = Note("official.events", name, sex=sex)
+    done.alerts += _unusual_factors(events, (official.rate / fitted).dropna(), official.rate)
 
 
 def _scale_births(done: Calibration, official: OfficialRates, tables: LifeTables) -> None:
@@ -68,13 +65,11 @@ def _scale_births(done: Calibration, official: OfficialRates, tables: LifeTables
     lacking = [name for name in BIRTH_TRANSITIONS if not women or name not in women.schedules]
     if not women or lacking:
         reason = tables.basis_of(lacking[0], "women").reason
-        done.alerts.append(
-            f"Births are not calibrated: that needs TR11–TR14, and {lacking[0]} has no rates. {reason}"
-        )
+        done.alerts.append(Note("official.lacks_a_birth_order", lacking[0], reason=reason))
         return
     births = {name: done.baselines[name, "women"] for name in _BIRTHS if name in women.schedules}
     if any(each.by_age["calibrated"].any() for each in births.values()):
-        done.notes.append("The factors of fertility also scale the birth orders that have official rates.")
+        done.notes.append(Note("official.orders_scaled_again"))
 
     # Births before the earliest age count at that age, which keeps the total.
     target = official.rate.groupby(np.maximum(official.rate.index, women.earliest_age)).sum()
@@ -102,43 +97,31 @@ def _scale_births(done: Calibration, official: OfficialRates, tables: LifeTables
             break
         factor = np.minimum(factor * relative(target.to_numpy(), reached.to_numpy()), _LARGEST_FACTOR**2)
     if error > _CLOSE_ENOUGH:
-        done.alerts.append(
-            f"Births are not calibrated: those that the survey records cannot make up {target.sum():.2f} "
-            "children a woman at these ages. Give a file with all births, or check the official rates."
-        )
+        done.alerts.append(Note("official.cannot_reach_total", total=target.sum()))
         return
 
     done.baselines |= {(name, "women"): births[name].with_rates(scaled[name], unreached) for name in births}
     done.has_fertility = True
-    done.notes.append(
-        f"One factor for each age scales women's births of all orders, from {children(own).sum():.2f} "
-        f"children in the life table to the official {target.sum():.2f}."
-    )
+    reach = tables.reach("birth4", "women")
+    kind = "official.births_scaled" if reach >= _LAST_AGE else "official.births_scaled_from_some_ages"
+    done.notes.append(Note(kind, before=children(own).sum(), total=target.sum(), reach=reach))
     if not women.all_orders:
-        done.notes.append("The survey stops at four births, so these make up the official total.")
+        done.notes.append(Note("official.four_births_make_total"))
     if with_births := set(unreached[target[unreached] > 0]):
-        done.notes.append(
-            f"The survey saw next to no births {at_ages(with_births)}, so all have the official rate."
-        )
+        done.notes.append(Note("official.no_births_seen", ages=at_ages(with_births)))
     if unfitted := [name for name in BIRTH_TRANSITIONS if not births[name].is_smooth]:
-        done.alerts.append(
-            f"The rates of {', '.join(unfitted)} (women) are raw, and the factors pass their noise on to "
-            "every birth order. For smooth rates, raise `wl` or lower `nmin` until they are fitted."
-        )
-    done.alerts += _unusual_factors("births", factor[~unseen], target)
+        done.alerts.append(Note("official.raw_orders", orders=unfitted))
+    done.alerts += _unusual_factors(Note("official.births"), factor[~unseen], target)
 
 
-def _unusual_factors(subject: str, factor: "pd.Series[float]", official: "pd.Series[float]") -> list[str]:
+def _unusual_factors(events: Note, factor: "pd.Series[float]", official: "pd.Series[float]") -> list[Note]:
     """The central ages are those at which the official rate is at least half its highest."""
     central = factor[official.loc[factor.index] >= official.max() / 2]
     unusual = central[~central.between(*_USUAL_FACTORS)]
     if unusual.empty:
         return []
-    return [
-        f"The calibration of {subject} needs a factor outside 0.5–2 {at_ages(unusual.index)}; at the "
-        f"central ages it runs from {central.min():.2f} to {central.max():.2f}. Check that both sources "
-        "describe the same population and years."
-    ]
+    facts = {"ages": at_ages(unusual.index), "lowest": central.min(), "highest": central.max()}
+    return [Note("official.unusual_factors", events.subject, events=events, **facts)]
 
 
 def _schedule(rate: "pd.Series[float]", cpa: bool) -> Schedule:
@@ -156,6 +139,7 @@ def calibrated_life_table(done: Calibration, tables: LifeTables) -> pd.DataFrame
             same = np.isclose(table[name].astype(float), before[name].astype(float), rtol=1e-7, atol=0)
             for limit in (f"{name}_lower", f"{name}_upper"):
                 table[limit] = before[limit].where(same)
+            table = without_empty_bands(table, f"{name}_lower", f"{name}_upper")
     return table
 
 

@@ -8,15 +8,20 @@ import pandas as pd
 
 from maples.analyses.official.averaging import MissingYearsError, OfficialRates, averaged, spans, window_years
 from maples.analyses.official.reading import ASFR, OfficialFigure, read_fertility, read_transition_rates
+from maples.analyses.official.result import without_empty_bands
 from maples.analyses.official.settings import SHIPPED, OfficialSettings, OfficialSource
-from maples.analyses.official.survey_fertility import survey_fertility
+from maples.analyses.official.survey_fertility import SurveyFertility, survey_fertility
 from maples.analyses.profiles.result import Profile
 from maples.episodes.window import Window
 from maples.errors import MaplesError
+from maples.notes.labels import label_of
+from maples.notes.note import Note
 from maples.survey.survey import Survey
 
 COLUMNS = ["indicator", "sex", "age", "survey", "lower", "upper", "official"]
 TFR = "tfr"
+_FERTILE_AGES = frozenset(range(15, 50))
+"""A sum that lacks one of these is no total fertility rate."""
 
 
 @dataclass
@@ -25,13 +30,14 @@ class OfficialComparison:
     official: list[OfficialRates] = field(default_factory=list)
     blocks: list[pd.DataFrame] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
-    alerts: list[str] = field(default_factory=list)
+    alerts: list[Note] = field(default_factory=list)
 
     @property
     def table(self) -> pd.DataFrame:
-        """comparison.csv"""
+        """comparison.csv. `ages` is empty, but for a total over only some ages."""
         table = pd.concat(self.blocks, ignore_index=True) if self.blocks else pd.DataFrame()
-        return table.reindex(columns=COLUMNS).astype({"age": "Int64"})
+        table = table.reindex(columns=[*COLUMNS, "synthetic", "ages"]).astype({"age": "Int64"})
+        return without_empty_bands(table).assign(synthetic=self.synthetic, ages=table["ages"].astype(object).fillna(""))
 
     def add(self, official: OfficialRates, survey: pd.DataFrame) -> None:
         """`survey` has the columns `survey`, `lower` and `upper`, by age."""
@@ -58,7 +64,7 @@ def compare(
                 # The shipped config has to run with any survey and window.
                 if source.file != SHIPPED or settings.calibrate:
                     raise
-                found.alerts.append(str(error))
+                found.alerts.append(error.note)
     if source := settings.sources.get("rates"):
         with _placed(source):
             _add_transitions(found, survey, profiles, source, windows)
@@ -74,7 +80,9 @@ def _placed(source: OfficialSource) -> Iterator[None]:
 
 
 def _origin(source: OfficialSource, official: OfficialRates) -> str:
-    return f"{source.name}, averaged over {spans(official.years)}" if official.years else source.name
+    if not official.years:
+        return source.name
+    return Note("official.source_in_years", file=source.name, years=spans(official.years))
 
 
 def _add_fertility(found: OfficialComparison, survey: Survey, source: OfficialSource, window: Window) -> None:
@@ -82,27 +90,26 @@ def _add_fertility(found: OfficialComparison, survey: Survey, source: OfficialSo
     official = averaged(read_fertility(source), source, years, window.cpa)
     years = years if source.years else list(official.years) or years
     own = survey_fertility(survey, years, window.cpa)
-    found.notes.append(
-        f"Official fertility: {_origin(source, official)}. The survey's is its births ÷ its women in "
-        f"{min(years)}–{max(years)}, by {'the age reached in the year' if window.cpa else 'completed age'}."
-    )
+    kind = "official.fertility_by_age_reached" if window.cpa else "official.fertility_by_completed_age"
+    found.notes.append(Note(kind, source=_origin(source, official), first=min(years), last=max(years)))
     found.add(official, own.by_age)
     found.notes += own.notes
+    _add_totals(found, official, own)
 
-    # Like with like: the official total is over the ages that the survey reached.
-    whole = official.rate.sum()
-    total = official.rate[official.rate.index.isin(own.by_age.index)].sum() if len(own.by_age) else whole
-    if whole - total >= 0.005:
-        found.notes.append(
-            f"Both totals are over the ages that the survey reached, {spans(set(own.by_age.index))}. "
-            f"Over all ages the official total is {whole:.2f}."
-        )
-    found.blocks.append(pd.DataFrame([[TFR, "women", pd.NA, *own.total, total]], columns=COLUMNS))
-    if survey.synthetic and own.total[0] < total:
-        found.notes.append(
-            "The demonstration surveys are simulated from published baselines that fall short of official "
-            "fertility, so they fall short too."
-        )
+
+def _add_totals(found: OfficialComparison, official: OfficialRates, own: SurveyFertility) -> None:
+    """Like with like: the official total is over the ages that the survey reached."""
+    reached, whole = set(own.by_age.index), float(official.rate.sum())
+    total = official.rate[official.rate.index.isin(reached)].sum() if reached else whole
+    ages = spans(reached & _FERTILE_AGES or reached) if not reached >= _FERTILE_AGES else ""
+    if ages:
+        found.notes.append(Note("official.some_ages_only", ages=ages, whole=whole))
+    elif whole - total >= 0.005:
+        found.notes.append(Note("official.official_births_outside", whole=whole))
+    row = pd.DataFrame([[TFR, "women", pd.NA, *own.total, total]], columns=COLUMNS)
+    found.blocks.append(row.assign(ages=ages.replace("–", "-")))
+    if found.synthetic and own.total[0] < total:
+        found.notes.append(Note("official.demonstration_falls_short"))
 
 
 def _add_transitions(
@@ -118,17 +125,13 @@ def _add_transitions(
     selected = {(profile.fit["transition"], profile.fit["sex"]): profile for profile in profiles}
     for (name, sex), own in figures.items():
         if (name, sex) not in selected:
-            found.notes.append(
-                f"The official rates of {name} ({sex}) are not used: the config does not select it."
-            )
+            found.notes.append(Note("official.not_selected", name, sex=sex))
             continue
         official = averaged(own, source, window_years(survey, windows[name]), windows[name].cpa)
-        found.notes.append(f"Official rates of {name} ({sex}): {_origin(source, official)}.")
+        found.notes.append(Note("official.source_of_rates", name, sex=sex, source=_origin(source, official)))
         found.add(official, _baseline_with_band(selected[name, sex]))
     if any(own[0].reached is None for own in figures.values()):
-        found.notes.append(
-            f"{source.name} has no column `agedef`, so its ages are taken to be those of each profile."
-        )
+        found.notes.append(Note("official.no_definition_of_age", file=source.name))
 
 
 def _baseline_with_band(profile: Profile) -> pd.DataFrame:
@@ -149,6 +152,6 @@ def outside_band(rows: pd.DataFrame) -> tuple[Collection[int], Collection[int]]:
 def schedules(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """The rows by age of each indicator and sex, under a name for reports."""
     return {
-        "Fertility" if indicator == ASFR else f"{indicator}, {sex}": rows
+        "Fertility" if indicator == ASFR else f"{sex.capitalize()}: {label_of(indicator)}": rows
         for (indicator, sex), rows in table[table["age"].notna()].groupby(["indicator", "sex"], sort=False)
     }

@@ -37,10 +37,13 @@ def official_section(
 
 def _total_in_words(table: pd.DataFrame) -> Iterator[str]:
     for row in table[(table["indicator"] == TFR) & table["age"].isna()].itertuples():
+        measure = "total fertility rate"
+        if row.ages:
+            measure = f"sum of fertility rates over ages {row.ages.replace('-', '–')}"
         if pd.isna(row.survey):
-            yield f"The official total fertility rate is {row.official:.2f}. The survey gives none."
+            yield f"The official {measure} is {row.official:.2f}. The survey gives none."
         elif pd.isna(row.lower):
-            yield f"Total fertility is {row.survey:.2f} in the survey, {row.official:.2f} officially."
+            yield f"The {measure} is {row.survey:.2f} in the survey, {row.official:.2f} officially."
         else:
             verdict = "inside that interval"
             if not row.lower <= row.official <= row.upper:
@@ -49,7 +52,7 @@ def _total_in_words(table: pd.DataFrame) -> Iterator[str]:
                     f"outside it: the survey {'falls short' if gap < 0 else 'exceeds it'} by {abs(gap):.0%}"
                 )
             yield (
-                f"The survey's total fertility rate is {row.survey:.2f} (95% interval {row.lower:.2f}–"
+                f"The survey's {measure} is {row.survey:.2f} (95% interval {row.lower:.2f}–"
                 f"{row.upper:.2f}). The official one, {row.official:.2f}, lies {verdict}."
             )
 

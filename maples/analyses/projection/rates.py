@@ -7,7 +7,7 @@ import numpy as np
 
 from maples.analyses.life_tables.indicators import ALL, LATER_BIRTHS
 from maples.analyses.life_tables.result import LifeTables
-from maples.analyses.official.baselines import Baseline, Baselines, relative
+from maples.analyses.official.result import Baseline, Baselines, relative
 from maples.analyses.profiles.result import Profile
 from maples.arrays import Floats, Ints
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from maples.analyses.official.baselines import OFFICIAL, relative
+from maples.analyses.official.result import OFFICIAL, relative
 from maples.analyses.profiles.result import Profile
 from maples.analyses.projection.rates import ProjectionRates
 

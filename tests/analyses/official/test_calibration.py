@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from maples import fertility_rates, read_survey
+from maples import fertility_rates, read_survey, synthetic_survey
 from maples.analyses.official.averaging import OfficialRates
-from maples.analyses.official.baselines import estimated_baselines, load_baselines, save_baselines
 from maples.analyses.official.calibration import calibrate, calibrated_life_table
-from maples.analyses.official.comparison import compare
+from maples.analyses.official.comparison import OfficialComparison, compare
+from maples.analyses.official.result import estimated_baselines
 from maples.analyses.official.section import official_section
 from maples.analyses.official.settings import OfficialSettings, OfficialSource
+from maples.analyses.official.store import load_baselines, save_baselines
 from maples.analyses.official.survey_fertility import survey_fertility
 from maples.episodes.window import Window
 from maples.errors import MaplesError
@@ -93,14 +94,17 @@ def test_a_transition_takes_the_official_baseline():
 def test_what_cannot_be_calibrated_is_left_and_said():
     too_many = calibrated(french_women(("TR1", *BIRTHS)), official(5, cpa=True))
     too_few_orders = calibrated(french_women(("TR11",)), official(2, cpa=True))
-    assert "cannot make up 5.00" in too_many.alerts[0] and "TR12 has no rates" in too_few_orders.alerts[0]
+    assert (
+        "cannot make up 5.00" in too_many.alerts[0] and "second births have none" in too_few_orders.alerts[0]
+    )
     for done in (too_many, too_few_orders):
         assert not done.baselines["TR11", "women"].by_age["calibrated"].any()
 
 
 def test_a_birth_order_too_thin_to_fit_earns_a_warning():
     done = calibrated(fit_women(french_survey(), BIRTHS, [], nmin=200), official(1.9, cpa=True))
-    assert done.has_fertility and "TR14 (women) are raw" in done.alerts[0] and "TR11" not in done.alerts[0]
+    assert done.has_fertility and done.alerts[0].kind == "official.raw_orders"
+    assert "TR14" in done.alerts[0].facts["orders"] and "TR11" not in done.alerts[0].facts["orders"]
 
 
 def test_the_surveys_rates_by_single_age_agree_with_those_by_group():
@@ -119,6 +123,34 @@ def test_the_french_demonstration_falls_short_and_says_so(tmp_path):
     assert 1.35 < total.lower < total.survey < total.upper < total.official == pytest.approx(1.88, abs=0.01)
     section = official_section(found, None, tmp_path / "comparison.png")
     assert "falls short" in section.parts[0] and "published baselines" in " ".join(found.notes)
+    assert total.ages == "" and "total fertility rate" in section.parts[0]
+
+
+def test_a_total_over_only_some_ages_is_marked_wherever_it_shows(tmp_path):
+    data = synthetic_survey("france", 6000)
+    young = read_survey(data[data["ybirth"] >= data["yint"] - 34])
+    found = compare(young, [], FRANCE, {"TR11": Window(5, True)})
+    assert list(found.table)[-2:] == ["synthetic", "ages"]
+    by_age, total = found.table.iloc[:-1], found.table.iloc[-1]
+    assert total["ages"] == "15-34" and set(by_age["ages"]) == {""}
+    assert total["official"] == pytest.approx(by_age.loc[by_age["age"] <= 34, "official"].sum())
+    opening = official_section(found, None, tmp_path / "comparison.png").parts[0]
+    assert "over ages 15–34" in opening and "total fertility" not in opening
+    assert "official.some_ages_only" in [note.kind for note in found.notes]
+
+
+def test_no_interval_has_zero_width():
+    fitted = french_women(("TR1", *BIRTHS))
+    table = calibrated_life_table(calibrated(fitted, official(1.9, cpa=True)), fitted[1])
+    assert table["married_lower"].notna().any()
+    for name in (name.removesuffix("_lower") for name in table if name.endswith("_lower")):
+        assert not (table[f"{name}_lower"] >= table[f"{name}_upper"]).any(), name
+
+    found = OfficialComparison(True)
+    found.add(
+        official(1.9, cpa=True), pd.DataFrame({"survey": [0, 0.1], "lower": 0, "upper": [0, 0.2]}, [15, 16])
+    )
+    assert list(found.table.dropna(subset=["lower", "upper"], how="all")["age"]) == [16]
 
 
 def test_years_outside_the_shipped_table_stop_only_a_calibration():

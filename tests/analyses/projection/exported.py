@@ -2,7 +2,7 @@
 
 import subprocess
 
-from maples.analyses.official.baselines import estimated_baselines
+from maples.analyses.official.result import estimated_baselines
 from maples.analyses.projection.micsim import FILES, write_export
 from maples.analyses.projection.rates import projection_rates
 from tests.analyses.official.fitted import BIRTHS

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from maples import read_survey, synthetic_survey
-from maples.analyses.official.baselines import estimated_baselines
+from maples.analyses.official.result import estimated_baselines
 from maples.analyses.projection.declaration import ANALYSIS
 from maples.analyses.projection.rates import projection_rates
 from maples.analyses.projection.table import projection_table

@@ -1,5 +1,6 @@
 from maples.analyses.life_tables.store import load_life_tables
-from maples.analyses.official.baselines import estimated_baselines, load_baselines
+from maples.analyses.official.result import estimated_baselines
+from maples.analyses.official.store import load_baselines
 from maples.analyses.profiles.store import load_profile
 from maples.analyses.projection.micsim import write_export
 from maples.analyses.projection.rates import projection_rates

@@ -1,0 +1,27 @@
+"""official/baselines.csv"""
+
+from pathlib import Path
+
+import pandas as pd
+
+from maples.analyses.official.result import Baseline, Baselines
+from maples.output import read_csv, write_csv
+
+_COLUMNS = ["rate", "estimate", "source", "calibrated"]
+
+
+def save_baselines(baselines: Baselines, synthetic: bool, path: Path) -> None:
+    columns = ["transition", "sex", "age", *_COLUMNS, "cpa"]
+    blocks = [
+        baseline.by_age.reset_index().assign(transition=name, sex=sex, cpa=baseline.cpa)
+        for (name, sex), baseline in baselines.items()
+    ]
+    table = pd.concat(blocks)[columns] if blocks else pd.DataFrame(columns=columns)
+    write_csv(table.assign(synthetic=synthetic), path)
+
+
+def load_baselines(path: Path) -> dict[tuple[str, str], Baseline]:
+    return {
+        key: Baseline(bool(rows["cpa"].all()), rows.set_index("age")[_COLUMNS])
+        for key, rows in read_csv(path).groupby(["transition", "sex"], sort=False)
+    }
