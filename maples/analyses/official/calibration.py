@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from maples.analyses.life_tables.indicators import ALL, BIRTH_TRANSITIONS, LATER_BIRTHS, TRANSITIONS
+from maples.analyses.everyone import ALL
+from maples.analyses.life_tables.indicators import BIRTH_TRANSITIONS, LATER_BIRTHS, TRANSITIONS
 from maples.analyses.life_tables.rates import CohortRates, Schedule
 from maples.analyses.life_tables.result import LifeTables
 from maples.analyses.life_tables.tables import fertility_by_age, life_tables
@@ -77,7 +78,10 @@ def _scale_births(done: Calibration, official: OfficialRates, tables: LifeTables
     target = target.reindex(range(women.earliest_age, last + 1), fill_value=0)
 
     def children(rates: dict[str, "pd.Series[float]"]) -> "pd.Series[float]":
-        schedules = {name: _schedule(rate, births[name].cpa) for name, rate in rates.items()}
+        schedules = {
+            name: women.schedules[name].with_rates(rate.index.to_numpy(), rate.to_numpy())
+            for name, rate in rates.items()
+        }
         return fertility_by_age(replace(women, schedules=schedules), official.cpa).reindex(
             target.index, fill_value=0
         )
@@ -124,10 +128,6 @@ def _unusual_factors(events: Note, factor: "pd.Series[float]", official: "pd.Ser
     return [Note("official.unusual_factors", events.subject, events=events, **facts)]
 
 
-def _schedule(rate: "pd.Series[float]", cpa: bool) -> Schedule:
-    return Schedule(rate.index.to_numpy(), rate.to_numpy(), cpa)
-
-
 def calibrated_life_table(done: Calibration, tables: LifeTables) -> pd.DataFrame:
     """A column that calibration has changed has no band, since its level no longer comes from the survey."""
     everyone = {cohort.sex: cohort for cohort in tables.cohorts if cohort.education == ALL}
@@ -153,8 +153,7 @@ def _calibrated_cohort(cohort: CohortRates, everyone: CohortRates, done: Calibra
             if own and name in everyone.schedules:
                 mean = pd.Series(everyone.schedules[name].rate, everyone.schedules[name].age)
                 age, risk = own.age, relative(own.rate, mean.reindex(own.age, fill_value=0).to_numpy())
-            changed[name] = Schedule(
-                baseline.by_age.index.to_numpy(), baseline.times(age, risk), baseline.cpa
-            )
+            ages, rate = baseline.by_age.index.to_numpy(), baseline.times(age, risk)
+            changed[name] = own.with_rates(ages, rate) if own else Schedule(ages, rate, baseline.cpa)
     all_orders = cohort.all_orders or (done.has_fertility and cohort.sex == "women")
     return replace(cohort.with_schedules(changed), all_orders=all_orders)

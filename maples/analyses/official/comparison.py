@@ -37,7 +37,9 @@ class OfficialComparison:
         """comparison.csv. `ages` is empty, but for a total over only some ages."""
         table = pd.concat(self.blocks, ignore_index=True) if self.blocks else pd.DataFrame()
         table = table.reindex(columns=[*COLUMNS, "synthetic", "ages"]).astype({"age": "Int64"})
-        return without_empty_bands(table).assign(synthetic=self.synthetic, ages=table["ages"].astype(object).fillna(""))
+        return without_empty_bands(table).assign(
+            synthetic=self.synthetic, ages=table["ages"].astype(object).fillna("")
+        )
 
     def add(self, official: OfficialRates, survey: pd.DataFrame) -> None:
         """`survey` has the columns `survey`, `lower` and `upper`, by age."""
@@ -136,11 +138,10 @@ def _add_transitions(
 
 def _baseline_with_band(profile: Profile) -> pd.DataFrame:
     """Without flattened tails, which official rates do not have. A profile too thin to fit has raw rates."""
+    if curves := profile.curves:
+        return pd.DataFrame(dict(zip(("survey", "lower", "upper"), curves.band(), strict=True)), curves.age)
     rows = profile.table[profile.table["covariate"] == "baseline"].set_index("age")
-    band = rows[["rate", "lower", "upper"]].astype(float).rename(columns={"rate": "survey"})
-    if not profile.curves:
-        return band.assign(survey=rows["raw_rate"].astype(float))
-    return band.mul(profile.curves.rates() / band["survey"], axis=0)
+    return rows[["raw_rate", "lower", "upper"]].astype(float).rename(columns={"raw_rate": "survey"})
 
 
 def outside_band(rows: pd.DataFrame) -> tuple[Collection[int], Collection[int]]:

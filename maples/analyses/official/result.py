@@ -7,12 +7,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from maples.analyses.life_tables.indicators import ALL
+from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.result import LifeTables
 from maples.analyses.profiles.result import Profile
 from maples.arrays import Flags, Floats, Ints
 
 OFFICIAL = "official"
+FIRST_SMOOTH_AGE = 20
+"""A spline cannot follow the steep start of a process, so younger ages take the life table's rates."""
 _NARROWEST = 1e-8
 """The width of a band, as a part of its upper limit, below which a file would show none."""
 
@@ -68,7 +70,7 @@ def relative(rate: Floats, baseline: Floats) -> Floats:
 
 
 def estimated_baselines(profiles: Iterable[Profile], tables: LifeTables) -> dict[tuple[str, str], Baseline]:
-    """The profiles' own, and what the life table adds: ages below `minage`, and births after the fourth."""
+    """The profiles' own, and the life table's at the youngest ages and for births after the fourth."""
     baselines = {}
     for profile in profiles:
         rows, cpa = profile.table[profile.table["covariate"] == "baseline"], profile.fit["options"]["cpa"]
@@ -86,8 +88,11 @@ def estimated_baselines(profiles: Iterable[Profile], tables: LifeTables) -> dict
             own = baselines.get((name, cohort.sex))
             added = Baseline.of(schedule.cpa, schedule.age, schedule.rate, "raw" if own else "life_table")
             if own:
-                younger = added.by_age[added.by_age.index < own.by_age.index[0]]
-                added = replace(own, by_age=pd.concat([younger, own.by_age]))
+                young = added.by_age[added.by_age.index < FIRST_SMOOTH_AGE]
+                # An age that the profile has too keeps the source that it has there.
+                young = young.assign(source=own.by_age["source"].reindex(young.index, fill_value="raw"))
+                rest = own.by_age.drop(young.index, errors="ignore")
+                added = replace(own, by_age=pd.concat([young, rest]).sort_index())
             baselines[name, cohort.sex] = added
     return baselines
 

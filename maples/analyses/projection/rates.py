@@ -1,15 +1,31 @@
-"""A transition's rates for any group: its baseline, calibrated or not, times the survey's relative risks."""
+"""A transition's rates for any group: its baseline, calibrated or not, times the survey's relative risks.
+
+The relative risks are those of `Profile.curves`: the smooth model's, but for combinations under `joint`.
+"""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
-from maples.analyses.life_tables.indicators import ALL, LATER_BIRTHS
+from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.result import LifeTables
-from maples.analyses.official.result import Baseline, Baselines, relative
+from maples.analyses.official.result import (
+    FIRST_SMOOTH_AGE,
+    OFFICIAL,
+    Baseline,
+    Baselines,
+    relative,
+    without_empty_bands,
+)
 from maples.analyses.profiles.result import Profile
 from maples.arrays import Floats, Ints
+
+BAND = ["rate", "lower", "upper"]
+Groups = Mapping[str, str]
+"""Each finest level of a covariate, and the merged group that holds it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,57 +35,180 @@ class ProjectionRates:
     baseline: Baseline
     profile: Profile | None
     """None for births after the fourth, which only the life table fits."""
-    education_risks: Mapping[str, tuple[Ints, Floats]]
-    """For those: each level's ages and relative risks."""
+    education_risks: Mapping[str, "pd.Series[float]"]
+    """Each level's relative risks in the life table, at the ages where they replace the smooth model's."""
 
     @property
     def age(self) -> Ints:
         return np.asarray(self.baseline.by_age.index)
 
+    @property
+    def groups(self) -> Mapping[str, Groups]:
+        """The covariates of `combinations`."""
+        if self.profile is None:
+            return {"EDU": {level: level for level in self.education_risks}} if self.education_risks else {}
+        curves = self.profile.curves
+        return curves.together.groups if curves and len(curves.together.possible) else {}
+
     def levels(self, covariate: str) -> list[str]:
-        """Those that it tells apart, by their own names and by those of their merged groups."""
-        if self.profile and self.profile.curves and covariate in self.profile.curves.covariates:
-            return list(self.profile.curves.covariates[covariate].places)
-        return list(self.education_risks) if covariate == "EDU" else []
+        """Those that `of` tells apart, by their own names and by those of their merged groups."""
+        groups = self._education if covariate == "EDU" else self.groups.get(covariate, {})
+        return list(dict.fromkeys([*groups.values(), *groups]))
 
     def of(self, levels: Mapping[str, str]) -> Floats:
         """At each of `age`. A covariate without a level here, or with an unknown one, is averaged over."""
         known = {name: level for name, level in levels.items() if level in self.levels(name)}
-        if not known:
-            return np.asarray(self.baseline.by_age["rate"])
-        if self.profile and (curves := self.profile.curves):
-            return self.baseline.times(curves.age, relative(curves.rates(known), curves.rates()))
-        return self.baseline.times(*self.education_risks[known["EDU"]])
+        education = known.pop("EDU", ALL)
+        rate = self.baseline.times(self.age, self._risk_of_education(education).to_numpy())
+        if known:
+            rate = rate * self._applicable(self._risk_of_others(known)).to_numpy()
+        return rate
+
+    @cached_property
+    def combinations(self) -> pd.DataFrame:
+        """`age`, the covariates of `groups`, and `BAND`, in the order of combination and age."""
+        covariates, by_age = list(self.groups), self.baseline.by_age
+        fitted = self._fitted_risks()
+        fitted = fitted[fitted["age"].isin(by_age.index[by_age["source"] != OFFICIAL])]
+
+        # At other ages only education can make a difference. No period or cohort was observed there.
+        others = pd.DataFrame({"age": by_age.index.difference(fitted["age"]), "rate": 1.0})
+        if lasting := [name for name in covariates if not self._is_ordered(name)]:
+            others = self._fitted_risks()[lasting].drop_duplicates().merge(others, how="cross")
+        rows = pd.concat([part for part in (fitted, others) if len(part)], ignore_index=True)
+        rows = rows.reindex(columns=["age", *covariates, *BAND])
+
+        factor = by_age["rate"].loc[rows["age"]].to_numpy(float, copy=True)
+        for group in dict.fromkeys(self.groups.get("EDU", {}).values()):
+            own = (rows["EDU"] == group).to_numpy()
+            factor[own] *= self._life_table_correction(group).loc[rows["age"][own]].to_numpy()
+        rows[BAND] = rows[BAND].to_numpy(float) * factor[:, None]
+
+        order = rows.groupby(covariates, sort=False, dropna=False).ngroup() if covariates else 0 * rows["age"]
+        return without_empty_bands(rows.iloc[np.lexsort((rows["age"], order))]).reset_index(drop=True)
+
+    @property
+    def _education(self) -> Groups:
+        curves = self.profile and self.profile.curves
+        if curves and "EDU" in curves.covariates:
+            return curves.covariates["EDU"].groups
+        return {level: level for level in self.education_risks}
+
+    def _is_ordered(self, covariate: str) -> bool:
+        return bool(self.profile and self.profile.fit["covariates"][covariate].get("ordered"))
+
+    def _applicable(self, risk: "pd.Series[float]") -> "pd.Series[float]":
+        """At each of `age`: 1 where there is no risk, or where the rate owes nothing to the survey."""
+        by_age = self.baseline.by_age
+        return risk.reindex(by_age.index).where(by_age["source"] != OFFICIAL).fillna(1)
+
+    def _fitted_risks(self) -> pd.DataFrame:
+        """The model's combinations, with `BAND` as multiples of its baseline."""
+        if self.profile is None and self.education_risks:
+            everyone = pd.DataFrame({"age": self.age, "rate": 1.0})
+            return pd.DataFrame({"EDU": list(self.education_risks)}).merge(everyone, how="cross")
+        if not (self.profile and (curves := self.profile.curves)):
+            return pd.DataFrame({"age": np.arange(0)})
+        rows = self._model_rows
+        baseline = curves.rates()[curves.age.searchsorted(rows["age"])]
+        return rows.assign(**{name: relative(rows[name].to_numpy(float), baseline) for name in BAND})
+
+    @cached_property
+    def _model_rows(self) -> pd.DataFrame:
+        assert self.profile and self.profile.curves
+        curves = self.profile.curves
+        if len(curves.together.possible):
+            return curves.combinations()
+        return pd.DataFrame({"age": curves.age, **dict(zip(BAND, curves.band(), strict=True))})
+
+    def _smooth_risk(self, education: str) -> "pd.Series[float]":
+        curves = self.profile and self.profile.curves
+        if not curves or education == ALL:
+            return self._applicable(pd.Series(dtype=float))
+        risk = relative(curves.rates({"EDU": education}), curves.rates())
+        return self._applicable(pd.Series(risk, curves.age))
+
+    def _risk_of_education(self, level: str) -> "pd.Series[float]":
+        """The life table's where it has one, and otherwise the smooth model's."""
+        member = next((fine for fine, group in self._education.items() if level in (fine, group)), ALL)
+        smooth = self._smooth_risk(member)
+        if member not in self.education_risks:
+            return smooth
+        return self._applicable(self.education_risks[member].combine_first(smooth))
+
+    def _life_table_correction(self, group: str) -> "pd.Series[float]":
+        """What takes a group of `combinations` from the smooth model's relative risks to the life table's."""
+        members = [fine for fine, merged in self.groups["EDU"].items() if merged == group]
+        # The joint model may merge levels that the life table keeps apart.
+        alike = len({self._education.get(fine) for fine in members}) == 1 and members[0] in self._education
+        level = members[0] if alike else ALL
+        return (self._risk_of_education(level) / self._smooth_risk(level)).fillna(1)
+
+    def _risk_of_others(self, levels: Mapping[str, str]) -> "pd.Series[float]":
+        """Within a level of education, and from one model of all covariates.
+
+        A product of the risks of separate models would count twice what they share, as do marriage and a
+        partner.
+        """
+        assert self.profile and self.profile.curves
+        curves = self.profile.curves
+        if not curves.combined:
+            return pd.Series(relative(curves.rates(levels), curves.rates()), curves.age)
+        terms, log_risk = iter(curves.combined.value[1:]), np.zeros(len(curves.age))
+        for name, groups in curves.together.groups.items():
+            term = {group: next(terms) for group in dict.fromkeys(groups.values())}
+            if name in levels:
+                # Centred on the mean of the levels. A multistate model then aligns them to its own mix.
+                own = curves.covariates[name]
+                shares = own.weights / own.weights.sum(axis=0)
+                members = {group: fine for fine, group in own.groups.items()}
+                mean = sum(
+                    share * np.exp(term[groups[members[group]]])
+                    for group, share in zip(own.levels, shares, strict=True)
+                )
+                log_risk += term[groups.get(levels[name], levels[name])] - np.log(mean)
+        return pd.Series(np.exp(log_risk), curves.age)
 
 
 def projection_rates(
     profiles: Iterable[Profile], baselines: Baselines, tables: LifeTables
 ) -> list[ProjectionRates]:
     """In the order of the profiles, for each that has a baseline, and then births after the fourth."""
-    by_key = {(profile.fit["transition"], profile.fit["sex"]): profile for profile in profiles}
+    by_key = {(each.fit["transition"], each.fit["sex"]): _with_projected_groups(each) for each in profiles}
     return [
-        *(
-            ProjectionRates(*key, baselines[key], profile, {})
-            for key, profile in by_key.items()
-            if key in baselines
-        ),
-        *(
-            ProjectionRates(*key, baseline, None, _later_birth_risks(tables, key[1]))
-            for key, baseline in baselines.items()
-            if key not in by_key
-        ),
+        ProjectionRates(*key, baselines[key], by_key.get(key), _education_risks(tables, *key, key in by_key))
+        for key in dict.fromkeys([*by_key, *baselines])
+        if key in baselines
     ]
 
 
-def _later_birth_risks(tables: LifeTables, sex: str) -> dict[str, tuple[Ints, Floats]]:
-    schedules = {
-        cohort.education: cohort.schedules[LATER_BIRTHS]
+def _with_projected_groups(profile: Profile) -> Profile:
+    """With the groups of its curves in its record, in place of those of profile.csv."""
+    if not (curves := profile.curves):
+        return profile
+    covariates = {}
+    for name, about in profile.fit["covariates"].items():
+        smooth = curves.covariates.get(name)
+        groups = smooth.groups if smooth and name == "EDU" else curves.together.groups.get(name, {})
+        covariates[name] = about.copy()
+        covariates[name].update({"groups": dict(groups), "levels": list(dict.fromkeys(groups.values()))})
+    fit = profile.fit.copy()
+    fit["covariates"] = covariates
+    return replace(profile, fit=fit)
+
+
+def _education_risks(
+    tables: LifeTables, transition: str, sex: str, has_profile: bool
+) -> dict[str, "pd.Series[float]"]:
+    rates = {
+        cohort.education: pd.Series(schedule.rate, schedule.age)
         for cohort in tables.cohorts
-        if cohort.sex == sex and LATER_BIRTHS in cohort.schedules
+        if cohort.sex == sex and transition not in cohort.pooled
+        if (schedule := cohort.schedules.get(transition))
     }
-    everyone = schedules.pop(ALL)
-    baseline = dict(zip(everyone.age, everyone.rate, strict=True))
-    return {
-        level: (own.age, relative(own.rate, np.array([baseline.get(age, 0) for age in own.age])))
-        for level, own in schedules.items()
-    }
+    everyone, risks = rates.pop(ALL, pd.Series(dtype=float)), {}
+    for level, own in rates.items():
+        mean = everyone.reindex(own.index, fill_value=0)
+        risk = pd.Series(relative(own.to_numpy(), mean.to_numpy()), own.index)
+        risks[level] = risk[risk.index < FIRST_SMOOTH_AGE] if has_profile else risk
+    return risks

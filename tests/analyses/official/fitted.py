@@ -18,13 +18,18 @@ def french_survey():
     return read_survey(synthetic_survey("france", 12000))
 
 
-def fit_women(survey, names, covariates=None, definitions=BUILT_IN, **given):
-    """The profiles, and their life tables."""
-    options, counted = Options(**{"wl": 15, "maxage": 60, **given}), []
+def counted(survey, names, covariates=None, definitions=BUILT_IN, sex="women", **given):
+    options, found = Options(**{"wl": 15, "maxage": 60, **given}), []
     for name in names:
-        counts = split(survey, definitions.transition(name, covariates), "women", options.wl, options.cpa)
-        counted.append(CountedProfile(fit_counts([counts], options), counts))
-    return [each.profile for each in counted], build_life_tables(survey, counted)
+        counts = split(survey, definitions.transition(name, covariates), sex, options.wl, options.cpa)
+        found.append(CountedProfile(fit_counts([counts], options), counts))
+    return found
+
+
+def fit_women(survey, *arguments, **options):
+    """The profiles, and their life tables."""
+    found = counted(survey, *arguments, **options)
+    return [each.profile for each in found], build_life_tables(survey, found)
 
 
 @cache

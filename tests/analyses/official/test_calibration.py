@@ -127,15 +127,16 @@ def test_the_french_demonstration_falls_short_and_says_so(tmp_path):
 
 
 def test_a_total_over_only_some_ages_is_marked_wherever_it_shows(tmp_path):
-    data = synthetic_survey("france", 6000)
-    young = read_survey(data[data["ybirth"] >= data["yint"] - 34])
+    data = synthetic_survey("france", 12000)
+    data.loc[data["ybirth"] < data["yint"] - 35, "sex"] = 1  # no woman is older, and all orders are recorded
+    young = read_survey(data)
     found = compare(young, [], FRANCE, {"TR11": Window(5, True)})
     assert list(found.table)[-2:] == ["synthetic", "ages"]
     by_age, total = found.table.iloc[:-1], found.table.iloc[-1]
-    assert total["ages"] == "15-34" and set(by_age["ages"]) == {""}
-    assert total["official"] == pytest.approx(by_age.loc[by_age["age"] <= 34, "official"].sum())
+    assert total["ages"] == "15-35" and set(by_age["ages"]) == {""}
+    assert total["official"] == pytest.approx(by_age.loc[by_age["age"] <= 35, "official"].sum())
     opening = official_section(found, None, tmp_path / "comparison.png").parts[0]
-    assert "over ages 15–34" in opening and "total fertility" not in opening
+    assert "over ages 15–35" in opening and "total fertility" not in opening
     assert "official.some_ages_only" in [note.kind for note in found.notes]
 
 

@@ -50,6 +50,19 @@ def test_births_keep_the_relative_risk_of_a_partner():
     assert rate("first_union") / rate("alone") == pytest.approx(risk)
 
 
+def test_states_differ_as_the_combinations_do_and_not_as_a_product_of_separate_risks():
+    profiles, tables = fit_women(french_survey(), ["TR11"], ["MAR", "LIV"])
+    (rates,) = rates_of(profiles, tables)
+    (smooth,), _ = fit_women(french_survey(), ["TR11"], ["MAR", "LIV"], model="smooth")
+    couple, single = (
+        {"MAR": "first_marriage", "LIV": "partner"},
+        {"MAR": "never_married", "LIV": "no_partner"},
+    )
+    at_27 = list(rates.age).index(27)
+    risk = smooth.rate(27, **couple) / smooth.rate(27, **single)
+    assert rates.of(couple)[at_27] / rates.of(single)[at_27] == pytest.approx(risk)
+
+
 def test_a_survey_without_leaving_home(nsfg):
     profiles, tables = fit_women(nsfg, ("TR1", "TR2", "TR6", "TR9", "TR11", "TR12"), wl=10)
     model = multistate_models(rates_of(profiles, tables))[0]

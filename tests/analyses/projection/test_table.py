@@ -6,11 +6,10 @@ import pytest
 
 from maples import read_survey, synthetic_survey
 from maples.analyses.official.result import estimated_baselines
-from maples.analyses.projection.declaration import ANALYSIS
+from maples.analyses.projection.check import incredible_rates
 from maples.analyses.projection.rates import projection_rates
 from maples.analyses.projection.table import projection_table
 from maples.episodes.define import extend
-from maples.output import write_csv
 from tests.analyses.official.fitted import fit_women, french_survey
 
 
@@ -19,21 +18,37 @@ def table_of(profiles, tables, change=lambda baselines: baselines):
     return projection_table(projection_rates(profiles, baselines, tables), True)
 
 
-@pytest.mark.parametrize("model", ["separate", "smooth"])
-def test_it_has_each_combination_once_without_flattened_tails(model):
-    table = table_of(*fit_women(french_survey(), ["TR11"], model=model))
-    (whole,), _ = fit_women(french_survey(), ["TR11"], model=model, lft=False, rgt=False)
+@pytest.mark.parametrize(
+    ("model", "source"), [("separate", "smooth"), ("smooth", "smooth"), ("joint", "joint")]
+)
+def test_it_has_each_combination_once_without_flattened_tails(model, source):
+    table = table_of(*fit_women(french_survey(), ["TR11"], nmin=3, model=model, lft=True, rgt=True))
+    (whole,), _ = fit_women(french_survey(), ["TR11"], nmin=3, model=source, lft=False, rgt=False)
     keys = [name for name in ("age", "EDU", "MAR", "LIV") if name in whole.combinations]
     fitted = table[table["source"] == "fitted"].set_index(keys)
-    expected = whole.combinations.set_index(keys)[["rate", "lower", "upper"]]
+    expected = whole.combinations.set_index(keys)
     assert len(fitted) == len(expected)
-    np.testing.assert_allclose(fitted.loc[expected.index, expected.columns], expected, rtol=1e-6)
+    # The table's bands are those of draws, which differ from the profile's outside the ages with events.
+    for columns, ages in ((["rate"], "age >= 20"), (["lower", "upper"], "20 <= age <= 40")):
+        rows = expected.query(ages)[columns]
+        np.testing.assert_allclose(fitted.loc[rows.index, columns], rows, rtol=1e-6)
     assert table["CHI"].isna().all() and not table["calibrated"].any()
     assert set(table.loc[table["source"] == "raw", "age"]) == {14}
+    assert not (table["lower"] >= table["upper"]).any()
+
+
+def test_the_youngest_ages_have_the_rates_of_the_life_table():
+    profiles, tables = fit_women(french_survey(), ["TR1"], ["EDU"])
+    table = table_of(profiles, tables).set_index(["EDU", "age"])["rate"]
+    groups = profiles[0].curves.covariates["EDU"].groups
+    assert len(tables.cohorts) > 2
+    for cohort in tables.cohorts[1:]:
+        own = pd.Series(cohort.schedules["TR1"].rate, cohort.schedules["TR1"].age).loc[:19]
+        np.testing.assert_allclose(table[groups[cohort.education]].loc[own.index], own)
 
 
 def test_a_calibrated_baseline_keeps_relative_risks_and_marks_new_ages():
-    (profile,), tables = fit_women(french_survey(), ["TR1"], ["EDU"])
+    (profile,), tables = fit_women(french_survey(), ["TR1"], ["EDU"], model="smooth")
     official = pd.Series(0.05, range(20, 66))
     table = table_of([profile], tables, lambda old: {key: old[key].with_rates(official) for key in old})
     by_age = table.set_index(["age", "EDU"])
@@ -43,6 +58,16 @@ def test_a_calibrated_baseline_keeps_relative_risks_and_marks_new_ages():
     beyond = table[table["age"] > 60]
     assert set(beyond["source"]) == {"official"} and set(beyond["rate"]) == {0.05}
     assert set(beyond["EDU"]) == set(table["EDU"])
+
+
+def test_an_official_rate_of_zero_has_no_band():
+    official = pd.Series({30: 0.0, 31: 0.05})
+    fitted = fit_women(french_survey(), ["TR1"], [])
+    table = table_of(*fitted, lambda old: {key: old[key].with_rates(official) for key in old}).set_index(
+        "age"
+    )
+    assert table.loc[30, ["lower", "upper"]].isna().all()
+    assert table.loc[31, "lower"] < 0.05 < table.loc[31, "upper"]
 
 
 def test_a_covariate_of_the_user_may_bear_the_name_of_a_column():
@@ -61,11 +86,8 @@ def test_a_profile_too_thin_to_fit_has_its_raw_rates():
     assert set(table["source"]) == {"raw"}
 
 
-def test_the_run_tells_of_rates_that_cannot_be_true(tmp_path):
-    table, path = table_of(*fit_women(french_survey(), ["TR1"], [])), tmp_path / "x" / "projection_rates.csv"
-    path.parent.mkdir()
-    write_csv(table, path)
-    assert not ANALYSIS.closing_words(tmp_path, [path])
-    write_csv(table.assign(rate=table["age"].map({17: 13.7, 18: 2.5, 19: 1.9})), path)
-    (warning,) = ANALYSIS.closing_words(tmp_path, [path])
-    assert "in 2 of its rows, up to 13.7 (TR1, women, age 17)" in warning
+def test_rates_that_cannot_be_true_are_a_note():
+    table = table_of(*fit_women(french_survey(), ["TR1"], []))
+    assert not incredible_rates(table)
+    (note,) = incredible_rates(table.assign(rate=table["age"].map({17: 13.7, 18: 2.5, 19: 1.9})))
+    assert "in 2 of the rows, up to 13.7 (first marriages, women, age 17)" in note
