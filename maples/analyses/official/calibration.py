@@ -156,4 +156,6 @@ def _calibrated_cohort(cohort: CohortRates, everyone: CohortRates, done: Calibra
             ages, rate = baseline.by_age.index.to_numpy(), baseline.times(age, risk)
             changed[name] = own.with_rates(ages, rate) if own else Schedule(ages, rate, baseline.cpa)
     all_orders = cohort.all_orders or (done.has_fertility and cohort.sex == "women")
-    return replace(cohort.with_schedules(changed), all_orders=all_orders)
+    # A transition that only the official rates give is the same for all levels.
+    alike = [name for name in changed if name not in cohort.schedules and cohort.education != ALL]
+    return replace(cohort.with_schedules(changed), all_orders=all_orders, pooled=[*cohort.pooled, *alike])
