@@ -134,7 +134,7 @@ def test_a_total_over_only_some_ages_is_marked_wherever_it_shows(tmp_path):
     assert list(found.table)[-2:] == ["synthetic", "ages"]
     by_age, total = found.table.iloc[:-1], found.table.iloc[-1]
     assert total["ages"] == "15-35" and set(by_age["ages"]) == {""}
-    assert total["official"] == pytest.approx(by_age.loc[by_age["age"] <= 35, "official"].sum())
+    assert total["official"] == pytest.approx(by_age.dropna(subset="survey")["official"].sum())
     opening = official_section(found, None, tmp_path / "comparison.png").parts[0]
     assert "over ages 15–35" in opening and "total fertility" not in opening
     assert "official.some_ages_only" in [note.kind for note in found.notes]
