@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.linalg import block_diag
 
 from maples.arrays import Floats, Indices
+from maples.estimation.draws import square_root
 from maples.estimation.poisson import Solution
 from maples.survey.design import Design
 
@@ -18,9 +19,16 @@ Sample = tuple[Design, sparse.csr_array]
 
 
 def sandwich(information: Floats, score_covariance: Floats) -> Floats:
-    """H⁻¹MH⁻¹', for the information H and the covariance M of the score between PSUs."""
-    inverse = np.linalg.inv(information)
-    return np.asarray(inverse @ score_covariance @ inverse.T)
+    """H⁻¹MH⁻¹', for the information H and the covariance M of the score between PSUs.
+
+    It is formed as a matrix times its own transpose. Where decades of ages have no event and the penalty is
+    near 0, H is close to singular. The rounding errors of the plain product are then larger than the
+    variance of the rates that are well known, and leave a matrix that is no covariance.
+    """
+    if not np.isfinite(score_covariance).all():
+        return np.full(information.shape, np.nan)
+    half = np.linalg.solve(information, square_root(score_covariance).T)
+    return np.asarray(half @ half.T)
 
 
 def design_covariance(fit: Solution, samples: Iterable[Sample], dispersion: float = 1) -> Floats:

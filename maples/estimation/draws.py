@@ -21,11 +21,11 @@ def draw_coefficients(
     """
     if freedom < 1 or not np.isfinite(covariance).all():
         return np.full((count, len(values)), np.nan)
-    normal = rng.standard_normal((count, len(values))) @ _square_root(covariance)
+    normal = rng.standard_normal((count, len(values))) @ square_root(covariance)
     return np.asarray(values + normal / np.sqrt(rng.chisquare(freedom, (count, 1)) / freedom))
 
 
-def _square_root(covariance: Floats) -> Floats:
+def square_root(covariance: Floats) -> Floats:
     """R with R'R = covariance, which may be singular, as it is with fewer PSUs than coefficients.
 
     It comes from the symmetric root of the correlations, which depends neither on the signs that a machine
@@ -33,5 +33,5 @@ def _square_root(covariance: Floats) -> Floats:
     """
     errors = np.sqrt(np.maximum(covariance.diagonal(), 0))
     scale = np.where(errors > 0, errors, 1)
-    sizes, directions = np.linalg.eigh(covariance / np.outer(scale, scale))
+    sizes, directions = np.linalg.eigh((covariance + covariance.T) / 2 / np.outer(scale, scale))
     return np.asarray(directions * np.sqrt(np.maximum(sizes, 0)) @ directions.T * errors)
