@@ -29,9 +29,12 @@ _PSUS = 200
 _DRAWS = 20_000
 _REAL_SURVEYS = {
     "nsfg2002_women.dat": {"unknown": [9999]},
-    "ess9_italy.sav": {"preset": "ess"},
+    "ess9_italy.sav": {"preset": "ess9"},
     "dhs_model.dta": {"preset": "dhs"},
     "AWIR70.rda": {"preset": "dhs"},
+    "EMIR70.rda": {"preset": "dhs"},
+    "MICS2014Wm.RData": {"preset": "mics"},
+    "PakPMICS2018mn.RData": {"preset": "mics"},
 }
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 DEFAULT_SEED = 2007
 SEXES = {"men": 1, "women": 2}
@@ -14,8 +15,8 @@ class Options:
     maxage: int = 100
     cpa: bool = True
     nmin: float = 30
-    lft: bool = True
-    rgt: bool = True
+    lft: bool | Literal["auto"] = "auto"
+    rgt: bool | Literal["auto"] = "auto"
     smoothing: str = "ubre"
     model: str = "separate"
     imputations: int = 1

@@ -13,6 +13,9 @@ from scipy import special
 from maples.arrays import Floats
 from maples.estimation.inference import adjusted_pvalue, is_invertible, limits
 
+_NO_WIDTH = 1e-4
+"""As a share of the lower limit. Sampling error this small would take a billion events."""
+
 
 class Estimate(NamedTuple):
     value: Floats
@@ -48,7 +51,10 @@ def pool(imputations: Sequence[Estimate]) -> tuple[Estimate, Floats]:
 
 
 def band(imputations: Sequence[Estimate], freedom: int) -> Band:
-    """exp(estimate ± t·se) at 95%. `freedom` is the design's; with none, there is no band."""
+    """exp(estimate ± t·se) at 95%. `freedom` is the design's; with none, there is no band.
+
+    Limits that coincide would claim certainty, and are left out.
+    """
     (value, variance), between = pool(imputations)
     with np.errstate(all="ignore"):
         degrees: Floats | int = freedom
@@ -57,7 +63,10 @@ def band(imputations: Sequence[Estimate], freedom: int) -> Band:
             missing = np.nan_to_num(between / variance)
             degrees = 1 / (missing**2 / (len(imputations) - 1) + 1 / (freedom * (1 - missing)))
         lower, upper = np.exp(limits(value, variance, degrees))
-        return Band(np.exp(value), lower, np.where(np.isfinite(upper), upper, nan))
+        # The variance is 0 where there is nothing to compare, and both limits are 0 where a rate underflows.
+        has_width = upper > lower * (1 + _NO_WIDTH)
+        lower, upper = np.where(has_width, lower, nan), np.where(has_width & np.isfinite(upper), upper, nan)
+        return Band(np.exp(value), lower, upper)
 
 
 def pooled_pvalue(imputations: Sequence[Contrasts], freedom: int) -> float:

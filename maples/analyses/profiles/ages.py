@@ -1,4 +1,4 @@
-"""The ages that shape a profile: quantiles of the events, knots, the blend and the flattened tails."""
+"""The ages that shape a profile: quantiles of the events, the knots and the blend."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -41,20 +41,10 @@ class Ages:
     def blend(self, age: Ints) -> Floats:
         """The weights of the three intervals' effects at each age."""
         low, middle, high = (self.quantiles[name] for name in ("q10", "q50", "q90"))
-        second, third = _rise(age, low, middle - low, 5), _rise(age, middle + 1, high - middle, 5)
+        second, third = rise(age, low, middle - low, 5), rise(age, middle + 1, high - middle, 5)
         return np.column_stack([1 - second, second - third, third])
 
-    def tails(self, age: Ints, left: bool, right: bool) -> Floats:
-        """What the rates are multiplied by."""
-        low, high = self.quantiles["q05"], self.quantiles["q95"]
-        factor = np.ones(len(age))
-        if left:
-            factor *= _rise(age, self.first, low - self.first, 10)
-        if right:
-            factor *= 1 - _rise(age, high + 1, self.last - high, 10)
-        return factor
 
-
-def _rise(age: Ints, start: int, n: int, steepness: float) -> Floats:
+def rise(age: Ints, start: int, n: int, steepness: float) -> Floats:
     """0 below `start`, then a ramp over n ages, then 1."""
     return np.concatenate([[0], ramp(n, steepness), [1]])[np.clip(age - start + 1, 0, n + 1)]

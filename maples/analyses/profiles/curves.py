@@ -45,6 +45,8 @@ class LevelCurves:
     events: Floats
     exposure: Floats
     """Both are NaN in older results."""
+    code: int
+    """Of the coding that gave the groups. 0 in older results."""
     ordered: bool
     """Whether the levels are spans of calendar time."""
     pvalue: float

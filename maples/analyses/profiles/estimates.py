@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maples.analyses.profiles.intervals import IntervalModel, fit_intervals
+from maples.analyses.profiles.intervals import IntervalModel, fit_intervals, regression_of
 from maples.analyses.profiles.levels import events_by_interval
 from maples.analyses.profiles.model import Model, smooth_differences
 from maples.analyses.profiles.plan import FitPlan
@@ -21,9 +21,12 @@ from maples.estimation.linearised import LogCurves, stacked
 from maples.estimation.poisson import Solution
 from maples.estimation.pooling import Contrasts, DevianceDrop, Estimate
 from maples.estimation.score_test import Scores
+from maples.estimation.spline import thin_plate
 
 _CONSTANT, _SLOPE, _BEND = 0, 1, 2
 """Degrees of the polynomials in which the score tests look for differences between levels."""
+_LITTLE_UNKNOWN = 0.05
+"""A share of events and exposure. Up to it, a covariate's model and the baseline see much the same sample."""
 
 
 class Evidence(NamedTuple):
@@ -64,8 +67,10 @@ class Estimates:
     """Of one model with all covariates: their common curve, and then the term of each level of each."""
     solutions: list[Solution] = field(default_factory=list)
     """Of the models behind these rates."""
-    unconverged: list[str] = field(default_factory=list)
-    """What the smooth models are of whose penalties did not settle."""
+    unconverged: list[tuple[str, ...]] = field(default_factory=list)
+    """The covariates of each smooth model whose penalties did not settle."""
+    often_unknown: dict[str, float] = field(default_factory=dict)
+    """The covariates that are unknown for more than `_LITTLE_UNKNOWN`, with that share."""
 
     @property
     def baseline(self) -> Floats:
@@ -111,7 +116,9 @@ def _add_intervals(
     """`own_rows` have this one of the model's covariates alone."""
     grouping = model.groupings[number]
     levels = len(grouping.levels)
-    log_rates = _level_curves(found, model, number, plan)
+    log_rates = _held(_common(found, model, plan) + model.terms(number, plan.age), found, model.rows, plan)
+    if (share := _share_unknown(own_rows, found)) > _LITTLE_UNKNOWN:
+        found.often_unknown[grouping.name] = share
     found.rates[grouping.name] = LevelRates(
         raw_rates(own_rows, plan.age, levels), log_rates, _smoothness(model)
     )
@@ -123,15 +130,37 @@ def _add_intervals(
     )
 
 
-def _level_curves(found: Estimates, model: Model, number: int, plan: FitPlan) -> LogCurves:
-    return _held(model.common(plan.age) + model.terms(number, plan.age), found, model.rows, plan)
+def _share_unknown(known: Rows, found: Estimates) -> float:
+    """Of the events or of the exposure, whichever is larger."""
+    everyone = found.baseline_model.rows
+    return float(
+        1 - min(known.events.sum() / everyone.events.sum(), known.exposure.sum() / everyone.exposure.sum())
+    )
+
+
+def _common(found: Estimates, model: Model, plan: FitPlan) -> LogCurves:
+    """The curve that a model's levels share.
+
+    The published relative risk holds its ratio to the baseline. Where many levels are unknown, the two are
+    fitted to different people, with different penalties, and at thin ages chance makes that ratio 0.5 for
+    every level. So there the curve is set against one without levels, of the same rows and penalty, and takes
+    its age pattern from the baseline. One factor keeps the overall rate of those whose levels are known.
+    """
+    curve, rows = model.common(plan.age), model.rows
+    if isinstance(model, SmoothModel) or _share_unknown(rows, found) <= _LITTLE_UNKNOWN:
+        return curve
+    alike = regression_of(rows, [], plan.ages).solve(model.penalty)
+    without_levels = thin_plate(rows.age).columns(plan.age) @ alike.coefficients
+    at_baseline = rows.exposure @ np.exp(found.baseline_model.common(rows.age).value[0])
+    overall = np.log(alike.expected.sum() / at_baseline)
+    return replace(curve, value=curve.value - without_levels + found.baseline + overall)
 
 
 def _add_smooth(found: Estimates, baseline: Rows, plan: FitPlan) -> None:
-    def fitted(rows: Rows, groupings: Sequence[Grouping], dispersion: float, subject: str) -> SmoothModel:
+    def fitted(rows: Rows, groupings: Sequence[Grouping], dispersion: float) -> SmoothModel:
         model = fit_smooth(rows, groupings, dispersion)
         if not model.converged:
-            found.unconverged.append(subject)
+            found.unconverged.append(tuple(grouping.name for grouping in groupings))
         return model
 
     dispersions = []
@@ -139,13 +168,11 @@ def _add_smooth(found: Estimates, baseline: Rows, plan: FitPlan) -> None:
         rows = model_rows(baseline.counts, plan.options, [grouping])
         raw = raw_rates(rows, plan.age, len(grouping.levels))
         dispersions.append(raw.dispersion)
-        _add_smooth_levels(
-            found, fitted(rows, [grouping], raw.dispersion, grouping.name), grouping, raw, plan
-        )
+        _add_smooth_levels(found, fitted(rows, [grouping], raw.dispersion), grouping, raw, plan)
     if len(plan.groupings) > 1:
         rows = model_rows(baseline.counts, plan.options, plan.groupings)
         if rows.events.any():
-            _add_combined(found, fitted(rows, plan.groupings, min(dispersions), "the combinations"), plan)
+            _add_combined(found, fitted(rows, plan.groupings, min(dispersions)), plan)
 
 
 def _add_smooth_levels(
@@ -184,7 +211,7 @@ def _interval_ratios(risks: LogCurves, at_baseline: Floats, plan: FitPlan) -> Es
 def _add_combined(found: Estimates, model: Model, plan: FitPlan) -> None:
     nearest = model.rows.nearest_with_events(plan.age)
     terms = [model.terms(number, nearest) for number in range(len(plan.groupings))]
-    curves = stacked([_held(model.common(plan.age), found, model.rows, plan), *terms])
+    curves = stacked([_held(_common(found, model, plan), found, model.rows, plan), *terms])
     found.combined = raked(curves, model, plan.ages, nearest) if isinstance(model, SmoothModel) else curves
     found.solutions.append(model.solution)
 

@@ -29,6 +29,7 @@ from maples.episodes.counts import Counts, Factor
 from maples.estimation.poisson import Solution
 from maples.estimation.pooling import Contrasts, deviance_pvalue, pooled_pvalue
 from maples.estimation.score_test import Scores, informative
+from maples.notes.note import from_records, to_records
 from maples.options import Options
 from maples.versions import versions
 
@@ -65,10 +66,12 @@ def fit_counts(
             fit["notes"].insert(0, notes.too_few(events, options))
         profile = _unfitted(fit, first, each_rows, at_risk)
 
+    # Sentences that come without a record are given one, so that all notes can be read alike.
+    fit["notes"] = list(from_records(to_records(fit["notes"])))
     baseline = profile.table[profile.table["covariate"] == "baseline"]
     fit["events"], fit["exposure"] = float(baseline["events"].sum()), float(baseline["exposure"].sum())
     profile.effects["synthetic"] = profile.combinations["synthetic"] = fit["synthetic"]
-    # `cases` is newer than `synthetic`, and scripts may count columns.
+    # Scripts may count columns, so `synthetic` keeps its place.
     profile.table.insert(len(PROFILE_COLUMNS), "synthetic", fit["synthetic"])
     return profile
 
@@ -94,7 +97,7 @@ def _fitted(fit: FitRecord, chosen: _Fitted, smooth: _Fitted, at_risk: int) -> P
     _add_models(fit, plan, imputations, at_risk)
     curves = _curves(fit, chosen, smooth, at_risk)
     profile = Profile(tables.profile(), tables.effects(fit["covariates"]), tables.combinations(), fit, curves)
-    fit["notes"] += notes.on_smooth(smooth.imputations) + notes.on_fit(profile, plan, imputations)
+    fit["notes"] += notes.on_smooth(fit, smooth.imputations) + notes.on_fit(profile, plan, imputations)
     return profile
 
 
@@ -177,6 +180,7 @@ def _add_models(fit: FitRecord, plan: FitPlan, imputations: Sequence[Estimates],
 
     first = imputations[0]
     fit["status"], fit["knots"], fit["quantiles"] = "ok", list(plan.ages.knots), plan.ages.quantiles
+    fit["flattened"] = {"lft": plan.tails.young, "rgt": plan.tails.old}
     fit["baseline"] = first.rates["baseline"].smoothness
     for grouping in plan.groupings:
         name = grouping.name

@@ -18,6 +18,7 @@ from scipy import sparse
 from maples.analyses.profiles.record import FitRecord
 from maples.arrays import Floats
 from maples.estimation.poisson import Solution
+from maples.notes.note import Note
 
 _SAME_OBJECTIVE = 1e-6
 
@@ -54,7 +55,7 @@ def confirm(solutions: Sequence[Solution], fit: FitRecord) -> None:
     fit["pygam"] = {"models": len(gains), "confirmed": int((np.abs(gains) <= _SAME_OBJECTIVE).sum())}
     # A loss is no fault of ours: pyGAM takes no shortened steps, so it can run away where rates vanish.
     if (gains > _SAME_OBJECTIVE).any():
-        fit["notes"].append("pyGAM found a better fit than this one, so the rates may not have converged.")
+        fit["notes"].append(Note("profiles.not_the_optimum"))
 
 
 def refit(start: Solution) -> float:

@@ -1,6 +1,9 @@
 """Merge a covariate's levels until each has enough events."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,24 +14,64 @@ from maples.episodes.counts import Counts, Factor, span_name
 from maples.options import Options
 
 
+class Shortfall(NamedTuple):
+    """Why no coding of a covariate passes."""
+
+    at_risk: list[str]
+    """The levels that anyone at risk has. The rest means nothing with fewer than two."""
+    sufficient: Sequence[str] = ()
+    """Those of them that have enough events."""
+    thinnest: str = ""
+    """Of the last coding that was tried, the level with the fewest `events` in an `interval`."""
+    interval: int = 0
+    events: float = 0
+
+
 def choose_grouping(counts: Counts, options: Options, factor: Factor, ages: Ages) -> Grouping | None:
     """The first coding that passes, or None if the covariate is dropped."""
+    for grouping in _candidates(counts, options, factor):
+        if len(grouping.levels) > 1:
+            events = _events(counts, options, grouping, ages)
+            if factor.ordered:
+                return _neighbours_merged(grouping, events, options)
+            if _enough(_judged(events, options), options).all():
+                return grouping
+    return None
+
+
+def shortfall(counts: Counts, options: Options, factor: Factor, ages: Ages) -> Shortfall:
+    """Of a covariate that the survey gives and `choose_grouping` drops."""
+    candidates = _candidates(counts, options, factor)
+    tried = [grouping for grouping in candidates if len(grouping.levels) > 1]
+    if not tried:
+        return Shortfall(candidates[0].levels)
+    finest, coarsest = (_judged(_events(counts, options, tried[at], ages), options) for at in (0, -1))
+    sufficient = list(compress(tried[0].levels, _enough(finest, options).all(axis=1)))
+    level, interval = divmod(int(coarsest.argmin()), coarsest.shape[1])
+    return Shortfall(tried[0].levels, sufficient, tried[-1].levels[level], interval, float(coarsest.min()))
+
+
+def _candidates(counts: Counts, options: Options, factor: Factor) -> list[Grouping]:
+    """Each coding, without the levels that no one at risk has."""
     if not factor.codings:
-        return None
+        return []
     age, exposure = (counts.matrix[name].to_numpy() for name in ("age", "exposure"))
     present = (options.minage <= age) & (age <= options.maxage) & (exposure > 0)
     exposed = set(counts.matrix[factor.name].array[present].unique().tolist())
+    candidates = []
     for coding in factor.codings:
         groups = {level: group for level, group in coding.groups.items() if level in exposed}
-        grouping = Grouping(factor.name, coding.code, groups, factor.ordered)
-        if len(grouping.levels) < 2:
-            continue
-        events = events_by_interval(model_rows(counts, options, [grouping]), 0, len(grouping.levels), ages)
-        if factor.ordered:
-            return _neighbours_merged(grouping, events, options)
-        if _enough(events.sum(axis=1) if options.model == "smooth" else events, options).all():
-            return grouping
-    return None
+        candidates.append(Grouping(factor.name, coding.code, groups, factor.ordered))
+    return candidates
+
+
+def _events(counts: Counts, options: Options, grouping: Grouping, ages: Ages) -> Floats:
+    return events_by_interval(model_rows(counts, options, [grouping]), 0, len(grouping.levels), ages)
+
+
+def _judged(events: Floats, options: Options) -> Floats:
+    """A level needs enough events in each interval, or for the smooth model in all of them together."""
+    return events.sum(axis=1, keepdims=True) if options.model == "smooth" else events
 
 
 def events_by_interval(rows: Rows, covariate: int, levels: int, ages: Ages) -> Floats:

@@ -1,7 +1,8 @@
-"""What a reader of a profile should be told."""
+"""What a reader of a profile should be told. The words are in `maples/notes/wording/profiles.yaml`."""
 
 from collections.abc import Iterator, Sequence
-from math import isnan
+from math import floor, isnan
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,10 +10,14 @@ import pandas as pd
 from maples.analyses.profiles.combinations import MOST_COMBINATIONS
 from maples.analyses.profiles.curves import UNBOUNDED
 from maples.analyses.profiles.estimates import Estimates
+from maples.analyses.profiles.levels import Shortfall
 from maples.analyses.profiles.plan import FitPlan
+from maples.analyses.profiles.record import FitRecord
 from maples.analyses.profiles.result import Profile
 from maples.analyses.profiles.rows import Rows
 from maples.episodes.counts import Counts
+from maples.notes.labels import COVARIATES, level_label
+from maples.notes.note import Note
 from maples.options import Options
 
 _LARGE_RISK = 5
@@ -22,11 +27,31 @@ _LIKE_AGES = 2
 """Periods whose oldest or youngest ages differ by no more years than this were observed alike."""
 
 
-def too_few(events: float, options: Options) -> str:
-    return (
-        f"Only {np.floor(10 * events) / 10:g} events, and a fit needs {options.nmin or 'some'} (nmin). "
-        f"Try a longer window than {options.wl} years (wl)."
-    )
+def _note(key: str, subject: str = "", **facts: Any) -> Note:
+    return Note(f"profiles.{key}", subject, **facts)
+
+
+def _about(fit: FitRecord, key: str, covariate: str, **facts: Any) -> Note:
+    """A note on a covariate, which may be a user's own."""
+    return _note(key, covariate, labels=_own_labels(fit, [covariate]), **facts)
+
+
+def _own_labels(fit: FitRecord, covariates: Sequence[str]) -> dict[str, str]:
+    return {name: fit["covariates"][name]["label"] or name for name in covariates if name not in COVARIATES}
+
+
+def _rounded_down(events: float) -> float:
+    """So that 29.96 does not read as the 30 that were needed."""
+    return floor(10 * events) / 10
+
+
+def _at(ages: Sequence[int] | pd.Series) -> Note:
+    first, last = int(min(ages)), int(max(ages))
+    return _note("at_age", age=first) if first == last else _note("at_ages", first=first, last=last)
+
+
+def too_few(events: float, options: Options) -> Note:
+    return _note("too_few", events=_rounded_down(events), nmin=options.nmin or "some", wl=options.wl)
 
 
 def psus_at_risk(rows: Rows) -> int:
@@ -38,27 +63,30 @@ def on_design(counts: Counts, at_risk: int) -> list[str]:
     if at_risk == 0:
         return []
     if design.degrees_of_freedom == 0:
-        return ["No stratum has two PSUs, so there are no standard errors, bands or design-based tests."]
+        return [_note("no_freedom")]
     if at_risk == 1:
-        return ["All who are at risk are in one PSU, so there are no standard errors, bands or tests."]
+        return [_note("one_psu")]
     if at_risk < min(_FEW_PSUS, design.psus):
-        return [*design.notes, f"Only {at_risk} PSUs have anyone at risk, so the bands may be too narrow."]
-    return design.notes
+        return [*design.notes, _note("few_psus", psus=at_risk)]
+    return list(design.notes)
 
 
-def on_groups(counts: Counts, options: Options) -> list[str]:
+def on_groups(counts: Counts, options: Options) -> list[Note]:
     covariates = [factor.name for factor in counts.factors]
+    return [_note("unused_groups", name) for name in options.groups or () if name not in covariates]
+
+
+def on_smooth(fit: FitRecord, imputations: Sequence[Estimates]) -> list[Note]:
     return [
-        f"`groups` has no effect on {name}, which is not among this transition's `covariates`. Add it there."
-        for name in options.groups or ()
-        if name not in covariates
+        _about(fit, "unconverged", names[0]) if len(names) == 1 else _note("unconverged_combinations")
+        for names in dict.fromkeys(names for each in imputations for names in each.unconverged)
     ]
 
 
-def on_fit(profile: Profile, plan: FitPlan, imputations: Sequence[Estimates]) -> list[str]:
+def on_fit(profile: Profile, plan: FitPlan, imputations: Sequence[Estimates]) -> list[Note]:
     return [
-        *_on_imputations(plan, imputations),
-        *_on_covariates(profile, plan),
+        *_on_imputations(profile.fit, plan, imputations),
+        *_on_covariates(profile, plan, imputations[0]),
         *_on_calendar(profile, plan),
         *_large_risks(profile),
         *_too_high(profile, plan),
@@ -66,122 +94,138 @@ def on_fit(profile: Profile, plan: FitPlan, imputations: Sequence[Estimates]) ->
     ]
 
 
-def on_smooth(imputations: Sequence[Estimates]) -> list[str]:
-    return [
-        f"The smooth model of {subject} did not converge, and falls back on fixed penalties: its curves "
-        "may be too rough or too smooth."
-        for subject in dict.fromkeys(subject for each in imputations for subject in each.unconverged)
-    ]
-
-
-def _on_imputations(plan: FitPlan, imputations: Sequence[Estimates]) -> Iterator[str]:
-    if plan.options.model != "smooth":
+def _on_imputations(fit: FitRecord, plan: FitPlan, imputations: Sequence[Estimates]) -> Iterator[Note]:
+    if plan.options.model != "smooth" and len(imputations) > 1:
         for name in (grouping.name for grouping in plan.groupings):
             events = np.array([each.effects[name].events for each in imputations])
-            if (events[:, events[0] >= plan.options.nmin / 3 - 1e-6] == 0).any() and len(imputations) > 1:
-                yield (
-                    f"In some imputation a level of {name} has no events in an interval, so its pooled "
-                    "effect is not to be trusted. Raise nmin."
-                )
+            if (events[:, events[0] >= plan.options.nmin / 3 - 1e-6] == 0).any():
+                yield _about(fit, "empty_in_imputation", name)
 
 
-def _on_covariates(profile: Profile, plan: FitPlan) -> Iterator[str]:
-    misfits = []
-    for name, about in profile.fit["covariates"].items():
+def _on_covariates(profile: Profile, plan: FitPlan, estimates: Estimates) -> Iterator[Note]:
+    fit, misfits = profile.fit, []
+    for name, about in fit["covariates"].items():
         if name in plan.inseparable:
-            yield f"{name} is left out of the joint model: it cannot be told from those before it."
-        elif about["available"] and not about["levels"]:
-            where = "in an age interval" if about["ordered"] else "in each age interval"
-            where = "in all" if plan.options.model == "smooth" else where
-            yield f"{name} is dropped: no two levels have nmin/3 events {where}."
+            yield _about(fit, "inseparable", name)
+        elif name in plan.dropped:
+            yield _dropped(profile, plan, name, plan.dropped[name])
         elif about["levels"] and isnan(about["pvalue"]):
-            yield f"{name} has no design-based test: there are too few PSUs or events for its level effects."
+            yield _about(fit, "no_test", name)
+        if name in estimates.often_unknown:
+            yield _about(fit, "often_unknown", name, share=estimates.often_unknown[name])
         if about["pvalue_misfit"] < _MISFIT_LEVEL:
             misfits.append(name)
     if misfits:
-        yield (
-            f"Three age intervals fit {' and '.join(misfits)} badly: within them, the levels' rates change "
-            "differently with age. Use `model: smooth`."
-        )
+        yield _note("misfit", covariates=misfits, labels=_own_labels(fit, misfits))
 
 
-def _on_calendar(profile: Profile, plan: FitPlan) -> Iterator[str]:
+def _dropped(profile: Profile, plan: FitPlan, name: str, shortfall: Shortfall) -> Note:
+    fit, is_smooth = profile.fit, plan.options.model == "smooth"
+    if not shortfall.at_risk:
+        return _about(fit, "dropped_unknown", name)
+    if len(shortfall.at_risk) == 1:
+        return _about(fit, "dropped_alike", name, level=level_label(name, shortfall.at_risk[0]))
+
+    needed = plan.options.nmin / 3
+    remedy = _note(
+        "try_smooth" if profile.curves and name in profile.curves.covariates else "try_more_events"
+    )
+    if fit["covariates"][name]["ordered"]:
+        where = _note("in_all" if is_smooth else "in_an_interval")
+        return _about(fit, "dropped_spans", name, needed=needed, needed_where=where, remedy=remedy)
+    if len(shortfall.sufficient) > 1:
+        levels = [f'"{level_label(name, level)}"' for level in shortfall.sufficient]
+        remedy = _note("never_apart", levels=levels, remedy=remedy)
+    low, high = plan.ages.knots
+    intervals = [_note("below_age", age=low), _at([low, high]), _note("above_age", age=high)]
+    return _about(
+        fit,
+        "dropped_thin",
+        name,
+        level=level_label(name, shortfall.thinnest),
+        events=_rounded_down(shortfall.events),
+        where=_note("in_all") if is_smooth else intervals[shortfall.interval],
+        needed=needed,
+        needed_where=_note("in_all" if is_smooth else "in_each_interval"),
+        remedy=remedy,
+    )
+
+
+def _on_calendar(profile: Profile, plan: FitPlan) -> Iterator[Note]:
     ordered = [grouping for grouping in plan.groupings if grouping.ordered]
     for grouping in ordered:
         rows = profile.table[profile.table["covariate"] == grouping.name]
         first, last = (rows.loc[rows["level"] == grouping.levels[at], "age"] for at in (0, -1))
         if max(abs(first.min() - last.min()), abs(first.max() - last.max())) > _LIKE_AGES:
-            yield (
-                f"{grouping.name} {grouping.levels[0]} was observed at ages {first.min()}–{first.max()}, and "
-                f"{grouping.levels[-1]} at {last.min()}–{last.max()}: compare them only at the same ages."
-            )
+            levels = {"first": grouping.levels[0], "last": grouping.levels[-1]}
+            ages = {"first_ages": _at(first), "last_ages": _at(last)}
+            yield _about(profile.fit, "unlike_ages", grouping.name, **levels, **ages)
     if len(ordered) > 1:
-        yield "PERIOD and COHORT cannot be told apart, since period = cohort + age: both show one trend."
+        yield _note("period_and_cohort")
 
 
-def _large_risks(profile: Profile) -> list[str]:
+def _large_risks(profile: Profile) -> list[Note]:
     """For each level its largest risk at any age, or else in any interval."""
-    notes = {}
-    for table, column, place in (
-        (profile.effects, "interval", "in age interval"),
-        (profile.table, "age", "at age"),
-    ):
+    largest = {}
+    for table, column in ((profile.effects, "interval"), (profile.table, "age")):
         names = ("relative_risk", "events", column, "covariate", "level")
         rows = zip(*(table[name].tolist() for name in names), strict=True)
         # The last stays. Among risks that are equal, as the held ones are, that is one with events.
         large = sorted((round(risk, 9), *rest) for risk, *rest in rows if risk >= _LARGE_RISK)
-        for risk, events, where, covariate, level in large:
-            notes[covariate, level] = (
-                f"{covariate} {level} has a relative risk of {_LARGE_RISK} or more: "
-                f"{risk:.3g} {place} {where}{'' if events else ', where it has no events'}."
-            )
-    return [notes[key] for key in sorted(notes)]
+        for risk, events, place, covariate, level in large:
+            where = _at([place]) if column == "age" else _note("in_interval", interval=place)
+            largest[covariate, level] = risk, events, where
+    return [
+        _about(
+            profile.fit,
+            "large_risk" if events else "large_risk_without_events",
+            covariate,
+            level=level_label(covariate, level),
+            limit=_LARGE_RISK,
+            risk=risk,
+            where=where,
+        )
+        for (covariate, level), (risk, events, where) in sorted(largest.items())
+    ]
 
 
-def _too_high(profile: Profile, plan: FitPlan) -> Iterator[str]:
+def _too_high(profile: Profile, plan: FitPlan) -> Iterator[Note]:
     table, combinations = profile.table, profile.combinations
     high = table[table["rate"] > UNBOUNDED]
     for (covariate, level), ages in high[~high["extrapolated"]].groupby(["covariate", "level"])["age"]:
-        subject = "The baseline" if covariate == "baseline" else f"{covariate} {level}"
-        yield (
-            f"{subject} has rates above {UNBOUNDED} a year, {_at(ages)}. They rest on very little exposure "
-            "or none, and should not be reported."
-        )
+        facts: dict[str, Any] = {"limit": UNBOUNDED, "where": _at(ages)}
+        if covariate == "baseline":
+            yield _note("high_baseline", **facts)
+        else:
+            name = str(covariate)
+            yield _about(profile.fit, "high_level", name, level=level_label(name, str(level)), **facts)
     if high["extrapolated"].any():
-        yield (
-            f"Extrapolated rates are above {UNBOUNDED} a year from age "
-            f"{high.loc[high['extrapolated'], 'age'].min()}, and should not be reported: the rise at the "
-            "last observed ages cannot go on. Lower extrapolate_to."
+        yield _note(
+            "high_extrapolated", limit=UNBOUNDED, age=int(high.loc[high["extrapolated"], "age"].min())
         )
     if len(plan.groupings) < 2:
         return
     highest = combinations["rate"].max()
     if plan.options.model == "separate" and highest > max(1, 2 * table["rate"].max()):
-        yield (
-            "Some combinations have rates above 1, far beyond any level's: a product of separate risks "
-            "overshoots where covariates are tied or events are few. Use `model: joint` for combinations."
-        )
+        yield _note("product_overshoots")
     elif highest > UNBOUNDED:
         ages = combinations.loc[combinations["rate"] > UNBOUNDED, "age"]
-        yield f"Some combinations have rates above {UNBOUNDED} a year, {_at(ages)}, and should not be used."
+        yield _note("high_combinations", limit=UNBOUNDED, where=_at(ages))
 
 
-def _at(ages: pd.Series) -> str:
-    return f"at age {ages.min()}" if ages.nunique() == 1 else f"at ages {ages.min()}–{ages.max()}"
-
-
-def _on_rates(profile: Profile, plan: FitPlan) -> Iterator[str]:
+def _on_rates(profile: Profile, plan: FitPlan) -> Iterator[Note]:
     table, options = profile.table, plan.options
     if ((table["covariate"] == "baseline") & (table["events"] > 0)).sum() < 3:
-        yield "The events fall at fewer than three ages, so the curve's shape means little."
+        yield _note("few_ages")
     if plan.joint and len(plan.groupings) > 1:
-        yield (
-            "Joint model: a level's rate holds the other covariates at the geometric mean of their levels. "
-            "The rates of real groups are in combinations.csv."
-        )
-    if options.model == "smooth" and len(plan.groupings) > 1 and (options.lft or options.rgt):
-        yield "The tails in combinations.csv are not flattened, so that its rates give back the events."
+        yield _note("joint")
+    if options.lft and not plan.tails.young:
+        yield _note("cut_young", age=plan.ages.first)
+    if options.rgt and not plan.tails.old:
+        yield _note("cut_old", age=plan.ages.last)
+    if options.model == "smooth" and len(plan.groupings) > 1 and any(plan.tails):
+        yield _note("combinations_unflattened")
     if plan.age[-1] > plan.ages.last:
-        yield f"Ages above {plan.ages.last} are extrapolated: no one was observed at them."
+        yield _note("extrapolated", age=plan.ages.last)
     if not plan.combinations:
-        yield f"The levels have over {MOST_COMBINATIONS:,} combinations, so none is listed."
+        yield _note("too_many_combinations", limit=MOST_COMBINATIONS)

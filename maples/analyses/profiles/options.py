@@ -20,7 +20,7 @@ def tidy_options(settings: Mapping[str, Any] | None) -> dict[str, Any]:
     tidy = dict(settings or {})
     for key, value in tidy.items():
         if isinstance(value, str) and key in _SWITCHES:
-            tidy[key] = _WORDS.get(value.lower(), value)
+            tidy[key] = "auto" if value.lower() == "auto" else _WORDS.get(value.lower(), value)
         elif isinstance(value, str) and key in ("smoothing", "model", "preset"):
             tidy[key] = value.lower()
         elif key == "groups":

@@ -34,13 +34,13 @@ properties:
     type: number
     minimum: 0
   lft:
-    description: Flatten the baseline towards zero at the ages before the first 5% of events.
-    default: true
-    type: boolean
+    description: "Flatten the baseline towards zero at the ages before the first 5% of events. `auto` does so unless the process is already under way at the youngest ages."
+    default: auto
+    enum: [true, false, auto]
   rgt:
-    description: Flatten it at the ages after the last 5%. Turn it off where rates rise with age, as for widowhood.
-    default: true
-    type: boolean
+    description: "Flatten it at the ages after the last 5%. `auto` does so only where the process has died down by the oldest ages."
+    default: auto
+    enum: [true, false, auto]
   smoothing:
     description: "How the penalty is chosen: `ubre` or `reml`."
     default: ubre

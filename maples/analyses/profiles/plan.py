@@ -1,14 +1,15 @@
 """Knots, levels and combinations: what the first imputation decides for all."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from maples.analyses.profiles.ages import Ages
 from maples.analyses.profiles.combinations import possible
+from maples.analyses.profiles.flattening import Tails, choose_tails
 from maples.analyses.profiles.intervals import separable
-from maples.analyses.profiles.levels import choose_grouping
+from maples.analyses.profiles.levels import Shortfall, choose_grouping, shortfall
 from maples.analyses.profiles.rows import Grouping, Rows, model_rows
 from maples.arrays import Flags, Ints
 from maples.options import Options
@@ -20,7 +21,10 @@ class FitPlan:
     ages: Ages
     age: Ints
     """Each age of the profile, the extrapolated ones included."""
+    tails: Tails
     groupings: Sequence[Grouping]
+    dropped: Mapping[str, Shortfall]
+    """Covariates that the survey gives, but of which no coding passes."""
     inseparable: Sequence[str]
     """Covariates left out of the joint model, since those before them leave nothing to estimate."""
     combinations: Sequence[tuple[int, ...]]
@@ -43,7 +47,7 @@ class FitPlan:
 def make_plan(baseline: Rows, options: Options) -> FitPlan:
     counts, ages = baseline.counts, Ages.of(baseline.age, baseline.events)
     groupings: list[Grouping] = []
-    inseparable = []
+    dropped, inseparable = {}, []
     for factor in counts.factors:
         if grouping := choose_grouping(counts, options, factor, ages):
             tried = [*groupings, grouping]
@@ -51,7 +55,10 @@ def make_plan(baseline: Rows, options: Options) -> FitPlan:
                 inseparable.append(factor.name)
             else:
                 groupings = tried
+        elif factor.codings:
+            dropped[factor.name] = shortfall(counts, options, factor, ages)
     age = np.arange(ages.first, max(ages.last, options.extrapolate_to or 0) + 1)
     ordered = [grouping for grouping in groupings if grouping.ordered]
     calendar = model_rows(counts, options, ordered) if ordered else baseline
-    return FitPlan(options, ages, age, groupings, inseparable, possible(groupings, counts.factors), calendar)
+    tails, combinations = choose_tails(baseline, options), possible(groupings, counts.factors)
+    return FitPlan(options, ages, age, tails, groupings, dropped, inseparable, combinations, calendar)

@@ -76,7 +76,10 @@ class FitRecord(TypedDict):
     covariates: dict[str, CovariateRecord]
     steps: list[StepRecord]
     design: DesignRecord
+    flattened: NotRequired[dict[str, bool]]
+    """What `lft` and `rgt` came to. Only with a fit."""
     notes: list[str]
+    """Each is a `Note`. The file has their sentences here, and their records under `note_records`."""
     survey_notes: NotRequired[list[str]]
     """Those of the survey as a whole, which are the same in all its profiles."""
     pygam: NotRequired[Confirmation]

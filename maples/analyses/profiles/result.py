@@ -16,7 +16,7 @@ from maples.errors import MaplesError, suggest
 class Profile:
     table: pd.DataFrame
     """profile.csv: `age, covariate, level, events, exposure, raw_rate, raw_se, rate, lower, upper,
-    relative_risk, extrapolated, synthetic, cases`"""
+    relative_risk, extrapolated, synthetic, cases, flattened`"""
     effects: pd.DataFrame
     """effects.csv: `covariate, level, interval, events, relative_risk, lower, upper, pvalue,
     pvalue_deviance, synthetic`"""

@@ -5,19 +5,23 @@ from dataclasses import fields
 from itertools import product
 from math import isnan, nan, prod
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
 from maples.analyses.profiles.combinations import MOST_COMBINATIONS
 from maples.analyses.profiles.curves import Combined, FittedRates, LevelCurves
+from maples.analyses.profiles.record import FitRecord
 from maples.analyses.profiles.result import Profile
 from maples.array_store import StoredArrays, save_arrays
 from maples.estimation.linearised import LogCurves
+from maples.notes.note import from_records, to_records
 from maples.output import read_csv, read_json, write_csv, write_json
 
 _PARTS = [field.name for field in fields(LogCurves)]
+_RECORDS = {"notes": "note_records", "survey_notes": "survey_note_records"}
+"""The keys of fit.json that hold sentences, and those that hold the same as records."""
 _BY_LEVEL = ("weights", "observed", "events", "exposure")
 
 
@@ -25,8 +29,21 @@ def save_profile(profile: Profile, paths: Mapping[str, Path]) -> None:
     write_csv(profile.table, paths["profile"])
     write_csv(profile.effects, paths["effects"])
     write_csv(profile.combinations, paths["combinations"])
-    write_json(profile.fit, paths["fit"])
+    write_json(_with_records(profile.fit), paths["fit"])
     save_curves(profile.curves, paths["curves"])
+
+
+def _with_records(fit: Mapping[str, Any]) -> dict[str, Any]:
+    return {**fit, **{records: to_records(fit[notes]) for notes, records in _RECORDS.items() if notes in fit}}
+
+
+def load_fit(path: Path) -> FitRecord:
+    """fit.json, with its notes as records. Older results have only their sentences."""
+    fit = read_json(path)
+    for notes, records in _RECORDS.items():
+        if notes in fit:
+            fit[notes] = from_records(fit.pop(records, fit[notes]))
+    return cast(FitRecord, fit)
 
 
 def load_profile(folder: str | Path, combinations: bool = True, curves: bool = True) -> Profile:
@@ -35,7 +52,7 @@ def load_profile(folder: str | Path, combinations: bool = True, curves: bool = T
     Its combinations and its unflattened curves are most of its size, and may be left out.
     """
     folder = Path(folder)
-    fit = read_json(folder / "fit.json")
+    fit = load_fit(folder / "fit.json")
     combined = read_csv(folder / "combinations.csv", fit["covariates"]) if combinations else pd.DataFrame()
     stored = folder / "curves.npz"
     unflattened = load_curves(stored) if curves and stored.exists() else None
@@ -53,7 +70,7 @@ def save_curves(rates: FittedRates | None, path: Path) -> None:
     arrays |= _arrays("baseline", rates.baseline)
     for number, (name, own) in enumerate(rates.covariates.items()):
         pvalue = None if isnan(own.pvalue) else own.pvalue
-        covariates[name] = {"groups": own.groups, "ordered": own.ordered, "pvalue": pvalue}
+        covariates[name] = {"groups": own.groups, "code": own.code, "ordered": own.ordered, "pvalue": pvalue}
         arrays |= {f"{number}_{part}": getattr(own, part) for part in _BY_LEVEL}
         arrays |= _arrays(str(number), own.log_rates)
     if together.log_rates:
@@ -85,6 +102,7 @@ def load_curves(path: Path) -> FittedRates | None:
             groups=about["groups"],
             log_rates=curves(number),
             **{part: arrays[f"{number}_{part}"] for part in _BY_LEVEL},
+            code=about["code"],
             ordered=about["ordered"],
             pvalue=nan if about["pvalue"] is None else about["pvalue"],
         )
@@ -109,7 +127,8 @@ def _from_older_form(header: dict[str, Any], arrays: dict[str, Any]) -> tuple[di
             for place, level in enumerate(levels)
             for fine in [each for each in finer if places[each] == place] or [level]
         }
-        covariates[name] = {"groups": groups, "ordered": name in ("PERIOD", "COHORT"), "pvalue": None}
+        ordered = name in ("PERIOD", "COHORT")
+        covariates[name] = {"groups": groups, "code": 0, "ordered": ordered, "pvalue": None}
         arrays |= {f"{number}_{part}": np.full(observed[-1].shape, nan) for part in ("events", "exposure")}
     sizes = [len(each) for each in observed]
     listed = list(product(*map(range, sizes))) if prod(sizes) <= MOST_COMBINATIONS else []

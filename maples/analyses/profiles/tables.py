@@ -21,6 +21,7 @@ PROFILE_COLUMNS = [
     *("age", "covariate", "level", "events", "exposure", "raw_rate", "raw_se"),
     *("rate", "lower", "upper", "relative_risk", "extrapolated"),
 ]
+_AFTER_SYNTHETIC = ["cases", "flattened"]
 EFFECT_COLUMNS = [
     *("covariate", "level", "interval", "events", "relative_risk", "lower", "upper"),
     *("pvalue", "pvalue_deviance"),
@@ -45,8 +46,14 @@ def _stacked(blocks: Sequence[Mapping[str, Any]], columns: Sequence[str]) -> pd.
 def raw_table(age: Ints, imputations: Sequence[Raw], freedom: int) -> pd.DataFrame:
     """The profile of a transition that is too thin to fit."""
     block = dict.fromkeys(PROFILE_COLUMNS, np.nan) | raw_columns(imputations, freedom > 0)
-    names = {"age": age, "covariate": "baseline", "level": "baseline", "extrapolated": False}
-    return _stacked([block | names], [*PROFILE_COLUMNS, "cases"])
+    names = {
+        "age": age,
+        "covariate": "baseline",
+        "level": "baseline",
+        "extrapolated": False,
+        "flattened": False,
+    }
+    return _stacked([block | names], [*PROFILE_COLUMNS, *_AFTER_SYNTHETIC])
 
 
 class Tables:
@@ -54,7 +61,7 @@ class Tables:
 
     def __init__(self, plan: FitPlan, imputations: Sequence[Estimates], freedom: int) -> None:
         self._plan, self._imputations, self._freedom = plan, imputations, freedom
-        self._tails = plan.ages.tails(plan.age, plan.options.lft, plan.options.rgt)
+        self._tails = plan.tails.factor(plan.age, plan.ages)
         self._ages = {"age": plan.age, "extrapolated": plan.age > plan.ages.last}
         self._levels = {"baseline": ["baseline"], **{each.name: each.levels for each in plan.groupings}}
         rates = {name: [each.rates[name] for each in imputations] for name in self._levels}
@@ -97,8 +104,9 @@ class Tables:
                 | {"rate": rate, "lower": lower, "upper": upper, "relative_risk": self._risks[name]}
                 | self._ages
                 | self._raw[name]
+                | {"flattened": self._tails < 1}
             )
-        return _stacked(blocks, [*PROFILE_COLUMNS, "cases"])
+        return _stacked(blocks, [*PROFILE_COLUMNS, *_AFTER_SYNTHETIC])
 
     def effects(self, tests: Mapping[str, CovariateRecord]) -> pd.DataFrame:
         blocks = []
@@ -154,6 +162,7 @@ class Tables:
                 self._has_rows(each.name),
                 self._raw[each.name]["events"],
                 self._raw[each.name]["exposure"],
+                each.code,
                 each.ordered,
                 pvalues[each.name],
             )

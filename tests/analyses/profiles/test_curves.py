@@ -6,10 +6,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from benchmarks.draws import adult_counts, band_against_truth, spread_error
 from benchmarks.joint import simulate
 from maples import MaplesError, fit_profile, load_profile, read_survey, synthetic_survey
+from maples.analyses.profiles.fit import fit_counts
 from maples.analyses.profiles.store import load_curves, save_curves, save_profile
 from maples.array_store import StoredArrays, save_arrays
+from maples.options import Options
 
 MODELS = ["separate", "joint", "smooth"]
 MARRIED = {"MAR": "ever_married", "LIV": "partner"}
@@ -85,6 +88,16 @@ def test_curves_stored_in_the_older_form_still_load(tmp_path):
     old = load_curves(tmp_path / "old.npz")
     assert {name: own.groups for name, own in old.covariates.items()} == curves.together.groups
     assert len(curves.combinations().merge(old.combinations())) == len(curves.combinations())
+
+
+@pytest.mark.parametrize("women", [5_000, 1_000_000])
+def test_draws_have_the_spread_of_the_band_where_decades_of_ages_have_no_event(women):
+    profile = fit_counts([adult_counts(women, seed=1)], Options())
+    assert (profile.fit["baseline"]["penalty"] < 1e-5) == (women > 5_000)
+    assert spread_error(profile, 8000) < 0.1
+    covered, width = band_against_truth(profile)
+    assert covered > 0.8
+    assert 0.3 < width < 0.7
 
 
 def test_draws_hold_the_variance_between_imputations():

@@ -70,7 +70,7 @@ def test_a_covariate_that_repeats_another_stays_out_of_the_joint_model(tied):
     profile = fit_profile(
         tied, "TR11", "women", wl=20, model="joint", covariates=["MAR", "WED"], define=define
     )
-    assert "WED is left out of the joint model" in " ".join(profile.fit["notes"])
+    assert "is left out of the joint model" in " ".join(profile.fit["notes"])
     assert set(profile.effects["covariate"]) == {"MAR"}
 
 
@@ -121,7 +121,8 @@ def test_extrapolation_continues_the_trend_and_is_marked(tied):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ({"extrapolate_to": 80}, "cannot go with `rgt: true`"),
+        ({"extrapolate_to": 80}, "cannot go with `rgt: auto`"),
+        ({"lft": "atuo"}, "Did you mean 'auto'"),
         ({"minage": 50, "maxage": 40}, "no age is left"),
         ({"wl": 51}, "from 1 to 50"),
         ({"nmni": 5}, "Did you mean 'nmin'"),

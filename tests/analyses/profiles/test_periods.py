@@ -116,4 +116,4 @@ def test_groups_reach_only_the_transitions_that_use_them(tmp_path, falling):
     )
     assert requests["TR1"].options(5).groups == {"PERIOD": [2000], "COHORT": [1970]}
     assert requests["TR2"].options(5).groups is None
-    assert "no effect on COHORT" in " ".join(by_period(falling, groups={"COHORT": [1970]}).fit["notes"])
+    assert "no effect on birth cohort" in " ".join(by_period(falling, groups={"COHORT": [1970]}).fit["notes"])

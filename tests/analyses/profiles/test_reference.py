@@ -6,6 +6,9 @@ import pytest
 
 from maples import fit_profile
 
+OTHER_MINIMUM = {("TR4", "baseline"): 0.13, ("TR4", "CHI"): 0.13, ("TR9", "MAR"): 0.11, ("TR10", "EDU"): 0.25}
+"""The models in which mgcv stops at another minimum of UBRE, and the most by which a rate then differs."""
+
 
 @pytest.fixture(scope="module")
 def fits(shared):
@@ -14,7 +17,10 @@ def fits(shared):
 
 @pytest.fixture(scope="module")
 def profiles(nsfg, fits):
-    return {name: fit_profile(nsfg, name, "women", wl=10) for name in fits["transition"].unique()}
+    return {
+        name: fit_profile(nsfg, name, "women", wl=10, lft=True, rgt=True)
+        for name in fits["transition"].unique()
+    }
 
 
 def test_knots_and_levels(fits, profiles):
@@ -38,7 +44,7 @@ def test_profiles(shared, profiles):
         both = both[both["age"].between(profile.fit["quantiles"]["q05"], profile.fit["quantiles"]["q95"])]
         worst[transition, covariate] = np.abs(both["rate_y"] / both["rate_x"] - 1).max()
     assert len(worst) == 26
-    assert sum(error <= 0.01 for error in worst.values()) >= 22, worst
+    assert {model: error for model, error in worst.items() if error > OTHER_MINIMUM.get(model, 0.001)} == {}
 
 
 def test_flattened_tails_and_relative_risks(shared, profiles):

@@ -83,7 +83,7 @@ def test_levels_that_follow_a_wild_baseline_are_unbounded_and_named():
     upper = profile.table.query("age >= 50").pivot(index="age", columns="level", values="upper")
     assert upper.shape == (11, 6)
     assert upper.isna().all(axis=None)
-    assert "CHI one_plus has rates above 3 a year, at age 39." in " ".join(profile.fit["notes"])
+    assert 'children "one or more" has rates above 3 a year, at age 39.' in " ".join(profile.fit["notes"])
 
 
 def test_combinations_are_not_flattened_and_say_so():
@@ -100,7 +100,7 @@ def test_combinations_are_not_flattened_and_say_so():
 def test_a_search_that_does_not_settle_falls_back_with_a_note(late, monkeypatch):
     monkeypatch.setattr(reml, "_MOST_STEPS", 1)
     profile = fitted(late, "smooth")
-    assert "The smooth model of EDU did not converge" in " ".join(profile.fit["notes"])
+    assert "The smooth model of education did not converge" in " ".join(profile.fit["notes"])
     assert error(profile) < 0.15
 
 

@@ -26,6 +26,11 @@ class ProfileTables(Protocol):
     def fit(self) -> Mapping[str, Any]: ...
 
 
+class MarkedView(ProfileView):
+    flattened: list[bool]
+    """At each age, whether the rates are in a flattened tail."""
+
+
 def _number(value: float | None) -> float | None:
     return None if value is None or not math.isfinite(value) else float(f"{value:.7g}")
 
@@ -85,7 +90,7 @@ def _covariate(name: str, about: Mapping[str, Any], levels: list[CurveView], fit
     elif not about["available"]:
         outcome = "not in this survey"
     else:
-        outcome = "dropped: no two levels have enough events" if fitted else "not fitted"
+        outcome = "dropped: see the notes" if fitted else "not fitted"
     return {
         "name": name,
         "label": about["label"] or name,
@@ -114,7 +119,7 @@ def _published_notes(published: Published, covariates: list[CovariateView], wl: 
     return notes
 
 
-def describe(profile: ProfileTables, compare_with: str | None = None) -> ProfileView:
+def describe(profile: ProfileTables, compare_with: str | None = None) -> MarkedView:
     """The view of a profile; `compare_with` is `france`, `italy` or `netherlands`."""
     fit, options = profile.fit, profile.fit["options"]
     published = published_profile(compare_with, fit["transition"], fit["sex"]) if compare_with else None
@@ -147,12 +152,13 @@ def describe(profile: ProfileTables, compare_with: str | None = None) -> Profile
         "cases": cases,
         "exposure": _number(fit["exposure"]) or 0.0,
         "rates": wording.rates(options),
-        "options": wording.options(options),
+        "options": wording.options({**options, **fit.get("flattened", {})}),
         "model": options["model"],
         "adjusted": options["model"] == "joint" and len(fit["steps"]) > 1,
         "knots": list(fit["knots"]),
         "ages": ages,
         "extrapolated_from": next((age for age, extrapolated in marked if extrapolated), None),
+        "flattened": [bool(mark) for mark in table.values(_BASELINE, "flattened", ages)],
         "baseline": curves[_BASELINE],
         "covariates": covariates,
         "steps": [

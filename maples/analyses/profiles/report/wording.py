@@ -20,7 +20,8 @@ ADJUSTED = (
 _ON_RATES = (
     "A rate is weighted events per weighted person-year at risk; cases are the events without weights. The "
     "baseline is the smoothed rate of everyone at risk, and a level's rate is the baseline times its "
-    "relative risk at that age. A band that is open to the top has no upper limit that the data could set."
+    "relative risk at that age. A band that is open to the top has no upper limit that the data could set. "
+    "Where a tail is flattened towards zero, no band is drawn."
 )
 _ON_INTERVALS = (
     "The two knots cut the ages into three intervals with about a third of the events each. A level has one "
@@ -92,11 +93,12 @@ def rates(chosen: Mapping[str, Any]) -> str:
 
 
 def options(chosen: Mapping[str, Any]) -> str:
+    """`lft` and `rgt` are `auto` only where nothing was fitted."""
     parts = [
         rates(chosen).capitalize(),
         f"ages {chosen['minage']}–{chosen['maxage']}",
         f"at least {chosen['nmin']:g} events (nmin)",
-        _TAILS[chosen["lft"], chosen["rgt"]],
+        _TAILS.get((chosen["lft"], chosen["rgt"]), "tails flattened where the process has died down"),
         f"smoothing by {_SMOOTHING[chosen['smoothing']]}",
         _MODELS[chosen["model"]],
     ]

@@ -37,9 +37,10 @@ function stretches(values) {
   return runs;
 }
 
-// Where the data set no upper limit, the band is open to the top.
-function bandOf({ view: { ages }, columns: { lower, upper }, colour }) {
-  const outlines = stretches(lower).map((rows) => [
+// Where the data set no upper limit, the band is open to the top. A flattened tail is no estimate, and has none.
+function bandOf({ view: { ages, flattened }, columns: { lower, upper }, colour }) {
+  const estimated = lower.map((limit, row) => (flattened?.[row] ? null : limit));
+  const outlines = stretches(estimated).map((rows) => [
     ...rows.map((row) => point(ages[row], upper?.[row] ?? Infinity)),
     ...rows.toReversed().map((row) => point(ages[row], lower[row])),
   ]);

@@ -97,10 +97,11 @@ function csvOf(curves) {
     view.ages.flatMap((age, row) => {
       const values = numbers.map((name) => columns[name]?.[row] ?? null);
       const place = [country, COUNTRIES.get(country).label, transition, wl, sex, view.synthetic, age, covariate, level];
-      return values.some((value) => value !== null) ? [[...place, ...values, isExtrapolated(view, age)]] : [];
+      const marks = [isExtrapolated(view, age), Boolean(view.flattened?.[row])];
+      return values.some((value) => value !== null) ? [[...place, ...values, ...marks]] : [];
     }),
   );
-  const lines = [[...keys, ...numbers, "extrapolated"], ...rows].map((row) => row.map(csvCell).join(","));
+  const lines = [[...keys, ...numbers, "extrapolated", "flattened"], ...rows].map((row) => row.map(csvCell).join(","));
   // Without the byte-order mark, Excel misreads letters outside ASCII.
   return `\ufeff${lines.join("\n")}\n`;
 }
