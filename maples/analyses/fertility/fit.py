@@ -11,14 +11,14 @@ from maples.analyses.fertility.births import birth_records
 from maples.analyses.fertility.counts import PeriodCounts, count_period
 from maples.analyses.fertility.periods import AGES, WIDTH, Period
 from maples.analyses.fertility.rates import ORDERS, Breakdown, RateRow, group_totals, indicators
-from maples.analyses.fertility.remarks import Remark
-from maples.analyses.fertility.result import COLUMNS, Fertility
+from maples.analyses.fertility.result import COLUMNS, Fertility, Remark
 from maples.analyses.fertility.settings import FertilitySettings
+from maples.analyses.fertility.tables import with_marks
 from maples.arrays import Floats, Indices
 from maples.episodes.covariates import group_factor, make_available
 from maples.episodes.definitions import Covariate
 from maples.errors import MaplesError
-from maples.estimation.inference import limits
+from maples.notes.note import Note
 from maples.options import SEXES
 from maples.survey.birth_history import BirthHistory, birth_history
 from maples.survey.population import all_women_factor, births_obstacle, has_factor
@@ -31,9 +31,9 @@ def fit_fertility(survey: Survey, settings: FertilitySettings) -> Fertility:
     tables = [rows for sex in remarks for rows in _rates_of_sex(survey, history, sex, settings, remarks[sex])]
 
     table = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=list(COLUMNS))
-    value, se = (table[name].to_numpy(float) for name in ("value", "se"))
-    lower, upper = limits(value, se**2, survey.design.degrees_of_freedom)
-    table = table.assign(lower=np.maximum(lower, 0), upper=upper, synthetic=survey.synthetic)
+    for sex, rows in table.groupby("sex"):
+        remarks[str(sex)] += notes.like_with_like(rows)
+    table = with_marks(table).assign(synthetic=survey.synthetic)
     return Fertility(
         table=table[list(COLUMNS)].astype(COLUMNS),
         synthetic=survey.synthetic,
@@ -80,22 +80,18 @@ def _breakdowns(
         try:
             yield _breakdown(survey, sex, people, covariate)
         except MaplesError as error:
-            remarks.append(Remark("group", str(error), covariate.name, asked_for=not settings.by_default))
+            remarks.append(Remark("group", error.args[0], covariate.name, asked_for=not settings.by_default))
 
 
 def _breakdown(survey: Survey, sex: str, people: Indices, covariate: Covariate) -> Breakdown:
     available = make_available(covariate, survey, survey.collected[sex], ignore=())
     if available is None:
         raise MaplesError(
-            f"There are no rates by {covariate.name}: the survey has no '{covariate.column}' for {sex}. "
-            "If it has that under another name, map it under `columns`."
+            Note("fertility.group_not_collected", covariate.name, column=covariate.column, sex=sex)
         )
     factor = group_factor(survey, covariate) if has_factor(survey, sex) else None
     if has_factor(survey, sex) and factor is None:
-        raise MaplesError(
-            f"There are no rates by {covariate.name}: in an ever-married sample each group needs an "
-            "all-women factor of its own. Define a covariate with `factor: {column: COLUMN, scale: 0.01}`."
-        )
+        raise MaplesError(Note("fertility.group_without_factor", covariate.name))
     *levels, _unknown = available.levels
     level = available.level_at(survey, people, np.zeros_like(people))
     own_factor = None if factor is None else factor[people]
@@ -111,7 +107,7 @@ def _rows(
         for breakdown in breakdowns
         for totals in group_totals(counts, breakdown, weight, psu, survey.design)
         for order in (ALL, *ORDERS)
-        for indicator in indicators(totals, order)
+        for indicator in indicators(totals, order, survey.design.degrees_of_freedom)
     ]
     return pd.DataFrame(rows, columns=["covariate", "level", "order", *RateRow._fields])
 
@@ -133,8 +129,6 @@ def _within_the_record(
         remarks.append(Remark("total", obstacle))
         kept = kept[: len(ORDERS) - 1]
     else:
-        remarks.append(
-            Remark("other", f"The survey records only {recorded} births of a person: the total is of those.")
-        )
+        remarks.append(Remark("other", Note("fertility.total_of_recorded", recorded=recorded)))
         kept.append(ALL)
     return rows[rows["order"].isin(kept)]

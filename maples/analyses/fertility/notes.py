@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
 from maples.analyses.everyone import ALL
 from maples.analyses.fertility.births import BirthRecords
 from maples.analyses.fertility.counts import PeriodCounts
-from maples.analyses.fertility.periods import AGES, WIDTH, YOUNGEST, Period, ages_in_words
-from maples.analyses.fertility.remarks import Remark, Topic
+from maples.analyses.fertility.periods import AGES, WIDTH, YOUNGEST, Period, period_in_words
+from maples.analyses.fertility.result import Remark
+from maples.analyses.fertility.tables import THIN_EXPOSURE, age_ranges, headline, ranges_in_words
+from maples.notes.labels import label_of, level_label
+from maples.notes.note import Note
 from maples.survey.layout import birth_rank
 from maples.survey.population import has_factor, selection_obstacle
 from maples.survey.survey import Survey
@@ -20,124 +22,121 @@ MOST_IN_LAST_ORDER = 0.2
 MOST_LOST = 0.05
 """Of a period's persons or births, in a survey with incomplete histories."""
 FEW_LEFT_OUT = 0.005
-THIN_EXPOSURE = 125
-"""Person-years. With fewer, the standard error of a rate of 0.1 is over a quarter of the rate."""
 
 
 def sex_obstacle(survey: Survey, sex: str) -> str:
     if "ch1" not in survey.collected[sex]:
-        return f"The survey did not collect births for {sex}. If it did, map them under `columns`."
+        return Note("fertility.no_births", sex=sex)
     return selection_obstacle(survey, sex)
 
 
 def period_obstacle(period: Period, records: BirthRecords, counts: PeriodCounts, incomplete: bool) -> str:
     """`incomplete` says that the survey dates only some births of many parents."""
+    when = period_in_words(period.name)
     births = len(counts.born_to) + counts.births_left_out
     many_lost = counts.left_out > MOST_LOST * counts.persons or counts.births_left_out > MOST_LOST * births
     if (incomplete and many_lost) or counts.left_out > counts.persons / 2:
-        return (
-            f"There are no rates for the period {period.name}: {counts.left_out:,} persons have undated "
-            "births that may lie in it. Choose a period that the histories cover, or a file with all births."
-        )
+        return Note("fertility.undated_births", period=when, persons=counts.left_out)
     if not len(counts.lived_by):
         first, last = records.own_birth.min() // 12 + YOUNGEST, (records.interview.max() - 1) // 12
-        remedy = f"Choose years from {first} to {last}." if first <= last else "Check the dates of birth."
-        return f"The period {period.name} is outside the survey: nobody was aged 15–49 in it. {remedy}"
+        if period.calendar and first <= last:
+            return Note("fertility.outside_survey", period=when, first=int(first), last=int(last))
+        return Note("fertility.nobody_of_age", period=when)
     return ""
 
 
 def on_the_period(period: Period, records: BirthRecords, counts: PeriodCounts) -> Iterator[Remark]:
-    def remark(topic: Topic, text: str, minor: bool = False) -> Remark:
-        return Remark(topic, f"Period {period.name}: {text}", period.name, minor=minor)
-
+    when = period_in_words(period.name)
     if counts.left_out:
-        yield remark(
-            "left_out",
-            f"persons left out for an undated birth that may lie in it: {counts.left_out:,} of "
-            f"{counts.persons:,}. They are parents, so the rates may be too low.",
-            minor=counts.left_out <= FEW_LEFT_OUT * counts.persons,
-        )
+        note = Note("fertility.left_out", period=when, left_out=counts.left_out, persons=counts.persons)
+        yield Remark("left_out", note, period.name, minor=counts.left_out <= FEW_LEFT_OUT * counts.persons)
     if period.calendar and records.interview.min() < 12 * (period.last + 1):
-        yield remark("other", "it ends early, with the month before each interview.")
+        yield Remark("other", Note("fertility.ends_early", period=when), period.name)
 
     # Rates change much within a group, so it matters if a survey's age limit cuts through one.
     _, closes = period.months(records.interview)
     ages_at_end = (closes - 1 - records.own_birth) // 12
     youngest, oldest = int(ages_at_end.min()), int(ages_at_end.max())
     if youngest > YOUNGEST + 1:
-        leaning = "so the rate of the first group leans on its older ages."
-        yield remark("youngest", f"the youngest respondents were {youngest} at its end, {leaning}")
+        yield Remark("youngest", Note("fertility.youngest", period=when, age=youngest), period.name)
     if YOUNGEST <= oldest < AGES[-1] + WIDTH - 1 and (oldest + 1 - YOUNGEST) % WIDTH:
-        yield remark("other", f"nobody was older than {oldest}, so the last group is seen only in part.")
+        yield Remark("oldest", Note("fertility.oldest", period=when, age=oldest), period.name)
 
 
 def total_obstacle(recorded: int, last_order_total: float) -> str:
     """Why a survey that stops at `recorded` births has no rates for all orders together."""
-    remedy = "so there is no total, only rates by order. A total needs a file with all births."
+    if recorded == 1:
+        return Note("fertility.only_first_birth")
     if recorded < FEWEST_RECORDED:
-        which = "the first birth" if recorded == 1 else f"the first {recorded} births"
-        return f"The survey records only {which}, {remedy}"
+        return Note("fertility.too_few_recorded", recorded=recorded)
     if last_order_total > MOST_IN_LAST_ORDER:
-        return (
-            f"The survey records only {recorded} births, and those of order {recorded} add up to "
-            f"{last_order_total:.2f} children: many later ones are missed, {remedy}"
-        )
+        return Note("fertility.many_unrecorded", recorded=recorded, children=float(last_order_total))
     return ""
 
 
-def coverage_notes(rows: pd.DataFrame) -> Iterator[str]:
-    """On the age groups that a total lacks, or in which it is thin. `rows` are of one sex and period."""
+def coverage_notes(rows: pd.DataFrame) -> Iterator[Note]:
+    """On the age groups that a sum lacks, or in which it is thin. `rows` are of one sex and period."""
     rates = rows[rows["indicator"] == "asfr"].drop_duplicates(["covariate", "level", "age"])
-    period = rates["period"].iloc[0]
+    when = period_in_words(rates["period"].iloc[0])
     reached = set(rates.loc[rates["covariate"] == ALL, "age"].astype(int))
-    if missing := sorted(set(AGES.tolist()) - reached):
-        listed = ", ".join(map(ages_in_words, missing))
-        yield f"Period {period}: nobody reached the ages {listed}, which the total leaves out."
+    if missing := set(AGES.tolist()) - reached:
+        yield Note("fertility.some_ages", period=when, missing=_ages(missing), ages=_ages(reached))
 
     short, thin = [], []
     for (covariate, level), own in rates.groupby(["covariate", "level"], sort=False):
-        name = "all together" if covariate == ALL else f"{covariate} {level}"
-        if missing := sorted(reached - set(own["age"].astype(int))):
-            short.append(f"{name} ({', '.join(map(ages_in_words, missing))})")
+        name = _group(str(covariate), str(level))
+        if (own_ages := set(own["age"].astype(int))) != reached:
+            short.append(f"{name} at ages {_ages(own_ages)}")
         # Above 40 there are too few births for thin data to move the total.
         if (own.loc[own["age"] < 40, "exposure"] < THIN_EXPOSURE).any():
             thin.append(name)
     if short:
-        yield f"Period {period}: totals that leave out ages which nobody reached: {_some(short)}."
+        yield Note("fertility.groups_with_fewer_ages", period=when, groups=_some(short))
     if thin:
-        yield (
-            f"Period {period}: totals that rest on under {THIN_EXPOSURE} person-years in an age group "
-            f"below 40: {_some(thin)}."
-        )
+        yield Note("fertility.thin", period=when, fewest=THIN_EXPOSURE, groups=_some(thin))
+
+
+def like_with_like(rows: pd.DataFrame) -> Iterator[Remark]:
+    """Each period that lacks some ages beside each that has more, at the ages of both. Of one sex."""
+    everyone = headline(rows[rows["indicator"] == "asfr"])
+    rates = {str(name): own.set_index("age")["value"] for name, own in everyone.groupby("period", sort=False)}
+    for period, own in rates.items():
+        for other_period, other in rates.items():
+            if set(own.index) < set(other.index):
+                note = Note(
+                    "fertility.same_ages",
+                    ages=_ages(set(own.index)),
+                    period=period_in_words(period),
+                    own=float(WIDTH * own.sum()),
+                    other_period=period_in_words(other_period),
+                    other=float(WIDTH * other[own.index].sum()),
+                )
+                yield Remark("other", note, period)
+
+
+def _ages(groups: set[int]) -> str:
+    return ranges_in_words(age_ranges(groups))
+
+
+def _group(covariate: str, level: str) -> str:
+    return "all together" if covariate == ALL else f"{label_of(covariate)} '{level_label(covariate, level)}'"
 
 
 def _some(names: list[str], most: int = 8) -> str:
     return "; ".join(names[:most]) + (f"; and {len(names) - most} more" if len(names) > most else "")
 
 
-def drawn_months(survey: Survey, sex: str, records: BirthRecords) -> list[str]:
-    drawn = survey.checks[(survey.checks["check"] == "months_drawn") & (survey.checks["sex"] == sex)]
-    counts = {
-        "births of children": drawn.loc[[bool(birth_rank(date)) for date in drawn["date"]], "cases"].sum(),
-        "respondents' births": drawn.loc[drawn["date"] == "birth", "cases"].sum(),
-    }
-    among = (len(records.month), len(records.interview))
-    listed = [
-        f"{cases:,} of {np.maximum(total, cases):,} {what}"
-        for (what, cases), total in zip(counts.items(), among, strict=True)
-        if cases
-    ]
-    notes = []
-    if listed:
-        notes.append(f"Months are drawn for {' and '.join(listed)}, so the rates vary a little with `seed`.")
-    if interviews := drawn.loc[drawn["date"] == "int", "cases"].sum():
-        notes.append(
-            f"The month of {interviews:,} interviews is not known, so their periods end with the December "
-            "before. If you know when the fieldwork was, give it as `columns: {int: {constant: 2015-10}}`."
-        )
-    return notes
+def drawn_months(survey: Survey, sex: str, records: BirthRecords) -> Iterator[Note]:
+    checks = survey.checks[(survey.checks["check"] == "months_drawn") & (survey.checks["sex"] == sex)]
+    drawn = {str(date): int(cases) for date, cases in checks.groupby("date")["cases"].sum().items()}
+    if children := sum(cases for date, cases in drawn.items() if birth_rank(date)):
+        yield Note("fertility.drawn_births", drawn=children, births=max(len(records.month), children))
+    if own := drawn.get("birth"):
+        yield Note("fertility.drawn_own_births", drawn=own, births=max(len(records.interview), own))
+    if interviews := drawn.get("int"):
+        yield Note("fertility.drawn_interviews", interviews=interviews)
 
 
 def of_the_sample(survey: Survey, sex: str) -> list[str]:
-    factor = "Only the ever married were interviewed. Exposure is multiplied by the all-women factor."
-    return [*[factor] * has_factor(survey, sex), *survey.rows_left_out(sex), *survey.design.notes]
+    factor = [Note("fertility.factor")] if has_factor(survey, sex) else []
+    return [*factor, *survey.rows_left_out(sex), *survey.design.notes]

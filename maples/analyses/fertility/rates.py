@@ -11,6 +11,7 @@ from maples.analyses.fertility.counts import PeriodCounts
 from maples.analyses.fertility.periods import AGES, WIDTH
 from maples.arrays import Floats, Indices, Ints
 from maples.episodes.spells import sums_by_psu
+from maples.estimation.inference import limits
 from maples.survey.design import Design
 
 ORDERS = ("1", "2", "3", "4", "5+")
@@ -19,6 +20,8 @@ _EXPOSURE = len(ORDERS)
 _SHAPE = (len(ORDERS) + 1, len(AGES))
 _CELLS = _SHAPE[0] * _SHAPE[1]
 _LEVELS_AT_ONCE = 12  # their covariance is held whole, and grows with the square of this
+_UNSEEN_BIRTHS = -np.log(0.025)
+"""The upper 95% limit of a Poisson count of 0."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +44,8 @@ class GroupTotals:
     """Unweighted births, by order and age group."""
     covariance: Floats
     """Of `weighted`, row after row."""
+    usual_weight: float
+    """Σw² ÷ Σw of its persons: the weight of one birth, in a Poisson count that varies as theirs would."""
 
 
 class RateRow(NamedTuple):
@@ -48,6 +53,8 @@ class RateRow(NamedTuple):
     age: int | None
     value: float
     se: float
+    lower: float
+    upper: float
     births: float
     exposure: float
     cases: int
@@ -65,6 +72,10 @@ def group_totals(
     row = np.concatenate([np.minimum(counts.order, len(ORDERS)) - 1, np.full(len(years), _EXPOSURE)])
     cell = row * len(AGES) + np.concatenate([counts.born_at, counts.lived_in])
     level = breakdown.level[person]
+    weights, squares = (
+        np.bincount(breakdown.level + 1, weight**power, len(breakdown.levels) + 1)[1:] for power in (1, 2)
+    )
+    usual_weights = squares / np.where(weights > 0, weights, np.nan)
 
     for first in range(0, len(breakdown.levels), _LEVELS_AT_ONCE):
         names = breakdown.levels[first : first + _LEVELS_AT_ONCE]
@@ -76,10 +87,11 @@ def group_totals(
         covariance = design.covariance(by_psu)
         for number, name in enumerate(names):
             own = slice(number * _CELLS, (number + 1) * _CELLS)
-            yield GroupTotals(name, weighted[number], entries[number, :_EXPOSURE], covariance[own, own])
+            cases, usual_weight = entries[number, :_EXPOSURE], usual_weights[first + number]
+            yield GroupTotals(name, weighted[number], cases, covariance[own, own], usual_weight)
 
 
-def indicators(totals: GroupTotals, order: str) -> Iterator[RateRow]:
+def indicators(totals: GroupTotals, order: str, freedom: int) -> Iterator[RateRow]:
     """`asfr` for each age group that someone reached, then `tfr` and `mean_age` over those groups."""
     orders = list(range(len(ORDERS))) if order == ALL else [ORDERS.index(order)]
     reached = np.flatnonzero(totals.weighted[_EXPOSURE] > 0)
@@ -90,21 +102,32 @@ def indicators(totals: GroupTotals, order: str) -> Iterator[RateRow]:
     rates = births / exposure
     covariance = _covariance_of_rates(totals, orders, reached, rates)
 
-    def error(gradient: Floats) -> float:
-        return float(np.sqrt(np.maximum(gradient @ covariance @ gradient, 0)))
+    def with_error(value: float, gradient: Floats) -> tuple[float, float, float, float]:
+        se = float(np.sqrt(np.maximum(gradient @ covariance @ gradient, 0)))
+        return value, se, *_limits(value, se, freedom)
 
     for place, gradient in enumerate(np.eye(len(reached))):
-        age = int(AGES[reached[place]])
-        yield RateRow(
-            "asfr", age, rates[place], error(gradient), births[place], exposure[place], int(cases[place])
-        )
+        age, counted = int(AGES[reached[place]]), (births[place], exposure[place], int(cases[place]))
+        row = RateRow("asfr", age, *with_error(rates[place], gradient), *counted)
+        if not row.births and freedom >= 1:
+            # Korn and Graubard (1998), Survey Methodology 24, 193–201.
+            row = row._replace(lower=0, upper=_UNSEEN_BIRTHS * totals.usual_weight / row.exposure)
+        yield row
 
     sums = births.sum(), exposure.sum(), int(cases.sum())
-    yield RateRow("tfr", None, WIDTH * rates.sum(), error(np.full(len(rates), float(WIDTH))), *sums)
+    yield RateRow("tfr", None, *with_error(WIDTH * rates.sum(), np.full(len(rates), float(WIDTH))), *sums)
     if rates.any():
         middles = AGES[reached] + WIDTH / 2
         mean_age = float(np.average(middles, weights=rates))
-        yield RateRow("mean_age", None, mean_age, error((middles - mean_age) / rates.sum()), *sums)
+        yield RateRow("mean_age", None, *with_error(mean_age, (middles - mean_age) / rates.sum()), *sums)
+
+
+def _limits(value: float, se: float, freedom: int) -> tuple[float, float]:
+    """Empty where the error is 0 but for rounding: a figure of no birth, or of one PSU, is not certain."""
+    if not se > 1e-6 * value:
+        return np.nan, np.nan
+    lower, upper = limits(value, se**2, freedom)
+    return np.maximum(lower, 0), upper
 
 
 def _covariance_of_rates(totals: GroupTotals, orders: list[int], reached: Indices, rates: Floats) -> Floats:

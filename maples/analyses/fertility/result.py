@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
-from maples.analyses.fertility.periods import period_in_words
-from maples.analyses.fertility.remarks import Remark
+from maples.analyses.fertility.periods import period_in_words as period_in_words
+from maples.analyses.fertility.tables import THIN_EXPOSURE as THIN_EXPOSURE
 from maples.analyses.fertility.tables import headline, totals
+from maples.analyses.fertility.tables import ranges_in_words as ranges_in_words
+from maples.notes.note import Note
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,8 +21,27 @@ COLUMNS = {
     **dict.fromkeys(("value", "se", "lower", "upper", "births", "exposure"), "float64"),
     "cases": "int64",
     "synthetic": "bool",
+    "ages": "str",
+    "thin": "bool",
 }
 """Those of rates.csv, with their types."""
+
+Topic = Literal["sex", "period", "total", "group", "left_out", "youngest", "oldest", "other"]
+"""The first four say why there are no rates for a sex, a period, all orders together or a covariate."""
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A note with what it is about, so that other analyses can pick theirs."""
+
+    topic: Topic
+    text: str
+    subject: str = ""
+    """The name of the period or covariate, if it is about one."""
+    asked_for: bool = False
+    """If so, it says why something that the user asked for is not given."""
+    minor: bool = False
+    """If so, a short report may leave it out."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,7 +74,9 @@ class Fertility:
         by_sex = self.notes_by_sex
         return list(
             dict.fromkeys(
-                note if all(note in other for other in by_sex.values()) else f"{sex.capitalize()}: {note}"
+                note
+                if all(note in other for other in by_sex.values())
+                else Note("fertility.of_one_sex", sex=sex, note=note)
                 for sex, own in by_sex.items()
                 for note in own
             )
@@ -70,7 +93,8 @@ class Fertility:
         lines = [f"Fertility rates{', synthetic data' * self.synthetic}: {self.status}"]
         for row in headline(totals(self.table)).itertuples():
             limits = f" (95% interval {row.lower:.2f}–{row.upper:.2f})" if pd.notna(row.lower) else ""
-            lines.append(
-                f"  Total fertility rate, {row.sex}, {period_in_words(row.period)}: {row.value:.2f}{limits}"
+            name = (
+                f"Fertility at ages {ranges_in_words(row.ages)} only" if row.ages else "Total fertility rate"
             )
+            lines.append(f"  {name}, {row.sex}, {period_in_words(row.period)}: {row.value:.2f}{limits}")
         return "\n".join([*lines, *(f"  Note: {note}" for note in self.notes)])

@@ -7,7 +7,8 @@ import pandas as pd
 from maples.analyses.everyone import ALL
 from maples.analyses.fertility.periods import AGES, ages_in_words, period_in_words
 from maples.analyses.fertility.result import Fertility
-from maples.analyses.fertility.tables import widest_order
+from maples.analyses.fertility.tables import THIN_EXPOSURE, ranges_in_words, widest_order
+from maples.notes.labels import label_of
 from maples.report import words
 from maples.report.section import Bullets, Part, Picture, Section, TextTable
 
@@ -15,7 +16,9 @@ _TITLE = "Fertility rates"
 _METHOD = (
     "Births per person-year in five-year age groups, counted as in the reports of the Demographic and Health "
     "Surveys. The total is five times their sum: the children of someone who lived through these rates. "
-    "It describes a period, not any real cohort."
+    "It describes a period, not any real cohort. A sum over only some ages is no total fertility rate: "
+    "the table names its ages, and it compares only with sums over the same ages. "
+    f"A rate in brackets rests on under {THIN_EXPOSURE} person-years."
 )
 
 
@@ -43,7 +46,7 @@ def _schedules(rows: pd.DataFrame, sex: str) -> TextTable:
     ):
         parts = [
             period_in_words(period) if period != first_period else "",
-            f"{covariate}: {words.level(covariate, level)}" if covariate != ALL else "",
+            f"{label_of(covariate)}: {words.level(covariate, level)}" if covariate != ALL else "",
             f"order {own_order}" if own_order != ALL else "",
         ]
         lines.append([", ".join(filter(None, parts)) or "all", *_figures(own)])
@@ -55,13 +58,17 @@ def _schedules(rows: pd.DataFrame, sex: str) -> TextTable:
 
 
 def _figures(rows: pd.DataFrame) -> list[str]:
-    rates = rows[rows["indicator"] == "asfr"].set_index("age")["value"]
+    rates = rows[rows["indicator"] == "asfr"]
+    cells = {
+        row.age: f"({1000 * row.value:.0f})" if row.thin else f"{1000 * row.value:.0f}"
+        for row in rates.itertuples()
+    }
     total = rows[rows["indicator"] == "tfr"].iloc[0]
     mean_age = rows.loc[rows["indicator"] == "mean_age", "value"]
-    has_interval = pd.notna(total["lower"]) and total["cases"] > 0
+    at_ages = f" (ages {ranges_in_words(total['ages'])})" if total["ages"] else ""
     return [
-        *(f"{1000 * rates[age]:.0f}" if age in rates.index else words.MISSING for age in AGES),
-        f"{total['value']:.2f}",
-        f"{total['lower']:.2f}–{total['upper']:.2f}" if has_interval else words.MISSING,
+        *(cells.get(age, words.MISSING) for age in AGES),
+        f"{total['value']:.2f}{at_ages}",
+        f"{total['lower']:.2f}–{total['upper']:.2f}" if pd.notna(total["lower"]) else words.MISSING,
         f"{mean_age.iloc[0]:.1f}" if len(mean_age) else words.MISSING,
     ]

@@ -1,10 +1,11 @@
 """The fertility rates' files."""
 
-from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
-from maples.analyses.fertility.remarks import Remark
-from maples.analyses.fertility.result import COLUMNS, Fertility
+from maples.analyses.fertility.result import COLUMNS, Fertility, Remark
+from maples.analyses.fertility.tables import with_marks
+from maples.notes.note import from_record, to_record
 from maples.output import read_csv, read_json, write_csv, write_json
 
 
@@ -14,7 +15,10 @@ def save_fertility(fertility: Fertility, rates: Path, fit: Path) -> None:
         "status": fertility.status,
         "synthetic": fertility.synthetic,
         "notes": fertility.notes,
-        "remarks": {sex: [asdict(each) for each in own] for sex, own in fertility.remarks.items()},
+        "remarks": {
+            sex: [{**vars(each), "record": to_record(each.text)} for each in own]
+            for sex, own in fertility.remarks.items()
+        },
         "refused": list(fertility.refused),
     }
     write_json(record, fit)
@@ -22,6 +26,11 @@ def save_fertility(fertility: Fertility, rates: Path, fit: Path) -> None:
 
 def load_fertility(folder: Path) -> Fertility:
     record = read_json(folder / "fit.json")
-    table = read_csv(folder / "rates.csv", text=("period", "order")).astype(COLUMNS)
-    remarks = {sex: [Remark(**each) for each in own] for sex, own in record["remarks"].items()}
+    # The marks follow from the rates, so results that were stored without them get them too.
+    table = with_marks(read_csv(folder / "rates.csv", text=("period", "order"))).astype(COLUMNS)
+    remarks = {sex: [_remark(**each) for each in own] for sex, own in record["remarks"].items()}
     return Fertility(table, record["synthetic"], remarks)
+
+
+def _remark(text: str, record: dict[str, Any] | None = None, **fields: Any) -> Remark:
+    return Remark(text=from_record(record or text), **fields)

@@ -3,10 +3,14 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import stats
 
 from maples import MaplesError, fertility_rates
 from maples.analyses.fertility.section import fertility_section
 from maples.analyses.fertility.store import load_fertility, save_fertility
+from maples.analyses.fertility.tables import total_in_words
+from maples.notes.note import to_records
+from maples.output import read_json, write_csv, write_json
 from tests.analyses.life_tables.known_cohort import Fieldwork, interviews
 
 KEYS = ["period", "covariate", "level", "order", "indicator", "age"]
@@ -108,7 +112,66 @@ def test_twins_count_twice_and_the_month_of_interview_not_at_all():
     frame.loc[0, BIRTHS[:2]], frame.loc[1, BIRTHS[0]] = INTERVIEW - 1, INTERVIEW
     fertility = rates_of(frame)
     assert [figure(fertility, order=order)["cases"].item() for order in ("all", "1", "2")] == [2, 1, 1]
-    assert any("nobody reached the ages 15–19, 30–34" in note for note in fertility.notes)
+    assert any("nobody reached the ages 15–19, 30–49" in note for note in fertility.notes)
+
+
+def test_a_sum_over_some_ages_is_marked_wherever_it_shows(tmp_path):
+    frame = women(3, ages=(15, 50))
+    fertility = rates_of(frame, years=[[1995, 1999]], by=[])
+    early = fertility.table.query("period == '1995-1999'")
+    assert set(early.query("indicator != 'asfr'")["ages"]) == {"15-34"}
+    assert set(fertility.table.query("period == '1-36' or indicator == 'asfr'")["ages"]) == {""}
+    total = f"{figure(fertility, period='1995-1999')['value'].item():.2f}"
+    assert f"Fertility at ages 15–34 only, women, 1995–1999: {total}" in repr(fertility)
+    assert repr(fertility).count("Total fertility rate") == 1
+    assert total_in_words(early) == f"{total} at ages 15–34"
+    cells = fertility_section(fertility, tmp_path / "schedules.png").parts[1].cells.to_numpy()
+    assert f"{total} (ages 15–34)" in cells
+    thin = early.query("order == 'all' and thin").iloc[-1]
+    assert thin["exposure"] < 125
+    assert f"({1000 * thin['value']:.0f})" in cells
+
+    gap = rates_of(frame[~(INTERVIEW - frame["v011"]).between(12 * 24, 12 * 39)])
+    assert figure(gap)["ages"].item() == "15-24, 35-49"
+
+
+def test_fertility_fell_in_the_dhs_model_file_at_the_ages_that_both_periods_have(shared):
+    fertility = rates_of(shared / "surveys" / "dhs_model.dta", years=[[1995, 1999], [2010, 2014]], by=[])
+    early, late = (figure(fertility, period=period).iloc[0] for period in ("1995-1999", "2010-2014"))
+    assert (round(early["value"], 2), early["ages"]) == (4.40, "15-34")
+    assert (round(late["value"], 2), late["ages"]) == (5.04, "")
+    compared = [note.facts for note in fertility.notes if getattr(note, "kind", "") == "fertility.same_ages"]
+    (facts,) = (each for each in compared if each["other_period"] == "2010–2014")
+    assert facts["other"] == pytest.approx(
+        5 * figure(fertility, "asfr", period="2010-2014")["value"][:4].sum()
+    )
+    assert facts["other"] < facts["own"] == pytest.approx(early["value"])
+
+
+def test_results_stored_without_marks_or_records_open_with_their_marks(tmp_path):
+    fertility = rates_of(women(3, ages=(15, 44)))
+    save_fertility(fertility, tmp_path / "rates.csv", tmp_path / "fit.json")
+    write_csv(fertility.table.drop(columns=["ages", "thin"]), tmp_path / "rates.csv")
+    fit = read_json(tmp_path / "fit.json")
+    for remark in fit["remarks"]["women"]:
+        del remark["record"]
+    write_json(fit, tmp_path / "fit.json")
+    stored = load_fertility(tmp_path)
+    assert (figure(stored)["ages"].item(), stored.notes) == ("15-44", fertility.notes)
+
+
+@given(st.integers(0, 1000), st.sampled_from([0, 0.001, 0.015]))
+def test_no_interval_has_zero_width(seed, monthly):
+    table = rates_of(women(seed, size=40, monthly=monthly), by=[]).table.dropna(subset="lower")
+    assert len(table)
+    assert (table["upper"] - table["lower"] > 1e-6).all()
+
+
+def test_an_age_group_without_a_birth_has_the_poisson_limit():
+    frame = women(1).assign(v005=1_000_000)
+    rates = rates_of(frame).table.query("indicator == 'asfr' and cases == 0")
+    assert len(rates) > 5
+    np.testing.assert_allclose(stats.poisson.pmf(0, rates["upper"] * rates["exposure"]), 0.025)
 
 
 def standard(frame, births):
@@ -160,7 +223,7 @@ def test_a_history_of_recent_births_gives_the_rates_that_it_covers():
     recent[BIRTHS] = frame[BIRTHS].where(frame[BIRTHS].gt(frame["v008"] - 60, axis=0))
     fertility = rates_of(recent, years=[[2005, 2009]])
     pd.testing.assert_frame_equal(fertility.table, rates_of(frame).table)
-    assert "no rates for the period 2005-2009" in fertility.refused[0]
+    assert "no rates for 2005–2009" in fertility.refused[0]
 
 
 def test_last_births_alone_give_no_rate():
@@ -185,7 +248,7 @@ def test_an_ever_married_sample_needs_its_factor():
 @pytest.mark.parametrize(
     ("settings", "said"),
     [
-        ({"years": [[2030, 2034]]}, "2030-2034 is outside the survey"),
+        ({"years": [[2030, 2034]]}, "2030–2034 is outside the survey"),
         ({"years": [[1900, 1904]]}, "Choose years from 1980 to 2015"),
         ({"by": ["MAR"]}, "MAR is not a fixed covariate"),
         ({"by": ["region"]}, "no 'region' for women"),
@@ -235,6 +298,7 @@ def test_stored_rates_are_shown_as_they_were(tmp_path, births):
     stored = load_fertility(tmp_path)
     pd.testing.assert_frame_equal(stored.table, fertility.table.reset_index(drop=True))
     assert stored.notes == fertility.notes
+    assert to_records(stored.notes) == to_records(fertility.notes)
 
     plot, section = stored.plot(), fertility_section(stored, tmp_path / "schedules.png")
     legends = [text.get_text() for axes in plot.axes for text in axes.get_legend().get_texts()]

@@ -1,0 +1,49 @@
+# Why there are no rates.
+no_births: "The survey did not collect births for {sex}. If it did, map them under `columns`."
+undated_births: >-
+  There are no rates for {period}: {persons:,} persons have undated births that may lie in that period.
+  Choose a period that the histories cover, or a file with all births.
+outside_survey: >-
+  The period {period} is outside the survey: nobody was aged 15–49 in it. Choose years from {first} to {last}.
+nobody_of_age: "There are no rates for {period}: nobody was aged 15–49 then. Check the dates of birth."
+group_not_collected: >-
+  There are no rates by {subject:label}: the survey has no '{column}' for {sex}.
+  If it has that under another name, map it under `columns`.
+group_without_factor: >-
+  There are no rates by {subject:label}: in an ever-married sample each group needs an all-women factor of its own.
+  Define a covariate with `factor: {{column: COLUMN, scale: 0.01}}`.
+only_first_birth: >-
+  The survey records only the first birth, so there is no total, only rates by order.
+  A total needs a file with all births.
+too_few_recorded: >-
+  The survey records only the first {recorded} births, so there is no total, only rates by order.
+  A total needs a file with all births.
+many_unrecorded: >-
+  The survey records only {recorded} births, and those of order {recorded} add up to {children:.2f} children:
+  many later ones are missed, so there is no total, only rates by order. A total needs a file with all births.
+
+# On one period.
+left_out: >-
+  For {period}, persons are left out who have an undated birth that may lie in it: {left_out:,} of {persons:,}.
+  They are parents, so the rates may be too low.
+ends_early: "The period {period} ends early, with the month before each interview."
+youngest: >-
+  At the end of {period} the youngest respondents were {age}, so the rate of the first group leans on its older ages.
+oldest: "In {period} nobody was older than {age}, so the last age group is seen only in part."
+some_ages: >-
+  In {period} nobody reached the ages {missing}. The sum and the mean age are of ages {ages} only,
+  so the sum is no total fertility rate.
+same_ages: "At ages {ages}, the rates add up to {own:.2f} in {period}, and to {other:.2f} in {other_period}."
+groups_with_fewer_ages: "In {period}, these groups have sums over fewer ages, as nobody reached the others: {groups}."
+thin: "In {period}, these sums rest on under {fewest} person-years in an age group below 40: {groups}."
+
+# On the survey.
+total_of_recorded: "The survey records only {recorded} births of a person: the total is of those."
+drawn_births: "Months are drawn for {drawn:,} of {births:,} births of children, so the rates vary a little with `seed`."
+drawn_own_births: >-
+  Months are drawn for {drawn:,} of {births:,} respondents' births, so the rates vary a little with `seed`.
+drawn_interviews: >-
+  The month of {interviews:,} interviews is not known, so their periods end with the December before.
+  If you know when the fieldwork was, give it as `columns: {{int: {{constant: 2015-10}}}}`.
+factor: "Only the ever married were interviewed. Exposure is multiplied by the all-women factor."
+of_one_sex: "{sex:Label}: {note}"
