@@ -136,9 +136,12 @@ def _shifts(age_at_event: Floats, scores: Floats) -> tuple[Floats, Floats]:
 
 
 def share_limits(shares: Floats, errors: ShareErrors) -> tuple[Floats, Floats]:
-    """95% limits, symmetric in the log odds. They allow for the simulation noise of `shares` too."""
-    certain = (shares == 0) | (shares == 1)
-    spread = np.where(certain, 1, shares * (1 - shares))
+    """95% limits, symmetric in the log odds. They allow for the simulation noise of `shares` too.
+
+    They are empty for a share of 0 or 1, since the lives then do not show how a draw would move it.
+    """
+    shares = np.where((shares > 0) & (shares < 1), shares, np.nan)
+    spread = shares * (1 - shares)
     variance = _sampling_variance(errors.shifts, errors.noise) + 1 / (errors.women * spread)
     lower, upper = limits(special.logit(shares), variance, errors.freedom)
     return special.expit(lower), special.expit(upper)
@@ -147,7 +150,10 @@ def share_limits(shares: Floats, errors: ShareErrors) -> tuple[Floats, Floats]:
 def difference_limits(
     shares: Floats, errors: ShareErrors, baseline: Floats, baseline_errors: ShareErrors
 ) -> tuple[Floats, Floats]:
-    """95% limits of `shares` − `baseline`. A draw moves both, so most of their error cancels."""
+    """95% limits of `shares` − `baseline`. A draw moves both, so most of their error cancels.
+
+    They are empty where no error shows: for the baseline's own lives, and between shares of 0 or 1.
+    """
     # A share p moves p(1 − p) times as far as its log odds.
     spread, baseline_spread = shares * (1 - shares), baseline * (1 - baseline)
     shifts = spread[:, None] * errors.shifts - baseline_spread[:, None] * baseline_errors.shifts
@@ -156,7 +162,7 @@ def difference_limits(
     same_lives = np.array_equal(shares, baseline) and not shifts.any()
     simulation_noise = 0 if same_lives else (spread + baseline_spread) / errors.women
     variance = _sampling_variance(shifts, noise) + simulation_noise
-    lower, upper = limits(shares - baseline, variance, errors.freedom)
+    lower, upper = limits(shares - baseline, np.where(variance > 0, variance, np.nan), errors.freedom)
     return np.maximum(lower, -1), np.minimum(upper, 1)
 
 

@@ -22,6 +22,7 @@ from maples.analyses.family.terms import TermContext
 from maples.analyses.family.women import SurveyWomen, read_women, twin_share
 from maples.arrays import Floats, Indices
 from maples.estimation.inference import limits
+from maples.notes.note import Note
 from maples.schema import validate
 from maples.survey.population import births_obstacle, selection_obstacle
 from maples.survey.read import SurveySource, survey_with
@@ -95,15 +96,16 @@ def _pooled_women(
     surveys: Mapping[str, Survey], support: SupportedDates
 ) -> tuple[dict[str, SurveyWomen], list[str]]:
     """The women of the other countries that can join the fit, and notes on those that cannot."""
-    pooled, notes = {}, []
+    pooled = {}
+    notes: list[str] = []
     for name, survey in surveys.items():
         # Pooling must not cost a country any of its own hazards.
         if lacking := sorted(support.dates - survey.collected["women"]):
-            notes.append(f"{name} is not pooled, because its survey lacks {', '.join(lacking)}.")
+            notes.append(Note("family.not_pooled_dates", country=name, dates=lacking))
         elif selected := selection_obstacle(survey, "women"):
-            notes.append(f"{name} is not pooled. {selected}")
+            notes.append(Note("family.not_pooled", country=name, reason=selected))
         elif "ch1" in support.dates and (incomplete := births_obstacle(survey, "women")):
-            notes.append(f"{name} is not pooled. {incomplete}")
+            notes.append(Note("family.not_pooled", country=name, reason=incomplete))
         elif (women := read_women(survey, replace(support, selected_by=()))).respondents:
             pooled[name] = women
     return pooled, notes
@@ -136,6 +138,9 @@ def _estimates(
     for each, number, by_axis in zip(fitted, numbers, columns, strict=True):
         for axis in AXES:
             rates.logs[axis][number] = by_axis[axis] @ each.solution.coefficients
+        for term in each.terms:
+            if term.offset is not None:
+                rates.logs[term.axis][number] += term.offset
         rates.logs["state"][number][:, ~each.open_states] = -np.inf
 
     errors = RateErrors(

@@ -16,6 +16,7 @@ from maples.analyses.family.specification import Hazard
 from maples.analyses.family.terms import MIN_EVENTS, TermColumns, TermContext, columns_of
 from maples.arrays import Flags, Floats, Indices
 from maples.estimation.poisson import Regression, Solution
+from maples.notes.note import Note
 
 RIDGE = 0.05
 """Like a normal prior with a standard deviation of 4.5 on each term: it matters only without events."""
@@ -32,7 +33,7 @@ class HazardFacts(TypedDict):
     bic: float | None
     parameters: NotRequired[int]
     references: NotRequired[dict[str, str]]
-    notes: list[str]
+    notes: list[Note]
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,27 +61,35 @@ def fit_hazard(
     count = int(cases[at_risk].sum())
     women = sum(int(np.count_nonzero(sample.visited @ open_states)) for sample in samples)
     if not open_states.any():
-        return _unfitted("not_collected", women, "The survey lacks its dates, or those at risk."), None
+        return _unfitted("not_collected", women), None
     if not count:
-        return _unfitted("no_events", women, "It has no events, so it never fires."), None
+        return _unfitted("no_events", women), None
 
-    context = replace(context, cells=context.cells.assign(cases=cases).iloc[at_risk])
-    terms = [columns_of(term, context) for term in hazard.terms] if count >= MIN_EVENTS else []
+    context = replace(context, cells=context.cells.assign(cases=cases).iloc[at_risk], event=hazard.event)
+    # With too few events all age bands merge into one, which leaves only the late decline of conceptions.
+    wanted = [term for term in hazard.terms if count >= MIN_EVENTS or term.name == "age"]
+    terms = [columns_of(term, context) for term in wanted]
+    offset = np.zeros(len(cases))
+    for term in terms:
+        if term.offset is not None:
+            offset[at_risk] += term.offset[context.cells[term.axis]]
 
     # Cells that no term tells apart are added up into one row of the regression.
     row, examples = _distinct_rows(context.cells, terms)
     cells_to_rows = sparse.csr_array((np.ones(len(row)), (at_risk, row)), (len(cases), len(examples)))
-    events = np.concatenate([sample.events[hazard.event].sum(axis=0) for sample in samples]) @ cells_to_rows
-    exposure = np.concatenate([sample.exposure.sum(axis=0) for sample in samples]) @ cells_to_rows
+    cell_events = np.concatenate([sample.events[hazard.event].sum(axis=0) for sample in samples])
+    cell_years = np.concatenate([sample.exposure.sum(axis=0) for sample in samples])
+    events, exposure = cell_events @ cells_to_rows, (cell_years * np.exp(offset)) @ cells_to_rows
 
     columns = np.hstack([np.ones((len(examples), 1)), *(term.at(examples) for term in terms)])
     all_but_intercept = (np.arange(columns.shape[1]) > 0).astype(float)
     solution = Regression(columns, all_but_intercept, events, exposure).solve(RIDGE)
     log_rates = columns @ solution.coefficients
-    cell_columns, cell_rates = cells_to_rows @ sparse.csr_array(columns), cells_to_rows @ np.exp(log_rates)
+    cell_columns = cells_to_rows @ sparse.csr_array(columns)
+    cell_rates = np.exp(offset) * (cells_to_rows @ np.exp(log_rates))
     fitted = FittedHazard(hazard, open_states, terms, solution, cell_columns, cell_rates)
 
-    log_likelihood = float(events @ log_rates - solution.expected.sum())
+    log_likelihood = float(events @ log_rates + cell_events @ offset - solution.expected.sum())
     return _facts(fitted, women, count, log_likelihood), fitted
 
 
@@ -95,9 +104,15 @@ def _distinct_rows(cells: pd.DataFrame, terms: Sequence[TermColumns]) -> tuple[I
     return row, cells.iloc[first_cell]
 
 
-def _unfitted(status: str, women: int, note: str) -> HazardFacts:
+def _unfitted(status: str, women: int) -> HazardFacts:
     return HazardFacts(
-        status=status, women=women, events=0, log_likelihood=None, aic=None, bic=None, notes=[note]
+        status=status,
+        women=women,
+        events=0,
+        log_likelihood=None,
+        aic=None,
+        bic=None,
+        notes=[Note(f"family.{status}")],
     )
 
 
@@ -105,8 +120,8 @@ def _facts(fitted: FittedHazard, women: int, events: int, log_likelihood: float)
     parameters = len(fitted.names)
     notes = [note for term in fitted.terms for note in term.notes]
     if events < MIN_EVENTS:
-        notes.append(f"With under {MIN_EVENTS} events, it is fitted as a constant.")
-    named_terms = zip(fitted.hazard.terms, fitted.terms, strict=False)  # a constant has no terms
+        notes.append(Note("family.constant", fewest=MIN_EVENTS))
+    named_terms = zip(fitted.hazard.terms, fitted.terms, strict=False)  # a constant has no references
     return HazardFacts(
         status="ok",
         women=women,

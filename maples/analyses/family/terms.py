@@ -1,14 +1,16 @@
 """The columns that each kind of term adds to a hazard's regression, as far as its events allow."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from maples.analyses.family import states
+from maples.analyses.family.fecundity import LATE_AGE, late_decline
 from maples.analyses.family.specification import HazardTerm
 from maples.arrays import Flags, Floats, Indices
+from maples.notes.note import Note
 
 MIN_EVENTS = 10
 MIN_SEGMENT_EVENTS = 30
@@ -24,6 +26,8 @@ class TermContext:
     median_age: Floats
     oldest_age: Floats
     """Each cohort's, at the interview."""
+    event: str = ""
+    """That of the hazard in hand."""
 
     def cases_by(self, axis: str, size: int, group: Indices | None = None) -> Floats:
         """The events at each place of an axis, or in each group of places; group −1 is left out."""
@@ -40,7 +44,9 @@ class TermColumns:
     columns: Floats
     """Cohorts (or 1 for all) × places on the axis × `names`."""
     reference: str | None = None
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    offset: Floats | None = None
+    """For each place on the axis, a part of the log hazard that is given and not fitted."""
 
     @property
     def by_cohort(self) -> bool:
@@ -114,8 +120,15 @@ def _ordered(
     found = _dummies(term, axis, np.append(group, -1)[band], labels, range(len(labels)), base)
     lived = np.isin(np.arange(len(edges)), band[context.cells[axis]])
     if merged := [label for label, size in zip(labels, np.bincount(group, lived), strict=True) if size > 1]:
-        found.notes.append(f"{term.name}: merged into {', '.join(merged)}, for lack of {MIN_EVENTS} events.")
+        found.notes.append(_thin("family.merged", term, bands=merged))
+    if (context.event, axis) == ("conception", "age") and (decline := late_decline(edges, group)).any():
+        found.notes.append(Note("family.late_ages", term.name, age=LATE_AGE, fewest=MIN_EVENTS))
+        return replace(found, offset=np.append(decline, 0)[band])
     return found
+
+
+def _thin(kind: str, term: HazardTerm, **facts: list[str]) -> Note:
+    return Note(kind, term.name, term=term.name.replace("_", " "), fewest=MIN_EVENTS, **facts)
 
 
 def _bands(term: HazardTerm, context: TermContext) -> TermColumns:
@@ -173,7 +186,7 @@ def _spline(term: HazardTerm, context: TermContext) -> TermColumns:
     middles = _middles(context.bands[term.clock])
     columns, names = _segments(term, middles)
     kept = np.flatnonzero(_segment_cases(term, context, middles).sum(axis=0) >= MIN_EVENTS)
-    notes = [f"{term.name}: flat where it has under {MIN_EVENTS} events."] * (len(kept) < len(names))
+    notes = [_thin("family.flat", term)] * (len(kept) < len(names))
     return TermColumns(
         term.clock, [f"{term.name}:{names[n]}" for n in kept], columns[None][..., kept], notes=notes
     )
@@ -224,7 +237,7 @@ def _crossed(term: HazardTerm, context: TermContext) -> TermColumns:
             columns.append(np.outer(group == each, shared.columns[0, :, number]))
 
     table = np.stack(columns, axis=2) if columns else shared.columns[..., :0]
-    notes = [f"{term.name}: cohorts merged for {', '.join(thin)}, for lack of {MIN_EVENTS} events."]
+    notes = [_thin("family.cohorts_merged", term, levels=[level.replace("_", " ") for level in thin])]
     return TermColumns(
         shared.axis, names, table, str(context.cohorts[base]) if names else None, notes if thin else []
     )

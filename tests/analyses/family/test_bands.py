@@ -43,7 +43,8 @@ def test_the_band_is_where_simulating_with_other_coefficients_leads(model):
 def test_scenarios_share_their_draws(model):
     table = model.simulate(50_000, {"same": {"separation": 1}, "fewer": {"conception": 0.9}})
     blocks = {name: rows.reset_index(drop=True) for name, rows in table.groupby("scenario")}
-    assert (blocks["same"][["difference", "difference_lower", "difference_upper"]] == 0).all(axis=None)
+    assert (blocks["same"]["difference"] == 0).all()
+    assert blocks["same"][["difference_lower", "difference_upper"]].isna().all(axis=None)
     assert blocks["same"]["lower"].equals(blocks["baseline"]["lower"])
 
     fewer = blocks["fewer"]
@@ -51,6 +52,7 @@ def test_scenarios_share_their_draws(model):
     births = fewer.query("indicator == 'birth2' and age >= 30")
     assert (half_width(births, "difference_") < 0.4 * half_width(births)).all()
     assert (births["difference_upper"] < 0).all()
+    table = table.query("0 < simulated < 1")
     assert ((table["lower"] >= 0) & (table["upper"] <= 1)).all()
     assert table["simulated"].between(table["lower"], table["upper"]).all()
 
@@ -58,8 +60,15 @@ def test_scenarios_share_their_draws(model):
 def test_without_draws_the_bands_are_empty_and_the_shares_the_same(model):
     without, with_draws = (model.simulate(500, {"stable": {"separation": 0}}, draws=n) for n in (0, 5))
     assert without[BANDS].isna().all(axis=None)
-    assert with_draws[BANDS].notna().all(axis=None)
+    assert with_draws.query("scenario == 'stable' and 0 < simulated < 1")[BANDS].notna().all(axis=None)
     assert without.drop(columns=BANDS).equals(with_draws.drop(columns=BANDS))
+
+
+def test_no_band_has_zero_width(model):
+    table = model.simulate(500, {"stable": {"separation": 0}}, draws=5)
+    assert (table["simulated"] == 0).sum() > 30
+    for widths in (half_width(table), half_width(table, "difference_"), half_width(model.hazards)):
+        assert widths.min() > 1e-6
 
 
 def test_one_psu_gives_no_bands(france):

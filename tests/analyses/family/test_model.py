@@ -36,6 +36,31 @@ def test_the_fit_to_the_nsfg(nsfg):
     assert cells["indicator"].nunique() == 7
     assert gap.mean() <= 1.5
     assert gap.max() <= 5
+    for cohort in model.rates.cohorts:
+        births = next(simulate_cohort(model.rates, cohort, 10_000, 1)).births
+        assert ((births >= 45) & (births < 50)).sum() / 10_000 < 0.04
+
+
+def late_steps(model):
+    """The ratios of first conceptions at 40–44 to those at 35–39, and at 45–49 to those at 40–44."""
+    return np.exp(np.diff(model.rates.logs["age"][0, 0, -3:]))
+
+
+@pytest.mark.parametrize("women", [2000, 8])
+def test_ages_that_nobody_reached_follow_natural_fertility(france, women):
+    model = fit_family_model(survey_of(only_cohorts(france.rates, [1960]), women, year=1999))
+    # Of five years' conceptions, those of the last nine months are born in the next age group.
+    at_35, at_40, at_45 = 0.85 * 0.322 + 0.15 * 0.167, 0.85 * 0.167 + 0.15 * 0.024, 0.024
+    assert late_steps(model) == pytest.approx([at_40 / at_35, at_45 / at_40])
+    assert any("natural fertility" in note for note in model.fit["notes"])
+
+
+def test_late_ages_with_enough_conceptions_keep_their_own_rates(france):
+    rates = only_cohorts(france.rates, [1960])
+    rates.logs["age"][0] = 0
+    rates.logs["state"][0][np.isfinite(rates.logs["state"][0])] = np.log(0.03)
+    rates.logs["union_duration"][0] = 0
+    assert late_steps(fit_family_model(survey_of(rates, 3000))) == pytest.approx([1, 1], abs=0.3)
 
 
 def fourth_births_fitted(seed):
@@ -147,7 +172,7 @@ def test_a_hazard_multiplied_by_zero_never_fires(france):
 
 def test_a_survey_without_union_ends():
     model = fit_family_model(synthetic_survey("italy", 3000))
-    assert "first_marriage_separation" in model.fit["notes"][-1]
+    assert "first marriage separation" in model.fit["notes"][-1]
     assert model.fit["hazards"]["later_cohabitation"]["status"] == "not_collected"
     assert "marriage_dissolved" not in set(model.simulate(100, draws=0)["indicator"])
 
