@@ -1,20 +1,16 @@
 """Key figures from the fertility rates, in the months before the interview."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 import pandas as pd
 
 from maples.analyses.everyone import ALL
-from maples.analyses.fertility.notes import THIN_EXPOSURE
-from maples.analyses.fertility.periods import AGES, ages_in_words
-from maples.analyses.fertility.remarks import Remark
-from maples.analyses.fertility.result import Fertility
-from maples.analyses.key_figures.indicators import Indicator
-from maples.analyses.key_figures.reading import Reading
+from maples.analyses.fertility.result import THIN_EXPOSURE, Fertility, ranges_in_words
+from maples.analyses.key_figures.indicators import FEW_CASES, Indicator, Reading
+from maples.notes.note import Note
 
-_MAIN_AGES = (20, 25, 30, 35)
-"""The age groups without which a total says nothing of fertility."""
-_ONLY_TO_49 = "Children of fathers aged 50 and over are not counted."
+_MAIN_AGES = [20, 25, 30, 35]
+"""The age groups without which a sum says nothing of fertility."""
 
 
 def fertility_levels(fertility: Fertility) -> set[str]:
@@ -22,43 +18,52 @@ def fertility_levels(fertility: Fertility) -> set[str]:
 
 
 def read_fertility(fertility: Fertility, indicator: Indicator, sex: str, education: str) -> Reading:
-    if sex not in fertility.notes_by_sex:
-        return Reading(note=f"The survey has no {sex}.")
     table, remarks = fertility.table, fertility.remarks[sex]
     recent = table[(table["sex"] == sex) & table["period"].str.startswith("1-")]
     totals = recent[recent["order"] == ALL]
     if totals.empty:
-        return Reading(note=next(each.text for each in remarks if each.topic in ("sex", "period", "total")))
+        return Reading.empty(next(each.text for each in remarks if each.topic in ("sex", "period", "total")))
 
     covariate = ALL if education == ALL else "EDU"
     if covariate not in set(totals["covariate"]):
-        reason = " ".join(each.text for each in remarks if (each.topic, each.subject) == ("group", "EDU"))
-        return Reading(note=reason or "The fertility rates are not given by education (`by`).")
+        reasons = [each.text for each in remarks if (each.topic, each.subject) == ("group", "EDU")]
+        return Reading.empty(reasons[0] if reasons else Note("key_figures.not_by_education"))
     rows = totals[(totals["covariate"] == covariate) & (totals["level"] == education)]
-    exposure = rows[rows["indicator"] == "asfr"].set_index("age")["exposure"]
-    unreached = ", ".join(ages_in_words(age) for age in AGES.tolist() if age not in exposure.index)
-    if not set(_MAIN_AGES) <= set(exposure.index):
-        return Reading(note=f"Nobody was observed at the ages {unreached}.")
+    rates = rows[rows["indicator"] == "asfr"].set_index("age")
+    if not set(_MAIN_AGES) <= set(rates.index):
+        return Reading.empty(Note("key_figures.ages_unseen"))
     if not rows["cases"].any():
-        return Reading(note="No birth was seen in the period.")
+        return Reading.empty(Note("key_figures.no_birth"))
 
-    found = rows[rows["indicator"] == indicator.column]
-    return Reading(*found[["value", "lower", "upper"]].iloc[0]).with_notes(
-        f"Without the ages {unreached}, at which nobody was observed." if unreached else "",
-        "" if "5+" in set(recent["order"]) else "Only the first four births are counted.",
-        _ONLY_TO_49 if sex == "men" else "",
-        *_on_who_counts(remarks, recent["period"].iloc[0]),
-        _on_thin_data(exposure),
+    found = rows[rows["indicator"] == indicator.column].iloc[0]
+    on_who_counts = [
+        each.text
+        for each in remarks
+        if each.topic in ("youngest", "oldest", "left_out")
+        and each.subject == found["period"]
+        and not each.minor
+    ]
+    return Reading(found["value"], found["lower"], found["upper"], ages=found["ages"]).with_notes(
+        *_on_births_missed(found, all_orders="5+" in set(recent["order"])),
+        *on_who_counts,
+        *_on_thin_data(rates),
     )
 
 
-def _on_who_counts(remarks: Sequence[Remark], period: str) -> list[str]:
-    """The fertility rates' notes on the youngest, and on those left out unless they are very few."""
-    found = {each.topic: each.text for each in remarks if each.subject == period and not each.minor}
-    leaning = "The rate of the youngest age group leans on its older ages."
-    return [leaning if "youngest" in found else "", found.get("left_out", "")]
+def _on_births_missed(found: pd.Series, all_orders: bool) -> Iterator[Note]:
+    if found["ages"]:
+        kind = (
+            "key_figures.sum_of_some_ages" if found["indicator"] == "tfr" else "key_figures.mean_of_some_ages"
+        )
+        yield Note(kind, ages=ranges_in_words(found["ages"]))
+    if not all_orders:
+        yield Note("key_figures.four_births")
+    if found["sex"] == "men":
+        yield Note("key_figures.fathers_to_49")
 
 
-def _on_thin_data(exposure: "pd.Series[float]") -> str:
-    is_thin = exposure[list(_MAIN_AGES)].min() < THIN_EXPOSURE
-    return f"An age group has under {THIN_EXPOSURE} person-years." if is_thin else ""
+def _on_thin_data(rates: pd.DataFrame) -> Iterator[Note]:
+    if rates.loc[_MAIN_AGES, "thin"].any():
+        yield Note("key_figures.thin", fewest=THIN_EXPOSURE)
+    if rates["cases"].sum() < FEW_CASES:
+        yield Note("key_figures.few_births", fewest=FEW_CASES)

@@ -1,9 +1,15 @@
-"""The key figures, in the order of the reports."""
+"""What the key figures are, in the order of the reports, and what is read for each."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from math import isnan, nan
 from typing import Literal
 
+from maples.analyses.fertility.result import ranges_in_words
 from maples.analyses.life_tables.indicators import FIRST_UNION
+
+FEW_CASES = 100
+"""A figure that rests on fewer events has a note."""
 
 
 @dataclass(frozen=True)
@@ -22,10 +28,19 @@ class Indicator:
         """The reports give shares in per cent."""
         return 1 if self.kind in ("fertility", "median") else 100
 
-    @property
-    def in_a_sentence(self) -> str:
-        """The label without its unit."""
-        return self.label.partition(",")[0].lower()
+    def in_a_sentence(self, ages: Iterable[str]) -> str:
+        """The title without its unit."""
+        return self.title(ages).partition(", %")[0].lower()
+
+    def title(self, ages: Iterable[str]) -> str:
+        """The label over several figures, given their `ages`. It names those of sums that lack some."""
+        distinct = sorted(set(ages))
+        partial = " or ".join(ranges_in_words(each) for each in distinct if each)
+        if not partial:
+            return self.label
+        if "" in distinct:
+            return f"{self.label} (some at ages {partial} only)"
+        return f"{'Fertility' if self.column == 'tfr' else self.label} at ages {partial}"
 
     def number(self, value: float) -> str:
         digits = 2 if self.column == "tfr" else 1
@@ -48,3 +63,28 @@ INDICATORS = {
     "married_by_50": Indicator("Married by 50, %", "share", "married", ("TR1",), age=50),
     "divorced_by_50": Indicator("Divorced by 50, % of all", "share", "divorced", ("TR2",), age=50),
 }
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One key figure's value, or the reason why it has none."""
+
+    value: float = nan
+    lower: float = nan
+    upper: float = nan
+    notes: tuple[str, ...] = ()
+    ages: str = ""
+    """Those that a figure from the fertility rates covers, if it lacks some."""
+    transition: str = ""
+    """That to whose rates a figure from the life tables leads."""
+
+    @classmethod
+    def empty(cls, reason: str) -> "Reading":
+        return cls(notes=(reason,))
+
+    @property
+    def is_empty(self) -> bool:
+        return isnan(self.value)
+
+    def with_notes(self, *notes: str) -> "Reading":
+        return replace(self, notes=(*self.notes, *notes))

@@ -1,21 +1,19 @@
 """The key figures in the reports: they open each PDF and the page."""
 
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from maples.analyses.everyone import ALL
-from maples.analyses.fertility.periods import period_in_words
-from maples.analyses.fertility.result import Fertility
+from maples.analyses.fertility.result import Fertility, period_in_words, ranges_in_words
 from maples.analyses.key_figures.indicators import INDICATORS
-from maples.analyses.life_tables.indicators import ANY_UNION, UNION_FROM_BIRTH
+from maples.analyses.life_tables.indicators import FIRST_UNION
 from maples.analyses.life_tables.result import LifeTables
 from maples.analyses.profiles.report.links import profile_link
+from maples.notes.note import Note
 from maples.report import words
-from maples.report.findings import DATES
 from maples.report.section import Bullets, Cell, Link, Part, Picture, Section, TextTable
 
 _TITLE = "Key figures"
@@ -28,6 +26,7 @@ _OF_A_PERIOD = (
 
 def country_section(figures: pd.DataFrame, picture: Path, periods: str = "") -> Section:
     """The first page of a country's PDF. `periods` says which years its rates are of."""
+    figures = _with_notes(figures)
     everyone = figures[figures["education"] == ALL]
     parts: list[Part] = []
     if everyone["value"].notna().any():
@@ -53,6 +52,7 @@ def periods_in_words(tables: LifeTables, fertility: Fertility) -> str:
 
 def education_section(figures: pd.DataFrame) -> Section:
     """The numbers behind a country's dot plot."""
+    figures = _with_notes(figures)
     title, by_level = f"{_TITLE} by education", figures[figures["education"] != ALL]
     if by_level["value"].isna().all():
         return Section(title, ("There are none: the survey has no education, or too few events by level.",))
@@ -63,16 +63,17 @@ def education_section(figures: pd.DataFrame) -> Section:
     for sex in _sexes_with_values(by_level):
         parts.append(_table(sex.capitalize(), by_level[by_level["sex"] == sex], "education", levels))
     # What holds for everyone was said with the key figures of everyone.
-    everyone = figures[figures["education"] == ALL].set_index(["sex", "indicator"])["note"]
+    everyone = figures[figures["education"] == ALL].set_index(["sex", "indicator"])["notes"]
     own_notes = [
-        row["note"].removeprefix(everyone[row["sex"], row["indicator"]]).strip()
+        [note for note in row["notes"] if note not in everyone[row["sex"], row["indicator"]]]
         for row in by_level.to_dict("records")
     ]
-    return Section(title, (*parts, *_bullets("Notes", by_level.assign(note=own_notes))))
+    return Section(title, (*parts, *_bullets("Notes", by_level.assign(notes=own_notes))))
 
 
 def page_section(figures: pd.DataFrame, labels: Mapping[str, str], pictures: Mapping[str, Path]) -> Section:
     """The first screen of the page. `pictures` are by sex."""
+    figures = _with_notes(figures)
     everyone = figures[figures["education"] == ALL]
     synthetic = set(figures.loc[figures["synthetic"], "country"])
     names = {key: label + " (synthetic)" * (key in synthetic) for key, label in labels.items()}
@@ -87,6 +88,14 @@ def page_section(figures: pd.DataFrame, labels: Mapping[str, str], pictures: Map
     return Section(_TITLE, tuple(parts), opening=True)
 
 
+def _with_notes(figures: pd.DataFrame) -> pd.DataFrame:
+    """In a table without its records, each row's `note` counts as one note."""
+    if "notes" in figures:
+        return figures
+    notes = [(note,) if note else () for note in figures["note"]]
+    return figures.assign(notes=notes, ages=figures["ages"].fillna(""))
+
+
 def _sexes_with_values(figures: pd.DataFrame) -> list[str]:
     return [sex for sex in _SEXES if figures.loc[figures["sex"] == sex, "value"].notna().any()]
 
@@ -94,30 +103,32 @@ def _sexes_with_values(figures: pd.DataFrame) -> list[str]:
 def _table(caption: str, figures: pd.DataFrame, across: str, headings: Mapping[str, str]) -> TextTable:
     """A row for each indicator and a column for each value of `across`, as far as they have any figure."""
     known = figures[figures["value"].notna()]
-    cells = {(row["indicator"], row[across]): _cell(row) for row in known.to_dict("records")}
     columns = [key for key in headings if key in set(known[across])]
-    rows: list[list[Cell]] = [
-        [indicator.label, *(cells.get((name, key), words.MISSING) for key in columns)]
-        for name, indicator in INDICATORS.items()
-        if name in set(known["indicator"])
-    ]
+    rows: list[list[Cell]] = []
+    for name, indicator in INDICATORS.items():
+        own = known[known["indicator"] == name]
+        # The row's label names the ages of its sums if they all have the same, and otherwise each cell does.
+        ages_differ = own["ages"].nunique() > 1
+        if cells := {row[across]: _cell(row, ages_differ) for row in own.to_dict("records")}:
+            label = indicator.label if ages_differ else indicator.title(own["ages"])
+            rows.append([label, *(cells.get(key, words.MISSING) for key in columns)])
     return TextTable.of_rows(caption, ["Figure", *(headings[key] for key in columns)], rows, left=1)
 
 
-def _cell(row: Mapping[Any, Any]) -> Link:
+def _cell(row: Mapping[Any, Any], with_ages: bool) -> Link:
     indicator = INDICATORS[row["indicator"]]
     text = indicator.number(row["value"])
     if pd.notna(row["lower"]):
         upper = indicator.number(row["upper"]) if pd.notna(row["upper"]) else "?"
         text += f" ({indicator.number(row['lower'])}–{upper})"
+    if with_ages and row["ages"]:
+        text += f" at ages {ranges_in_words(row['ages'])}"
     if indicator.kind == "fertility":
         return Link(text, row["country"], "fertility")
-    if UNION_FROM_BIRTH in row["note"]:  # no profile shows these rates
+    if row["transition"] == FIRST_UNION:  # no profile shows these rates
         return Link(text, row["country"], "life_tables")
-    is_marriage = indicator.column == "union" and ANY_UNION in row["note"]
-    transition = "TR1" if is_marriage else indicator.transitions[0]
     covariate = None if row["education"] == ALL else "EDU"
-    return profile_link(text, row["country"], transition, row["sex"], covariate=covariate)
+    return profile_link(text, row["country"], row["transition"], row["sex"], covariate=covariate)
 
 
 def _bullets(caption: str, figures: pd.DataFrame) -> list[Bullets]:
@@ -126,25 +137,55 @@ def _bullets(caption: str, figures: pd.DataFrame) -> list[Bullets]:
 
 
 def _notes(figures: pd.DataFrame) -> Iterator[str]:
-    """Each of one country's notes once, after the figures and the people that it is about."""
-    given, noted = figures[figures["value"].notna()], figures[figures["note"] != ""]
-    # The bullet names the sex, so that what holds for both is said once.
-    for_either_sex = noted["note"].str.replace(r" for (wo)?men\.", ".", regex=True)
-    for (note, is_empty), rows in noted.groupby([for_either_sex, noted["value"].isna()], sort=False):
-        names = [INDICATORS[name].in_a_sentence for name in rows["indicator"].unique()]
-        if len(names) == len(INDICATORS):
-            yield " ".join(rows["note"].unique())
-            continue
-        people = [
-            ", ".join(words.level("EDU", value) for value in rows[column].unique())
-            for column in ("sex", "education")
-            if not set(given[column]) <= set(rows[column])
-        ]
-        subject = ", ".join(names) + (f" ({'; '.join(people)})" if people else "")
-        said = re.sub(r"(?<=did not collect )\w+( or \w+)*(?=\.)", _dates_in_words, note)
-        yield f"No figure for {subject}: {said}" if is_empty else f"{subject.capitalize()}: {said}"
+    """Each of one country's notes, after the figures and the people that it is about."""
+    given = figures[figures["value"].notna()]
+    for (note, is_empty), of_people in _figures_by_note(figures).items():
+        for names, sexes, levels in _alike(of_people):
+            said = _said_of(note, sexes)
+            if len(names) == len(INDICATORS) and levels == (ALL,) and is_empty:
+                yield said
+                continue
+            people = [
+                ", ".join(words.level("EDU", value) for value in values)
+                for column, values in (("sex", sexes), ("education", levels))
+                if not set(given[column]) <= set(values)
+            ]
+            who = f" ({'; '.join(people)})" if people else ""
+            own = given[given["sex"].isin(sexes) & given["education"].isin(levels)]
+            subject = ", ".join(
+                INDICATORS[name].in_a_sentence(own.loc[own["indicator"] == name, "ages"]) for name in names
+            )
+            if is_empty:
+                yield f"No figure for {subject}{who}: {said}"
+            else:
+                is_all = set(own["indicator"]) <= set(names)
+                yield f"{'All figures' if is_all and len(names) > 2 else subject.capitalize()}{who}: {said}"
 
 
-def _dates_in_words(names: re.Match[str]) -> str:
-    """`exit or partn` as `the date of leaving home or first union`."""
-    return "the date of " + " or ".join(DATES.get(name, name) for name in names[0].split(" or "))
+def _figures_by_note(figures: pd.DataFrame) -> dict[tuple[str, bool], dict[tuple[str, str], list[str]]]:
+    """For each note, and whether its figures are empty: their indicators, by sex and level of education."""
+    found: dict[tuple[str, bool], dict[tuple[str, str], list[str]]] = {}
+    for row in figures.to_dict("records"):
+        for note in row["notes"]:
+            of_people = found.setdefault((_said_of(note, _SEXES), pd.isna(row["value"])), {})
+            of_people.setdefault((row["sex"], row["education"]), []).append(row["indicator"])
+    return found
+
+
+def _said_of(note: str, sexes: Sequence[str]) -> str:
+    """The same note about these sexes, so that what holds for both is said once."""
+    if isinstance(note, Note) and "sex" in note.facts:
+        return Note(note.kind, note.subject, **{**note.facts, "sex": list(sexes)})
+    return note
+
+
+def _alike(of_people: Mapping[tuple[str, str], list[str]]) -> Iterator[tuple[tuple[str, ...], ...]]:
+    """Indicators, sexes and levels, in sets within which a note holds for every combination."""
+    levels: dict[tuple[tuple[str, ...], str], list[str]] = {}
+    for (sex, level), names in of_people.items():
+        levels.setdefault((tuple(names), sex), []).append(level)
+    sexes: dict[tuple[tuple[str, ...], tuple[str, ...]], list[str]] = {}
+    for (indicators, sex), own in levels.items():
+        sexes.setdefault((indicators, tuple(own)), []).append(sex)
+    for (indicators, shared_levels), own in sexes.items():
+        yield indicators, tuple(own), shared_levels

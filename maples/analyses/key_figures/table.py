@@ -1,7 +1,7 @@
-"""Life tables and fertility rates → key_figures.csv."""
+"""Life tables and fertility rates → the key figures."""
 
-from dataclasses import asdict
-from math import isnan
+from dataclasses import replace
+from math import isnan, nan
 
 import pandas as pd
 
@@ -9,37 +9,59 @@ from maples.analyses.everyone import ALL
 from maples.analyses.fertility.result import Fertility
 from maples.analyses.key_figures.from_fertility import fertility_levels, read_fertility
 from maples.analyses.key_figures.from_life_tables import read_life_table
-from maples.analyses.key_figures.indicators import INDICATORS, Indicator
-from maples.analyses.key_figures.reading import Reading
+from maples.analyses.key_figures.indicators import INDICATORS, Indicator, Reading
 from maples.analyses.life_tables.indicators import LEVELS
 from maples.analyses.life_tables.result import LifeTables
+from maples.notes.note import Note
 from maples.options import SEXES
 
-COLUMNS = ["country", "sex", "education", "indicator", "value", "lower", "upper", "synthetic", "note"]
-_NOT_UNTIL = "This is of the months before the interview: `until` does not apply to it."
-_NO_INTERVAL = "No interval: the sample has too few PSUs."
+COLUMNS = [
+    *("country", "sex", "education", "indicator", "value", "lower", "upper"),
+    *("synthetic", "note", "ages", "transition"),
+]
+"""Those of key_figures.csv."""
+_MANY_YOUNG = 0.2
 
 
 def key_figures(country: str, tables: LifeTables, fertility: Fertility) -> pd.DataFrame:
-    """A row for each sex, level of education and indicator. A sex that was not surveyed has only `all`."""
+    """A country's rows of key_figures.csv."""
+    return figures_with_notes(country, tables, fertility)[COLUMNS]
+
+
+def figures_with_notes(country: str, tables: LifeTables, fertility: Fertility) -> pd.DataFrame:
+    """A row for each sex, level of education and indicator. A sex that was not surveyed has only `all`.
+
+    After the `COLUMNS` comes `notes`, which holds the records of each row's `note`.
+    """
     found = {*tables.table["education"], *fertility_levels(fertility)}
     levels = [ALL, *(level for level in LEVELS if level in found)]
-
-    def read(indicator: Indicator, sex: str, education: str) -> Reading:
-        if indicator.kind != "fertility":
-            return _with_cause_of_no_interval(read_life_table(tables, indicator, sex, education))
-        reading = _with_cause_of_no_interval(read_fertility(fertility, indicator, sex, education))
-        ends_earlier = not reading.is_empty and any(each.until for each in tables.basis)
-        return reading.with_notes(_NOT_UNTIL) if ends_earlier else reading
-
-    rows = [
-        {"sex": sex, "education": education, "indicator": name, **asdict(read(indicator, sex, education))}
-        for sex in SEXES
-        for education in (levels if sex in fertility.notes_by_sex else [ALL])
-        for name, indicator in INDICATORS.items()
-    ]
-    return pd.DataFrame(rows).assign(country=country, synthetic=tables.synthetic)[COLUMNS]
+    rows = []
+    for sex in SEXES:
+        for education in levels if sex in fertility.remarks else [ALL]:
+            for name, indicator in INDICATORS.items():
+                reading = _read(tables, fertility, indicator, sex, education)
+                who = {"sex": sex, "education": education, "indicator": name}
+                rows.append({**who, **vars(reading), "note": " ".join(reading.notes)})
+    figures = pd.DataFrame(rows).assign(country=country, synthetic=tables.synthetic)
+    return figures[[*COLUMNS, "notes"]]
 
 
-def _with_cause_of_no_interval(reading: Reading) -> Reading:
-    return reading.with_notes(_NO_INTERVAL) if not reading.is_empty and isnan(reading.lower) else reading
+def _read(
+    tables: LifeTables, fertility: Fertility, indicator: Indicator, sex: str, education: str
+) -> Reading:
+    if sex not in fertility.remarks:
+        return Reading.empty(Note("key_figures.no_such_sex", sex=sex))
+    if indicator.kind == "fertility":
+        reading = read_fertility(fertility, indicator, sex, education)
+    else:
+        reading = read_life_table(tables, indicator, sex, education)
+    if reading.is_empty:
+        return reading
+
+    if indicator.kind == "fertility" and any(each.until for each in tables.basis):
+        reading = reading.with_notes(Note("key_figures.not_until"))
+    if any(each.young.get(education, 0) > _MANY_YOUNG for each in tables.basis if each.sex == sex):
+        reading = reading.with_notes(Note("key_figures.young_level"))
+    if isnan(reading.lower) or reading.upper - reading.lower < 1e-9:
+        reading = replace(reading, lower=nan, upper=nan).with_notes(Note("key_figures.no_interval"))
+    return reading

@@ -38,7 +38,8 @@ class IntervalEstimates:
         by = np.array([weight for key, weight in weights.items() if key in self.place])
         estimate = float(by @ self.values[at])
         variance = np.maximum(by @ self.covariance[np.ix_(at, at)] @ by, 0)
-        lower, upper = limits(estimate, variance, self.degrees_of_freedom)
+        # An effect that grows with time is 0 at the start by its form, and has no interval there.
+        lower, upper = limits(estimate, variance or np.nan, self.degrees_of_freedom)
         return SumOfParameters(estimate=estimate, se=float(np.sqrt(variance)), lower=lower, upper=upper)
 
     def test(self, parameters: Sequence[IntervalParameter]) -> float:

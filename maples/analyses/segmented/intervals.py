@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from maples.analyses.segmented.model import HORIZON
 from maples.arrays import Floats, Ints
 from maples.episodes.notes import mostly_drawn
+from maples.notes.note import Note
 from maples.options import SEXES
 from maples.survey.population import births_obstacle, obstacle
 from maples.survey.survey import Survey
@@ -58,23 +59,22 @@ def birth_intervals(survey: Survey) -> tuple[dict[str, IntervalsAtRisk], list[st
     """The strata for which the survey has the dates, and notes on what it lacks and who is left out."""
     collected, union_name = survey.collected["women"], union_date(survey)
     if not (survey.persons["sex"] == SEXES["women"]).any():
-        return {}, ["The survey has no women, so no birth intervals were fitted."]
-    needed = {union_name: "first unions (partn or marr)", "ch1": "first births (ch1)"}
-    if lacking := [words for name, words in needed.items() if name not in collected]:
-        return {}, [f"The survey has no dates of women's {' or '.join(lacking)}, so nothing was fitted."]
+        return {}, [Note("segmented.no_women")]
+    if lacking := [name for name in (union_name, "ch1") if name not in collected]:
+        return {}, [Note("segmented.no_dates", dates=lacking)]
     if incomplete := births_obstacle(survey, "women"):
-        return {}, [f"Nothing was fitted. {incomplete}"]
+        return {}, [Note("segmented.nothing_fitted", reason=incomplete)]
 
     union, first, second, birth, interview = map(survey.date, (union_name, "ch1", "ch2", "birth", "int"))
     eligible = (survey.persons["sex"].to_numpy() == SEXES["women"]) & ~np.isinf(union)
-    left_out = []
-    for reason, fails in {
-        "an unusable date": np.isnan(union) | np.isnan(first) | np.isnan(second),
-        "a first birth in or before the union's month": first <= union,
-        "twins at the first birth": np.isfinite(first) & (second == first),
+    notes: list[str] = []
+    for kind, fails in {
+        "segmented.unusable": np.isnan(union) | np.isnan(first) | np.isnan(second),
+        "segmented.birth_before_union": first <= union,
+        "segmented.twins": np.isfinite(first) & (second == first),
     }.items():
         if count := (eligible & fails).sum():
-            left_out.append(f"{count:,} for {reason}")
+            notes.append(Note(kind, women=int(count)))
         eligible &= ~fails
 
     def between(start: Floats, end: Floats) -> IntervalsAtRisk:
@@ -85,33 +85,26 @@ def birth_intervals(survey: Survey) -> tuple[dict[str, IntervalsAtRisk], list[st
         return IntervalsAtRisk(who, born, age, began, months, end[who] == stop)
 
     strata = {}
-    notes = [f"Women with a first union who are left out: {'; '.join(left_out)}."] if left_out else []
     notes += _notes_on_dates(survey, union_name)
     # A sample of mothers lacks those still waiting for a first birth, but nobody at risk of a second.
     if only_mothers := obstacle(survey, "women", union_name, "ch1"):
-        notes.append(f"First births are not fitted. {only_mothers}")
+        notes.append(Note("segmented.no_first_births", reason=only_mothers))
     else:
         strata["first_birth"] = between(union, first)
     if "ch2" in collected:
         strata["second_birth"] = between(first, second)
     else:
-        notes.append("The survey has no second births (ch2), so they are not fitted, and twins are included.")
+        notes.append(Note("segmented.no_second_births"))
     return strata, notes
 
 
 def _notes_on_dates(survey: Survey, union_name: str) -> Iterator[str]:
     if "partn" not in survey.collected["women"]:
-        yield "The survey has no date of first union (partn), so the date marr stands for it."
+        yield Note("segmented.marriage_for_union")
     elif union_name == "marr":
-        yield (
-            "Only ever-married women were interviewed, so the date marr stands for the first union. To count "
-            "from partn, use a survey that has the unmarried too."
-        )
+        yield Note("segmented.ever_married")
     if any(mostly_drawn(survey, "women", [date]) for date in (union_name, "ch1")):
-        yield (
-            "Most months of unions or births are drawn, so an interval is known only to within a year or so. "
-            "Slopes and joinpoints in the first two years then reflect the drawing: do not interpret them."
-        )
+        yield Note("segmented.months_drawn")
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from maples.analyses.segmented.settings import IntervalSettings, IntervalTerm
 from maples.analyses.segmented.terms import CodedCovariate, TermCoefficient, code_factor, term_columns
 from maples.arrays import Floats, Ints
 from maples.errors import MaplesError
+from maples.notes.note import Note
 from maples.survey.survey import Survey
 
 MIN_COHORT_EVENTS = 20
@@ -112,10 +113,11 @@ def _fit_for_use(
     name: str, intervals: IntervalsAtRisk, survey: Survey, cohorts: BirthCohorts, settings: IntervalSettings
 ) -> tuple[IntervalsAtRisk, dict[str, CodedCovariate], list[str]]:
     """The women who have a cohort with enough births and a level of each covariate."""
-    notes, factors = [], {}
+    notes: list[str] = []
+    factors = {}
     early = cohorts.score(intervals.born) < 0
     if early.any():
-        notes.append(f"women left out as born before {cohorts.first_years[0]}: {early.sum():,}.")
+        notes.append(Note("segmented.born_early", year=cohorts.first_years[0], women=int(early.sum())))
     intervals = intervals.only(~early)
 
     for covariate in dict.fromkeys(term.covariate for term in settings.terms[name]):
@@ -126,17 +128,16 @@ def _fit_for_use(
                 factors[covariate] = factor
                 unknown = factor.codes[intervals.person] < 0
                 if unknown.any():
-                    notes.append(f"women left out as their {covariate} is unknown: {unknown.sum():,}.")
+                    notes.append(Note("segmented.unknown_level", covariate, women=int(unknown.sum())))
                 intervals = intervals.only(~unknown)
 
     score = cohorts.score(intervals.born)
     births = np.bincount(score[intervals.event], minlength=len(cohorts.labels))
     for label, count in zip(cohorts.labels, births, strict=True):
         if count < MIN_COHORT_EVENTS:
-            who = f"the cohort {label}" if cohorts.first_years else "the stratum"
-            remedy = " Choose wider cohorts." if len(births) > 1 else ""
+            kind = "segmented.thin_cohort" if cohorts.first_years else "segmented.thin_stratum"
             has = "only one birth" if count == 1 else f"only {count} births" if count else "no births"
-            notes.append(f"{who} has {has} and is not fitted; it needs {MIN_COHORT_EVENTS}.{remedy}")
+            notes.append(Note(kind, cohort=label, births=has, fewest=MIN_COHORT_EVENTS))
     return intervals.only(births[score] >= MIN_COHORT_EVENTS), factors, notes
 
 
@@ -156,5 +157,5 @@ def _add_terms(
     kept[: baseline.shape[1]] = True
     is_kept = dict(zip(columns, kept[baseline.shape[1] :], strict=True))
     lost = [f"{effect.term} {effect.level}".strip() for effect in columns if not is_kept[effect]]
-    notes = [f"left out, as adding nothing to the rest of the model: {', '.join(lost)}."] if lost else []
+    notes: list[str] = [Note("segmented.redundant", terms=lost)] if lost else []
     return fixed[:, kept], tuple(effect for effect in columns if is_kept[effect]), notes

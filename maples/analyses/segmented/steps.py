@@ -23,20 +23,11 @@ from maples.analyses.segmented.risk_sets import BirthStratum, build_stratum
 from maples.analyses.segmented.search import JoinpointCandidate, choose, fit_candidate
 from maples.analyses.segmented.settings import STRATA, IntervalSettings
 from maples.analyses.segmented.tables import interval_tables
+from maples.notes.note import Note
 from maples.survey.survey import Survey
 from maples.versions import versions
 
 AUTO = range(4)
-_NOT_CONVERGED = (
-    "the fit did not converge, so no estimates are given. That happens when part of the model has hardly "
-    "any births: try fewer joinpoints, terms or cohorts."
-)
-_JOINPOINT_NOTES = {
-    "not_estimable": "is not estimable{where}: too few births lie beyond it, or they show no bend. It is "
-    "left out, and the slope before it continues.",
-    "at_limit": "lies at the limit of its range{where}: each slope must span a few months with births, and "
-    f"the last {MIN_EVENTS_BEYOND} births. Its interval and those of its slopes are unreliable.",
-}
 
 
 @dataclass
@@ -62,8 +53,8 @@ def fit_intervals(survey: Survey, settings: IntervalSettings) -> IntervalRecord:
     notes += _survey_notes(survey) if parts else []
     for name, outcome in outcomes.items():
         own = [*outcome.notes, *_joinpoint_notes(tables["baseline"], name)]
-        own += [_NOT_CONVERGED] if outcome.status == "not_converged" else []
-        notes += [f"{STRATA[name]}: {note}" for note in own]
+        own += [Note("segmented.not_converged")] if outcome.status == "not_converged" else []
+        notes += [Note("segmented.of_stratum", name, stratum=STRATA[name], note=note) for note in own]
     labelled = {name: table.assign(synthetic=survey.synthetic) for name, table in tables.items()}
     return IntervalRecord(**labelled, fit=_facts(outcomes, survey, cohorts, settings, notes))
 
@@ -110,17 +101,18 @@ def _join(outcomes: list[_Outcome]) -> None:
 def _joinpoint_notes(baseline: pd.DataFrame, stratum: str) -> Iterator[str]:
     flagged: dict[tuple[str, str], list[str]] = {}
     for row in baseline[baseline["stratum"] == stratum].itertuples():
-        if row.parameter.startswith("joinpoint") and row.status in _JOINPOINT_NOTES:
+        if row.parameter.startswith("joinpoint") and row.status in ("not_estimable", "at_limit"):
             flagged.setdefault((row.parameter, row.status), []).append(row.cohort)
     for (parameter, status), labels in flagged.items():
         where = "" if labels == ["all"] else f" for {', '.join(labels)}"
-        yield f"{parameter} {_JOINPOINT_NOTES[status].format(where=where)}"
+        number = int(parameter.removeprefix("joinpoint"))
+        yield Note(f"segmented.joinpoint_{status}", number=number, where=where, fewest=MIN_EVENTS_BEYOND)
 
 
 def _survey_notes(survey: Survey) -> list[str]:
     notes = list(survey.design.notes)
     if survey.design.degrees_of_freedom < 1:
-        notes.append("No stratum of the sample has two PSUs, so there are no intervals or tests.")
+        notes.append(Note("segmented.no_intervals"))
     return notes
 
 

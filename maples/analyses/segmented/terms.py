@@ -10,6 +10,8 @@ from maples.analyses.segmented.settings import IntervalTerm
 from maples.arrays import Floats, Ints
 from maples.episodes.covariates import make_available
 from maples.episodes.definitions import Covariate
+from maples.notes.labels import level_label
+from maples.notes.note import Note
 from maples.survey.survey import Survey
 
 LATE_UNION = 24
@@ -55,7 +57,7 @@ def code_factor(
     else:
         available = make_available(covariates[name], survey, survey.collected["women"], ())
         if available is None:
-            return None, [f"{name} is left out, because the survey did not collect it."]
+            return None, [Note("segmented.not_collected", name)]
         finest = available.level_at(survey, intervals.person, intervals.start)
         codings = [[coding.groups[level] for level in available.levels[:-1]] for coding in available.codings]
 
@@ -67,12 +69,10 @@ def code_factor(
         if 2 <= len(levels) <= MAX_LEVELS and births.min() >= MIN_LEVEL_EVENTS:
             by_person = np.full(len(survey.persons), -1)
             by_person[intervals.person] = codes
-            merged = f"{name} is merged into {', '.join(levels)}, because a level has too few births."
+            merged = Note("segmented.merged", name, levels=[level_label(name, level) for level in levels])
             return CodedCovariate(tuple(levels), by_person), [] if groups is codings[0] else [merged]
-    return None, [
-        f"{name} is left out, because it does not have 2 to {MAX_LEVELS} levels with "
-        f"{MIN_LEVEL_EVENTS} births or more in each."
-    ]
+    labels = {"age_at_union": "age at the union"}
+    return None, [Note("segmented.no_levels", name, most=MAX_LEVELS, fewest=MIN_LEVEL_EVENTS, labels=labels)]
 
 
 def term_columns(

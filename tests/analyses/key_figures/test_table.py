@@ -24,6 +24,7 @@ def figures_of(table, *transitions, fertility=None, **options):
     tables = life_tables_of(survey, transitions, **options)
     figures = key_figures("here", tables, fertility_rates(survey, **fertility or {}))
     assert (figures["value"].notna() | (figures["note"] != "")).all()
+    assert not (figures["upper"] <= figures["lower"]).any()
     return figures.set_index(["sex", "education", "indicator"]).sort_index().loc["women"]
 
 
@@ -59,7 +60,11 @@ def test_a_survey_that_stops_at_44_has_no_figure_at_50():
     assert "only up to exact age 45" in figures.loc["married_by_50", "note"]
     assert figures.loc[["childless_at_45", "progression_1_2", "tfr"], "value"].notna().all()
     assert "after age 45" in figures.loc["progression_1_2", "note"]
-    assert "45–49" in figures.loc["tfr", "note"]
+    assert "ages 15–44 only, and so no total fertility rate" in figures.loc["tfr", "note"]
+    assert figures.loc[figures["ages"] != "", "ages"].to_dict() == {
+        "tfr": "15-44",
+        "mean_age_childbearing": "15-44",
+    }
 
 
 def test_a_survey_of_the_old_has_no_figure():
@@ -71,10 +76,10 @@ def test_a_survey_of_the_old_has_no_figure():
     ("options", "indicator", "reason"),
     [
         ({"maxage": 35}, "married_by_50", "`maxage`"),
-        ({"maxage": 18}, "median_age_married", "Half is never reached"),
-        ({"nmin": 5000}, "median_age_married", "too few events of TR1"),
+        ({"maxage": 18}, "median_age_married", "Half is not reached by age 18"),
+        ({"nmin": 5000}, "median_age_married", "too few first marriages"),
         ({"until": 1995}, "married_by_50", "only up to exact age 36"),
-        ({}, "divorced_by_50", "TR2 is not among the transitions"),
+        ({}, "divorced_by_50", "leaves out divorces"),
     ],
 )
 def test_what_the_profile_cannot_support_is_empty(small, options, indicator, reason):
@@ -83,12 +88,33 @@ def test_what_the_profile_cannot_support_is_empty(small, options, indicator, rea
     assert reason in row["note"]
 
 
-def test_a_level_never_passes_off_the_baseline_as_its_own(small):
-    figures = figures_of(small, "TR1", nmin=150, fertility={"by": []}).reset_index()
-    assert set(figures["education"]) == {"all"}
-    married = figures_of(small, "TR1", nmin=150).xs("median_age_married", level="indicator")
-    assert list(married["value"].notna()) == [True, False, False]
-    assert "Education could not be kept in TR1" in married.loc["primary", "note"]
+def test_a_level_has_no_figure_that_rests_at_any_step_on_the_rates_of_all(small):
+    survey = read_survey(small, earliest_age=EARLIEST_AGE)
+    tables = life_tables_of(survey, ["TR1", "TR11", "TR12"])
+    basis = [replace(each, groups={}) if each.transition == "TR11" else each for each in tables.basis]
+    figures = key_figures("here", replace(tables, basis=tuple(basis)), fertility_rates(survey))
+    primary = figures.query("sex == 'women' and education == 'primary'").set_index("indicator")
+    assert primary.loc["median_age_married", "value"] > 15
+    for name in ("childless_at_45", "progression_1_2"):
+        assert np.isnan(primary.loc[name, "value"])
+        assert "cannot give first births by education" in primary.loc[name, "note"]
+
+
+def test_a_figure_of_under_100_cases_names_the_window(small):
+    def note(women):
+        return figures_of(small[:women], "TR1", wl=10).loc[("all", "median_age_married"), "note"]
+
+    in_window = small["ymarr"] >= 2000
+    assert in_window[:300].sum() < 100 < in_window.sum()
+    assert "fewer than 100 first marriages. A longer window (`wl`)" in note(300)
+    assert "`wl`" not in note(1500)
+
+
+def test_a_level_of_many_young_says_that_they_will_move_up(small):
+    table = small.assign(edu=small["edu"].mask(small["ybirth"] > 1988, 1))
+    notes = figures_of(table, "TR1").dropna(subset="value")["note"]
+    assert notes["primary"].str.contains("will still move up").all()
+    assert not notes.drop("primary").str.contains("move up").any()
 
 
 def test_many_undated_births_earn_a_note_and_one_does_not(small):
@@ -115,9 +141,10 @@ def test_the_dhs_model_file(shared):
     figures = key_figures("dhs", tables, fertility_rates(survey))
     women = figures.query("sex == 'women' and education == 'all'").set_index("indicator")
     assert women.loc["tfr", "value"] == pytest.approx(4.718102, abs=1e-5)
+    assert women.loc["median_age_union", "transition"] == "TR1"
     assert "cohabitation" in women.loc["married_by_50", "note"]
     assert women.loc["median_age_union", "value"] == women.loc["median_age_married", "value"] > 15
-    assert "did not collect div" in women.loc["divorced_by_50", "note"]
+    assert "did not collect" in women.loc["divorced_by_50", "note"]
     assert list(figures.query("sex == 'men'")["note"]) == ["The survey has no men."] * len(INDICATORS)
 
 
@@ -126,7 +153,7 @@ def test_the_median_age_at_first_union_is_given_without_leaving_home(small):
     assert figures.loc["median_age_union", "value"] == pytest.approx(
         figures.loc["median_age_married", "value"]
     )
-    assert "did not collect exit" in figures.loc["median_age_left_home", "note"]
+    assert "did not collect" in figures.loc["median_age_left_home", "note"]
 
 
 def test_the_figures_end_at_a_gap_between_the_cohorts(small):

@@ -5,6 +5,8 @@ import pytest
 from benchmarks.intervals_coverage import one_survey
 from maples import MaplesError, fit_birth_intervals
 from maples.analyses.segmented import search
+from maples.analyses.segmented.record import TABLES
+from maples.analyses.segmented.store import load_birth_intervals, save_birth_intervals
 from tests.analyses.segmented.helpers import (
     FIRST_YEARS,
     ONE_COHORT,
@@ -131,3 +133,20 @@ def test_what_cannot_be_fitted_gets_a_status_and_a_note(monkeypatch):
 def test_an_unknown_term_is_refused():
     with pytest.raises(MaplesError, match=r"there is no covariate 'tiem'\. Did you mean 'time'"):
         fit_birth_intervals(None, terms={"first_birth": ["EDU:tiem"]})
+
+
+def test_an_effect_that_is_1_by_its_form_has_no_interval_and_notes_keep_their_records(tmp_path):
+    table = simulate(1500).assign(edu=lambda table: 1 + 3 * (np.arange(len(table)) % 2))
+    result = fit_birth_intervals(
+        table, cohorts=[1945, 2000], joinpoints=0, terms={"first_birth": ["EDU:time"]}
+    )
+    by_time = result.effects_by_time
+    assert list(by_time["lower"].isna()) == list(by_time["month"] == 0)
+    assert (by_time["upper"] - by_time["lower"]).min() > 0
+
+    save_birth_intervals(
+        result, {name: tmp_path / f"{name}.csv" for name in TABLES} | {"fit": tmp_path / "fit.json"}
+    )
+    stored = load_birth_intervals(tmp_path).notes
+    assert stored == result.notes
+    assert stored[-1].facts["note"].kind == "segmented.thin_cohort"
