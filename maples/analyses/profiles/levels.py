@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +45,9 @@ def shortfall(counts: Counts, options: Options, factor: Factor, ages: Ages) -> S
     if not tried:
         return Shortfall(candidates[0].levels)
     finest, coarsest = (_judged(_events(counts, options, tried[at], ages), options) for at in (0, -1))
-    sufficient = list(compress(tried[0].levels, _enough(finest, options).all(axis=1)))
+    sufficient = [
+        level for level, own in zip(tried[0].levels, finest, strict=True) if _enough(own, options).all()
+    ]
     level, interval = divmod(int(coarsest.argmin()), coarsest.shape[1])
     return Shortfall(tried[0].levels, sufficient, tried[-1].levels[level], interval, float(coarsest.min()))
 

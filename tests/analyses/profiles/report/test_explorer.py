@@ -71,6 +71,15 @@ def test_the_line_lies_where_the_axes_say_on_either_scale(page, profiles):
         assert y[np.isin(drawn_ages, expected["age"])] == pytest.approx(heights, abs=0.2)
 
 
+def test_a_flattened_tail_has_no_band(page, profiles):
+    rows = profiles["real", "TR11", "women"].table.query("level == 'baseline'")
+    x = np.array(re.findall(r"[ML](\S+) ", page.get_attribute("#chart .band", "d")), float)
+    ages, across = ticks(page, "age")
+    drawn_ages = np.polyval(np.polyfit(across, ages, 1), x).round()
+    assert rows["flattened"].any()
+    assert set(drawn_ages) == set(rows.loc[~rows["flattened"], "age"])
+
+
 def test_long_values_keep_clear_of_the_axis_title(page):
     page.check("[name=scale][value=log]")
     lefts = page.eval_on_selector_all(
