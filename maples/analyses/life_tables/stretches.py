@@ -130,7 +130,8 @@ def _start(
     rate[places], errors[:, places] = row_rate, row_errors
     rate, errors = rate.reshape(quarters.shape), errors.reshape(DRAWS, *quarters.shape)
     if options.cpa:
-        rate[ages == earliest_age] /= 2  # `Schedule.by_step` doubles it
+        # The first age has events only in its second half. `Schedule.by_step` moves them back there.
+        rate[ages == earliest_age] = np.tile(rate[ages == earliest_age, QUARTERS // 2 :], 2) / 2
     return Stretch(
         counted.profile.fit["transition"], ages, rate, errors, row_errors @ rows.events, psu_surplus
     )
