@@ -40,7 +40,7 @@ class Indicator:
             return self.label
         if "" in distinct:
             return f"{self.label} (some at ages {partial} only)"
-        return f"{'Fertility' if self.column == 'tfr' else self.label} at ages {partial}"
+        return f"Fertility at ages {partial}" if self.column == "tfr" else f"Mean age of births at {partial}"
 
     def number(self, value: float) -> str:
         digits = 2 if self.column == "tfr" else 1
