@@ -1,13 +1,15 @@
 """The public interface as data, and the small project that a release stores.
 
-Run with a release's code first on the path, this writes `tests/data/release/`, which later code is held to:
+Run with a release's code first on the path, this writes `tests/data/release/COMMIT/`, which later code is
+held to. Before that, extend `CONFIG` and `results_of_the_library` by what the release has added.
 
-    PYTHONPATH=CHECKOUT_OF_THE_RELEASE python tests/released.py
+    PYTHONPATH=CHECKOUT_OF_THE_RELEASE python tests/released.py COMMIT
 """
 
 import csv
 import inspect
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -19,23 +21,53 @@ import typer
 
 import maples
 from maples.cli import app
-from maples.resources import ROOT
+from maples.resources import ROOT, schema_files
 from maples.schema import load_schema
 
 STORED = Path(__file__).parent / "data" / "release"
 TARGETS = ("all", "life_courses", "segmented")
+TOO_LARGE = ("*.png", "*.pdf", "*.html", "life_courses/rates.npz", "errors.npz")
 CONFIG = """\
 seed: 2007
-defaults: {wl: 20, nmin: 10}
+defaults: {wl: 20, nmin: 10, minage: 15, maxage: 60, cpa: true, lft: true, rgt: true, smoothing: ubre}
+define:
+  covariates:
+    REGION: {column: region, codings: [{north: [0, 1], south: [2]}]}
 countries:
   demo:
     survey: synthetic.dat
     label: Demonstration
-    only: [TR11]
+    compare_with: france
+    unknown: [9999]
+    earliest_age: 14
+    sample: all
+    shift_months: 0
+    only: [TR11, any_separation]
+    define:
+      transitions:
+        any_separation:
+          label: union → separated
+          episodes: [{start: partn, event: diss}, {start: partn2, event: diss2}]
+          covariates: [PERIOD]
     transitions:
-      TR11: {maxage: 45}
-    life_courses: {women: 100, scenarios: {stable: {separation: 0}}, lives: true}
-    segmented: {cohorts: []}
+      TR11: {maxage: 45, model: separate, covariates: [EDU, MAR]}
+      any_separation:
+        model: smooth
+        cpa: false
+        until: 2003
+        groups: {PERIOD: [1995]}
+        rgt: false
+        extrapolate_to: 65
+    fertility: {months: 60, years: [[1995, 1999]], by: [REGION]}
+    official: {fertility: {file: official.csv, where: {geo: FX}, years: [2000, 2003]}, calibrate: true}
+    life_courses:
+      women: 100
+      draws: 2
+      model: default
+      scenarios: {stable: {separation: 0}}
+      statistics: shares.csv
+      lives: true
+    segmented: {cohorts: [], joinpoints: 1, terms: {first_birth: [REGION]}, link: cloglog, weighted: true}
 """
 
 
@@ -56,6 +88,7 @@ def results_of_the_library(survey_file):
     return {
         "survey": survey,
         "profile": maples.fit_profile(survey, "TR11", "women", wl=20),
+        "fertility": maples.fertility_rates(survey),
         "family_model": maples.fit_family_model(survey),
         "birth_intervals": maples.fit_birth_intervals(survey, cohorts=[]),
     }
@@ -88,7 +121,7 @@ def files(results):
     found = {}
     for path in sorted(results.rglob("*")):
         name = path.relative_to(results).as_posix()
-        if path.is_dir() or name.startswith("microdata") or path.name in ("view.json", "section.json"):
+        if path.is_dir() or name.startswith("microdata") or name.endswith(("view.json", "section.json")):
             continue
         if path.suffix == ".csv":
             found[name] = next(csv.reader(path.read_text(encoding="utf-8").splitlines()))
@@ -97,15 +130,19 @@ def files(results):
     return found
 
 
-def _store(project):
-    maples.synthetic_survey("france", 1500).to_csv(project / "synthetic.dat", sep="\t", index=False)
+def _store(project, record):
+    survey = maples.synthetic_survey("france", 1500)
+    survey.assign(region=survey["id"] % 3).to_csv(project / "synthetic.dat", sep="\t", index=False)
+    (project / "shares.csv").write_text("cohort,indicator,age,value\n1960,birth1,40,0.85\n")
+    # A copy, since Snakemake's records would hold the whole path of the shipped table.
+    shutil.copy(ROOT / "data" / "official" / "eurostat_fertility.csv", project / "official.csv")
     (project / "config.yaml").write_text(CONFIG, encoding="utf-8")
     run = [sys.executable, "-P", "-m", "maples", "run", project]
-    subprocess.run([*run, *TARGETS], check=True)
+    subprocess.run([*run, *TARGETS, "--cores", "1"], check=True)
     rules = subprocess.run([*run, "--list-target-rules"], check=True, capture_output=True, text=True).stdout
 
     functions = {name: getattr(maples, name) for name in maples.__all__}
-    schemas = sorted(path.name.partition(".")[0] for path in ROOT.rglob("*.schema.yaml"))
+    schemas = sorted(schema_files())
     interface = {
         "names": {name: parameters(f) if inspect.isfunction(f) else None for name, f in functions.items()},
         "results": {k: attributes(v) for k, v in results_of_the_library(project / "synthetic.dat").items()},
@@ -123,16 +160,27 @@ def _store(project):
         )
         for part, entries in interface.items()
     )
-    (STORED / "interface.json").write_text(f"{{\n{lines}\n}}\n", encoding="utf-8")
+    record.mkdir(exist_ok=True)
+    (record / "interface.json").write_text(f"{{\n{lines}\n}}\n", encoding="utf-8")
 
+    _pack(project, record / "project.tar.xz")
+
+
+def _pack(project, target):
     for folder in ("logs", ".snakemake/log"):  # they name this machine
         shutil.rmtree(project / folder)
-    with tarfile.open(STORED / "project.tar.xz", "w:xz") as archive:
+    places = [os.fsencode(place) for place in (project, Path(maples.__file__).parents[1], sys.prefix)]
+    with tarfile.open(target, "w:xz") as archive:
         for path in sorted(project.rglob("*")):
-            if path.is_file() and path.suffix not in (".png", ".pdf", ".html"):  # for their size
-                archive.add(path, path.relative_to(project))
+            if path.is_file() and not any(map(path.match, TOO_LARGE)):
+                assert not any(place in path.read_bytes() for place in places), f"{path} names this machine"
+                archive.add(path, path.relative_to(project), filter=_without_owner)
+
+
+def _without_owner(entry):
+    return entry.replace(uid=0, gid=0, uname="", gname="", deep=False)
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        _store(Path(scratch))
+        _store(Path(scratch), STORED / sys.argv[1])

@@ -10,7 +10,7 @@ from pathlib import Path
 from maples.hashing import file_sha256
 
 STATE = Path(".snakemake") / "maples"
-_FORM_OF_STEPS = "2\n"
+_FORM_OF_STEPS = "3\n"
 """Raise it with a release that cannot read the files that the last one passed from step to step."""
 
 
