@@ -97,18 +97,13 @@ class Invocation:
         ]
 
     def lift_submission_limit(self) -> None:
-        """The limit is meant for clusters. Each round of the scheduler sets a timer for it, and each timer
-        starts a round, so that on a long local run the scheduler would come to take a core for itself."""
+        """Switch off the limit on jobs per second, which is meant for clusters and has no flag to lift it.
+
+        Each round of the scheduler sets a timer for it, and each timer starts a round. In the shipped run
+        that costs about a tenth of all processor time.
+        """
         if self._workflow.local_exec:
             self._workflow.scheduler.job_rate_limiter = None
-
-
-def compare_params_without_pandas() -> None:
-    """Snakemake imports pandas only to ask whether a parameter is a DataFrame, which none of ours is.
-    That takes a fifth of a run with nothing to do. What it records stays the same."""
-    from snakemake.persistence import PersistenceBase
-
-    PersistenceBase._serialize_param_pandas = PersistenceBase._serialize_param_builtin
 
 
 def clear_snakemakes_lock() -> None:

@@ -12,11 +12,11 @@ from typing import Any, BinaryIO
 
 from maples.errors import MaplesError
 from maples.job import Job
-from maples.resources import script_path
+from maples.resources import ROOT, script_path
 from maples.runner.closing import RunPlan, failure_text, interruption_text, success_text
+from maples.runner.code import code_hash
 from maples.runner.console import Console
-from maples.runner.garbage import collect_garbage_seldom
-from maples.runner.internals import Invocation, clear_snakemakes_lock, compare_params_without_pandas
+from maples.runner.internals import Invocation, clear_snakemakes_lock
 from maples.runner.lock import take_lock
 from maples.runner.pool import JobFailedError, Pool, available_cores
 from maples.runner.state import STATE
@@ -41,8 +41,6 @@ class Run:
         self._failures: dict[Path, str] = {}
         self._lock: BinaryIO | None = None
         if not invocation.is_module:  # there, the process, the folder and its lock are the other workflow's
-            compare_params_without_pandas()
-            collect_garbage_seldom()
             invocation.before_planning(self._claim_folder)
             if invocation.may_build and available_cores() > 1:
                 self._pool.warm_up([script_path(name) for name in first_scripts])
@@ -55,11 +53,26 @@ class Run:
         if self._lock:  # so no run is alive here, and a lock of Snakemake's is a dead one's
             clear_snakemakes_lock()
 
-    def script(self, name: str, inputs: Any, outputs: Any, params: Any, wildcards: Any, log: Any) -> None:
-        """Run a script (see `script_path`) with what Snakemake gives a rule's `run:`."""
-        job = Job(_paths(inputs), _paths(outputs), dict(params.items()), dict(wildcards.items()))
+    def script(self, path: str, *given: Any) -> dict[str, str]:
+        """A rule's parameter `script`, for a path from the top of the repository.
+
+        It holds a fingerprint, so that the rule reruns when the script, a module that it imports, or a
+        library changes.
+        """
+        if given:  # a rule that names its script under `run:`
+            inputs, outputs, params, wildcards, log = given
+            script = {"path": script_path(path)}
+            self.job(inputs, outputs, {**dict(params.items()), "script": script}, wildcards, log)
+            return {}
+        return {"path": path, "code": code_hash(ROOT / path)}
+
+    def job(self, inputs: Any, outputs: Any, params: Any, wildcards: Any, log: Any) -> None:
+        """Run the script that the parameter `script` names, with what Snakemake gives a rule's `run:`."""
+        settings = dict(params.items())
+        script = ROOT / settings.pop("script")["path"]
+        job = Job(_paths(inputs), _paths(outputs), settings, dict(wildcards.items()))
         try:
-            self._pool.run(script_path(name), job, self._say)
+            self._pool.run(script, job, self._say)
         except JobFailedError as error:
             self._failures[Path(log[0])] = str(error)
             with contextlib.suppress(OSError):  # the disk may be full

@@ -5,6 +5,7 @@ Tasks arrive as pickles on standard input, and answers leave on standard output.
 
 import contextlib
 import errno
+import gc
 import os
 import pickle
 import queue
@@ -22,13 +23,18 @@ from typing import Any
 from maples import progress
 from maples.errors import MaplesError
 from maples.job import Job
-from maples.runner.garbage import collect_garbage_seldom
+
+
+def _collect_garbage_seldom() -> None:
+    """By default Python searches all the imported libraries for cycles, again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000, 5, 5)
 
 
 @cache
 def _script(path: Path) -> Callable[[Job], None]:
     run: Callable[[Job], None] = runpy.run_path(str(path))["run"]
-    collect_garbage_seldom()
+    _collect_garbage_seldom()
     return run
 
 
@@ -69,7 +75,7 @@ def describe(error: BaseException, job: Job) -> tuple[str, str]:
 def main() -> None:
     # Ctrl-C is for the main process, which then ends its workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    collect_garbage_seldom()
+    _collect_garbage_seldom()
     tasks_in, answers = (os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
     os.dup2(2, 1)  # a stray print must not end up among the answers
     tasks: queue.SimpleQueue[Any] = queue.SimpleQueue()

@@ -6,9 +6,8 @@ import sys
 
 RULES = """
 import json
-from maples.runner.internals import Invocation, compare_params_without_pandas
+from maples.runner.internals import Invocation
 
-compare_params_without_pandas()
 it = Invocation(workflow)
 seen = {
     "module": it.is_module, "config": it.module_config, "placed": str(it.placed("out/a")), "cores": it.cores,
@@ -20,7 +19,6 @@ it.before_planning(lambda: seen.update(lock=it.wants_lock, target=it.is_target("
 rule make:
     output: "out/a"
     log: "a.log"
-    params: options={"wl": 5}
     run: json.dump(seen, open(output[0], "w"))
 
 onstart:
@@ -28,9 +26,6 @@ onstart:
     seen["jobs"] = [[job.rule, *map(str, [*job.outputs, *job.logs])] for job in it.planned_jobs()]
     seen["limit"] = vars(workflow.scheduler)["job_rate_limiter"]
     seen["locks"] = os.listdir(".snakemake/locks") != []
-
-onsuccess:
-    assert "pandas" not in sys.modules
 """
 
 
@@ -61,8 +56,6 @@ def test_as_the_main_workflow(tmp_path):
         "limit": None,
         "locks": True,
     }
-    (record,) = (tmp_path / ".snakemake" / "metadata").iterdir()
-    assert json.loads(record.read_text())["params"] == ["{'wl': 5}"]
 
 
 def test_as_a_module(tmp_path):
