@@ -104,4 +104,4 @@ def _module_files() -> dict[str, Path]:
 
 @cache
 def _data_in(folder: Path) -> list[Path]:
-    return [path for path in folder.iterdir() if path.suffix != ".py" and not (path / "__init__.py").exists()]
+    return [path for path in folder.iterdir() if path.suffix != ".py" and not any(path.glob("*.py"))]
