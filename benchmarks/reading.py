@@ -17,10 +17,10 @@ import pandas as pd
 
 from benchmarks.measure import finish, nsfg_path, run_r, seconds, target
 from maples.survey.files import formats
+from maples.survey.files.cells import Source
 from maples.survey.files.content import Content
 from maples.survey.files.dictionary import Dictionary, FixedColumn
 from maples.survey.files.fixed_width import open_fixed_width
-from maples.survey.files.source import Source
 from maples.survey.read import read_survey
 
 REPEATS = 5

@@ -2,7 +2,7 @@ import pandas as pd
 
 from maples.job import Job
 from maples.output import write_csv, write_json
-from maples.survey.store import load_survey
+from maples.survey.store import facts_record, load_survey
 
 
 def run(job: Job) -> None:
@@ -11,7 +11,8 @@ def run(job: Job) -> None:
     for path in job.input["prepared"]:
         survey = load_survey(path)
         if not tables:
-            about = {**survey.about, "synthetic": survey.synthetic, "rates": job.params["rates"]}
+            about = facts_record(survey.about)
+            about |= {"synthetic": survey.synthetic, "rates": job.params["rates"]}
         tables.append(survey.checks)
     checks = pd.concat(tables).drop_duplicates(["check", "date", "sex"])
     write_csv(checks.assign(synthetic=about["synthetic"]), job.output["checks"])

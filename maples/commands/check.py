@@ -13,17 +13,18 @@ from maples.episodes.definitions import BUILT_IN, Transition
 from maples.episodes.extras import Extras
 from maples.episodes.support import why_not
 from maples.errors import MaplesError
+from maples.notes.labels import DATES
 from maples.options import DEFAULT_SEED, SEXES
-from maples.report.findings import DATES, survey_facts
+from maples.report.findings import survey_facts
 from maples.report.palette import SYNTHETIC
-from maples.survey.checks import MEANINGS
-from maples.survey.checks_table import Cases
-from maples.survey.date_kinds import LAST_YEAR
+from maples.survey.checks.findings import MEANINGS
 from maples.survey.layout import BIRTHS, STANDARD_DATES
-from maples.survey.mapping import UnmappedError, lower_names
+from maples.survey.mapping.answers import Cases
+from maples.survey.mapping.resolve import UnmappedError
+from maples.survey.mapping.selection import Selection, SeveralSurveysError
+from maples.survey.mapping.time_scales import LAST_YEAR
 from maples.survey.preset import presets
 from maples.survey.read import SurveySource, read_in_full
-from maples.survey.selection import Selection, SeveralSurveysError
 from maples.survey.settings import check_settings
 from maples.survey.survey import Survey
 
@@ -67,7 +68,7 @@ def check_survey(
         report = _report(source, given | applied, seed, transitions, ids)
     except UnmappedError as error:
         standard = {f"y{date}" for date in ("birth", "int", *STANDARD_DATES)}
-        if given.get("columns") or len(standard & lower_names(opened)) >= 2:
+        if given.get("columns") or len(standard & opened.lower_names) >= 2:
             raise UnmappedError(f"{error}\n\n{columns_template(opened.names)}") from None
         known = config_lines(source, given | found) if found else ""
         return how_to_map(opened) + known + columns_template(opened.names)

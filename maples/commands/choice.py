@@ -10,7 +10,7 @@ from maples.survey.files.location import file_on_disk
 
 if TYPE_CHECKING:
     from maples.config.config import Country
-    from maples.survey.selection import SurveySource
+    from maples.survey.mapping.selection import SurveySource
 
 _DEFAULT_CONFIG = Path("config.yaml")
 

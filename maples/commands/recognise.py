@@ -12,13 +12,12 @@ import pandas as pd
 
 from maples.errors import MaplesError
 from maples.survey.files.archive import Archive, is_workbook
-from maples.survey.files.beside import find_dictionary
+from maples.survey.files.cells import Source
 from maples.survey.files.content import Content, reading
+from maples.survey.files.dictionary_search import find_dictionary
 from maples.survey.files.formats import open_source
-from maples.survey.files.location import locate
-from maples.survey.files.opening import open_path
-from maples.survey.files.source import Source
-from maples.survey.mapping import expected_names, fitting_presets, lower_names, refuse_other_files
+from maples.survey.files.location import locate, open_path
+from maples.survey.mapping.resolve import expected_names, fitting_presets, refuse_other_files
 from maples.survey.preset import preset_named, presets
 from maples.survey.read import SurveySource, read_survey
 
@@ -55,7 +54,7 @@ def recognise(source: SurveySource, settings: Mapping[str, Any]) -> tuple[Source
     columns = settings.get("columns") or {}
     opened = open_source(source, expected_names(columns), (found | dict(settings)).get("dictionary"))
 
-    has_layout = "ybirth" in lower_names(opened) or "birth" in columns
+    has_layout = "ybirth" in opened.lower_names or "birth" in columns
     if not (settings.get("preset") or has_layout):
         if fits := fitting_presets(opened):
             found["preset"] = fits[0]
@@ -70,7 +69,7 @@ def recognise(source: SurveySource, settings: Mapping[str, Any]) -> tuple[Source
 def _is_of_survey(source: Source, preset: str) -> bool:
     """Whether a file has the preset's column for the interview, as the survey's other files do."""
     interview = presets()[preset].columns["int"].get("cmc", "")
-    return interview.lower() in lower_names(source)
+    return interview.lower() in source.lower_names
 
 
 def _births_file(survey: Path, settings: Mapping[str, Any]) -> dict[str, str] | None:

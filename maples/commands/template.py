@@ -4,10 +4,10 @@ import json
 import re
 from collections.abc import Sequence
 
-from maples.report.findings import DATES
-from maples.survey.files.source import NO_HEADER, Source
+from maples.notes.labels import DATES
+from maples.survey.files.cells import NO_HEADER, Source
 from maples.survey.layout import STANDARD_DATES
-from maples.survey.mapping import UnmappedError
+from maples.survey.mapping.resolve import UnmappedError
 
 _TEMPLATE = """\
 columns:

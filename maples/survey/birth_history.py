@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from maples.arrays import Floats, Ints
-from maples.survey.survey import NEVER, Survey
+from maples.survey.layout import NEVER
+from maples.survey.survey import Survey
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from maples.arrays import Floats, Ints
+from maples.notes.note import Note
 
 _CELLS_AT_ONCE = 2_000_000
 
@@ -41,10 +42,8 @@ class Design:
     @property
     def notes(self) -> list[str]:
         lonely = int((self.sizes == 1).sum())
-        if not lonely:
-            return []
-        subject = "One stratum has" if lonely == 1 else f"{lonely} strata have"
-        return [f"{subject} a single PSU, which is centred on the grand mean for the standard errors."]
+        kind = "survey.lonely_stratum" if lonely == 1 else "survey.lonely_strata"
+        return [Note(kind, strata=lonely)] if lonely else []
 
     def covariance(self, totals: Any, times: Any = None) -> Floats:
         """The covariance matrix of the column sums of `totals`, or of `totals @ times`.

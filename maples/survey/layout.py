@@ -1,7 +1,13 @@
 """The standard layout: its dates, their order in a life, and the codes of sex and education."""
 
+import math
 import re
 from collections.abc import Collection, Iterable
+
+NEVER = math.inf
+"""In place of a month: the event has not happened."""
+UNUSABLE = math.nan
+"""In place of a month: the date is not known, or has failed a check."""
 
 STANDARD_DATES = (
     *("exit", "marr", "div", "ved", "marr2", "marr3"),

@@ -1,6 +1,6 @@
 """Who was interviewed, and what may therefore be said of the population (docs/who-was-interviewed.md).
 
-An obstacle is a note with a cause and a remedy, or empty if there is none.
+An obstacle is a `Note` with a cause and a remedy, or empty if there is none.
 """
 
 from collections.abc import Collection, Mapping
@@ -10,16 +10,17 @@ import numpy as np
 import pandas as pd
 
 from maples.arrays import Flags, Floats, Indices, Ints
+from maples.notes.note import Note
 from maples.options import SEXES
-from maples.survey.layout import DEATHS, MARRIAGE_DATES, UNION_ENDS, UNION_STARTS, is_birth
-from maples.survey.lazy import Lazy
-from maples.survey.survey import NEVER, UNUSABLE, Sample, Survey
+from maples.survey.layout import DEATHS, MARRIAGE_DATES, NEVER, UNION_ENDS, UNION_STARTS, UNUSABLE, is_birth
+from maples.survey.store import Lazy
+from maples.survey.survey import Sample, Survey
 
 FEWEST_TO_GUESS = 100
 """Among fewer respondents, all may be married or parents by chance."""
 MOST_INCOMPLETE = 0.05
 """The share of parents who may have more children than dated births."""
-FIXED_UNKNOWN = "it is not known for the never-married women whom the all-women factor stands for"
+FIXED_UNKNOWN = Note("survey.factor_lacks_covariate")
 
 _PARENTS = {"men": "fathers", "women": "mothers"}
 
@@ -35,9 +36,9 @@ def judge_sample(
 ) -> Survey:
     """The survey with its `sample`, and with notes on it.
 
-    `declared` is the setting `sample`. `marker` is a preset's evidence of an ever-married sample, in words.
+    `declared` is the setting `sample`. `marker` is a preset's evidence of an ever-married sample, as a note.
     `dated_births` is the length of each person's birth history, to set against the children ever born.
-    `recent_births` is other evidence, in words, that the histories hold only recent births.
+    `recent_births` is other such evidence that the histories hold only recent births.
     """
     sample = {}
     for sex, code in SEXES.items():
@@ -46,13 +47,13 @@ def judge_sample(
             continue
         ever_married = parents = ""
         if declared == "ever_married":
-            ever_married = "`sample: ever_married`"
+            ever_married = Note("survey.declared", sample=declared)
         elif declared != "all":
             ever_married = marker or _all_married(survey, sex, people)
         if declared == "mothers":
-            parents = "`sample: mothers`"
+            parents = Note("survey.declared", sample=declared)
         elif declared != "all" and _happened_to_all(survey, sex, people, "ch1"):
-            parents = f"not one of {people.sum():,} is childless"
+            parents = Note("survey.all_parents", persons=int(people.sum()))
         incomplete = _incomplete_histories(survey, people, dated_births, total_column) or recent_births
         weighted_up = bool((all_women_factor(survey)[people] > 1).any())
         sample[sex] = Sample(ever_married, parents, incomplete, weighted_up)
@@ -71,10 +72,10 @@ def _happened_to_all(survey: Survey, sex: str, people: Flags, date: str) -> bool
 
 def _all_married(survey: Survey, sex: str, people: Flags) -> str:
     # A survey that does not tell marriages from other unions may give them as either.
-    date, never = (
-        ("marr", "never married") if "marr" in survey.collected[sex] else ("partn", "never in a union")
-    )
-    return f"not one of {people.sum():,} is {never}" if _happened_to_all(survey, sex, people, date) else ""
+    date, kind = ("marr", "all_married") if "marr" in survey.collected[sex] else ("partn", "all_in_union")
+    if _happened_to_all(survey, sex, people, date):
+        return Note(f"survey.{kind}", persons=int(people.sum()))
+    return ""
 
 
 def _incomplete_histories(survey: Survey, people: Flags, dated_births: Ints | None, total_column: str) -> str:
@@ -84,16 +85,13 @@ def _incomplete_histories(survey: Survey, people: Flags, dated_births: Ints | No
     parents, incomplete = ((total > 0) | (dated > 0)).sum(), (total > dated).sum()
     if incomplete <= MOST_INCOMPLETE * parents:
         return ""
-    return f"{incomplete / parents:.0%} of parents have more children in '{total_column}' than dated births"
+    return Note("survey.more_than_dated", share=float(incomplete / parents), column=total_column)
 
 
 def _notes(survey: Survey, sex: str) -> list[str]:
     notes = [selection_obstacle(survey, sex), births_obstacle(survey, sex)]
     if has_factor(survey, sex):
-        notes.append(
-            f"By the all-women factor, the {sex} interviewed also stand for never-married {sex}, who are "
-            "taken to have had no union and no child."
-        )
+        notes.append(Note("survey.factor", sex=sex))
     return [note for note in notes if note]
 
 
@@ -119,12 +117,8 @@ def known_of_never_married(date: str) -> bool:
 
 def births_obstacle(survey: Survey, sex: str) -> str:
     """Why births cannot be ranked. Leaving out those concerned would keep the childless and the young."""
-    if evidence := _sample(survey, sex).recent_births:
-        return (
-            f"The birth histories of {sex} are incomplete ({evidence}), so the rank of a birth is not known. "
-            "Use a file with all births, or check the mapping of `births` and its `total`."
-        )
-    return ""
+    evidence = _sample(survey, sex).recent_births
+    return Note("survey.incomplete_births", sex=sex, evidence=evidence) if evidence else ""
 
 
 def selection_obstacle(survey: Survey, sex: str) -> str:
@@ -136,20 +130,12 @@ def _only_ever_married(survey: Survey, sex: str) -> str:
     sample = _sample(survey, sex)
     if not sample.ever_married or sample.has_factor:
         return ""
-    return (
-        f"Only ever-married {sex} were interviewed ({sample.ever_married}), so rates among the never "
-        "married would be too high. Map the all-women factor, as `columns: {all_women_factor: COLUMN}`, or "
-        "set `sample: all` if nobody was passed over."
-    )
+    return Note("survey.only_ever_married", sex=sex, evidence=sample.ever_married)
 
 
 def _only_parents(survey: Survey, sex: str) -> str:
-    if evidence := _sample(survey, sex).parents:
-        return (
-            f"Only {_PARENTS[sex]} were interviewed ({evidence}), so rates among the childless would be "
-            "wrong. Use a file that has the childless too, or set `sample: all` if nobody was passed over."
-        )
-    return ""
+    evidence = _sample(survey, sex).parents
+    return Note("survey.only_parents", sex=sex, parents=_PARENTS[sex], evidence=evidence) if evidence else ""
 
 
 def obstacle(survey: Survey, sex: str, start: str, event: str, competing: Collection[str] = ()) -> str:
@@ -172,10 +158,7 @@ def obstacle(survey: Survey, sex: str, start: str, event: str, competing: Collec
     unknown = [date for date in dates if not known_of_never_married(date)]
     may_be_at_risk = from_birth or (start in unknown and event in ("marr", "partn", "ch1"))
     if has_factor(survey, sex) and unknown and may_be_at_risk:
-        return (
-            f"Only ever-married {sex} were interviewed, and the all-women factor does not tell "
-            f"`{unknown[0]}` for the never married. This needs a survey of all {sex}."
-        )
+        return Note("survey.factor_lacks_date", unknown[0], sex=sex)
     return ""
 
 
@@ -187,14 +170,10 @@ def caveat(survey: Survey, sex: str, start: str) -> str:
     else:
         unmarried_missing = bool(sample.ever_married) and start not in MARRIAGE_DATES
     if unmarried_missing:
-        groups.append("had married")
+        groups.append("married")
     if sample.parents and not is_birth(start):
-        groups.append("had a child")
-    if not groups:
-        return ""
-    return (
-        f"These rates hold only for {sex} who {' and '.join(groups)} by the interview: no others were asked."
-    )
+        groups.append("parents")
+    return Note(f"survey.holds_for_{'_'.join(groups)}", sex=sex) if groups else ""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

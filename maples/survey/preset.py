@@ -8,6 +8,8 @@ from typing import Any
 
 import yaml
 
+from maples.notes.note import Note
+
 Columns = Mapping[str, Any]
 """A `columns` block as it is written."""
 
@@ -23,6 +25,7 @@ class PresetForm:
     """It applies only with, or only without, a file linked as `births`."""
     columns: Columns = field(default_factory=dict)
     note: str = ""
+    """A key of maples/notes/wording/survey.yaml, as is a preset's own `note`."""
 
     def applies(self, names: Collection[str], linked: Collection[str]) -> bool:
         return (
@@ -65,9 +68,9 @@ class Preset:
                 columns |= form.columns
         return columns
 
-    def notes_for(self, names: Collection[str], linked: Collection[str]) -> list[str]:
+    def notes_for(self, names: Collection[str], linked: Collection[str]) -> list[Note]:
         notes = [self.note, *(form.note for form in self.forms if form.applies(names, linked))]
-        return [note for note in notes if note]
+        return [Note(f"survey.{key}") for key in notes if key]
 
 
 @cache

@@ -13,26 +13,25 @@ from maples.arrays import Flags, Floats
 from maples.errors import MaplesError
 from maples.hashing import file_sha256
 from maples.options import DEFAULT_SEED
-from maples.survey.answers import Answers
-from maples.survey.checks import Findings
-from maples.survey.checks_table import Cases, cases_by_sex, checks_table
-from maples.survey.dates import DateReading, DateRules
-from maples.survey.dating import date_everyone
+from maples.survey.checks.dates import date_everyone
+from maples.survey.checks.findings import cases_by_sex, checks_table, found_in_reading
+from maples.survey.checks.signs import calendar_notes, doubts_on_dates, ever_married_marker, factor_notes
 from maples.survey.design import Design
-from maples.survey.entries import FileMapping
-from maples.survey.events import read_events
 from maples.survey.files.location import file_on_disk
 from maples.survey.layout import DEATH_OF_END, EARLIEST_AGE, STANDARD_DATES
-from maples.survey.levels import read_levels
-from maples.survey.persons import read_all_women_factor, read_design, read_numbers, serving_column
+from maples.survey.mapping.answers import Answers, Cases, DateReading
+from maples.survey.mapping.dates import DateRules
+from maples.survey.mapping.entries import FileMapping
+from maples.survey.mapping.events import read_events
+from maples.survey.mapping.levels import read_levels
+from maples.survey.mapping.persons import read_all_women_factor, read_design, read_numbers, serving_column
+from maples.survey.mapping.respondents import read_respondents
+from maples.survey.mapping.selection import Selection, SurveySource, select
+from maples.survey.mapping.table import Table
 from maples.survey.population import judge_sample
 from maples.survey.preset import preset_named
-from maples.survey.respondents import read_respondents
-from maples.survey.selection import Selection, SurveySource, select
 from maples.survey.settings import READING_KEYWORDS, as_list, check_settings
-from maples.survey.signs import calendar_notes, ever_married_marker, factor_notes
 from maples.survey.survey import Survey, SurveyFacts
-from maples.survey.table import Table
 
 __all__ = ["READING_KEYWORDS", "SurveySource", "read_in_full", "read_survey", "survey_with"]
 
@@ -133,7 +132,7 @@ def read_in_full(
     answers = Answers(spans, seed, earliest_age, [list(pair) for pair in extra_order])
     dates, findings = date_everyone(answers, persons, collected)
 
-    findings |= _found_in_reading(readings, levels)
+    findings |= found_in_reading(readings, levels)
     expected = list(dict.fromkeys(["edu", *STANDARD_DATES, *extra_dates, *extra_columns]))
     cases = (
         respondents.left_out
@@ -143,7 +142,9 @@ def read_in_full(
     checks = checks_table(cases, ["birth", "int", "sex", "weight", *expected, *readings, "births"])
     if "shift_months" not in settings:
         notes += calendar_notes(table, preset, dates["int"])
-    notes += [*events.notes, *factor_notes(selection, preset, numbers)]
+    notes += events.births.notes if events.births else ()
+    notes += doubts_on_dates(table, mapping, events.readings, rules.unknown)
+    notes += factor_notes(selection, preset, numbers)
 
     about = _facts(source, len(selection.table), sexes, dates, design, answers)
     about["all_births"], about["notes"] = bool(events.births and events.births.all_births), notes
@@ -182,14 +183,6 @@ def _collected(
     columns = [name for name, level in levels.items() if (level.codes[people] >= 0).any()]
     deaths = [died for end, died in DEATH_OF_END.items() if died in numbers and end in dates]
     return frozenset([*dates, *columns, *deaths])
-
-
-def _found_in_reading(readings: Mapping[str, DateReading], levels: Mapping[str, pd.Categorical]) -> Findings:
-    findings: Findings = {("unknown_level", name): level.codes < 0 for name, level in levels.items()}
-    for name, reading in readings.items():
-        findings["months_drawn", name] = reading.span.width > 0
-        findings |= {(check, name): people for check, people in reading.findings.items()}
-    return findings
 
 
 def _facts(

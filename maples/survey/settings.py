@@ -1,14 +1,20 @@
-"""Check how a survey is to be read, without opening it and without any numerical library."""
+"""The settings by which a survey is read: their check, and the further files that they name.
+
+The survey is not opened. The Snakefile imports this: no numerical library here.
+"""
 
 import datetime
 import os
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any, TypedDict, cast
 
 from maples.errors import MaplesError, suggest
+from maples.names import local_path
 from maples.schema import place, validate
-from maples.survey.calendar import readings
+from maples.survey.files.date_text import parse_date
+from maples.survey.files.location import file_on_disk
 from maples.survey.layout import (
     DEATHS,
     PLAIN_COLUMNS,
@@ -168,7 +174,7 @@ def _check_constant_date(name: str, entry: Mapping[str, Any], where: str) -> Non
         raise MaplesError(f"{where}: each person has their own date of this event. Name its column.")
     if len(entry) > 1:
         raise MaplesError(f"{where}: `constant` stands alone. Remove the other keys.")
-    _, month, month_read_otherwise = readings(str(entry["constant"])) or (None, None, None)
+    _, month, month_read_otherwise = parse_date(str(entry["constant"])) or (None, None, None)
     if month is None or month != month_read_otherwise:
         raise MaplesError(f"{where}: {entry['constant']!r} is not allowed. Give a month, as in 2015-10.")
 
@@ -202,3 +208,24 @@ def _check_disjoint(groups: Mapping[str, Any], where: str) -> None:
                     f"{where}: {code} is listed under both `{seen[str(code).casefold()]}` and `{group}`. "
                     "Keep it under one."
                 )
+
+
+def with_paths(reading: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+    """Checked settings, with the relative paths under `dictionary` and `linked` starting at `folder`."""
+    located = dict(reading)
+    if reading.get("dictionary"):
+        located["dictionary"] = str(local_path(reading["dictionary"], folder))
+    if reading.get("linked"):
+        located["linked"] = {
+            name: {part: str(local_path(path, folder)) for part, path in files.items()}
+            for name, files in reading["linked"].items()
+        }
+    return located
+
+
+def companion_files(reading: Mapping[str, Any]) -> list[Path]:
+    """The dictionaries and linked files that checked settings name, as they lie on disk."""
+    paths = [reading.get("dictionary")]
+    for files in (reading.get("linked") or {}).values():
+        paths += files.values()
+    return list(dict.fromkeys(file_on_disk(path) for path in paths if path))

@@ -1,20 +1,45 @@
 """A prepared survey on disk, without its ids. A job loads only the dates that it uses."""
 
-from dataclasses import asdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 
 from maples.array_store import StoredArrays, count_records, save_arrays
 from maples.errors import MaplesError
-from maples.survey.answers import Answers, Span
+from maples.notes.note import Note, from_record, from_records, to_record, to_records
 from maples.survey.design import Design
-from maples.survey.lazy import Lazy
-from maples.survey.survey import Sample, Survey
+from maples.survey.mapping.answers import Answers, Span
+from maples.survey.survey import Sample, Survey, SurveyFacts
 
 _PERSONS = ("key", "weight", "sex", "psu")
+T = TypeVar("T")
+
+
+class Lazy(Mapping[str, T]):
+    """A mapping whose values are made when they are first asked for."""
+
+    def __init__(self, names: Iterable[str], make: Callable[[str], T]) -> None:
+        self._names, self._make = dict.fromkeys(names), make
+        self._made: dict[str, T] = {}
+
+    def __getitem__(self, name: str) -> T:
+        if name not in self._names:
+            raise KeyError(name)
+        if name not in self._made:
+            self._made[name] = self._make(name)
+        return self._made[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
 
 
 def save_survey(survey: Survey, path: Path) -> None:
@@ -25,11 +50,11 @@ def save_survey(survey: Survey, path: Path) -> None:
         "columns": {name: list(column.categories) for name, column in survey.columns.items()},
         "numbers": list(survey.numbers),
         "collected": {sex: sorted(names) for sex, names in survey.collected.items()},
-        "sample": {sex: asdict(sample) for sex, sample in survey.sample.items()},
+        "sample": {sex: _sample_record(sample) for sex, sample in survey.sample.items()},
         "checks": survey.checks.to_dict("list"),
         "clustered": survey.design.clustered,
         "synthetic": survey.synthetic,
-        "about": {name: _plain(fact) for name, fact in survey.about.items()},
+        "about": facts_record(survey.about),
         "answers": [answers.seed, answers.earliest_age, answers.order],
     }
     # Arrays are named by their place, since a user's names may hold any character.
@@ -44,9 +69,26 @@ def save_survey(survey: Survey, path: Path) -> None:
     save_arrays(path, header, arrays, compress=False)
 
 
-def _plain(value: object) -> object:
-    """JSON cannot hold the numbers and flags of NumPy."""
-    return value.item() if isinstance(value, np.generic) else value
+def facts_record(about: SurveyFacts) -> dict[str, Any]:
+    """The facts as JSON holds them, here and in survey.json: the notes both as sentences and as records."""
+    facts = {name: fact.item() if isinstance(fact, np.generic) else fact for name, fact in about.items()}
+    return facts | {"note_records": to_records(about.get("notes", ()))}
+
+
+def facts_from(record: Mapping[str, Any]) -> SurveyFacts:
+    """The reverse of `facts_record`. Format 1 and 2 hold the sentences alone."""
+    facts = dict(record)
+    facts["notes"] = from_records(facts.pop("note_records", facts.get("notes", ())))
+    return cast(SurveyFacts, facts)
+
+
+def _sample_record(sample: Sample) -> dict[str, Any]:
+    return {name: to_record(fact) if isinstance(fact, Note) else fact for name, fact in vars(sample).items()}
+
+
+def _sample_from(record: Mapping[str, Any]) -> Sample:
+    evidence = {name: from_record(fact) for name, fact in record.items() if isinstance(fact, Mapping)}
+    return Sample(**{**record, **evidence})
 
 
 def load_survey(path: Path) -> Survey:
@@ -72,8 +114,8 @@ def load_survey(path: Path) -> Survey:
         design=Design(arrays["strata"], header["clustered"]),
         checks=pd.DataFrame(header["checks"]),
         synthetic=header["synthetic"],
-        about=header["about"],
+        about=facts_from(header["about"]),
         answers=Answers(Lazy(header["dates"], span), *header["answers"]),
         numbers=Lazy(header["numbers"], lambda name: array("numbers", "numbers", name)),
-        sample={sex: Sample(**sample) for sex, sample in header["sample"].items()},
+        sample={sex: _sample_from(sample) for sex, sample in header["sample"].items()},
     )

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from maples.arrays import Floats
-from maples.survey.answers import Answers
-from maples.survey.dating import date_everyone
+from maples.survey.checks.dates import date_everyone
 from maples.survey.design import Design
 from maples.survey.layout import births_among
+from maples.survey.mapping.answers import Answers
 
 NEVER = np.inf
 UNUSABLE = np.nan

@@ -8,8 +8,7 @@ import yaml
 
 from maples import MaplesError, read_survey
 from maples.episodes.split import split
-from maples.survey.companions import with_paths
-from maples.survey.settings import check_settings
+from maples.survey.settings import check_settings, with_paths
 
 
 def test_every_case_gives_the_right_rate_or_the_reason_why_not(shared):

@@ -1,8 +1,12 @@
-"""A column's cells, whatever the format. Each distinct value is interpreted once."""
+"""What every format is read into: a `Source`, which names the columns, and each column's `Cells`.
+
+Each distinct value is interpreted once.
+"""
 
 import datetime
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -25,6 +29,10 @@ _NO_TEXT = pa.array([""], pa.large_string())
 _NUMBER = r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,3})?"
 # Plain YAML reads NO as false.
 _TRUTH = {True: ["true", "yes", "y", "on", "1"], False: ["false", "no", "n", "off", "0"]}
+NO_HEADER = (
+    "Its first row does not name the columns: add a header, or for fixed-width text give its `dictionary` "
+    "(--dictionary)."
+)
 
 
 def as_text(value: Any) -> str:
@@ -223,3 +231,26 @@ def _with_decimal_points(text: pd.Series) -> pd.Series:
     if points:
         return text.mask(english & (hundreds | ~either), text.str.replace(",", ""))
     return text
+
+
+@dataclass(frozen=True)
+class Source:
+    """An opened file: the names of its columns, and on demand the cells of those that are needed."""
+
+    file: str
+    names: Sequence[str]
+    read: Callable[[Sequence[int]], list[Cells]]
+    """The columns at these places."""
+    row_number: Callable[[int], int] = (1).__add__
+    """The number under which the user finds a row: in text its line, in a workbook its row."""
+    dictionary: str | None = None
+    """The dictionary by which fixed-width text is read."""
+
+    @property
+    def lower_names(self) -> set[str]:
+        return {name.lower() for name in self.names}
+
+    @property
+    def has_header(self) -> bool:
+        """If not, the names are one person's values, and must not be quoted."""
+        return sum(name[:1].isalpha() for name in self.names) > len(self.names) / 2

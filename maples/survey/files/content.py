@@ -1,4 +1,4 @@
-"""The bytes of a file, whether it is plain, compressed or in an archive. No numerical library here."""
+"""The bytes of a file, plain, compressed or in an archive, and their format. No numerical library here."""
 
 import bz2
 import gzip
@@ -20,6 +20,18 @@ from maples.survey.files import limits
 
 _HELD_BYTES = 128 * 2**20
 """A packed file up to this size is unpacked once, into memory. A larger one is unpacked as it is read."""
+_SIGNATURES = {
+    "parquet": rb"PAR1",
+    "zip": rb"PK\x03\x04|PK\x05\x06",
+    "sav": rb"\$FL[23]",
+    "dta": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01",
+    "sas7bdat": rb"\x00{12}\xc2\xea\x81\x60",
+    "r": rb"RD[XAB][23]\r?\n|X\n\x00\x00\x00[\x02\x03]|B\n[\x02\x03]\x00|A\r?\n[23]\r?\n[0-9]{6}\r?\n",
+    "xls": rb"\xd0\xcf\x11\xe0",
+    "other archive": rb"7z\xbc\xaf|Rar!\x1a|(?s:.{257})ustar[ \x00]",
+    "page": rb"(?i:\s*<(!doctype html|html))",
+    "dictionary": rb"(?i:\s*(infile |infix )?dictionary\b[^{\n]*\{)",
+}
 
 
 def _open_zstd(file: IO[bytes]) -> Any:
@@ -136,3 +148,8 @@ def reading(name: object) -> Iterator[None]:
             f"{name} cannot be read: it is damaged or cut short ({type(error).__name__}). "
             "Download or save it again."
         ) from error
+
+
+def kind_of(content: Content) -> str:
+    """The format. The first bytes tell it: names often do not."""
+    return next((kind for kind, mark in _SIGNATURES.items() if re.match(mark, content.start)), "text")

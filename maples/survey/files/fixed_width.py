@@ -13,12 +13,11 @@ import pandas as pd
 import pyarrow as pa
 
 from maples.errors import MaplesError
-from maples.survey.files.cells import Cells
+from maples.survey.files.cells import Cells, Source
 from maples.survey.files.content import Content
 from maples.survey.files.dictionary import Dictionary, FixedColumn
 from maples.survey.files.dictionary_fit import Characters, LineShape, check_fit, lines_of
-from maples.survey.files.lines import count_lines
-from maples.survey.files.source import Source
+from maples.survey.files.text import count_lines
 
 _BYTES_AT_ONCE = 8 * 2**20
 _EXACT_DIGITS = 15

@@ -8,15 +8,13 @@ import pandas as pd
 
 from maples.errors import MaplesError
 from maples.survey.files.archive import Archive, is_workbook, listed
-from maples.survey.files.beside import dictionaries_in, dictionary_within, find_dictionary
-from maples.survey.files.cells import Cells
-from maples.survey.files.content import Content, reading
+from maples.survey.files.cells import Cells, Source
+from maples.survey.files.content import Content, kind_of, reading
 from maples.survey.files.dictionary import Dictionary, read_dictionary
+from maples.survey.files.dictionary_search import dictionaries_in, dictionary_within, find_dictionary
 from maples.survey.files.fixed_width import open_fixed_width
 from maples.survey.files.frames import open_frame, open_parquet
-from maples.survey.files.kinds import kind_of
-from maples.survey.files.opening import Located, open_path
-from maples.survey.files.source import Source
+from maples.survey.files.location import Located, open_path
 from maples.survey.files.statistical import open_statistical
 from maples.survey.files.text import open_text
 from maples.survey.files.workbook import open_workbook

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import pandas as pd
 
 from maples.survey.files import limits
-from maples.survey.files.cells import Cells, as_text
+from maples.survey.files.cells import Cells, Source, as_text
 from maples.survey.files.content import Content
 from maples.survey.files.decoding import trim
-from maples.survey.files.source import Source
 
 
 def open_frame(frame: pd.DataFrame) -> Source:

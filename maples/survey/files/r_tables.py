@@ -11,13 +11,12 @@ import pandas as pd
 from maples.errors import MaplesError
 from maples.survey.files import limits
 from maples.survey.files.archive import listed
-from maples.survey.files.cells import Cells
+from maples.survey.files.cells import Cells, Source
 from maples.survey.files.content import Content
 from maples.survey.files.date_formats import DAY_SECONDS, Clock, days_since, declared_cells, month_of
 from maples.survey.files.decoding import trim
 from maples.survey.files.delimiters import header_score
 from maples.survey.files.r_objects import RValue, read_objects
-from maples.survey.files.source import Source
 
 
 def open_r(content: Content, expected: Collection[str], name: str | None) -> Source:

@@ -12,11 +12,10 @@ from typing import NamedTuple
 
 from maples.errors import MaplesError
 from maples.survey.files.archive import is_workbook
-from maples.survey.files.content import Content, reading
+from maples.survey.files.content import Content, kind_of, reading
 from maples.survey.files.decoding import SPACES, all_lines, trim
 from maples.survey.files.delimiters import HEADER_WITHIN, find_header, records
-from maples.survey.files.kinds import kind_of
-from maples.survey.files.opening import open_path
+from maples.survey.files.location import open_path
 from maples.survey.files.sheets import UNCOMPUTED, UNCOMPUTED_PROBLEM, find_sheet, rows_below
 
 _MISSING = {"", "na", "n/a", "nan", ".", "..", "...", "…", ":"}

@@ -6,11 +6,10 @@ from typing import Any
 import pandas as pd
 
 from maples.survey.files import limits
-from maples.survey.files.cells import Cells
+from maples.survey.files.cells import Cells, Source
 from maples.survey.files.content import Content
 from maples.survey.files.date_formats import clock_for, declared_cells
 from maples.survey.files.decoding import decode
-from maples.survey.files.source import Source
 
 # pyreadstat holds a Python object for each cell, so a long file is read a few columns at a time.
 _CELLS_AT_ONCE = 10_000_000

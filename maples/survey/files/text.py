@@ -11,17 +11,16 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 from pyarrow import csv as arrow_csv
 
 from maples.errors import MaplesError
 from maples.survey.files import limits
-from maples.survey.files.cells import Cells
+from maples.survey.files.cells import Cells, Source
 from maples.survey.files.content import Content
 from maples.survey.files.decoding import UTF8, encoding_of, mended, open_lines, trim
 from maples.survey.files.delimiters import find_header, records, split_lines
-from maples.survey.files.lines import count_lines
-from maples.survey.files.source import Source
 
 _CELLS_AT_ONCE = 1_000_000
 _CELLS_HELD_AS_TEXT = 5_000_000
@@ -156,3 +155,16 @@ def _read_any(text: _Text, places: Sequence[int]) -> list[Any]:
             cells = [row[place].encode("utf-8", "surrogateescape") for row in batch]
             column.append(pa.array(cells, pa.binary()).dictionary_encode())
     return [pa.chunked_array(column, pa.dictionary(pa.int32(), pa.binary())) for column in chunks]
+
+
+def count_lines(content: Content, lines_in_a_row: int = 1) -> int:
+    """A file past a limit is refused here, before any of its rows is kept."""
+    feeds, returns, last = 0, 0, b"\n"
+    for block in content.blocks():
+        codes = np.frombuffer(block, dtype=np.uint8)
+        found = [int(np.count_nonzero(codes == ord(end))) for end in "\n\r"]
+        if not any(found) and len(block) == limits.LINE_BYTES:
+            limits.check(len(block) + 1, limits.LINE_BYTES, "bytes in a line", content.name)
+        feeds, returns, last = feeds + found[0], returns + found[1], block[-1:]
+        limits.check((max(feeds, returns) - 1) // lines_in_a_row, limits.ROWS, "rows", content.name)
+    return max(feeds, returns) + (last not in b"\r\n")

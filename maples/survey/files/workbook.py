@@ -6,10 +6,9 @@ from typing import Any
 import pandas as pd
 
 from maples.errors import MaplesError
-from maples.survey.files.cells import Cells
+from maples.survey.files.cells import Cells, Source
 from maples.survey.files.content import Content
 from maples.survey.files.sheets import UNCOMPUTED, UNCOMPUTED_PROBLEM, find_sheet, rows_below
-from maples.survey.files.source import Source
 
 
 def open_workbook(content: Content, expected: Collection[str], sheet: str | None) -> Source:

@@ -44,9 +44,9 @@ columns:
 forms:
   - has: [dweight]
     lacks: [pspwght]
-    note: The file has no pspwght, so the design weight dweight serves, which does not correct for non-response.
+    note: ess_design_weight
   - lacks: [pspwght, dweight, anweight]
-    note: The file has no pspwght, dweight or anweight, so all count alike. Download it again with its weights.
+    note: ess_no_weight
     columns: {weight: null}
   # The end of the interview, if the file lacks its start.
   - has: [inwyye]

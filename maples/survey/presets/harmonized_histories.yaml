@@ -1,7 +1,5 @@
 description: Harmonized Histories of the Generations and Gender Programme
-note: >-
-  The preset harmonized_histories has not been tried on the real file. Compare the dates and the levels of
-  education with the codebook: where EDU_3 has no labels, 1 is taken as high and 3 as low.
+note: harmonized_untried
 one_value_of: [COUNTRY]
 columns:
   id: RESPID

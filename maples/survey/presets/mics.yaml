@@ -30,6 +30,6 @@ forms:
     columns:
       births: {linked: births, key: [HH1, HH2, LN], cmc: BH4C, unknown: *unknown, total: CEB}
   - linked: false
-    note: Only the first birth is read. If the survey has a birth history (`bh`), link that file as `births`.
+    note: mics_first_birth
     columns:
       births: {cmc: [WDOBFC], unknown: *unknown, order: oldest_first, total: CEB}

@@ -85,22 +85,16 @@ forms:
 
   # In 2022-2023, hieduc has other codes.
   - has: [wgt2022_2023]
-    note: >-
-      The preset nsfg has not been tried on the files of 2022-2023. Compare the dates and the levels of
-      education with the codebook. They date only the first former partner, so second unions are often unusable.
+    note: nsfg_untried
     columns:
       edu:
         column: hieduc
         levels: {up_to_lower_secondary: [1, 2], upper_secondary: [3, 4, 5], tertiary: [6, 7, 8, 9, 10, 11]}
   - has: [mardis01]
     lacks: [cmdivorcx, divdathx_y, endmarrx_y, endmarrx_y_1]
-    note: >-
-      The file has no date of divorce, so a divorce is dated by mardis01, when the couple stopped living
-      together. That is earlier than in the cycles up to 2015-2017, and remarriage seems slower for it.
+    note: nsfg_no_divorce
   - has: [mardat01, prevcohb]
     lacks: [cmpmcohx, strtoghx_y, strtoghx_y_1]
-    note: >-
-      The file does not tell when couples moved in before they married (cmpmcohx, strtoghx_y), so those
-      unions start at the wedding. Use the file with all its columns.
+    note: nsfg_no_moving_in
   - linked: false
-    note: Only the first birth is read. For all births, link the pregnancy file as `births`.
+    note: nsfg_first_birth

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from maples import MaplesError
-from maples.survey.files.beside import find_dictionary
+from maples.survey.files.dictionary_search import find_dictionary
 from maples.survey.files.formats import open_source
 from tests.survey.files.reading import texts_of
 

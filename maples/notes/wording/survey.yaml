@@ -1,0 +1,99 @@
+# Persons and the sample design
+no_id: The file has no id, so the row's number serves, and month draws depend on the order of rows.
+other_weight: "'{first_choice}' is empty, so the weight is '{column}'."
+no_stratum: "{persons:,} persons have no stratum: they form a stratum of their own."
+no_psu: "{persons:,} persons have no primary sampling unit (PSU): they count as one PSU each."
+lonely_stratum: One stratum has a single PSU, which is centred on the grand mean for the standard errors.
+lonely_strata: "{strata} strata have a single PSU, which is centred on the grand mean for the standard errors."
+
+# Levels
+unclear_labels: >-
+  {subject:Label} is left unknown: '{column}' has values whose level cannot be told from their labels
+  ({values}). Map `{subject}: {{column: {column}, levels: {{...}}}}` under `columns`.
+unlisted_values: "{subject:Label} is unknown in {rows:,} rows whose value is under no level ({values})."
+rare_values: all of them rare
+levels_from_labels: "{subject:Label} is read from the labels of '{column}': {levels}."
+level_from: "{level} (from {values})"
+
+# Dates
+no_filter_column: "{subject:Label} is left out, since the file lacks '{column}', which tells who had it."
+other_ends_of_marriage: >-
+  {persons:,} persons stay at risk of {subject:label} after an end for another reason, which lowers its rate.
+  If those are deaths, map `ved` from the same columns.
+other_ends_of_union: >-
+  {subject:Label}: {persons:,} persons stay at risk after an end for another reason, which lowers its rate. If
+  those are deaths, map `{subject}` without `when`, and `{died}` from the reason.
+unlisted_answers: >-
+  {dates:,} dates of {subject:label} are unusable, since their answer in '{column}' is under neither `happened`
+  nor `never` of the filter. If that column says which of several events is dated, write `when` in place of
+  `filter`.
+age_zero: >-
+  For {persons:,} persons, the age at {subject:label} is 0. If 0 is a code, list it under `never` or `unknown`
+  in the mapping of `{subject}`: as an age it makes the rates wrong.
+full_history: >-
+  {share:.0%} of parents fill all {places} places of a history that lists the youngest first. If they had more
+  children, their births are ranked too low: map the number ever born as `total`.
+own_calendar: >-
+  By {column}, this survey may have its dates in its country's own calendar. Set `shift_months: {shift}`
+  (--shift-months) for Gregorian years, or `shift_months: 0` to keep them.
+late_interviews: >-
+  The interviews are dated {year}. If the survey has another calendar, set `shift_months`; otherwise check
+  whether years are mapped as `cmc`.
+
+# Who was interviewed
+only_ever_married: >-
+  Only ever-married {sex} were interviewed ({evidence}), so rates among the never married would be too high.
+  Map the all-women factor, as `columns: {{all_women_factor: COLUMN}}`, or set `sample: all` if nobody was
+  passed over.
+only_parents: >-
+  Only {parents} were interviewed ({evidence}), so rates among the childless would be wrong. Use a file that
+  has the childless too, or set `sample: all` if nobody was passed over.
+incomplete_births: >-
+  The birth histories of {sex} are incomplete ({evidence}), so the rank of a birth is not known. Use a file
+  with all births, or check the mapping of `births` and its `total`.
+factor: >-
+  By the all-women factor, the {sex} interviewed also stand for never-married {sex}, who are taken to have had
+  no union and no child.
+factor_of_whole: >-
+  `where` keeps a part of the survey by '{part}', but '{column}' is the all-women factor of the whole. If the
+  file has one for that part, map it as `all_women_factor`.
+factor_lacks_date: >-
+  Only ever-married {sex} were interviewed, and the all-women factor does not tell the date of {subject:label}
+  for the never married. This needs a survey of all {sex}.
+factor_lacks_covariate: it is not known for the never-married women whom the all-women factor stands for
+holds_for_married: "These rates hold only for {sex} who had married by the interview: no others were asked."
+holds_for_parents: "These rates hold only for {sex} who had a child by the interview: no others were asked."
+holds_for_married_parents: >-
+  These rates hold only for {sex} who had married and had a child by the interview: no others were asked.
+
+# The {evidence} in those
+declared: "`sample: {sample}`"
+marker_is: "{column} is {code}"
+marker_above: "{column} is above {limit}"
+all_married: not one of {persons:,} is never married
+all_in_union: not one of {persons:,} is never in a union
+all_parents: not one of {persons:,} is childless
+more_than_dated: "{share:.0%} of parents have more children in '{column}' than dated births"
+no_old_births: "{persons:,} respondents are 40 or older, yet no birth lies over {years} years back"
+
+# What the presets name under `note`
+ess_design_weight: >-
+  The file has no pspwght, so the design weight dweight serves, which does not correct for non-response.
+ess_no_weight: >-
+  The file has no pspwght, dweight or anweight, so all count alike. Download it again with its weights.
+harmonized_untried: >-
+  The preset harmonized_histories has not been tried on the real file. Compare the dates and the levels of
+  education with the codebook: where EDU_3 has no labels, 1 is taken as high and 3 as low.
+mics_first_birth: >-
+  Only the first birth is read. If the survey has a birth history (`bh`), link that file as `births`.
+nsfg_untried: >-
+  The preset nsfg has not been tried on the files of 2022-2023. Compare the dates and the levels of education
+  with the codebook. They date only the first former partner, so second unions are often unusable.
+nsfg_no_divorce: >-
+  The file has no date of divorce, so a divorce is dated by mardis01, when the couple stopped living together.
+  That is earlier than in the cycles up to 2015-2017, and remarriage seems slower for it.
+nsfg_no_moving_in: >-
+  The file does not tell when couples moved in before they married (cmpmcohx, strtoghx_y), so those unions
+  start at the wedding. Use the file with all its columns.
+nsfg_first_birth: >-
+  Only the first birth is read. For all births, link the pregnancy file as `births`.

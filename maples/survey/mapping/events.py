@@ -1,0 +1,112 @@
+"""The events as the respondents reported them: single dates, histories, and their numbers."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from maples.arrays import Floats
+from maples.survey.layout import DEATH_OF_END, NEVER, births_among, standard_among
+from maples.survey.mapping.answers import Cases, DateReading
+from maples.survey.mapping.births import Births, births_by_name, rank_births
+from maples.survey.mapping.codes import is_no_answer, read_counts, refuse_foreign_codes
+from maples.survey.mapping.dates import DateRules, read_date
+from maples.survey.mapping.entries import BirthsEntry, Codes, ColumnEntry
+from maples.survey.mapping.linked import read_linked_births
+from maples.survey.mapping.persons import serving_column
+from maples.survey.mapping.respondents import Respondents
+from maples.survey.mapping.selection import Selection
+from maples.survey.mapping.slots import Slots, read_slot
+from maples.survey.mapping.table import Table
+from maples.survey.mapping.unions import read_unions
+from maples.survey.settings import LinkedFile
+
+
+@dataclass(eq=False)
+class ReportedEvents:
+    readings: dict[str, DateReading] = field(default_factory=dict)
+    numbers: dict[str, Floats] = field(default_factory=dict)
+    """As in `Survey.numbers`."""
+    orphans: Cases = field(default_factory=dict)
+    births: Births | None = None
+
+
+def read_events(
+    selection: Selection,
+    respondents: Respondents,
+    linked: Mapping[str, LinkedFile],
+    rules: DateRules,
+    extra_dates: Collection[str],
+) -> ReportedEvents:
+    """A date that is mapped by itself replaces the one that a history gives."""
+    mapping, table = selection.mapping, respondents.table
+    events = ReportedEvents()
+    if mapping.births:
+        events.births = _read_births(selection, respondents, mapping.births, linked, rules, events)
+        events.readings |= events.births.readings
+    if mapping.unions:
+        unions = read_unions(table, mapping.unions, rules, list(respondents.sexes.values()))
+        events.readings |= unions.readings
+        events.numbers |= unions.deaths
+
+    for name in (*standard_among(mapping.dates), *extra_dates):
+        if (entry := mapping.dates.get(name)) and name not in ("birth", "int"):
+            if entry.when:
+                refuse_foreign_codes(table[entry.when.column], entry.when.codes, f"`when` of `{name}`")
+            events.readings[name] = read_date(table, entry, rules)
+    for end, died in DEATH_OF_END.items():
+        if end in events.readings and died in mapping.items:
+            events.numbers[died] = _read_death(table, mapping.items[died], rules.unknown)
+    for name in mapping.left_out:
+        events.readings.pop(name, None)
+        events.numbers.pop(name, None)
+
+    if births_among({*mapping.dates, *mapping.left_out}) and (held := births_among(events.readings)):
+        by_name = births_by_name({name: events.readings[name] for name in held}, respondents.lives)
+        events.births = replace(by_name, dated=events.births.dated if events.births else None)
+    if events.births:
+        events.numbers["undated_until"] = events.births.undated_until
+    order = dict.fromkeys([*standard_among(events.readings), *extra_dates])
+    events.readings = {name: events.readings[name] for name in order if name in events.readings}
+    return events
+
+
+def _read_births(
+    selection: Selection,
+    respondents: Respondents,
+    entry: BirthsEntry,
+    linked: Mapping[str, LinkedFile],
+    rules: DateRules,
+    events: ReportedEvents,
+) -> Births:
+    """Also enters the total and the rows without a respondent in `events`."""
+    table = respondents.table
+    if entry.link:
+        found = read_linked_births(selection, table, entry, entry.link, linked[entry.link.file], rules)
+        events.orphans["no_respondent", "births", "unknown"] = found.orphans
+        # A sex with no row at all was not asked for births.
+        has_rows = found.slots.first[0] != NEVER
+        asked = np.logical_or.reduce(
+            [people & has_rows[people].any() for people in respondents.sexes.values()]
+        )
+        slots = replace(found.slots, asked=asked)
+    else:
+        dates = entry.slots[::-1] if entry.order == "youngest_first" else entry.slots
+        slots = Slots.of([read_slot(table, date, rules, list(respondents.sexes.values())) for date in dates])
+    if entry.total:
+        events.numbers["total"] = read_counts(table[entry.total], rules.unknown)
+    return rank_births(slots, entry, events.numbers.get("total"), respondents.lives)
+
+
+def _read_death(table: Table, entry: ColumnEntry, unknown: Codes) -> Floats:
+    """1 where the partner died, NaN where that is not known, and else 0."""
+    column = serving_column(table, entry)
+    died, not_known = column.among(entry.codes or [True]), is_no_answer(column, [*entry.unknown, *unknown])
+    column.refuse_broken([*entry.unknown, *unknown])
+    if not entry.codes:
+        column.refuse(
+            ~died & ~not_known & ~column.empty & ~column.among([False]),
+            "is neither 1 (the partner died) nor 0. Map `{column: ..., codes: [...]}` with the codes for a "
+            "death.",
+        )
+    return np.select([died, not_known], [1.0, np.nan], default=0.0)

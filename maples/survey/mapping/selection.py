@@ -1,0 +1,120 @@
+"""Which columns and rows of a file make up the survey."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from maples.arrays import Flags
+from maples.errors import MaplesError
+from maples.survey.files.formats import open_source
+from maples.survey.mapping.entries import FileMapping
+from maples.survey.mapping.resolve import expected_names, resolve
+from maples.survey.mapping.table import Table, read_table
+from maples.survey.preset import Preset, preset_named
+from maples.survey.settings import ReadingSettings, as_list
+
+SurveySource: TypeAlias = str | PathLike[str] | pd.DataFrame
+
+
+class SeveralSurveysError(MaplesError):
+    """The file holds several surveys, and `where` has not chosen."""
+
+    def __init__(self, message: str, column: str = "") -> None:
+        super().__init__(message)
+        self.column = column
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    mapping: FileMapping
+    whole: Table
+    """The columns that the mapping needs."""
+    table: Table
+    """The same, in the rows that `where` keeps."""
+    where: Mapping[str, Any]
+    preset_name: str | None
+    pooled_by: Sequence[str]
+    """Columns that tell apart the surveys, if `where` keeps several."""
+
+
+def select(
+    source: SurveySource,
+    settings: ReadingSettings,
+    extra_dates: Collection[str] = (),
+    extra_columns: Collection[str] = (),
+) -> Selection:
+    columns, where = settings.get("columns") or {}, settings.get("where") or {}
+    preset_name = settings.get("preset")
+    preset = preset_named(preset_name)
+    opened = open_source(source, expected_names(columns), settings.get("dictionary"))
+    mapping = resolve(opened, settings, extra_dates, extra_columns)
+    _refuse_unused_links(settings, mapping)
+
+    wanted = dict.fromkeys(map(str, where), "`where`")
+    for name, entry in mapping.entries():
+        of_preset = preset_name and name not in columns and name not in mapping.own_columns
+        wanted |= dict.fromkeys(
+            entry.columns(), f"the preset {preset_name}, for `{name}`," if of_preset else f"`{name}`"
+        )
+    names = opened.lower_names
+    telling = [*preset.one_value_of, *preset.ever_married, *preset.ever_married_above, *preset.calendars]
+    whole = read_table(opened, wanted | {name: "the preset" for name in telling if name.lower() in names})
+
+    _refuse_absent_values(whole, where)
+    table = whole.only(rows_where(whole, where))
+    if not len(table):
+        raise MaplesError(f"{opened.file}: no rows meet all the conditions of `where`. Loosen one.")
+    return Selection(mapping, whole, table, where, preset_name, _pooled_by(table, preset, where))
+
+
+def rows_where(table: Table, where: Mapping[str, Any]) -> Flags:
+    meets = np.ones(len(table), dtype=bool)
+    for name, values in where.items():
+        table[str(name)].refuse_broken(values)
+        meets &= table[str(name)].among(values)
+    return meets
+
+
+def _refuse_unused_links(settings: ReadingSettings, mapping: FileMapping) -> None:
+    used = mapping.births and mapping.births.link and mapping.births.link.file
+    switched_off = "births" in mapping.left_out
+    for name in settings.get("linked") or {}:
+        if name != used and not switched_off:
+            raise MaplesError(
+                f"Nothing reads the file linked as '{name}'. Map `births: "
+                f"{{linked: {name}, key: COLUMN, cmc: "
+                "COLUMN}` under `columns`; the presets mics and nsfg do so for a file linked as 'births'."
+            )
+
+
+def _refuse_absent_values(table: Table, where: Mapping[str, Any]) -> None:
+    for name, values in where.items():
+        column = table[str(name)]
+        for value in as_list(values):
+            # Among several values, a number may well be absent; a word is more likely misspelt.
+            if not column.among(value if isinstance(value, str) else values).any():
+                raise column.no_row_has([value], "`where`")
+
+
+def _pooled_by(table: Table, preset: Preset, where: Mapping[str, Any]) -> list[str]:
+    """The preset's columns that name several surveys. That is refused unless `where` asks for it."""
+    chosen = {str(name).strip().lower() for name in where}
+    pooled = []
+    for name in (name.lower() for name in preset.one_value_of):
+        if name not in table:
+            continue
+        column = table[name]
+        if len(np.unique(column.codes[~column.empty])) < 2:
+            continue
+        if name not in chosen:
+            raise SeveralSurveysError(
+                f"{table.source.file} holds several surveys. Choose with `where: {{{column.name}: VALUE}}` "
+                f"(--where {column.name}=VALUE) from: {column.common() or 'see the codebook'}.",
+                column.name,
+            )
+        pooled.append(name)
+    return pooled
