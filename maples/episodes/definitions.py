@@ -166,7 +166,7 @@ class Definitions:
     """The transitions and covariates that can be named. `maples.episodes.define` adds a user's own."""
 
     tables: Mapping[str, Mapping[str, Any]]
-    """`dates`, `transitions` and `covariates`, as in `built_in.yaml`."""
+    """`dates`, `states`, `transitions` and `covariates`, as in `built_in.yaml`."""
 
     @property
     def transitions(self) -> dict[str, Transition]:
@@ -205,5 +205,9 @@ class Definitions:
 
 
 _TEXT = Path(__file__).with_name("built_in.yaml").read_text(encoding="utf-8")
-BUILT_IN = Definitions(yaml.load(_TEXT, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+SHIPPED = Definitions(yaml.load(_TEXT, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader)))
+"""Every entry of `built_in.yaml`."""
+_PROFILES = {name: each for name, each in SHIPPED.tables["transitions"].items() if each.get("profile", True)}
+BUILT_IN = Definitions({**SHIPPED.tables, "transitions": _PROFILES})
+"""Those that a config can name."""
 DEFAULT_TRANSITIONS = tuple(f"TR{number}" for number in range(1, 15))

@@ -1,1 +1,1 @@
-"""Hazards → lives: the engine, synthetic surveys, life tables, the family model."""
+"""The demonstration surveys: the published rates → hazards → lives → a file like a real survey's."""

@@ -7,11 +7,21 @@ import numpy as np
 
 from maples.arrays import Floats, Indices
 from maples.simulation import states
-from maples.survey.layout import STANDARD_DATES
+from maples.survey.layout import BIRTHS, PREGNANCY_MONTHS, STANDARD_DATES
 
 AGES = 101
 FIRST_AGE = 15
-_ALONE_AT_LEAST, _BIRTHS_APART = 0.5, 0.75
+_ALONE_AT_LEAST, _BIRTHS_APART = 0.5, PREGNANCY_MONTHS / 12
+_DATES = {
+    ("exit",): states.entering("alone", "first_union"),
+    ("partn", "partn2", "partn3"): states.entering("first_union", "second_union"),
+    ("diss", "diss2", "diss3"): states.entering("separated", "separated_again"),
+    ("marr", "marr2", "marr3"): states.entering("married", "remarried"),
+    ("div",): states.entering("divorced"),
+    ("ved",): states.entering("widowed"),
+    BIRTHS: states.entering("one_child", "two_children", "three_children", "four_children"),
+}
+"""The dates that a survey asks for, and the moves that they record."""
 
 
 class Lives:
@@ -19,19 +29,16 @@ class Lives:
         """`table` is transitions × ages × states."""
         people = len(education)
         self._table = np.ascontiguousarray(table.reshape(len(table), -1).T)
-        self._education = education
-        self._living, self._marital, self._parity, self._unions = np.zeros((4, people), dtype=np.intp)
+        self._state = education * len(states.LIFE_STATES)
         self._no_union_until, self._no_birth_until = np.zeros((2, people))
         self.dates = {name: np.full(people, np.inf) for name in STANDARD_DATES}
         self._spells: list[tuple[Indices, Floats, Indices]] | None = [] if count_exposure else None
 
     def hazards(self, who: Indices, now: Floats) -> tuple[Floats, Floats]:
-        age = now.astype(np.intp)
-        traits = (trait[who] for trait in (self._education, self._living, self._marital, self._parity))
-        cell = np.ravel_multi_index((age, *traits), (AGES, *states.SHAPE))
+        cell = now.astype(np.intp) * len(states.STATES) + self._state[who]
         hazards, until, waits = self._table[cell].T, np.floor(now) + 1, []
         for ends, events in (
-            (self._no_union_until[who], states.MARRIAGES + states.UNIONS),
+            (self._no_union_until[who], states.UNION_STARTS),
             (self._no_birth_until[who], states.BIRTHS),
         ):
             waits.append(ends > now)
@@ -44,7 +51,7 @@ class Lives:
 
     def exposure(self, end: float) -> Floats:
         """Years lived, as ages × states × waiting for a union or not × waiting for a birth or not."""
-        later, cells, years = np.full(len(self._education), end), [], []
+        later, cells, years = np.full(len(self._state), end), [], []
         for who, now, cell in reversed(self._spells or []):
             cells.append(cell)
             years.append(later[who] - now)
@@ -53,43 +60,14 @@ class Lives:
         return total.reshape(AGES, -1, 2, 2).astype(np.float64)
 
     def happen(self, who: Indices, now: Floats, event: Indices) -> None:
-        def of(*events: int) -> tuple[Indices, Floats]:
-            chosen = np.logical_or.reduce([event == each for each in events])
-            return who[chosen], now[chosen]
-
-        self._start_union(*of(*states.MARRIAGES, *states.UNIONS))
-        self._end_union(*of(*states.MARRIAGE_ENDS, states.SEPARATION))
-
-        people, when = of(*states.MARRIAGES)
-        self._record(("marr", "marr2", "marr3"), people, when)
-        self._marital[people] = np.where(self._marital[people] == 0, states.MARRIED, states.REMARRIED)
-        ends = zip(states.MARRIAGE_ENDS, ("div", "ved"), (states.DIVORCED, states.WIDOWED), strict=True)
-        for ending, date, status in ends:
-            people, when = of(ending)
-            first = self._marital[people] == states.MARRIED
-            self.dates[date][people[first]] = when[first]
-            self._marital[people] = np.where(first, status, states.UNMARRIED_AGAIN)
-
-        people, when = of(states.LEAVING_ALONE)
-        self._record(("exit",), people, when)
-        self._living[people], self._no_union_until[people] = states.ALONE, when + _ALONE_AT_LEAST
-
-        people, when = of(*states.BIRTHS)
-        self._record(("ch1", "ch2", "ch3", "ch4"), people, when)
-        self._parity[people] += 1
-        self._no_birth_until[people] = when + _BIRTHS_APART
-
-    def _start_union(self, people: Indices, when: Floats) -> None:
-        single = ~np.isin(self._living[people], [states.FIRST_UNION, states.LATER_UNION])
-        people, when = people[single], when[single]
-        self._record(("exit",), people, when)
-        self._record(("partn", "partn2", "partn3"), people, when)
-        self._unions[people] += 1
-        self._living[people] = np.where(self._unions[people] == 1, states.FIRST_UNION, states.LATER_UNION)
-
-    def _end_union(self, people: Indices, when: Floats) -> None:
-        self._record(("diss", "diss2", "diss3"), people, when)
-        self._living[people] = np.where(self._unions[people] == 1, states.SEPARATED, states.SEPARATED_AGAIN)
+        before = self._state[who]
+        self._state[who] = states.AFTER[event, before]
+        for names, moves in _DATES.items():
+            recorded = moves[event, before]
+            self._record(names, who[recorded], now[recorded])
+        alone, birth = event == states.LEAVING_ALONE, np.isin(event, states.BIRTHS)
+        self._no_union_until[who[alone]] = now[alone] + _ALONE_AT_LEAST
+        self._no_birth_until[who[birth]] = now[birth] + _BIRTHS_APART
 
     def _record(self, names: tuple[str, ...], people: Indices, when: Floats) -> None:
         """Under the first of these dates that a person does not have yet."""

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from maples.arrays import Floats
+from maples.multistate.engine import live
 from maples.resources import PUBLISHED
 from maples.simulation import states
-from maples.simulation.engine import live
 from maples.simulation.lives import AGES, FIRST_AGE, Lives
 from maples.survey.layout import EDUCATION
 
@@ -34,7 +34,7 @@ def _published(country: str, sex: str) -> tuple[Floats, Floats]:
     baseline = np.zeros((len(states.TRANSITIONS), AGES))
     risks = np.repeat(states.OPEN[:, None, :], AGES, axis=1).astype(np.float64)
     rows = _table("profiles").query("country == @country and sex == @sex and age < @AGES")
-    names = states.level_names(unions_end=country != "italy")
+    names = states.level_names(ever_in_union=country == "italy")
     for (transition, covariate), curves in rows.groupby(["transition", "covariate"]):
         event = states.TRANSITIONS.index(transition)
         if covariate == "baseline":
@@ -52,7 +52,7 @@ def _is_used(country: str, transition: str, covariate: str) -> bool:
     return (transition, covariate) != ("TR11", "MAR")  # beside LIV, it would count a marriage twice
 
 
-def _risks_by_state(curves: pd.DataFrame, level_names: list[list[str]]) -> Floats:
+def _risks_by_state(curves: pd.DataFrame, level_names: list[tuple[str, ...]]) -> Floats:
     """Ages × states, from one covariate's curves. A state under none of their levels has the risk 1."""
     column, levels = pd.factorize(curves["level"])
     by_level = np.ones((AGES, len(levels) + 1))
@@ -88,17 +88,17 @@ def _years_at_risk(lived: Floats) -> tuple[Floats, Floats]:
     counted = np.repeat(lived.sum(axis=(2, 3))[None], len(states.TRANSITIONS), axis=0)
     counted[states.BIRTHS] = lived[..., 0].sum(axis=2)
     acting = counted.copy()
-    acting[states.MARRIAGES + states.UNIONS] = lived[:, :, 0].sum(axis=2)
+    acting[states.UNION_STARTS] = lived[:, :, 0].sum(axis=2)
     return acting, counted
 
 
 def _rescale(scale: Floats, baseline: Floats, unscaled_events: Floats, counted: Floats) -> None:
     """Set `scale`, transitions × ages, so that expected events ÷ counted years is the baseline."""
     # Those that also count the events of others come last, when the scales of these are known.
-    for event in sorted(range(len(scale)), key=states.ALSO_COUNTED.__contains__):
+    for event in sorted(range(len(scale)), key=lambda event: bool(states.ALSO_COUNTED[event])):
         at_risk = states.AT_RISK[event]
         wanted = baseline[event] * (counted[event] @ at_risk)
-        for other in states.ALSO_COUNTED.get(event, ()):
+        for other in states.ALSO_COUNTED[event]:
             wanted -= scale[other] * (unscaled_events[other] @ at_risk)
         own = unscaled_events[event] @ at_risk
         np.divide(wanted, own, out=scale[event], where=own > 0)

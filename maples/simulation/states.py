@@ -1,57 +1,57 @@
-"""The states of a life under the age profiles, and which of TR1–TR14 each state is open to."""
+"""The states and moves of `maples.multistate.states`, numbered, so that a simulation can look them up.
+
+A transition is its place in TRANSITIONS, and a state its place in STATES. Tables are transitions × states.
+"""
+
+from itertools import product
 
 import numpy as np
 
-HOME, ALONE, FIRST_UNION, SEPARATED, LATER_UNION, SEPARATED_AGAIN = range(6)
-NEVER_MARRIED, MARRIED, DIVORCED, WIDOWED, REMARRIED, UNMARRIED_AGAIN = range(6)
+from maples.arrays import Flags
+from maples.episodes.definitions import DEFAULT_TRANSITIONS
+from maples.multistate.states import BIRTH_TRANSITIONS, CHANGES, PARTS, LifeState, with_merged_levels
+from maples.survey.layout import EDUCATION
 
-SHAPE = (4, 6, 6, 5)
-"""Education, living arrangement, marital status and parity. The arrays below have one entry per state."""
-EDUCATION, LIVING, MARITAL, PARITY = (axis.ravel() for axis in np.indices(SHAPE))
-IN_UNION = np.isin(LIVING, [FIRST_UNION, LATER_UNION])
-_IN_MARRIAGE = np.isin(MARITAL, [MARRIED, REMARRIED])
+TRANSITIONS = DEFAULT_TRANSITIONS
+LIFE_STATES = [LifeState(*parts) for parts in product(*PARTS.values())]
+STATES = list(product(EDUCATION, LIFE_STATES))
 
-TRANSITIONS = [f"TR{number}" for number in range(1, 15)]
-MARRIAGES, MARRIAGE_ENDS, UNIONS, BIRTHS = [0, 3, 4], [1, 2], [5, 7, 9], [10, 11, 12, 13]
-LEAVING_ALONE, SEPARATION = 6, 8
-"""Places in TRANSITIONS."""
+_CHANGES = [CHANGES[name] for name in TRANSITIONS]
+_UNIONS = {"first_union", "second_union"}
+MARRIAGES = [n for n, change in enumerate(_CHANGES) if change.destination in ("married", "remarried")]
+UNION_STARTS = MARRIAGES + [n for n, change in enumerate(_CHANGES) if change.destination in _UNIONS]
+BIRTHS = [TRANSITIONS.index(name) for name in BIRTH_TRANSITIONS]
+LEAVING_ALONE = TRANSITIONS.index("TR7")
 
-AT_RISK = np.array(
+IN_UNION = np.array([life.living in _UNIONS for _, life in STATES])
+AT_RISK = np.array([[life.at_risk(name) for _, life in STATES] for name in TRANSITIONS])
+"""Whose exposure the method counts."""
+
+_PLACES = {state: place for place, state in enumerate(STATES)}
+AFTER = np.array(
     [
-        *(status == MARITAL for status in (NEVER_MARRIED, MARRIED, MARRIED, DIVORCED, WIDOWED)),
-        *(place == LIVING for place in (HOME, HOME, ALONE, FIRST_UNION, SEPARATED)),
-        *(children == PARITY for children in range(4)),
+        [_PLACES[education, change.applied_to(life, again=True) or life] for education, life in STATES]
+        for change in _CHANGES
     ]
 )
-"""Transitions × states: whose exposure the method counts."""
-
-OPEN = AT_RISK.copy()
+"""The state that follows, or the same where the transition cannot happen."""
+OPEN = np.arange(len(STATES)) != AFTER
 """Whom the hazard acts on. Later unions and marriages borrow the rates of the first."""
-OPEN[MARRIAGE_ENDS] = _IN_MARRIAGE
-OPEN[MARRIAGES[1]] |= MARITAL == UNMARRIED_AGAIN
-OPEN[SEPARATION] = IN_UNION & ~_IN_MARRIAGE
-OPEN[UNIONS[2]] |= LIVING == SEPARATED_AGAIN
 
-ALSO_COUNTED = {**dict.fromkeys(UNIONS, MARRIAGES), SEPARATION: MARRIAGE_ENDS}
-"""A marriage starts a union, and its end ends one."""
+ALSO_COUNTED = [
+    [n for n, other in enumerate(_CHANGES) if other.also.get(change.origin) == change.destination]
+    for change in _CHANGES
+]
+"""For each transition, the others whose events it counts: a marriage starts a union, and its end ends one."""
 
 
-def level_names(unions_end: bool) -> dict[str, list[list[str]]]:
+def entering(*names: str) -> Flags:
+    """The moves that lead into one of these states of a part."""
+    inside = np.array([[name in life for name in names] for _, life in STATES])
+    return np.asarray((inside[AFTER] & ~inside).any(axis=-1))
+
+
+def level_names(ever_in_union: bool) -> dict[str, list[tuple[str, ...]]]:
     """By covariate and state, the state's level and then the merged levels that hold it."""
-    low, high, ever = "up_to_lower_secondary", "upper_secondary_plus", "ever_married"
-    partner, single = ["partner", "left_home"], ["no_partner", "left_home"]
-    ended, second = ["divorced_or_widowed", ever], ["second_marriage", ever]
-    two = ["two_plus", "one_plus"]
-    names = {
-        "EDU": [["primary", low], ["lower_secondary", low], ["upper_secondary", high], ["tertiary", high]],
-        "LIV": [["parental_home"], single, partner, single if unions_end else partner, partner, partner],
-        "MAR": [["never_married"], ["first_marriage", ever], ended, ended, second, second],
-        "CHI": [
-            ["childless"],
-            ["one_child", "one_plus"],
-            ["two_children", *two],
-            *[["three_plus", *two]] * 2,
-        ],
-    }
-    axes = {"EDU": EDUCATION, "LIV": LIVING, "MAR": MARITAL, "CHI": PARITY}
-    return {name: [names[name][value] for value in axes[name]] for name in names}
+    names = {name: [life.levels(name, ever_in_union) for _, life in STATES] for name in ("LIV", "MAR", "CHI")}
+    return {"EDU": [with_merged_levels("EDU", education) for education, _ in STATES], **names}

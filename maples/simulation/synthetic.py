@@ -10,8 +10,8 @@ import pyarrow as pa
 from pyarrow import csv
 
 from maples.errors import MaplesError, suggest
+from maples.multistate.engine import chunks, live
 from maples.options import DEFAULT_SEED, SEXES
-from maples.simulation.engine import chunks, live
 from maples.simulation.lives import FIRST_AGE, Lives
 from maples.simulation.published import aligned_hazards, education_shares
 from maples.survey.layout import BIRTHS

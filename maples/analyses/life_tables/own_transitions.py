@@ -1,37 +1,29 @@
-"""The two transitions that a life table fits itself, since no profile gives them."""
+"""Fit the two transitions of `built_in.yaml` that no profile gives."""
 
-from collections.abc import Iterable
+from dataclasses import replace
 from itertools import pairwise
 
-from maples.analyses.life_tables.indicators import FIRST_UNION, LATER_BIRTHS
 from maples.analyses.life_tables.schedules import CountedProfile
 from maples.analyses.profiles.fit import fit_counts
-from maples.episodes.definitions import BUILT_IN, Date, Episode, Transition
+from maples.episodes.definitions import SHIPPED, Date, Transition
 from maples.episodes.split import split_draws
+from maples.multistate.states import FIRST_UNION, LATER_BIRTHS
 from maples.options import Options
-from maples.survey.layout import PREGNANCY_MONTHS
 from maples.survey.survey import Survey
 
 
 def fit_later_births(survey: Survey, sex: str, options: Options) -> CountedProfile | None:
     """Fifth and later births, as one repeatable transition. None where the survey stops at four."""
-    from_fourth = [name for name in survey.births[3:] if name in survey.collected.get(sex, ())]
-    if len(from_fourth) < 2:
-        return None
-    episodes = (
-        Episode(Date(before), Date(birth), delay_months=PREGNANCY_MONTHS)
-        for before, birth in pairwise(from_fourth)
+    transition = SHIPPED.transition(LATER_BIRTHS)
+    from_fourth = [Date(name) for name in survey.births[3:] if name in survey.collected.get(sex, ())]
+    episodes = tuple(
+        replace(transition.episodes[0], start=before, event=birth) for before, birth in pairwise(from_fourth)
     )
-    return _fit(survey, sex, options, _transition(LATER_BIRTHS, "four or more children → another", episodes))
+    return _fit(survey, sex, options, replace(transition, episodes=episodes)) if episodes else None
 
 
 def fit_first_union(survey: Survey, sex: str, options: Options) -> CountedProfile:
-    episode = Episode(Date("birth"), Date("partn"))
-    return _fit(survey, sex, options, _transition(FIRST_UNION, "never in a union → first union", [episode]))
-
-
-def _transition(name: str, label: str, episodes: Iterable[Episode]) -> Transition:
-    return Transition(name, label, tuple(episodes), (BUILT_IN.covariate("EDU"),))
+    return _fit(survey, sex, options, SHIPPED.transition(FIRST_UNION))
 
 
 def _fit(survey: Survey, sex: str, options: Options, transition: Transition) -> CountedProfile:

@@ -5,8 +5,8 @@ import pandas as pd
 
 from maples.analyses.projection.multistate import MultistateModel
 from maples.arrays import Floats, Indices
+from maples.multistate.engine import chunks, live
 from maples.options import DEFAULT_SEED
-from maples.simulation.engine import chunks, live
 
 _FIRST_EVENTS = {"married": "TR1", "birth1": "TR11", "birth2": "TR12"}
 

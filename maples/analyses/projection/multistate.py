@@ -7,14 +7,14 @@ scales a transition's rates in all states, until the cohort as a whole has the r
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
-from maples.analyses.life_tables.indicators import ALL, BIRTH_TRANSITIONS, LATER_BIRTHS, LEVELS
+from maples.analyses.everyone import ALL
 from maples.analyses.projection.rates import ProjectionRates
-from maples.analyses.projection.states import TRANSITIONS, LifeState, Move, state_space
 from maples.arrays import Floats, Ints
+from maples.multistate.indicators import LEVELS
+from maples.multistate.states import CHANGES, LIFE_TRANSITIONS, LifeState, Move, state_space
 from maples.options import SEXES
 from maples.survey.layout import PREGNANCY_MONTHS
 
@@ -26,11 +26,6 @@ _ROUNDS, _PASSES = 2, 6
 """How often a year is lived through to find its factors, and how often these are raised in each."""
 _WITHOUT_UNION_ENDS = 2
 """The code of LIV where `partner` means ever in a union."""
-_AFTER_A_BIRTH = {
-    **{name: [before] for before, name in pairwise(BIRTH_TRANSITIONS)},
-    LATER_BIRTHS: [BIRTH_TRANSITIONS[-1], LATER_BIRTHS],
-}
-"""The births after which each transition waits nine months."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +58,7 @@ def education_levels(rates: Sequence[ProjectionRates]) -> list[str]:
 
 
 def multistate_models(rates: Sequence[ProjectionRates]) -> list[MultistateModel]:
-    known = [each for each in rates if each.transition in TRANSITIONS]
+    known = [each for each in rates if each.transition in LIFE_TRANSITIONS]
     return [
         model
         for sex in SEXES
@@ -141,9 +136,8 @@ class _Aligner:
         self._by_others = (
             np.array([[move.counts_in(name) for name in transitions] for move in moves]) - self._own
         )
-        self._waits = np.array(
-            [[birth in _AFTER_A_BIRTH.get(name, ()) for name in transitions] for birth in transitions], float
-        )
+        changes = [CHANGES[name] for name in transitions]
+        self._waits = np.array([[each.waits_after(birth) for each in changes] for birth in changes], float)
 
     def aligned(self, rates: Floats, targets: Floats) -> Floats:
         """`rates` are levels × curves × ages, and `targets` levels × transitions × ages."""

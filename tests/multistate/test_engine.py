@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from maples.simulation.engine import CHUNK, band, chunks, live
+from maples.multistate.engine import CHUNK, band, chunks, live
 
 LIVES = 100_000
 
