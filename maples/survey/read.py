@@ -103,10 +103,9 @@ def read_in_full(
     extra_order: Sequence[Sequence[str]] = (),
     extra_numbers: Collection[str] = (),
 ) -> ReadSurvey:
-    settings = check_settings(given)
-    preset = preset_named(settings.get("preset"))
-    selection = select(source, settings, extra_dates, [*extra_columns, *extra_numbers])
-    mapping, notes = selection.mapping, list(selection.mapping.notes)
+    selection = select(source, check_settings(given), extra_dates, [*extra_columns, *extra_numbers])
+    settings, mapping, notes = selection.settings, selection.mapping, list(selection.mapping.notes)
+    preset = preset_named(selection.preset_name)
 
     # Who is in the survey.
     rules = DateRules(as_list(settings.get("unknown")), settings.get("shift_months", 0))
@@ -147,7 +146,7 @@ def read_in_full(
     notes += factor_notes(selection, preset, numbers)
 
     about = _facts(source, len(selection.table), sexes, dates, design, answers)
-    about["all_births"], about["notes"] = bool(events.births and events.births.all_births), notes
+    about["all_births"], about["notes"] = bool(events.births and events.births.all_births), [*notes]
     synthetic = "synthetic" in mapping.items and bool(selection.table["synthetic"].among([True]).any())
     survey = judge_sample(
         Survey(persons, dates, levels, collected, design, checks, synthetic, about, answers, numbers=numbers),

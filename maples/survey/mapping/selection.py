@@ -1,6 +1,7 @@
 """Which columns and rows of a file make up the survey."""
 
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
 from typing import Any, TypeAlias
@@ -15,9 +16,11 @@ from maples.survey.mapping.entries import FileMapping
 from maples.survey.mapping.resolve import expected_names, resolve
 from maples.survey.mapping.table import Table, read_table
 from maples.survey.preset import Preset, preset_named
-from maples.survey.settings import ReadingSettings, as_list
+from maples.survey.settings import ReadingSettings, as_list, check_settings
 
 SurveySource: TypeAlias = str | PathLike[str] | pd.DataFrame
+_SETTINGS_AS_COLUMNS = ("earliest_age", "sample")
+"""The standard layout may hold these, so that exported persons are read as their survey was."""
 
 
 class SeveralSurveysError(MaplesError):
@@ -39,6 +42,8 @@ class Selection:
     preset_name: str | None
     pooled_by: Sequence[str]
     """Columns that tell apart the surveys, if `where` keeps several."""
+    settings: ReadingSettings
+    """Those that were given, and those that the file's own columns add."""
 
 
 def select(
@@ -62,13 +67,30 @@ def select(
         )
     names = opened.lower_names
     telling = [*preset.one_value_of, *preset.ever_married, *preset.ever_married_above, *preset.calendars]
-    whole = read_table(opened, wanted | {name: "the preset" for name in telling if name.lower() in names})
+    wanted |= {name: "the preset" for name in telling if name.lower() in names}
+    header = [name.lower() for name in opened.names]
+    stated = [name for name in _SETTINGS_AS_COLUMNS if not preset_name and header.count(name) == 1]
+    whole = read_table(opened, wanted | dict.fromkeys(stated, "the layout"))
 
     _refuse_absent_values(whole, where)
     table = whole.only(rows_where(whole, where))
     if not len(table):
         raise MaplesError(f"{opened.file}: no rows meet all the conditions of `where`. Loosen one.")
-    return Selection(mapping, whole, table, where, preset_name, _pooled_by(table, preset, where))
+    settings = _settings_in(table, stated) | settings
+    return Selection(mapping, whole, table, where, preset_name, _pooled_by(table, preset, where), settings)
+
+
+def _settings_in(table: Table, names: Sequence[str]) -> ReadingSettings:
+    """A column is a setting if all rows hold the same, valid value. Others, as IPUMS's `sample`, are data."""
+    found: ReadingSettings = {}
+    for name in names:
+        column = table[name]
+        if len(np.unique(column.codes)) > 1 or column.missing.any():
+            continue
+        number, text = float(column.numbers[0]), column.cells.text[column.codes[0]]
+        with suppress(MaplesError):
+            found |= check_settings({name: text if np.isnan(number) else number})
+    return found
 
 
 def rows_where(table: Table, where: Mapping[str, Any]) -> Flags:

@@ -272,3 +272,33 @@ def test_without_an_id_the_row_serves():
 def test_a_wrong_all_women_factor_is_refused(factors, cause):
     with pytest.raises(MaplesError, match=cause):
         read_survey(people({}, {}).assign(f=factors), columns={"all_women_factor": "f"})
+
+
+@pytest.mark.parametrize(
+    ("column", "given", "expected"),
+    [
+        ([8, 8], {}, 8),
+        ([8, 8], {"earliest_age": 12}, 12),
+        ([8, 9], {}, 14),
+        ([8, None], {}, 14),
+        ([99, 99], {}, 14),
+    ],
+)
+def test_the_layout_may_state_the_earliest_age(column, given, expected):
+    survey = read_survey(people({"marr": (1980, 6)}, {}).assign(earliest_age=column), **given)
+    assert survey.about["earliest_age"] == expected
+    assert cases(survey, "too_early") == (expected > 10)
+
+
+@pytest.mark.parametrize(
+    ("column", "given", "declared"),
+    [
+        ("mothers", {}, True),
+        ("mothers", {"sample": "all"}, False),
+        (["mothers", "all"], {}, False),
+        (40402, {}, False),
+    ],
+)
+def test_the_layout_may_state_the_sample(column, given, declared):
+    survey = read_survey(people({}, {}).assign(sample=column), **given)
+    assert bool(survey.sample["women"].parents) == declared
