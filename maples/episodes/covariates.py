@@ -2,14 +2,18 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from maples.arrays import Floats, Indices, Ints
 from maples.episodes.counts import UNKNOWN, Coding
 from maples.episodes.definitions import Covariate
-from maples.episodes.window import middle_of
+from maples.episodes.spells import cut_spells
+from maples.episodes.table import Episodes, middle_of
 from maples.errors import MaplesError
+from maples.notes.labels import COVARIATES
+from maples.notes.note import Note
 from maples.survey.survey import Survey
 
 MAX_LEVELS = 200
@@ -25,7 +29,7 @@ class Available:
     levels: tuple[str, ...]
     """The levels of the matrix. The last is `unknown`."""
     codings: tuple[Coding, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
 
     def change_times(self, survey: Survey, person: Indices) -> list[Floats]:
         """When each person's level may change, in half months. NaN where the date is unusable."""
@@ -56,6 +60,27 @@ class Available:
         return level
 
 
+def cut_at_changes(
+    survey: Survey, episodes: Episodes, covariates: Sequence[Available]
+) -> tuple[Episodes, list[Ints]]:
+    """The stretches of the episodes in which no covariate can change, and each covariate's level in them."""
+    changes = [times for covariate in covariates for times in covariate.change_times(survey, episodes.person)]
+    breaks = np.array(changes, dtype=np.float32).reshape(len(changes), len(episodes.person)).T
+    row, start, stop = cut_spells(episodes.start, episodes.stop, breaks)
+    # A row of no length is there for its event.
+    instants = np.flatnonzero(episodes.start == episodes.stop)
+    start, stop = (np.append(times, episodes.stop[instants]) for times in (start, stop))
+    stretches = episodes.parts(np.append(row, instants), start, stop)
+    # The levels of the last half month, so that a change in the month of an event does not apply to it.
+    return stretches, [each.level_at(survey, stretches.person, stretches.stop - 1) for each in covariates]
+
+
+def note_on(covariate: Covariate, kind: str, **facts: Any) -> Note:
+    """A note that calls a user's covariate by its label."""
+    own = {} if covariate.name in COVARIATES else {"labels": {covariate.name: covariate.label}}
+    return Note(f"episodes.{kind}", covariate.name, **facts, **own)
+
+
 def make_available(
     covariate: Covariate, survey: Survey, collected: Collection[str], ignore: Collection[str]
 ) -> Available | None:
@@ -73,15 +98,12 @@ def make_available(
 
     notes = []
     if form is not wanted[0]:
-        lacking = ", ".join(name for name in wanted[0].rests_on if name not in collected)
-        meaning = form.note or "its levels are coarser"
-        notes.append(f"{form.name}: {meaning}, because the survey did not collect {lacking}.")
+        lacking = [name for name in wanted[0].rests_on if name not in collected]
+        kind = "covariate_reread" if form.note else "covariate_coarser"
+        notes.append(note_on(form, kind, meaning=form.note, dates=lacking))
     absent = sorted({part for parts in members.values() for part in parts} - set(found))
     if absent and covariate.column and not covariate.levels:
-        notes.append(
-            f"{form.name}: its codings name {', '.join(absent)}, but the survey's levels are "
-            f"{', '.join(levels)}."
-        )
+        notes.append(note_on(form, "codings_name_other_levels", named=absent, levels=levels))
     return Available(form, (*levels, UNKNOWN), _codings(form, levels, members, merged), tuple(notes))
 
 

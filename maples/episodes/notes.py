@@ -4,9 +4,12 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
+from maples.episodes.covariates import note_on
 from maples.episodes.definitions import Covariate, Transition
-from maples.episodes.support import collected_episodes
-from maples.episodes.window import Observed, Window, years_of
+from maples.episodes.support import collected_episodes, dates_among
+from maples.episodes.table import Episodes, LeftOut
+from maples.episodes.window import Window, years_of
+from maples.notes.note import Note
 from maples.options import SEXES
 from maples.survey.layout import DEATH_OF_END
 from maples.survey.population import caveat
@@ -19,45 +22,40 @@ def on_episodes(survey: Survey, transition: Transition, sex: str) -> Iterator[st
     collected = survey.collected[sex]
     for number, episode in enumerate(transition.episodes, start=1):
         if missing := episode.missing(collected):
-            yield f"Episode {number} is left out, because the survey did not collect {' or '.join(missing)}."
+            kind = "episodes.episode_left_out" if dates_among(missing) else "episodes.episode_without_deaths"
+            yield Note(kind, transition.name, number=number, dates=dates_among(missing))
     rivals = {date.date for episode in transition.episodes for date in episode.competing} - collected
     if rivals:
-        yield f"The survey did not collect {' or '.join(sorted(rivals))}, so it ends no episode."
+        yield Note("episodes.rival_not_collected", transition.name, dates=sorted(rivals))
     episodes = collected_episodes(survey, transition, sex)
     yield from filter(None, dict.fromkeys(caveat(survey, sex, episode.start.date) for episode in episodes))
 
 
-def on_deaths(survey: Survey, transition: Transition, sex: str, observed: Observed) -> Iterator[str]:
+def on_deaths(survey: Survey, transition: Transition, sex: str, observed: Episodes) -> Iterator[Note]:
     """Where a partner's death is not told from a separation."""
     collected, episodes = survey.collected[sex], collected_episodes(survey, transition, sex)
     separations = [
         e.event.date for e in episodes if e.event.date in DEATH_OF_END and e.ended_by == "separation"
     ]
     if untold := [DEATH_OF_END[end] for end in separations if DEATH_OF_END[end] not in collected]:
-        remedy = f" If the survey tells which did, map `{untold[0]}` or `ended_by_death`."
-        yield (
-            f"The survey did not collect {' or '.join(untold)}, so a union that ended by the partner's death "
-            f"counts as a separation.{'' if survey.synthetic else remedy}"
-        )
+        kind = "death_as_separation" if survey.synthetic else "death_as_separation_unless_mapped"
+        yield Note(f"episodes.{kind}", transition.name, key=untold[0])
     flags = [DEATH_OF_END.get(episode.start.date, "") for episode in episodes]
     if any((survey.numbers[flag][observed.person] == 1).any() for flag in flags if flag in survey.numbers):
-        yield "Those whose union ended by the partner's death are at risk too, as well as the separated."
+        yield Note("episodes.widowed_at_risk", transition.name)
 
 
-def on_left_out(share: float, sex: str, observed: Observed) -> Iterator[str]:
+def on_left_out(transition: Transition, share: float, sex: str, left_out: LeftOut) -> Iterator[Note]:
     if share > _MUCH_LEFT_OUT:
-        yield (
-            f"{share:.0%} of the {sex} are left out for an unusable date. If they had the event more often "
-            "than the rest, the rates are too low. `maples check` counts the causes."
-        )
-    if observed.out_of_order:
-        yield f"Persons left out from an episode on, for a date before its start: {observed.out_of_order:,}."
+        yield Note("episodes.many_left_out", transition.name, share=share, sex=sex)
+    if left_out.out_of_order:
+        yield Note("episodes.out_of_order", transition.name, persons=left_out.out_of_order)
 
 
-def on_window(survey: Survey, window: Window) -> Iterator[str]:
+def on_window(survey: Survey, window: Window) -> Iterator[Note]:
     first_interview = years_of(survey.date("int"))[0]
     if window.until is not None and window.until >= first_interview:
-        yield f"Interviews began in {first_interview}, so not everyone is seen to the end of {window.until}."
+        yield Note("episodes.window_past_interviews", year=first_interview, until=int(window.until))
 
 
 def mostly_drawn(survey: Survey, sex: str, dates: Collection[str]) -> bool:
@@ -72,9 +70,12 @@ def mostly_drawn(survey: Survey, sex: str, dates: Collection[str]) -> bool:
     return bool(drawn > dated / 2)
 
 
-def on_drawn_months(survey: Survey, sex: str, covariate: Covariate) -> Iterator[str]:
+def on_drawn_months(survey: Survey, sex: str, covariate: Covariate) -> Iterator[Note]:
     if mostly_drawn(survey, sex, covariate.changes):
-        yield (
-            f"{covariate.name}: most months of its dates are drawn, so a change and an event in one year "
-            "come in random order. That shrinks its relative risks, and `imputations` does not undo it."
-        )
+        yield note_on(covariate, "covariate_months_drawn")
+
+
+def on_unavailable(covariate: Covariate, collected: Collection[str]) -> Note:
+    lacking = [date for date in covariate.changes if date not in collected]
+    kind = "covariate_without_date" if lacking else "covariate_not_collected"
+    return note_on(covariate, kind, dates=lacking[:1])

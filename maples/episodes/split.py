@@ -6,14 +6,15 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from maples.episodes import notes
+from maples.episodes import clocks, notes
 from maples.episodes.counts import CountFacts, Counts, Factor, cases_column
 from maples.episodes.covariates import Available, make_available
-from maples.episodes.definitions import BUILT_IN, Covariate, Transition
+from maples.episodes.definitions import BUILT_IN, Transition
 from maples.episodes.impossible import impossible_pairs
 from maples.episodes.support import collected_episodes, counts_never_married, why_dropped, why_not
+from maples.episodes.table import Episodes, follow
 from maples.episodes.tabulate import tabulate
-from maples.episodes.window import Window, observe
+from maples.episodes.window import Window
 from maples.episodes.year_groups import year_groups
 from maples.options import SEXES
 from maples.survey.population import with_never_married
@@ -51,12 +52,16 @@ def split_draws(
         transition = BUILT_IN.transition(transition)
     window = Window(wl, cpa, until)
     window.check_reach(survey)
-    available, on_covariates = _available(survey, transition, sex, window, groups or {})
+    available, on_covariates = available_covariates(survey, transition, sex, window, groups or {})
+    cases = cases_column(covariate.name for covariate in transition.covariates)
     for draw in range(imputations):
-        yield _count(survey.redraw(draw), transition, sex, window, available, on_covariates)
+        everyone, episodes, about = observe(survey.redraw(draw), transition, sex, window, on_covariates)
+        table = tabulate(everyone, episodes, [clocks.age(everyone.date("birth"), cpa)], available, cases)
+        factors = _factors(transition, available, table.matrix)
+        yield Counts(about, factors, table.matrix, survey.design, table.psu_events, table.psu_exposure)
 
 
-def _available(
+def available_covariates(
     survey: Survey, transition: Transition, sex: str, window: Window, groups: Groups
 ) -> tuple[list[Available], list[str]]:
     """The covariates that the survey can give, and notes on all of them."""
@@ -70,7 +75,7 @@ def _available(
         else:
             form = make_available(covariate, survey, collected, transition.ignore)
         if form is None:
-            remarks.append(_not_collected(covariate, collected))
+            remarks.append(notes.on_unavailable(covariate, collected))
         elif dropped := why_dropped(survey, transition, sex, form.covariate):
             remarks.append(dropped)
         else:
@@ -79,37 +84,30 @@ def _available(
     return available, remarks
 
 
-def _not_collected(covariate: Covariate, collected: frozenset[str]) -> str:
-    lacking = next((name for name in covariate.rests_on if name not in collected), "its dates")
-    return f"{covariate.name} is not available, because the survey did not collect {lacking}."
+def observe(
+    survey: Survey, transition: Transition, sex: str, window: Window, on_covariates: Sequence[str] = ()
+) -> tuple[Survey, Episodes, CountFacts]:
+    """The persons, their episodes inside the window, and what there is to say of these.
 
-
-def _count(
-    survey: Survey,
-    transition: Transition,
-    sex: str,
-    window: Window,
-    available: Sequence[Available],
-    on_covariates: Sequence[str],
-) -> Counts:
+    The persons are the respondents, followed by any never-married women of an all-women factor.
+    """
     obstacle = why_not(survey, transition, sex)
     everyone = with_never_married(survey) if counts_never_married(survey, transition, sex) else survey
     people = np.flatnonzero((everyone.persons["sex"].to_numpy() == SEXES[sex]) & (not obstacle))
-    episodes = collected_episodes(survey, transition, sex) or transition.episodes
-    observed = observe(everyone, people, episodes, window)
-    table = tabulate(everyone, observed, available, cases_column(each.name for each in transition.covariates))
+    definitions = collected_episodes(survey, transition, sex) or transition.episodes
+    episodes, left_out = follow(everyone, people, definitions)
+    episodes = window.cut(everyone, episodes)
 
-    # The never-married women of a factor are numbered after the respondents.
-    respondents, lost = ((persons < len(survey.persons)).sum() for persons in (people, observed.left_out))
-    left_out = float(lost / respondents) if respondents else 0.0
+    respondents, lost = ((persons < len(survey.persons)).sum() for persons in (people, left_out.persons))
+    share_left_out = float(lost / respondents) if respondents else 0.0
     if obstacle:
         remarks = [obstacle]
     else:
         remarks = [
             *survey.rows_left_out(sex),
-            *notes.on_left_out(left_out, sex, observed),
+            *notes.on_left_out(transition, share_left_out, sex, left_out),
             *notes.on_episodes(survey, transition, sex),
-            *notes.on_deaths(everyone, transition, sex, observed),
+            *notes.on_deaths(everyone, transition, sex, episodes),
             *notes.on_window(survey, window),
             *on_covariates,
         ]
@@ -122,13 +120,12 @@ def _count(
         until=window.until,
         synthetic=survey.synthetic,
         collected=not obstacle,
-        left_out=left_out,
+        left_out=share_left_out,
         notes=remarks,
         survey_notes=list(survey.about.get("notes", ())),
         survey_sha256=survey.about.get("sha256"),
     )
-    factors = _factors(transition, available, table.matrix)
-    return Counts(about, factors, table.matrix, survey.design, table.psu_events, table.psu_exposure)
+    return everyone, episodes, about
 
 
 def _factors(

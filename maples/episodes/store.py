@@ -3,16 +3,18 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
 from maples.array_store import StoredArrays, count_records, save_records
 from maples.episodes.counts import Coding, Counts, Factor, cases_column
 from maples.errors import MaplesError
+from maples.notes.note import from_records, to_records
 from maples.survey.design import Design
 
 _FIXED_COLUMNS = ["age", "EDU", "MAR", "CHI", "LIV", "events", "exposure"]
+_NOTES: tuple[Literal["notes", "survey_notes"], ...] = ("notes", "survey_notes")
 _NUMBER_TYPES = {"age": "int64", "events": "float64", "exposure": "float64"}
 
 
@@ -30,7 +32,7 @@ def save_counts(draws: Iterable[Counts], path: Path) -> None:
 
 def _record(counts: Counts) -> tuple[dict[str, Any], dict[str, Any]]:
     header = {
-        "about": counts.about,
+        "about": {**counts.about, **{key: to_records(counts.about[key]) for key in _NOTES}},
         "factors": [asdict(factor) for factor in counts.factors],
         "matrix": counts.matrix.to_dict("list"),
         "clustered": counts.design.clustered,
@@ -61,7 +63,7 @@ class StoredCounts(Sequence[Counts]):
             name: pd.Series(cells, dtype=types.get(name, "str")) for name, cells in header["matrix"].items()
         }
         return Counts(
-            about=header["about"],
+            about=header["about"] | {key: from_records(header["about"][key]) for key in _NOTES},
             factors=tuple(map(_factor, header["factors"])),
             matrix=pd.DataFrame(columns),
             design=Design(arrays["strata"], header["clustered"]),

@@ -7,9 +7,10 @@ import numpy as np
 
 from maples.arrays import Floats, Indices, Ints
 from maples.episodes.counts import UNKNOWN, Coding, years_name
-from maples.episodes.covariates import Available
+from maples.episodes.covariates import Available, note_on
 from maples.episodes.definitions import Covariate
-from maples.episodes.window import YEAR, Window, years_of
+from maples.episodes.table import YEAR
+from maples.episodes.window import Window, years_of
 from maples.errors import MaplesError
 from maples.survey.survey import Survey
 
@@ -48,14 +49,9 @@ def year_groups(
 
     starts = tuple(year for year in wanted if first < year <= last)
     levels = [years_name(a, b - 1) for a, b in zip((first, *starts), (*starts, last + 1), strict=True)]
-    notes = []
-    if not starts:
-        notes.append(
-            f"{covariate.name} has the one group {levels[0]}. Choose years within it under `groups`"
-            f"{', or a longer window (wl)' if is_period else ''}."
-        )
+    notes = () if starts else (note_on(covariate, f"one_{covariate.years}", group=levels[0]),)
     coding = Coding(1, {level: level for level in levels})
-    return YearGroups(covariate, (*levels, UNKNOWN), (coding,), tuple(notes), starts)
+    return YearGroups(covariate, (*levels, UNKNOWN), (coding,), notes, starts)
 
 
 def _check_reach(covariate: Covariate, survey: Survey, chosen: Sequence[int]) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from maples.arrays import Floats
+from maples.notes.note import Note
 from maples.survey.checks.dates import date_everyone
 from maples.survey.design import Design
 from maples.survey.layout import births_among
@@ -99,7 +100,7 @@ class Survey:
             return []
         lacking = rows.groupby("date", sort=False)["cases"].sum()
         reasons = [f"{cases:,} with no {_REQUIRED.get(str(item), item)}" for item, cases in lacking.items()]
-        return [f"Rows of the file left out: {', '.join(reasons)}."]
+        return [Note("episodes.rows_left_out", reasons=reasons)]
 
     def notes(self, sex: str) -> list[str]:
         """What a reader of any result for this sex should know of the survey."""

@@ -121,7 +121,7 @@ def test_counts_come_back_from_disk(survey, tmp_path):
 def test_the_size_of_the_blocks_changes_nothing(monkeypatch, psus):
     survey = read_survey(edge_cases().assign(psu=np.arange(400) % psus), unknown=[9999])
     at_once = counted(survey, "TR11", ["EDU", "LIV"])
-    monkeypatch.setattr(tabulate, "_EPISODES_AT_ONCE", 7)
+    monkeypatch.setattr(tabulate, "_PIECES_AT_ONCE", 70)
     in_blocks = counted(survey, "TR11", ["EDU", "LIV"])
     pd.testing.assert_frame_equal(in_blocks.matrix, at_once.matrix)
     np.testing.assert_allclose(in_blocks.psu_exposure.toarray(), at_once.psu_exposure.toarray())

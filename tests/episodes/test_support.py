@@ -53,7 +53,7 @@ def test_what_the_factor_does_not_tell_is_not_estimated(tmp_path):
     save_survey(read_survey(ever_married(), columns=FACTOR), tmp_path / "survey.npz")
     survey = load_survey(tmp_path / "survey.npz")
     assert estimated(survey) == ["TR1", "TR11", "TR12"]
-    assert "does not tell `exit`" in counted(survey, "TR6").about["notes"][0]
+    assert "does not tell the date of leaving home" in counted(survey, "TR6").about["notes"][0]
     counts = counted(survey, "TR11", ["EDU", "MAR", "LIV"])
     assert [factor.name for factor in counts.factors if factor.codings] == ["MAR"]
     assert sum("is dropped, because it is not known" in note for note in counts.about["notes"]) == 2
@@ -108,7 +108,7 @@ def test_only_recent_births():
     assert "'parity'" in counted(survey, "TR14").about["notes"][0]
     counts = counted(survey, "TR1", ["CHI"])
     assert not counts.factors[0].codings
-    assert "CHI is dropped" in counts.about["notes"][-1]
+    assert "Number of children is dropped" in counts.about["notes"][-1]
 
 
 def test_fifth_and_later_births():
@@ -146,7 +146,10 @@ def test_a_covariate_of_drawn_months_has_a_note():
     table = in_layout(EVERYONE)
     for survey, noted in ((read_survey(table), False), (read_survey(table.drop(columns="mmarr")), True)):
         notes = counted(survey, "TR11", ["EDU", "MAR"]).about["notes"]
-        assert any(note.startswith("MAR: most months") for note in notes) == noted
+        assert (
+            any((note.kind, note.subject) == ("episodes.covariate_months_drawn", "MAR") for note in notes)
+            == noted
+        )
 
 
 def test_a_covariates_own_factor():

@@ -1,0 +1,61 @@
+# Why a transition is not estimated.
+no_respondents: "The survey has no {sex}."
+not_collected: "The survey did not collect the date of {dates:label or} for {sex}."
+deaths_not_collected: "The survey did not collect for {sex} whether a union ended by the partner's death."
+
+# Who and what is missing from its counts.
+rows_left_out: "Rows of the file left out: {reasons}."
+episode_left_out: "Episode {number} is left out, because the survey did not collect the date of {dates:label or}."
+episode_without_deaths: >-
+  Episode {number} is left out, because the survey did not collect whether that union ended by the partner's death.
+rival_not_collected: "The survey did not collect the date of {dates:label or}, so it ends no episode."
+death_as_separation: >-
+  The survey does not tell why unions ended, so a union that ended by the partner's death counts as a separation.
+death_as_separation_unless_mapped: >-
+  The survey does not tell why unions ended, so a union that ended by the partner's death counts as a separation.
+  If the file has the reason, map `{key}` or `ended_by_death`.
+widowed_at_risk: "Those whose union ended by the partner's death are at risk too, as well as the separated."
+many_left_out: >-
+  {share:.0%} of the {sex} are left out for an unusable date. If they had the event more often than the rest,
+  the rates are too low. `maples check` counts the causes.
+out_of_order: "Persons left out from an episode on, for a date before its start: {persons:,}."
+window_past_interviews: "Interviews began in {year}, so not everyone is seen to the end of {until}."
+
+# Covariates.
+covariate_not_collected: "{subject:Label} is not available, because the survey did not collect it."
+covariate_without_date: >-
+  {subject:Label} is not available, because the survey did not collect the date of {dates:label or}.
+covariate_coarser: >-
+  {subject:Label} has coarser levels, because the survey did not collect the date of {dates:label or}.
+covariate_reread: "{subject:Label}: {meaning}, because the survey did not collect the date of {dates:label or}."
+covariate_dropped: "{subject:Label} is dropped. {why}"
+covariate_unknown_of_never_married: >-
+  {subject:Label} is dropped, because it is not known for the never-married women whom the all-women factor
+  stands for.
+codings_name_other_levels: "{subject:Label}: its codings name {named}, but the survey's levels are {levels}."
+covariate_months_drawn: >-
+  {subject:Label}: most months of its dates are drawn, so a change and an event in one year come in random order.
+  That shrinks its relative risks, and `imputations` does not undo it.
+one_cohort: "{subject:Label} has the one group {group}. Choose years within it under `groups`."
+one_period: >-
+  {subject:Label} has the one group {group}. Choose years within it under `groups`, or a longer window (`wl`).
+
+# Births of any order.
+no_births: "The survey did not collect births for {sex}. If it did, map them under `columns`."
+period_undated: >-
+  There are no rates for the period {period}: {persons:,} persons have undated births that may lie in it.
+  Choose a period that the histories cover, or a file with all births.
+period_outside: >-
+  The period {period} is outside the survey: nobody was aged 15–49 in it. Choose years from {first} to {last}.
+nobody_of_age: "The period {period} is outside the survey: nobody was aged 15–49 in it. Check the dates of birth."
+first_birth_only: >-
+  The survey records only the first birth, so there is no total, only rates by order. A total needs a file with
+  all births.
+few_births: >-
+  The survey records only the first {births} births, so there is no total, only rates by order. A total needs a
+  file with all births.
+later_births_missed: >-
+  The survey records only {births} births, and those of order {births} add up to {children:.2f} children: many later
+  ones are missed, so there is no total, only rates by order. A total needs a file with all births.
+too_few_for_single_ages: "The survey has too few women for fertility rates by single age."
+official_holds_all_births: "The survey records only {births} births of a woman, while the official rates hold all."
