@@ -115,7 +115,7 @@ def read_in_full(
 
     # What they said.
     rules = replace(rules, lives=respondents.lives)
-    events = read_events(selection, respondents, settings.get("linked") or {}, rules, extra_dates)
+    events = read_events(selection, respondents, rules, extra_dates)
     readings = {"birth": respondents.birth, "int": respondents.interview, **events.readings}
     levels = {
         name: read_levels(table, name, entry, rules.unknown, notes)

@@ -243,8 +243,6 @@ class Source:
     """The columns at these places."""
     row_number: Callable[[int], int] = (1).__add__
     """The number under which the user finds a row: in text its line, in a workbook its row."""
-    dictionary: str | None = None
-    """The dictionary by which fixed-width text is read."""
 
     @property
     def lower_names(self) -> set[str]:

@@ -1,6 +1,6 @@
 """The events as the respondents reported them: single dates, histories, and their numbers."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -19,7 +19,6 @@ from maples.survey.mapping.selection import Selection
 from maples.survey.mapping.slots import Slots, read_slot
 from maples.survey.mapping.table import Table
 from maples.survey.mapping.unions import read_unions
-from maples.survey.settings import LinkedFile
 
 
 @dataclass(eq=False)
@@ -32,17 +31,13 @@ class ReportedEvents:
 
 
 def read_events(
-    selection: Selection,
-    respondents: Respondents,
-    linked: Mapping[str, LinkedFile],
-    rules: DateRules,
-    extra_dates: Collection[str],
+    selection: Selection, respondents: Respondents, rules: DateRules, extra_dates: Collection[str]
 ) -> ReportedEvents:
     """A date that is mapped by itself replaces the one that a history gives."""
     mapping, table = selection.mapping, respondents.table
     events = ReportedEvents()
     if mapping.births:
-        events.births = _read_births(selection, respondents, mapping.births, linked, rules, events)
+        events.births = _read_births(selection, respondents, mapping.births, rules, events)
         events.readings |= events.births.readings
     if mapping.unions:
         unions = read_unions(table, mapping.unions, rules, list(respondents.sexes.values()))
@@ -75,14 +70,13 @@ def _read_births(
     selection: Selection,
     respondents: Respondents,
     entry: BirthsEntry,
-    linked: Mapping[str, LinkedFile],
     rules: DateRules,
     events: ReportedEvents,
 ) -> Births:
     """Also enters the total and the rows without a respondent in `events`."""
     table = respondents.table
     if entry.link:
-        found = read_linked_births(selection, table, entry, entry.link, linked[entry.link.file], rules)
+        found = read_linked_births(selection, table, entry, entry.link, rules)
         events.orphans["no_respondent", "births", "unknown"] = found.orphans
         # A sex with no row at all was not asked for births.
         has_rows = found.slots.first[0] != NEVER

@@ -35,15 +35,10 @@ class LinkedBirths:
 
 
 def read_linked_births(
-    selection: Selection,
-    respondents: Table,
-    entry: BirthsEntry,
-    link: LinkEntry,
-    file: LinkedFile,
-    rules: DateRules,
+    selection: Selection, respondents: Table, entry: BirthsEntry, link: LinkEntry, rules: DateRules
 ) -> LinkedBirths:
     """`respondents` are the rows of `selection` that the survey keeps, in its order."""
-    (date,) = entry.slots
+    (date,), file = entry.slots, selection.settings["linked"][link.file]
     table, babies_column = _open(file, link, date, selection.where, selection.preset_name is not None)
     parent, orphans = _find_parents(selection, respondents, table, link)
 
