@@ -18,6 +18,7 @@ _MODULES = {
     "SNAKEFILE": "resources",
     "Survey": "survey.survey",
     "check_survey": "commands.check",
+    "episode_table": "commands.export",
     "fertility_rates": "analyses.fertility.library",
     "fit_birth_intervals": "analyses.segmented.fit",
     "fit_family_model": "analyses.family.fit",

@@ -147,8 +147,12 @@ def fit(
     maxage: Annotated[int | None, _option("Highest age fitted (100).")] = None,
     cpa: Annotated[str | None, _option("Cohort-period rates (true). Also --no-cpa.", "true|false")] = None,
     nmin: Annotated[float | None, _option("Fewest events for a fit (30).")] = None,
-    lft: Annotated[str | None, _option("Flatten the young tail (true). Also --no-lft.", "true|false")] = None,
-    rgt: Annotated[str | None, _option("Flatten the old tail (true). Also --no-rgt.", "true|false")] = None,
+    lft: Annotated[
+        str | None, _option("Flatten the young tail (auto). Also --no-lft.", "true|false|auto")
+    ] = None,
+    rgt: Annotated[
+        str | None, _option("Flatten the old tail (auto). Also --no-rgt.", "true|false|auto")
+    ] = None,
     smoothing: Annotated[str | None, _option("ubre (the default) or reml.")] = None,
     model: Annotated[str | None, _option("separate (the default), joint or smooth.")] = None,
     imputations: Annotated[int | None, _option("How often missing months are drawn (1).")] = None,
@@ -192,6 +196,34 @@ def fertility(
     rates = fertility_command(choice, months, years, by, plot)
     print(rates, file=sys.stderr)
     _print(csv_text(rates.table))
+
+
+@app.command()
+@_on_a_survey
+def export(
+    choice: SurveyChoice,
+    out: Annotated[Path, _option("The file to write: .csv, .dta or .parquet.", "FILE")],
+    transition: Annotated[str | None, _option("Write this transition's episodes, not the persons.")] = None,
+    sex: Annotated[str | None, _option("Whose episodes: men or women.")] = None,
+    wl: Annotated[int | None, _option("Years in the observation window (5).")] = None,
+    until: Annotated[int | None, _option("Close the window on 31 December of this year.", "YEAR")] = None,
+    cpa: Annotated[str | None, _option("Cohort-period ages (true). Also --no-cpa.", "true|false")] = None,
+    covariates: Annotated[str | None, _option("In place of the transition's own, as EDU,MAR.")] = None,
+    groups: Annotated[
+        list[str] | None, _option("Where groups begin, as PERIOD=1990,1995.", "NAME=YEARS")
+    ] = None,
+    unchecked: Annotated[
+        bool, typer.Option("--unchecked", help="Keep the persons' dates that fail a check.")
+    ] = False,
+) -> None:
+    """Write the prepared persons, or the episodes of a transition. The file holds single persons."""
+    from maples.commands.export import export_command
+
+    flags = {"wl": wl, "until": until, "cpa": cpa, "groups": groups}
+    options: dict[str, Any] = {name: value for name, value in flags.items() if value is not None}
+    if covariates is not None:
+        options["covariates"] = [name for name in covariates.split(",") if name.strip()]
+    print(*export_command(choice, out, transition, sex, options, unchecked), sep="\n", file=sys.stderr)
 
 
 def _print(text: str) -> None:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from maples.episodes.definitions import Covariate, Transition, extra_columns
@@ -33,6 +33,12 @@ class Extras:
         columns = {column for transition in transitions for column in transition.extra_columns}
         order = {pair for transition in transitions for pair in transition.extra_order}
         return cls(tuple(sorted(dates)), tuple(sorted(columns)), tuple(sorted(order)))
+
+    @classmethod
+    def joined(cls, several: Collection["Extras"]) -> "Extras":
+        """All that any of them asks for."""
+        wanted = ({item for each in several for item in getattr(each, part.name)} for part in fields(cls))
+        return cls(*(tuple(sorted(items)) for items in wanted))
 
     @property
     def name(self) -> str:

@@ -2,20 +2,24 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
 
 from maples.arrays import Floats
+from maples.errors import MaplesError
 from maples.notes.note import Note
+from maples.options import SEXES
 from maples.survey.checks.dates import date_everyone
 from maples.survey.design import Design
-from maples.survey.layout import births_among
+from maples.survey.layout import BIRTHS, DEATHS, EARLIEST_AGE, EDUCATION, births_among
 from maples.survey.mapping.answers import Answers
 
 NEVER = np.inf
 UNUSABLE = np.nan
+UNKNOWN_CODE = 9999
+"""What `to_frame` writes for an unusable year."""
 _REQUIRED = {"birth": "date of birth", "int": "date of interview", "sex": "sex", "weight": "weight above 0"}
 
 
@@ -133,6 +137,72 @@ class Survey:
         """The months of a date, which is NEVER throughout if the survey does not hold it."""
         return self.dates[name] if name in self.dates else np.full(len(self.persons), NEVER)
 
+    def ids(self) -> pd.Series:
+        """The file's own ids: whole numbers if all are, and else text. A prepared survey on disk has none."""
+        if "id" not in self.persons:
+            raise MaplesError("A stored survey holds no ids. Read its file with `maples.read_survey`.")
+        ids = self.persons["id"]
+        return ids.astype("int64") if ids.str.fullmatch("0|[1-9][0-9]{0,14}").all() else ids
+
+    def to_frame(self, checked: bool = True) -> pd.DataFrame:
+        """The persons in the standard layout, to be read back with `unknown=[9999]` (docs/export.md).
+
+        Missing months are drawn. With `checked=False`, a date that fails a check is kept as it was reported.
+        """
+        persons, psu = self.persons, self.persons["psu"].to_numpy()
+        table = {"id": self.ids(), "sex": persons["sex"], "weight": persons["weight"]}
+        table["stratum"] = self.design.strata[psu] + 1
+        if self.design.clustered:
+            table["psu"] = psu + 1
+        table |= _years_and_months(self, checked)
+        for died in filter(self.numbers.__contains__, DEATHS):
+            table[died] = np.nan_to_num(self.numbers[died], nan=UNKNOWN_CODE).astype(np.int16)
+        for name in self.numbers:
+            if name == "all_women_factor" or name.startswith("column "):
+                table.setdefault(name.removeprefix("column "), self.numbers[name])
+        for name, levels in self.columns.items():
+            in_codes = name == "edu" and set(levels.categories) <= set(EDUCATION)
+            codes = {level: code for code, level in enumerate(EDUCATION, start=1)}
+            text = pd.Series(levels).astype("str")
+            table.setdefault(name, text.map(codes).astype("Int8") if in_codes else text)
+        table = table | {name: value for name, value in _settings(self).items() if name not in table}
+        return pd.DataFrame(table).assign(synthetic=self.synthetic).sort_values("id", ignore_index=True)
+
     def __repr__(self) -> str:
         kind = "synthetic survey" if self.synthetic else "survey"
         return f"<{kind} of {len(self.persons):,} persons with the dates {', '.join(self.dates)}>"
+
+
+def _years_and_months(survey: Survey, checked: bool) -> dict[str, Any]:
+    reported, columns = survey.reported(), {}
+    # The layout cannot say that a history lacks births. Read back, it would give rates of the few whole ones.
+    incomplete = [SEXES[sex] for sex, sample in survey.sample.items() if sample.recent_births]
+    unranked, births = survey.persons["sex"].isin(incomplete).to_numpy(), survey.births
+    for name, months in (survey.dates if checked else reported).items():
+        if name in births:
+            # One unusable birth must not fill all later ranks, as if the file had no room for more.
+            beyond_the_last = (reported[name] == NEVER) & (name not in BIRTHS)
+            months = np.where(unranked | beyond_the_last, NEVER, months)
+        year, month = np.divmod(np.where(np.isfinite(months), months, np.nan), 12)
+        columns[f"y{name}"] = pd.array(np.where(np.isnan(months), UNKNOWN_CODE, year), dtype="Int16")
+        columns[f"m{name}"] = pd.array(month + 1, dtype="Int8")
+    return columns
+
+
+def _settings(survey: Survey) -> dict[str, Any]:
+    """The settings for reading that the layout can state, where the default would give another survey."""
+    settings: dict[str, Any] = {}
+    if survey.about.get("earliest_age", EARLIEST_AGE) != EARLIEST_AGE:
+        settings["earliest_age"] = survey.about["earliest_age"]
+    sex = survey.persons["sex"]
+    who = {
+        SEXES[name]: "mothers" if sample.parents else "ever_married" if sample.ever_married else "all"
+        for name, sample in survey.sample.items()
+    }
+    # `all` switches off the guess from the data, so it is stated only where that guess would go wrong.
+    looks_selected = any(
+        (survey.date(date)[sex == code] != NEVER).all() for code in who for date in ("marr", "partn", "ch1")
+    )
+    if looks_selected or set(who.values()) - {"all"}:
+        settings["sample"] = sex.map(who)
+    return settings

@@ -1,0 +1,178 @@
+"""`maples export` and `maples.episode_table`: single persons and their episodes, for other tools."""
+
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from maples.analyses.profiles.options import combine, tidy_options
+from maples.commands.choice import SurveyChoice
+from maples.episodes.define import extend
+from maples.episodes.definitions import Definitions
+from maples.episodes.extras import Extras
+from maples.episodes.frame import episode_frame
+from maples.episodes.window import Window
+from maples.errors import MaplesError, suggest
+from maples.notes.note import Note
+from maples.options import SEXES
+from maples.output import as_cell
+from maples.schema import validate
+from maples.survey.files.location import file_on_disk
+from maples.survey.layout import SEX_WORDS
+from maples.survey.read import READING_KEYWORDS, SurveySource, read_survey, survey_with
+from maples.survey.survey import Survey
+
+_OPTIONS = ("wl", "cpa", "until", "groups")
+"""Those of a profile that bear on its episodes."""
+_FORMATS = (".csv", ".dta", ".parquet")
+
+
+def episode_table(
+    survey: Survey | SurveySource,
+    transition: str,
+    sex: str,
+    *,
+    covariates: Sequence[str] | None = None,
+    define: Mapping[str, Any] | Definitions | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """The episodes behind a profile, a row for each stretch in which no covariate changes (docs/export.md).
+
+    The arguments are those of `fit_profile`, with the options `wl`, `cpa`, `until` and `groups`.
+    The table holds single persons. Its `attrs["notes"]` says who and what is missing from it.
+    """
+    reading = {name: options.pop(name) for name in READING_KEYWORDS if name in options}
+    for name in options.keys() - set(_OPTIONS):
+        raise MaplesError(
+            f"Episodes have no option '{name}'. {suggest(name, [*_OPTIONS, *READING_KEYWORDS])}"
+        )
+    options = tidy_options(
+        {name: v.item() if isinstance(v, np.generic) else v for name, v in options.items()}
+    )
+    validate(options, "options")
+    chosen, *further = combine({"": options})
+    if further:
+        raise MaplesError("wl: a table of episodes has one window. Call this once for each.")
+    sexes = [name for name, words in SEX_WORDS.items() if str(sex).lower() in words]
+    if not sexes:
+        raise MaplesError(f"There is no sex '{sex}'. {suggest(sex, SEXES)}")
+
+    definitions = define if isinstance(define, Definitions) else extend(define)
+    definition = definitions.transition(transition, covariates)
+    survey = survey_with(survey, reading, **Extras.of([definition]).keywords)
+    window = Window(chosen.wl, chosen.cpa, chosen.until)
+    return episode_frame(survey, definition, sexes[0], window, chosen.groups or {})
+
+
+def export_command(
+    choice: SurveyChoice,
+    out: Path,
+    transition: str | None,
+    sex: str | None,
+    options: Mapping[str, Any],
+    unchecked: bool,
+) -> list[str]:
+    """Write the file, and give what to tell the user. With a country, its config gives the other options."""
+    _check_flags(out, transition, sex, options, unchecked)
+    country = choice.one_country()
+    source, keywords = choice.source(country), choice.reading(country)
+    if out.exists() and any(out.samefile(path) for path in _files_read(source, keywords)):
+        raise MaplesError(f"--out {out}: this is a file of the survey, which would be lost. Name another.")
+
+    if transition and sex:
+        if country:
+            from maples.analyses.profiles.declaration import ANALYSIS
+
+            request = country.settings_of(ANALYSIS).request(
+                country.definitions.find("transitions", transition)
+            )
+            keywords |= {"define": country.definitions, "covariates": list(request.spec["covariates"])}
+            keywords |= {name: getattr(request.windows[0], name) for name in _OPTIONS}
+        table = episode_table(source, transition, sex, **(keywords | dict(options)))
+        notes = [Note("export.episodes", rows=len(table), persons=table["person"].nunique(), file=str(out))]
+        notes += table.attrs.pop("notes")
+    else:
+        survey = read_survey(
+            source, **keywords, **Extras.joined(country.extras.values() if country else ()).keywords
+        )
+        table = survey.to_frame(checked=not unchecked)
+        notes = [Note("export.persons", persons=len(table), file=str(out)), *_on_persons(survey, unchecked)]
+    _write(table, out)
+    return [*notes, Note("export.synthetic" if table["synthetic"].any() else "export.single_persons")]
+
+
+def _check_flags(
+    out: Path, transition: str | None, sex: str | None, options: Mapping[str, Any], unchecked: bool
+) -> None:
+    if out.suffix.lower() not in _FORMATS:
+        raise MaplesError(f"--out {out}: end the name in one of {', '.join(_FORMATS)}.")
+    if out.is_dir():
+        raise MaplesError(f"--out {out}: this is a folder. Name a file.")
+    if transition and not sex:
+        raise MaplesError("--transition needs --sex men or --sex women.")
+    if transition and unchecked:
+        raise MaplesError("--unchecked goes with the persons, since episodes need usable dates. Remove it.")
+    if not transition and (flag := "sex" if sex else next(iter(options), "")):
+        raise MaplesError(f"--{flag} goes with --transition. Name one, or remove it to export the persons.")
+
+
+def _files_read(source: SurveySource, reading: Mapping[str, Any]) -> Iterator[Path]:
+    linked = [
+        each["survey"] if isinstance(each, Mapping) else each
+        for each in (reading.get("linked") or {}).values()
+    ]
+    paths = (file_on_disk(each) for each in (source, *linked) if not isinstance(each, pd.DataFrame))
+    return filter(Path.exists, paths)
+
+
+def _on_persons(survey: Survey, unchecked: bool) -> Iterator[str]:
+    """Who is missing, and where the persons, read back, would not give what the survey gives."""
+    yield from dict.fromkeys(note for sex in survey.sample for note in survey.notes(sex))
+    for sex, sample in survey.sample.items():
+        if sample.recent_births:
+            yield Note("export.births_left_empty", sex=sex)
+    if not unchecked and survey.births:
+        unusable = np.isnan([survey.dates[name] for name in survey.births])
+        if persons := int((unusable & np.isfinite(survey.reported_births())).any(axis=0).sum()):
+            yield Note("export.dated_births_lost", persons=persons)
+    if (drawn := survey.checks.query("check == 'months_drawn'"))["cases"].sum():
+        yield Note("export.months_drawn", months=int(drawn["cases"].sum()))
+        if "int" in set(drawn["date"]):
+            yield Note("export.interviews_drawn")
+
+
+def _write(table: pd.DataFrame, out: Path) -> None:
+    """Whole or not at all, and nowhere but in the folder that was named."""
+    out.parent.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(dir=out.parent) as folder:
+        draft = Path(folder, out.name)
+        {".csv": _write_csv, ".dta": _write_stata, ".parquet": _write_parquet}[out.suffix.lower()](
+            table, draft
+        )
+        draft.replace(out)
+
+
+def _write_csv(table: pd.DataFrame, path: Path) -> None:
+    """With all digits, unlike a result, so that sums come out the same."""
+    texts = {
+        name: table[name].map(as_cell, na_action="ignore")
+        for name in table.select_dtypes(["str", "category"])
+    }
+    flags = {name: np.where(table[name], "true", "false") for name in table.select_dtypes(bool)}
+    table.assign(**texts, **flags).rename(columns=as_cell).to_csv(path, index=False, lineterminator="\n")
+
+
+def _write_stata(table: pd.DataFrame, path: Path) -> None:
+    """Format 118, of Stata 14, is the first to hold any letter. Stata's missing text is the empty one."""
+    texts = {name: table[name].fillna("").astype(object) for name in table.select_dtypes("str")}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pd.errors.InvalidColumnName)  # docs/export.md says how names change
+        table.assign(**texts).to_stata(path, write_index=False, version=118)
+
+
+def _write_parquet(table: pd.DataFrame, path: Path) -> None:
+    table.to_parquet(path, index=False)
