@@ -9,19 +9,16 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from functools import partial
+import time
 from importlib.util import find_spec
 from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
 
-from benchmarks.measure import finish, seconds, target
-from maples.analyses.profiles.report.sheet import profile_sheet
+from benchmarks.measure import finish, target
+from maples.analyses.profiles.report.plots import plot_view
 from maples.analyses.profiles.report.view import load_view
-from maples.report.sheet.files import save_sheet
-from maples.report.sheet.sheet import Sheet
-from maples.report.sheet_figure import as_figure
-from maples.report.style import save_figure
+from maples.report.saving import save_figure
 
 ROOT = Path(__file__).parent.parent
 RELEASE = "7135572"
@@ -72,17 +69,13 @@ def compare_opening(ours: Path, released: Path, program: str) -> None:
     target(f"time to the first chart, against {RELEASE}", now / before, high=1 / 3)
 
 
-def compare_drawing(results: Path, folder: Path) -> None:
+def time_drawing(results: Path, folder: Path) -> None:
     views = [load_view(path) for path in sorted(results.glob("italy/*/*/*/view.json"))]
-    sheets = [profile_sheet(view, "Italy") for view in views if view["status"] == "ok"]
-    files = folder / "plot.png", folder / "plot.pdf"
-
-    def by_matplotlib(sheet: Sheet) -> None:
-        save_figure(as_figure(sheet), *files)
-
-    direct = sum(seconds(partial(save_sheet, sheet, *files), repeats=2) for sheet in sheets) / len(sheets)
-    slower = sum(seconds(partial(by_matplotlib, sheet), repeats=2) for sheet in sheets) / len(sheets)
-    print(f"A plot's two files take {1000 * direct:.0f} ms; by matplotlib, × {slower / direct:.1f}")
+    fitted = [view for view in views if view["status"] == "ok"]
+    start = time.process_time()
+    for view in fitted:
+        save_figure(plot_view(view, set(), "Italy"), folder / "plot.png", folder / "plot.pdf")
+    print(f"A profile's PNG and PDF take {1000 * (time.process_time() - start) / len(fitted):.0f} ms of CPU")
 
 
 def main() -> None:
@@ -90,7 +83,7 @@ def main() -> None:
         folder = Path(name)
         ours = build(ROOT, folder / "ours", "all", "life_courses", "segmented")
         target("report.html with every section, MB", ours.stat().st_size / 1e6, high=2.5)
-        compare_drawing(ours.parent, folder)
+        time_drawing(ours.parent, folder)
         program = shutil.which("chromium") or shutil.which("google-chrome")
         if program and (released := released_page(folder)):
             compare_opening(ours, released, program)

@@ -18,5 +18,7 @@ def check_plot_file(path: Path | None) -> None:
 
 
 def write_plot(figure: "Figure", path: Path) -> None:
+    from maples.report.saving import save_figure  # matplotlib is slow to load
+
     path.parent.mkdir(parents=True, exist_ok=True)
-    figure.savefig(path)
+    save_figure(figure, path)

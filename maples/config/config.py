@@ -18,6 +18,16 @@ class SyntheticSource(TypedDict):
     respondents: int
 
 
+class PlotSettings(TypedDict):
+    """The config's `plots`, as plain values: a rule that has them as a parameter reruns when they change."""
+
+    style: dict[str, str]
+    """The settings in the user's style sheet."""
+    formats: list[str]
+    """All that are written, png and pdf included."""
+    titles: bool
+
+
 @dataclass(frozen=True)
 class Country:
     key: str
@@ -54,6 +64,7 @@ class Config:
     countries: dict[str, Country]
     settings: dict[str, Any]
     """The config as it was read."""
+    plots: PlotSettings
 
     def country(self, key: str) -> Country:
         if key not in self.countries:

@@ -7,7 +7,8 @@ from typing import Any
 from maples.analyses.registry import ANALYSES
 from maples.analysis import CountryEntry
 from maples.config.config import Config, Country, SyntheticSource
-from maples.config.sources import ConfigPart, folder_of, from_file, merged
+from maples.config.plots import read_plot_settings
+from maples.config.sources import ConfigPart, folder_of, folder_of_style, from_file, merged
 from maples.episodes.define import extend
 from maples.episodes.definitions import Definitions
 from maples.episodes.extras import Extras
@@ -48,7 +49,8 @@ def _checked(parts: Sequence[ConfigPart]) -> Config:
         key: _country(key, settings, definitions, folder_of(key, written, parts))
         for key, written in settings["countries"].items()
     }
-    return Config(settings.get("seed", DEFAULT_SEED), countries, settings)
+    plots = read_plot_settings(settings.get("plots"), folder_of_style(parts))
+    return Config(settings.get("seed", DEFAULT_SEED), countries, settings, plots)
 
 
 def _country(key: str, config: Mapping[str, Any], definitions: Definitions, folder: Path) -> Country:

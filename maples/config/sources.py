@@ -101,6 +101,15 @@ def folder_of(country: str, written: Mapping[str, Any], parts: Sequence[ConfigPa
     return WORKING_FOLDER if here.keys() > beside.keys() else part.folder
 
 
+def folder_of_style(parts: Sequence[ConfigPart]) -> Path:
+    """Where the path in `plots: {style: ...}` starts: at the config that gives it."""
+    for part in reversed(parts):
+        plots = part.entries.get("plots")
+        if isinstance(plots, dict) and "style" in plots:
+            return part.folder
+    return WORKING_FOLDER
+
+
 def _gives_survey(part: ConfigPart, country: str) -> bool:
     countries = part.entries.get("countries")
     entry = countries.get(country) if isinstance(countries, dict) else None

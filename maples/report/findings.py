@@ -4,36 +4,12 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from maples.notes.labels import DATES, label_of
 from maples.report.section import Bullets, Section, TextTable
 from maples.survey.checks import FAILURES, MEANINGS
-from maples.survey.layout import birth_rank
 from maples.survey.survey import SurveyFacts
 
-DATES = {
-    "birth": "birth",
-    "int": "interview",
-    "exit": "leaving home",
-    "marr": "first marriage",
-    "div": "divorce",
-    "ved": "spouse's death",
-    "marr2": "second marriage",
-    "marr3": "third marriage",
-    "partn": "first union",
-    "diss": "end of first union",
-    "partn2": "second union",
-    "diss2": "end of second union",
-    "partn3": "third union",
-    "diss3": "end of third union",
-    "ch1": "first child",
-    "ch2": "second child",
-    "ch3": "third child",
-    "ch4": "fourth child",
-    "edu": "education",
-}
-
-
-def _in_words(date: str) -> str:
-    return DATES.get(date, "later children" if birth_rank(date) else date)
+__all__ = ["DATES", "findings", "survey_facts", "survey_section"]
 
 
 def _span(ends: Iterable[int]) -> str:
@@ -66,10 +42,10 @@ def findings(checks: pd.DataFrame, about: SurveyFacts) -> list[str]:
     for check, rows in checks.groupby("check", sort=False):
         if check == "not_collected":
             for sex, of_sex in rows.groupby("sex"):
-                lacking = ", ".join(of_sex["date"].map(_in_words).unique())
+                lacking = ", ".join(of_sex["date"].map(label_of).unique())
                 sentences.append(f"Not collected for {sex}: {lacking}.")
             continue
-        cases = rows.groupby(rows["date"].map(_in_words), sort=False)["cases"].sum()
+        cases = rows.groupby(rows["date"].map(label_of), sort=False)["cases"].sum()
         listed = ", ".join(f"{date} {number:,}" for date, number in cases.items())
         meaning = f"Unusable dates, {MEANINGS[check]}" if check in FAILURES else MEANINGS[check].capitalize()
         sentences.append(f"{meaning}: {cases.sum():,} ({listed}).")

@@ -1,99 +1,113 @@
-"""The one plot style. It leaves pyplot and the caller's rcParams alone.
+"""The style of the plots: maples.mplstyle, then the user's style sheet. The caller's rcParams are left alone.
 
-@styled
-def plot_something(...) -> Figure:
-    figure, axes = new_figure("Title", rows=1, columns=2, synthetic=True)
-    axes[0].plot(x, y, label="First", **line_style(0))
-    return figure
+A plot takes its colours, widths and sizes from `rcParams`, so that a style sheet can change them all.
 """
 
 import io
 import logging
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import wraps
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from functools import cache, wraps
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import matplotlib
-from matplotlib import font_manager, rcsetup, ticker
-from matplotlib.axes import Axes
-from matplotlib.collections import QuadMesh
+from matplotlib import font_manager, rcParams
+from matplotlib.backend_bases import RendererBase
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
-from maples.report import fonts
-from maples.report.palette import COLOURS, DASHES, INK, RULE
-from maples.report.raster import DPI, write_plot
-from maples.report.sheet.layout import PanelPlace, grid
-from maples.report.sheet.sheet import KEY_TEXT, WIDTH, Lettering, heading
-from maples.report.sheet.ticks import log_ticks
-
-font_manager.fontManager.addfont(fonts.FALLBACK)
-_RC: dict[Any, Any] = {
-    **{key: value for key, value in matplotlib.rcParamsDefault.items() if not key.startswith("backend")},
-    "font.family": ["DejaVu Sans", "IPAexGothic"],
-    "font.size": 8,
-    "text.parse_math": False,
-    "text.color": INK,
-    "axes.prop_cycle": rcsetup.cycler(color=COLOURS),
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.linewidth": 0.6,
-    "axes.titlesize": 8.5,
-    "axes.titlelocation": "left",
-    "axes.titley": 1.0,  # a fixed place saves measuring every tick label
-    "axes.axisbelow": True,
-    "axes.formatter.useoffset": False,
-    "grid.color": RULE,
-    "grid.linewidth": 0.4,
-    "lines.linewidth": 1.4,
-    "lines.markersize": 3,
-    "legend.frameon": False,
-    "legend.fontsize": KEY_TEXT,
-    "legend.handlelength": 2.8,
-    "xtick.labelsize": 7.5,
-    "ytick.labelsize": 7.5,
-    "xtick.major.width": 0.6,
-    "ytick.major.width": 0.6,
-    "savefig.dpi": DPI,
-}
+from maples.report.palette import DASHES, FALLBACK_FONT, MARKERS
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
+font_manager.fontManager.addfont(FALLBACK_FONT)
+_FOR_MISSING_LETTERS = ("DejaVu Sans", "IPAexGothic")
+# A label such as "$5 to $10" is text, whatever a style sheet says.
+_PLAIN_TEXT = {"text.parse_math": False, "text.usetex": False, "axes.formatter.use_mathtext": False}
+_OWN_LAYOUT = {"figure.autolayout": False, "figure.constrained_layout.use": False}
+
+
+@dataclass(frozen=True)
+class PlotStyle:
+    settings: Mapping[str, str] = field(default_factory=dict)
+    """The lines of the user's style sheet."""
+    titles: bool = True
+
+
+_CHOSEN: ContextVar[PlotStyle | None] = ContextVar("plot_style", default=None)
+
 
 @contextmanager
-def _style() -> Iterator[None]:
+def using(style: PlotStyle) -> Iterator[None]:
+    """The figures that are made inside this block have that style."""
+    before = _CHOSEN.set(style)
+    try:
+        yield
+    finally:
+        _CHOSEN.reset(before)
+
+
+@cache
+def _parameters(settings: tuple[tuple[str, str], ...]) -> dict[Any, Any]:
+    chosen = matplotlib.RcParams()
+    chosen.update({key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"})
+    ours = Path(__file__).with_name("maples.mplstyle")
+    chosen.update(matplotlib.rc_params_from_file(ours, use_default_template=False))
+    chosen.update({key: value for key, value in settings if key != "backend"} | _PLAIN_TEXT | _OWN_LAYOUT)
+    if chosen["font.family"] == ["sans-serif"] and "font.sans-serif" not in dict(settings):
+        chosen["font.family"] = []  # That is DejaVu Sans, and each further name is looked up for each text.
+    chosen["font.family"] = list(dict.fromkeys([*chosen["font.family"], *_FOR_MISSING_LETTERS]))
+    return {key: value for key, value in chosen.items() if key not in ("interactive", "backend_fallback")}
+
+
+@contextmanager
+def _in_force(style: PlotStyle) -> Iterator[None]:
     # A letter that no font has is drawn as a box, and a bold kanji as a regular one: neither is news.
     log = logging.getLogger("matplotlib.font_manager")
     level = log.level
     log.setLevel(logging.ERROR)
+    wanted = _parameters(tuple(style.settings.items()))
+    changed = {key: value for key, value in wanted.items() if rcParams[key] != value}
     try:
-        with matplotlib.rc_context(_RC), warnings.catch_warnings():
+        with matplotlib.rc_context(changed), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
             yield
     finally:
         log.setLevel(level)
 
 
-def styled(draw: Callable[P, R]) -> Callable[P, R]:
+def styled(plot: Callable[P, R]) -> Callable[P, R]:
     """Decorates each function that builds a figure: the style holds while it runs."""
 
-    @wraps(draw)
+    @wraps(plot)
     def in_style(*args: P.args, **kwargs: P.kwargs) -> R:
-        with _style():
-            return draw(*args, **kwargs)
+        with _in_force(_CHOSEN.get() or PlotStyle()):
+            return plot(*args, **kwargs)
 
     return in_style
 
 
-class _StyledFigure(Figure):
-    """Keeps the style when it is saved or shown, which is when matplotlib makes the ticks."""
+class StyledFigure(Figure):
+    """Keeps its style when it is saved or shown, which is when matplotlib makes the ticks and finds fonts."""
 
-    @styled
+    def __init__(self) -> None:
+        super().__init__(layout="none")
+        self.style = _CHOSEN.get() or PlotStyle()
+        self.files_dpi = self.dpi if rcParams["savefig.dpi"] == "figure" else rcParams["savefig.dpi"]
+
+    def draw(self, renderer: RendererBase) -> None:
+        with _in_force(self.style):
+            super().draw(renderer)
+
     def savefig(self, *args: Any, **kwargs: Any) -> None:
-        super().savefig(*args, **kwargs)
+        with _in_force(self.style):
+            super().savefig(*args, **kwargs)
 
     def _repr_png_(self) -> bytes:
         picture = io.BytesIO()
@@ -101,76 +115,52 @@ class _StyledFigure(Figure):
         return picture.getvalue()
 
 
-def blank_figure(height: float = 1.0) -> Figure:
-    return _StyledFigure(figsize=(WIDTH, height))
+def _in_cycle(name: str, number: int, otherwise: Any) -> Any:
+    values = rcParams["axes.prop_cycle"].by_key().get(name, otherwise)
+    return values[number % len(values)]
 
 
-def write_texts(figure: Figure, texts: Iterable[Lettering]) -> None:
-    for text in texts:
-        x, y = text.x / WIDTH, 1 - text.baseline / figure.get_figheight()
-        weight = "bold" if text.bold else "normal"
-        figure.text(x, y, text.text, size=text.size, weight=weight, color=text.colour, ha=text.align)
+def ink() -> Any:
+    return rcParams["text.color"]
 
 
-def head_figure(figure: Figure, title: str, subtitle: str, synthetic: bool) -> None:
-    """Write the heading, which takes the top half inch."""
-    write_texts(figure, heading(title, subtitle, synthetic))
+def colour(number: int) -> Any:
+    return _in_cycle("color", number, [ink()])
 
 
-def new_figure(
-    title: str,
-    rows: int = 1,
-    columns: int = 1,
-    *,
-    synthetic: bool,
-    subtitle: str = "",
-    height: float | None = None,
-    bottom: float = 0.5,
-) -> tuple[Figure, list[Axes]]:
-    """A figure and its panels, row by row, with room for each one's title and axis labels.
-
-    `height` is in inches, as is `bottom`, the room under the last row: widen it for a `figure.legend`.
-    The layout is fixed, since fitting it to the text would draw everything twice.
-    """
-    height = height or 0.3 + bottom + rows * (3.0 if columns == 1 else 2.3)
-    figure = blank_figure(height)
-    head_figure(figure, title, subtitle, synthetic)
-    places = grid(rows, columns, height, bottom)
-    return figure, [add_panel(figure, place) for place in places]
+def pale(full: Any, strength: float) -> tuple[float, ...]:
+    """A colour mixed with the panel's background. Unlike transparency, this survives in an EPS file."""
+    background = "white" if rcParams["axes.facecolor"] == "none" else rcParams["axes.facecolor"]
+    mixed = zip(to_rgb(full), to_rgb(background), strict=True)
+    return tuple(strength * own + (1 - strength) * behind for own, behind in mixed)
 
 
-def add_panel(figure: Figure, place: PanelPlace) -> Axes:
-    height = figure.get_figheight()
-    bottom = height - place.top - place.height
-    return figure.add_axes((place.left / WIDTH, bottom / height, place.width / WIDTH, place.height / height))
+def swatch(full: Any, alpha: float) -> Patch:
+    """What stands in a key for a band of this colour and opacity."""
+    return Patch(color=pale(full, alpha), linewidth=0)
 
 
-def notice(title: str, reason: str, synthetic: bool) -> Figure:
-    """In place of a plot that has nothing to show."""
-    figure = blank_figure()
-    head_figure(figure, title, "", synthetic)
-    figure.text(0.5, 0.3, reason, ha="center")
-    return figure
+def line_width(times: float) -> float:
+    return float(times * rcParams["lines.linewidth"])
 
 
-def line_style(index: int) -> dict[str, Any]:
-    """Colour and dashes of a panel's line number `index`, for `axes.plot`."""
-    dashes = DASHES[index % len(DASHES)]
-    return {"color": COLOURS[index % len(COLOURS)], "linestyle": (0, dashes) if dashes else "-"}
+def line_style(number: int, width: float = 1) -> dict[str, Any]:
+    """For `axes.plot`: a panel's line of that number, `width` times as wide as the style's lines."""
+    dashes = _in_cycle("linestyle", number, [(0, dashes) if dashes else "-" for dashes in DASHES])
+    return {"color": colour(number), "linestyle": dashes, "linewidth": line_width(width)}
 
 
-def log_scale(axes: Axes, low: float, high: float) -> None:
-    """A logarithmic y axis with plain labels: matplotlib's own are mathtext, which the style turns off."""
-    if axes.get_yscale() != "log":
-        axes.set_yscale("log")
-    axes.set_ylim(low, high)
-    axes.yaxis.set_major_locator(ticker.FixedLocator(log_ticks(low, high)))
-    axes.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
-    axes.yaxis.set_minor_locator(ticker.NullLocator())
+def marker(number: int) -> Any:
+    return _in_cycle("marker", number, MARKERS)
 
 
-def save_figure(figure: Figure, png: Path, pdf: Path) -> None:
-    """Write a vector PDF and a PNG with no date in them."""
-    vector = io.BytesIO()
-    figure.savefig(vector, format="pdf", metadata={"CreationDate": None, "Creator": "maples"})
-    write_plot(vector.getvalue(), png, pdf, has_colour_scale=bool(figure.findobj(QuadMesh)))
+def dot_style(color: Any, shape: Any = "o", size: float = 1, hollow: bool = False) -> dict[str, Any]:
+    """For `axes.plot`: dots without a line, `size` times as large as the style's markers."""
+    return {
+        "color": color,
+        "linestyle": "",
+        "marker": shape,
+        "markersize": size * rcParams["lines.markersize"],
+        "markerfacecolor": "none" if hollow else color,
+        "markeredgewidth": line_width(0.45 if hollow or shape in ("x", "+") else 0),
+    }

@@ -2,17 +2,14 @@
 
 import math
 
+from maples.notes.labels import level_label
+
 MISSING = "–"
 ABOUT_SYNTHETIC = (
     "This survey is synthetic: its respondents were simulated. Its results show what maples does, "
     "and are not estimates for this country."
 )
-_BUILT_IN = ("EDU", "MAR", "CHI", "LIV")
-
-
-def level(covariate: str, name: str) -> str:
-    """Built-in levels in words. Users' own keep their spelling."""
-    return name.replace("_plus", " or more").replace("_", " ") if covariate in _BUILT_IN else name
+level = level_label
 
 
 def pvalue(value: float | None) -> str:

@@ -2,11 +2,14 @@
 
 import shutil
 from contextlib import closing, contextmanager
+from itertools import combinations
 
 import numpy as np
 import pypdf
 import pypdfium2
 import pytest
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.text import Text
 
 MARKUP = "</script><script>alert(1)</script> <b>$x$ & Côte d'Ivoire 日本"
 LEVELS = ["=1+1", "<b>$x$", "日本"]
@@ -38,6 +41,26 @@ def opened(browser, path, **options):
     yield page
     page.close()
     assert not problems
+
+
+def words_of(figure):
+    return " ".join(" ".join(text.get_text() for text in figure.findobj(Text)).split())
+
+
+def assert_nothing_is_hidden(figure):
+    """Panels, keys, titles and labels lie inside the figure, and clear of each other."""
+    FigureCanvasAgg(figure).draw()
+    parts = [*figure.texts, *figure.legends, *figure.axes]
+    for axes in figure.axes:
+        parts += [axes.get_legend(), axes.xaxis.label, axes.yaxis.label]
+        parts += [*axes.get_xticklabels(), *axes.get_yticklabels()]
+        parts += [child for child in axes.get_children() if isinstance(child, Text)]
+    shown = [part for part in parts if part is not None and (not isinstance(part, Text) or part.get_text())]
+    boxes = {part: part.get_window_extent().padded(-0.5) for part in shown}
+    for part, box in boxes.items():
+        assert figure.bbox.count_contains(box.corners()) == 4, part
+    for pair in combinations(boxes, 2):
+        assert not boxes[pair[0]].overlaps(boxes[pair[1]]), pair
 
 
 def page_texts(pdf):

@@ -1,13 +1,9 @@
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from PIL import Image
 
 from maples.report.labels import printable, shorten
 from maples.report.pdf.letters import runs, width_of
-from maples.report.sheet.files import save_sheet
-from maples.report.sheet.sheet import Sheet, heading
 
 
 @pytest.mark.parametrize("text", ["Côte d'Ivoire → 日本", "Россия", "Ελλάδα", "=1+1 <b>$x$"])
@@ -34,11 +30,3 @@ def test_long_names_that_differ_at_their_end_stay_apart():
 @given(text=st.text("iaWЖ日 ", max_size=200), letters=st.integers(16, 60))
 def test_capitals_take_no_more_room_than_so_many_digits(text, letters):
     assert width_of(shorten(text, letters), 1) <= width_of("0" * letters, 1)
-
-
-def test_a_title_in_capitals_stays_on_the_sheet(tmp_path):
-    title = "RÉPUBLIQUE DÉMOCRATIQUE DU CONGO, ENQUÊTE 2014, women. TR12: one child → two children"
-    save_sheet(Sheet(0.5, heading(title, "", False)), tmp_path / "plot.png", tmp_path / "plot.pdf")
-    inked = np.array(Image.open(tmp_path / "plot.png").convert("L")).min(axis=0) < 200
-    assert inked[-40:].any()
-    assert not inked[-8:].any()

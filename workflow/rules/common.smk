@@ -64,8 +64,18 @@ def watched(country, name, files):
 
 
 def pictures(folder, *names):
-    """Outputs for plots, each as a picture and as vectors."""
-    return {f"{name}_{kind}": f"{folder}/{name}.{kind}" for name in names for kind in ("png", "pdf")}
+    """Outputs for plots, in every format of the config. The rule also needs the parameter `plots=plot_settings`."""
+    return {f"{name}_{kind}": f"{folder}/{name}.{kind}" for name in names for kind in CONFIG.plots["formats"]}
+
+
+def plot_settings(wildcards):
+    return CONFIG.plots
+
+
+def in_all_formats(paths):
+    """These paths, and beside each plot's PNG its other formats."""
+    plots = [path.removesuffix("png") for path in paths if path.endswith(".png")]
+    return list(dict.fromkeys([*paths, *(plot + kind for plot in plots for kind in CONFIG.plots["formats"])]))
 
 
 def declared(files_of, analysis, countries):
@@ -75,7 +85,7 @@ def declared(files_of, analysis, countries):
         for country in countries
         for path in files_of(CONFIG.countries[country].settings_of(analysis))
     ]
-    return list(dict.fromkeys(paths))
+    return in_all_formats(paths)
 
 
 def in_reports(analysis, country):

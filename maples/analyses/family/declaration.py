@@ -8,7 +8,8 @@ _FOLDER = "{country}/life_courses"
 
 def _results(settings: FamilySettings) -> list[str]:
     lives = [f"{_FOLDER}/lives/{scenario}.parquet" for scenario in settings.written_lives]
-    return [f"{_FOLDER}/hazards.csv", f"{_FOLDER}/indicators.csv", *lives]
+    plots = pictures(_FOLDER, "indicators", "states", "scenarios")
+    return [f"{_FOLDER}/hazards.csv", f"{_FOLDER}/indicators.csv", *plots, *lives]
 
 
 def _report_parts(settings: FamilySettings) -> list[str]:

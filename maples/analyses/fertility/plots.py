@@ -1,29 +1,21 @@
 """The fertility schedule, by period, by birth order and by group."""
 
-import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from maples.analyses.everyone import ALL
 from maples.analyses.fertility.periods import AGES, WIDTH, ages_in_words, period_in_words
 from maples.analyses.fertility.tables import widest_order
 from maples.errors import MaplesError, suggest
-from maples.report import words
+from maples.notes.labels import level_label
 from maples.report.labels import shorten
-from maples.report.palette import MARKERS
-from maples.report.sheet.layout import (
-    KeyEntry,
-    PanelPlace,
-    grid,
-    key_in_corner,
-    notice_sheet,
-    numbered_line,
-    rules,
-)
-from maples.report.sheet.sheet import KEY_ROW, Dots, Mark, Panel, Ribbon, Scale, Sheet, heading
-from maples.report.sheet.ticks import linear_ticks
+from maples.report.layout import Heading, arrange, in_rows, new_figure, notice
+from maples.report.lettering import Key
+from maples.report.style import dot_style, line_style, marker, styled
 
 _MOST_LINES = 7
 
@@ -38,21 +30,23 @@ def sex_shown(table: pd.DataFrame) -> str:
     return "men" if set(table["sex"]) == {"men"} else "women"
 
 
-def plot_schedules(table: pd.DataFrame, label: str | None, synthetic: bool, sex: str | None = None) -> Sheet:
+@styled
+def plot_schedules(table: pd.DataFrame, label: str | None, synthetic: bool, sex: str | None = None) -> Figure:
     sex = sex or sex_shown(table)
     title = f"{label}: fertility rates of {sex}" if label else f"Fertility rates of {sex}"
     if table.empty:
-        return notice_sheet(title, "This survey gives no fertility rates.", synthetic)
+        return notice(title, "This survey gives no fertility rates.", synthetic)
     if sex not in set(table["sex"]):
         raise MaplesError(f"There are no fertility rates of '{sex}'. {suggest(sex, table['sex'].unique())}")
 
-    rows = table[table["sex"] == sex]
-    schedules = list(_schedules(rows))
-    grid_rows = math.ceil(len(schedules) / 2)
-    height = 0.8 + 2.3 * grid_rows
-    panels = list(map(_panel, schedules, grid(grid_rows, 2, height, bottom=0.5)))
-    subtitle = "Births per person-year with 95% bands; each total in brackets"
-    return Sheet(height, heading(title, subtitle, synthetic), panels)
+    schedules = list(_schedules(table[table["sex"] == sex]))
+    figure, panels = new_figure(len(schedules))
+    keys = {axes: _draw_schedules(axes, own) for axes, own in zip(panels, schedules, strict=True)}
+    heading = Heading(shorten(title, 110), synthetic, "95% bands; each total in brackets")
+    rows = in_rows(panels, 2, least_width=26)
+    for row in rows:
+        row[0].set_ylabel("Births per person-year")
+    return arrange(figure, heading, rows, panel_keys=keys)
 
 
 def _schedules(rows: pd.DataFrame) -> Iterator[_Schedules]:
@@ -68,7 +62,7 @@ def _schedules(rows: pd.DataFrame) -> Iterator[_Schedules]:
     when = _short(next(iter(periods)))
     for covariate, own in lines(first[first["order"] == order], "covariate").items():
         if covariate != ALL:
-            levels = {words.level(covariate, name): line for name, line in lines(own, "level").items()}
+            levels = {level_label(covariate, name): line for name, line in lines(own, "level").items()}
             grouped_by = "education" if covariate == "EDU" else shorten(covariate, 16)
             yield _Schedules(f"By {grouped_by}{births}, {when}", levels)
     orders = lines(first[(first["covariate"] == ALL) & (first["order"] != ALL)], "order")
@@ -80,30 +74,26 @@ def _short(period: str) -> str:
     return f"last {period[2:]} months" if period.startswith("1-") else period_in_words(period)
 
 
-def _panel(schedules: _Schedules, place: PanelPlace) -> Panel:
+def _draw_schedules(axes: Axes, schedules: _Schedules) -> Key:
     shown = dict(list(schedules.lines.items())[:_MOST_LINES])
-    bands: list[Mark] = []
-    entries: list[KeyEntry] = []
+    key = []
     highest = highest_limit = 0.0
     for number, (name, rows) in enumerate(shown.items()):
-        rates = rows[rows["indicator"] == "asfr"]
+        rates, style = rows[rows["indicator"] == "asfr"], line_style(number)
         ages, value, lower, upper = rates[["age", "value", "lower", "upper"]].to_numpy(float).T
-        line = numbered_line(number, ages + WIDTH / 2, value)
-        bands.append(Ribbon(line.x, lower, upper, line.colour, 0.13))
-        dots = Dots(line.x, value, line.colour, MARKERS[number % len(MARKERS)], size=4)
+        middles = ages + WIDTH / 2
+        axes.fill_between(middles, lower, upper, color=style["color"], alpha=0.13, linewidth=0)
+        dots = dot_style(style["color"], marker(number), 1.3)
+        (line,) = axes.plot(middles, value, clip_on=False, **(dots | style))
         total = rows.loc[rows["indicator"] == "tfr", "value"].iloc[0]
-        entries.append((f"{shorten(name, 24)} ({total:.2f})", [line, dots]))
+        key.append((f"{shorten(name, 24)} ({total:.2f})", line))
         highest = max(highest, rates["value"].max())
         highest_limit = max(highest_limit, rates["upper"].max())
 
-    # The key takes the top of the panel. Curves and rules keep below it, and a wide band passes behind it.
-    under_the_key = 1.05 * highest or 0.1
-    top = under_the_key / (1 - KEY_ROW * len(shown) / place.height)
-    top = max(top, min(highest_limit, 2 * under_the_key))
-    names = [ages_in_words(age) for age in AGES.tolist()]
-    x = Scale(15, 50, (AGES + WIDTH / 2).tolist(), "Age", names=names, text_size=6.5)
-    y = Scale(0, top, linear_ticks(0, top, 7))
-    ruled = [tick for tick in y.ticks if tick <= under_the_key]
-    marks = [*rules(x, ruled), *bands, *(mark for _, own in entries for mark in own)]
+    # One very wide band must not flatten the curves.
+    top = 1.05 * max(highest, min(highest_limit, 2 * highest)) or 0.1
     cut = f" (first {len(shown)} of {len(schedules.lines)})" if len(shown) < len(schedules.lines) else ""
-    return Panel(*place, x, y, marks, key_in_corner(entries, place), schedules.title + cut)
+    axes.set(title=schedules.title + cut, xlabel="Age", xlim=(15, 50), ylim=(0, top))
+    axes.set_xticks(AGES + WIDTH / 2, [ages_in_words(age) for age in AGES.tolist()])
+    axes.grid(axis="y", visible=True)
+    return key

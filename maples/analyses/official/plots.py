@@ -1,61 +1,52 @@
 """The comparison as a picture."""
 
-import math
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from maples.analyses.official.comparison import outside_band, schedules
 from maples.report.labels import shorten
-from maples.report.sheet.layout import (
-    LEFT,
-    KeyEntry,
-    PanelPlace,
-    grid,
-    key_across,
-    notice_sheet,
-    numbered_line,
-    rules,
-)
-from maples.report.sheet.sheet import Dots, Panel, Ribbon, Scale, Sheet, heading
-from maples.report.sheet.ticks import linear_ticks
+from maples.report.layout import Heading, arrange, in_rows, new_figure, notice
+from maples.report.lettering import Key
+from maples.report.style import colour, dot_style, line_style, styled, swatch
 
 MOST_PANELS = 9
 
 
-def plot_comparison(table: pd.DataFrame, label: str, synthetic: bool) -> Sheet:
-    title = f"{label}: survey and official rates"
+@styled
+def plot_comparison(table: pd.DataFrame, label: str, synthetic: bool) -> Figure:
+    title = f"{shorten(label, 60)}: survey and official rates"
     shown = list(schedules(table).items())[:MOST_PANELS]
     if not shown:
-        return notice_sheet(title, "There is nothing to compare.", synthetic)
-    columns = 1 if len(shown) == 1 else 2 if len(shown) <= 4 else 3
-    rows = math.ceil(len(shown) / columns)
-    height, panels = 0.9 + 2.2 * rows, []
-    for (name, own), place in zip(shown, grid(rows, columns, height, bottom=0.75), strict=False):
-        panel, entries = _panel(place, shorten(name, 26), own)
-        panels.append(panel)
-    key, _ = key_across(entries, LEFT, height - 0.25)
-    panels[-1] = replace(panels[-1], key=key)
-    return Sheet(height, heading(title, "", synthetic), panels)
+        return notice(title, "There is nothing to compare.", synthetic)
+    figure, panels = new_figure(len(shown))
+    for axes, (name, own) in zip(panels, shown, strict=True):
+        key = _draw_schedule(axes, own)
+        axes.set_title(shorten(name, 26))
+    rows = in_rows(panels, 3)
+    for row in rows:
+        row[0].set_ylabel("Yearly rate")
+    return arrange(figure, Heading(title, synthetic), rows, key=key)
 
 
-def _panel(place: PanelPlace, title: str, rows: pd.DataFrame) -> tuple[Panel, list[KeyEntry]]:
-    age, lower, upper = rows[["age", "lower", "upper"]].to_numpy(float).T
-    survey = numbered_line(0, age, rows["survey"].to_numpy(float))
-    official = numbered_line(1, age, rows["official"].to_numpy(float))
-    band = Ribbon(age, lower, upper, survey.colour, 0.15)
-    is_outside = np.isin(age, [each for ages in outside_band(rows) for each in ages])
-    outside = Dots(age[is_outside], official.y[is_outside], official.colour, size=4)
+def _draw_schedule(axes: Axes, rows: pd.DataFrame) -> Key:
+    age, survey, lower, upper, official = (
+        rows[["age", "survey", "lower", "upper", "official"]].to_numpy(float).T
+    )
+    axes.fill_between(age, lower, upper, color=colour(0), alpha=0.15, linewidth=0)
+    (survey_line,) = axes.plot(age, survey, **line_style(0))
+    (official_line,) = axes.plot(age, official, **line_style(1))
+    outside = np.isin(age, [each for ages in outside_band(rows) for each in ages])
+    (dots,) = axes.plot(age[outside], official[outside], **dot_style(colour(1), size=1.3))
 
-    low, high = age.min() - 1, age.max() + 1
-    x = Scale(low, high, linear_ticks(low, high, round(3 + 1.7 * place.width), least_step=1), "Age")
     highest = rows[["survey", "official"]].max(axis=None)
-    top = 1.35 * highest if highest > 0 else 0.1
-    y = Scale(0, top, linear_ticks(0, top, 6), "Yearly rate" if place.left == LEFT else "")
-    entries: list[KeyEntry] = [
-        ("Survey, with its 95% band", [band, survey]),
-        ("Official", [official]),
-        ("Outside the band", [outside]),
+    axes.set(
+        xlabel="Age", xlim=(age.min() - 1, age.max() + 1), ylim=(0, 1.35 * highest if highest > 0 else 0.1)
+    )
+    axes.grid(axis="y", visible=True)
+    return [
+        ("Survey, with its 95% band", (swatch(colour(0), 0.15), survey_line)),
+        ("Official", official_line),
+        ("Outside the band", dots),
     ]
-    return Panel(*place, x, y, [*rules(x, y.ticks), band, survey, official, outside], title=title), entries

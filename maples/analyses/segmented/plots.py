@@ -1,7 +1,5 @@
 """Plots of the birth-interval model: hazards, cumulative incidence, and effects over time."""
 
-import math
-
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -9,9 +7,12 @@ from matplotlib.figure import Figure
 
 from maples.analyses.segmented.record import IntervalRecord
 from maples.analyses.segmented.settings import CLOCKS, STRATA
+from maples.notes.labels import label_of, level_label
 from maples.report.labels import shorten
-from maples.report.palette import GREY, MARKERS
-from maples.report.style import line_style, log_scale, new_figure, notice, styled
+from maples.report.layout import Heading, arrange, in_rows, log_scale, new_figure, notice
+from maples.report.lettering import Key, font_of
+from maples.report.palette import GREY
+from maples.report.style import StyledFigure, dot_style, ink, line_style, line_width, marker, pale, styled
 
 MAX_EFFECT_PANELS = 12
 # Raw hazards are pooled over these months: single months are mostly noise once few women are left.
@@ -23,7 +24,7 @@ def plot_hazards(result: IntervalRecord, country: str = "") -> Figure:
     title = _titled(country, "Monthly hazard of a birth")
     if result.risk_sets.empty:
         return notice(title, "No stratum could be fitted.", result.fit["synthetic"])
-    figure, panels = _by_stratum(title, "Points: raw. Lines: fitted. Rings: joinpoints.", result)
+    figure, panels = _by_stratum(result)
     for stratum, axes in panels.items():
         for index, label, rows in _cohorts(result, result.risk_sets, stratum):
             style = line_style(index)
@@ -32,18 +33,19 @@ def plot_hazards(result: IntervalRecord, country: str = "") -> Figure:
             band = rows.assign(timed=rows["at_risk"] * years).groupby(_BANDS.searchsorted(rows["month"]))
             sums = band[["timed", "events", "at_risk"]].sum()
             raw = (sums["timed"] / sums["at_risk"], 100 * sums["events"] / sums["at_risk"])
-            axes.plot(*raw, MARKERS[index % len(MARKERS)], color=style["color"], alpha=0.55, mew=0)
+            axes.plot(*raw, zorder=1.9, **dot_style(pale(style["color"], 0.55), marker(index)))
             own = result.baseline[
                 (result.baseline["stratum"] == stratum) & (result.baseline["cohort"] == label)
             ]
             bends = [row.estimate for row in own.itertuples() if row.parameter.startswith("joinpoint")]
-            axes.plot(bends, np.interp(bends, years, fitted), "o", ms=6, mfc="none", color=style["color"])
+            axes.plot(
+                bends, np.interp(bends, years, fitted), **dot_style(style["color"], size=2, hollow=True)
+            )
         # A last few women can give a raw hazard that would flatten everything else.
         peak = 100 * result.risk_sets.loc[result.risk_sets["stratum"] == stratum, "fitted_hazard"].max()
         axes.set_ylim(0, np.fmin(axes.get_ylim()[1], 1.5 * peak))
         axes.set_ylabel("Births per 100 women at risk")
-    _legend(figure, list(panels.values()), result)
-    return figure
+    return _stacked(figure, title, "Points: raw. Lines: fitted. Rings: joinpoints.", result)
 
 
 @styled
@@ -51,15 +53,16 @@ def plot_incidence(result: IntervalRecord, country: str = "") -> Figure:
     title = _titled(country, "Share of women who have had the birth")
     if result.risk_sets.empty:
         return notice(title, "No stratum could be fitted.", result.fit["synthetic"])
-    figure, panels = _by_stratum(title, "Thin steps: raw (Kaplan–Meier). Lines: fitted.", result)
+    figure, panels = _by_stratum(result)
     for stratum, axes in panels.items():
         for index, label, rows in _cohorts(result, result.risk_sets, stratum):
             style, years = line_style(index), rows["month"] / 12
-            axes.step(years, 100 * rows["cumulative"], where="post", color=style["color"], lw=0.5)
+            axes.step(
+                years, 100 * rows["cumulative"], where="post", color=style["color"], lw=line_width(0.35)
+            )
             axes.plot(years, 100 * rows["fitted_cumulative"], label=label, **style)
         axes.set(ylim=(0, 100), ylabel="Per cent")
-    _legend(figure, list(panels.values()), result)
-    return figure
+    return _stacked(figure, title, "Thin steps: raw (Kaplan–Meier). Lines: fitted.", result)
 
 
 @styled
@@ -71,56 +74,51 @@ def plot_effects(result: IntervalRecord, country: str = "") -> Figure:
         return notice(
             title, "The model has no covariate whose effect could be drawn.", result.fit["synthetic"]
         )
-    subtitle = "Shaded: 95% band."
+    note = "Shaded: 95% band."
     if len(levels) > MAX_EFFECT_PANELS:
-        subtitle += f" The first {MAX_EFFECT_PANELS} of {len(levels)}; effects_by_time.csv has all."
+        note += f" The first {MAX_EFFECT_PANELS} of {len(levels)}; effects_by_time.csv has all."
     levels = levels[:MAX_EFFECT_PANELS]
-    columns = min(len(levels), 2 if len(levels) == 4 else 3)
-    rows = math.ceil(len(levels) / columns)
-    figure, panels = new_figure(
-        title,
-        rows,
-        columns,
-        synthetic=result.fit["synthetic"],
-        subtitle=subtitle,
-        height=1.2 + 1.8 * rows,
-        bottom=0.95,
-    )
-    for axes, ((stratum, covariate, level, reference), curves) in zip(panels, levels, strict=False):
+    figure, panels = new_figure(len(levels))
+    small = font_of("legend.fontsize").get_size_in_points()
+    for axes, ((stratum, covariate, level, reference), curves) in zip(panels, levels, strict=True):
         for index, label, curve in _cohorts(result, curves, stratum):
-            style = line_style(index) if label != "all" else {"color": "black"}
+            style = line_style(index) if label != "all" else {"color": ink()}
             years = curve["month"] / 12
             axes.plot(years, curve["ratio"], label=label, **style)
             band = curve[["lower", "upper"]].to_numpy(float).T
             axes.fill_between(years, *band, color=style["color"], alpha=0.1, lw=0)
-        axes.axhline(1, color=GREY, lw=0.6)
+        axes.axhline(1, color=GREY, lw=line_width(0.45))
         low, high = min(curves["ratio"].min(), 1), max(curves["ratio"].max(), 1)
         margin = 1.05 if covariate == "year" else 1.6
         log_scale(axes, max(low / margin, 1e-3), min(high * margin, 1e3))
-        contrast = f"{shorten(level, 22)} / {shorten(reference, 22)}" if level else "per year"
-        axes.set_title(f"{STRATA[stratum]}: {shorten(covariate, 20)}\n{contrast}", size=7)
+        compared = (shorten(level_label(covariate, name), 22) for name in (level, reference))
+        contrast = " / ".join(compared) if level else "per year"
+        axes.set_title(f"{STRATA[stratum]}: {shorten(label_of(covariate), 20)}\n{contrast}", size=small)
         axes.set(xlim=(0, None), xlabel=CLOCKS[stratum])
-    for axes in panels[len(levels) :]:
-        axes.remove()
-    _legend(figure, panels[: len(levels)], result)
-    return figure
+    rows, heading = in_rows(panels, 3), Heading(title, result.fit["synthetic"])
+    return arrange(figure, heading, rows, key=_key(panels, result), notes=[note], tall=0.35 + 0.5 * len(rows))
 
 
 def _titled(country: str, title: str) -> str:
     return f"{shorten(country, 40)}. {title}" if country else title
 
 
-def _by_stratum(title: str, subtitle: str, result: IntervalRecord) -> tuple[Figure, dict[str, Axes]]:
+def _by_stratum(result: IntervalRecord) -> tuple[StyledFigure, dict[str, Axes]]:
     strata = list(result.risk_sets["stratum"].unique())
-    figure, panels = new_figure(
-        title, len(strata), synthetic=result.fit["synthetic"], subtitle=subtitle, bottom=0.95
-    )
+    figure, panels = new_figure(len(strata))
     for stratum, axes in zip(strata, panels, strict=True):
         fitted = result.fit["strata"][stratum]["converged"]
         axes.set_title(STRATA[stratum] + ("" if fitted else ": raw values only, as the fit did not converge"))
-        axes.set(xlim=(0, 15), xlabel=CLOCKS[stratum], xticks=range(16))
-        axes.grid(axis="y")
+        axes.set(xlim=(0, 15), xlabel=CLOCKS[stratum])
+        axes.grid(axis="y", visible=True)
     return figure, dict(zip(strata, panels, strict=True))
+
+
+def _stacked(figure: StyledFigure, title: str, note: str, result: IntervalRecord) -> Figure:
+    rows, heading = in_rows(figure.axes, 1), Heading(title, result.fit["synthetic"])
+    return arrange(
+        figure, heading, rows, key=_key(figure.axes, result), notes=[note], tall=0.3 + 0.8 * len(rows)
+    )
 
 
 def _cohorts(
@@ -132,14 +130,11 @@ def _cohorts(
     return [(scores.get(label, 0), label, rows) for label, rows in groups]
 
 
-def _legend(figure: Figure, panels: list[Axes], result: IntervalRecord) -> None:
+def _key(panels: list[Axes], result: IntervalRecord) -> Key:
     lines = {
         label: line for axes in panels for line, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
-    labels = sorted(set(lines) - {"all"})
-    if labels:
-        born = [f"Born {result.fit['cohorts'][label]}" for label in labels]
-        figure.legend([lines[label] for label in labels], born, loc="lower center", ncols=min(len(labels), 5))
+    return [(f"Born {result.fit['cohorts'][label]}", lines[label]) for label in sorted(set(lines) - {"all"})]
 
 
 PLOTS = {"hazards": plot_hazards, "incidence": plot_incidence, "effects": plot_effects}

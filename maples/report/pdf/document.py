@@ -14,7 +14,7 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, P
 from maples.report.palette import INK, SYNTHETIC, WARNING
 from maples.report.pdf.breaks import HEIGHT, with_page_breaks
 from maples.report.pdf.letters import BOLD, REGULAR, draw_line
-from maples.report.pdf.text import CHAPTER, SUBCHAPTER, WIDTH, paragraph
+from maples.report.pdf.text import CHAPTER, SUBCHAPTER, WIDTH, as_markup
 
 _LEFT, _BOTTOM = (A4[0] - WIDTH) / 2, 48
 _TALLEST_PLOT, _UNDER_PLOT = 660, 24
@@ -22,9 +22,18 @@ _SMALLEST_PLOT = 0.6
 """As a share of its full size."""
 
 
+class _Heading(Paragraph):
+    """Notes how high on its page it was drawn, for the links that lead to it."""
+
+    def draw(self) -> None:
+        self.top = self.canv.absolutePosition(0, self.height)[1]
+        super().draw()
+
+
 def heading(text: str, anchor: str, outline: tuple[str, ...] = (), chapter: bool = False) -> Paragraph:
     """A heading that links may lead to. `outline` places its bookmark: ("A", "b") is b under A."""
-    flowable = paragraph(text, CHAPTER if chapter else SUBCHAPTER)
+    style = CHAPTER if chapter else SUBCHAPTER
+    flowable = _Heading(as_markup(text, style), style)
     flowable.bookmark = anchor, outline
     return flowable
 
@@ -91,7 +100,7 @@ class _Document(BaseDocTemplate):
         if not hasattr(flowable, "bookmark"):
             return
         canvas, (anchor, outline) = self.canv, flowable.bookmark
-        top = self.frame._y + flowable.height + 12
+        top = flowable.top + 12
         for depth, entry in enumerate(outline):
             if outline[: depth + 1] != self._outline[: depth + 1]:
                 canvas.bookmarkPage(f"{anchor}.{depth}", fit="XYZ", top=top)

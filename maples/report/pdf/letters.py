@@ -13,7 +13,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
-from maples.report import fonts
+from maples.report.palette import BOLD_FONT, FALLBACK_FONT, REGULAR_FONT
 
 # By default reportlab also spells each stream in ASCII, which is slow and makes it a quarter longer.
 rl_config.useA85 = False
@@ -26,7 +26,7 @@ def _font(path: Path) -> TTFont:
     return font
 
 
-REGULAR, BOLD = _font(fonts.REGULAR).fontName, _font(fonts.BOLD).fontName
+REGULAR, BOLD = _font(REGULAR_FONT).fontName, _font(BOLD_FONT).fontName
 
 
 def _can_print(letter: str) -> bool:
@@ -35,7 +35,7 @@ def _can_print(letter: str) -> bool:
     # reportlab would set right-to-left scripts backwards.
     backwards = unicodedata.bidirectional(letter) in ("R", "AL")
     return not backwards and any(
-        ord(letter) in _font(path).face.charToGlyph for path in (fonts.REGULAR, fonts.FALLBACK)
+        ord(letter) in _font(path).face.charToGlyph for path in (REGULAR_FONT, FALLBACK_FONT)
     )
 
 
@@ -51,9 +51,9 @@ def runs(text: str, font: str) -> list[tuple[str, str]]:
     line = legible(" ".join(text.split()))
     if line.isascii():
         return [(font, line)]
-    glyphs = _font(fonts.REGULAR).face.charToGlyph
+    glyphs = _font(REGULAR_FONT).face.charToGlyph
     pieces = groupby(line, lambda letter: ord(letter) in glyphs)
-    return [(font if known else _font(fonts.FALLBACK).fontName, "".join(run)) for known, run in pieces]
+    return [(font if known else _font(FALLBACK_FONT).fontName, "".join(run)) for known, run in pieces]
 
 
 @lru_cache(maxsize=4096)

@@ -30,12 +30,16 @@ ALERT = _style(BOLD, 9, spaceAfter=6, textColor=WARNING)
 _CELL = {False: _style(REGULAR, 7), True: _style(REGULAR, 7, alignment=TA_RIGHT)}
 
 
-def paragraph(text: str, style: ParagraphStyle = BODY, anchor: str = "") -> Paragraph:
-    """With `anchor`, it is a link to that heading."""
-    markup = "".join(
+def as_markup(text: str, style: ParagraphStyle) -> str:
+    return "".join(
         escape(run) if font == style.fontName else f'<font name="{font}">{escape(run)}</font>'
         for font, run in runs(text, style.fontName)
     )
+
+
+def paragraph(text: str, style: ParagraphStyle = BODY, anchor: str = "") -> Paragraph:
+    """With `anchor`, it is a link to that heading."""
+    markup = as_markup(text, style)
     if anchor:
         markup = f'<a href="#{anchor}" color="{COLOURS[0]}">{markup}</a>'
     return Paragraph(markup, style, bulletText="•" if style is BULLET else None)

@@ -11,7 +11,6 @@ from maples.analyses.key_figures.section import country_section, page_section
 from maples.analyses.key_figures.table import COLUMNS
 from maples.analyses.life_tables.indicators import ANY_UNION, UNION_FROM_BIRTH
 from maples.report.section import Bullets, TextTable
-from maples.report.sheet.sheet import Dots, Stroke
 
 LABELS = {"a": "Real", "b": "Made up"}
 
@@ -45,23 +44,22 @@ def test_each_figure_leads_to_its_rates_and_an_empty_one_has_its_reason(figures)
 def test_the_page_marks_a_synthetic_country_among_real_ones(figures):
     section = page_section(figures, LABELS, {"women": Path("women.png")})
     assert parts_of(section, TextTable)[0].text()[0] == ["Figure", "Real", "Made up (synthetic)"]
-    assert plot_by_country(figures, "Women", LABELS).panels[0].y.names == ["Real", "Made up\n(synthetic)"]
+    names = plot_by_country(figures, "Women", LABELS).axes[0].get_yticklabels()
+    assert [name.get_text() for name in names] == ["Real", "Made up\n(synthetic)"]
 
 
 def test_dots_stand_in_their_country_s_row(figures):
-    panel = plot_by_country(figures, "Women", LABELS).panels[1]
-    everyone, tertiary = (mark for mark in panel.marks if isinstance(mark, Dots))
-    assert list(everyone.x) == pytest.approx([15, 10])
-    assert list(everyone.y.round()) == [0, -1]
-    assert (list(tertiary.x), list(tertiary.y.round())) == ([25], [0])
+    everyone, tertiary = plot_by_country(figures, "Women", LABELS).axes[1].lines
+    assert list(everyone.get_xdata()) == pytest.approx([15, 10])
+    assert list(everyone.get_ydata().round()) == [0, -1]
+    assert (list(tertiary.get_xdata()), list(tertiary.get_ydata().round())) == ([25], [0])
 
 
 def test_an_interval_without_an_upper_limit_runs_to_the_edge(figures):
     figures.loc[3, "upper"] = None
-    panel = plot_by_country(figures, "Women", LABELS).panels[1]
-    dotted = [mark for mark in panel.marks if isinstance(mark, Stroke) and mark.dashes]
-    ends = [x for line in dotted for x in line.x[np.isfinite(line.y)]]
-    assert ends == pytest.approx([20, panel.x.high])
+    axes = plot_by_country(figures, "Women", LABELS).axes[1]
+    (dotted,) = (lines for lines in axes.collections if lines.get_linestyle()[0][1])
+    assert np.concatenate(dotted.get_segments())[:, 0] == pytest.approx([20, axes.get_xlim()[1]])
 
 
 @pytest.mark.parametrize(

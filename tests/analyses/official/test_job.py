@@ -17,10 +17,8 @@ def test_the_files_of_an_earlier_calibration_are_removed(tmp_path):
     settings = OfficialSettings({"fertility": OfficialSource("official", "shipped", {"geo": "FX"})}, False)
     output = {
         "comparison": folder / "comparison.csv",
-        "comparison_png": folder / "comparison.png",
-        "comparison_pdf": folder / "comparison.pdf",
         "section": folder / "section.json",
     }
-    params = {"label": "France", "settings": asdict(settings), "windows": {}}
+    params = {"settings": asdict(settings), "windows": {}}
     compare.run(Job({"prepared": prepared}, output, params, {"country": "france"}))
     assert {path.name for path in folder.glob("*.csv")} == {"comparison.csv", "mine.csv"}

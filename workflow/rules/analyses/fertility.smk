@@ -33,6 +33,7 @@ rule fertility_report:
         section=FERTILITY + "/section.json",
     params:
         label=label_of,
+        plots=plot_settings,
         code=code_of("fertility/report"),
     log:
         "logs/{country}/fertility_report.log",

@@ -9,12 +9,10 @@ rule country_key_figures:
         life_tables=[rules.life_table.output.table, rules.life_table.output.rates, rules.life_table.output.basis],
         fertility=[rules.fertility_fit.output.rates, rules.fertility_fit.output.fit],
     output:
-        **pictures(KEY_FIGURES, "dots"),
         table=KEY_FIGURES + "/key_figures.csv",
         section=KEY_FIGURES + "/section.json",
         education_section=KEY_FIGURES + "/key_figures_by_education.section.json",
     params:
-        label=label_of,
         code=code_of("key_figures/country"),
     log:
         "logs/{country}/key_figures.log",
@@ -24,12 +22,29 @@ rule country_key_figures:
         RUN.script("key_figures/country", input, output, params, wildcards, log)
 
 
+rule country_key_figures_plot:
+    """One country's key figures by education, as a plot."""
+    input:
+        table=rules.country_key_figures.output.table,
+    output:
+        **pictures(KEY_FIGURES, "dots"),
+    params:
+        label=label_of,
+        plots=plot_settings,
+        code=code_of("key_figures/plot"),
+    log:
+        "logs/{country}/country_key_figures_plot.log",
+    resources:
+        **needs(mem_mb=1000, minutes=5),
+    run:
+        RUN.script("key_figures/plot", input, output, params, wildcards, log)
+
+
 rule key_figures:
     """The key figures of all countries, and the first screen of the page."""
     input:
         tables=expand(rules.country_key_figures.output.table, country=CONFIG.countries),
     output:
-        **pictures("results", "key_figures_men", "key_figures_women"),
         table="results/key_figures.csv",
         section="results/key_figures.section.json",
     params:
@@ -41,3 +56,21 @@ rule key_figures:
         **needs(mem_mb=1000, minutes=5),
     run:
         RUN.script("key_figures/compare", input, output, params, wildcards, log)
+
+
+rule key_figures_plot:
+    """The key figures of all countries, as a plot for each sex."""
+    input:
+        table=rules.key_figures.output.table,
+    output:
+        **pictures("results", "key_figures_men", "key_figures_women"),
+    params:
+        labels=lambda wildcards: [[key, country.label] for key, country in CONFIG.countries.items()],
+        plots=plot_settings,
+        code=code_of("key_figures/plot_countries"),
+    log:
+        "logs/key_figures_plot.log",
+    resources:
+        **needs(mem_mb=1000, minutes=5),
+    run:
+        RUN.script("key_figures/plot_countries", input, output, params, wildcards, log)

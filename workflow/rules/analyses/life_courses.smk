@@ -92,7 +92,7 @@ def watched_statistics(wildcards):
 
 
 rule family_report:
-    """Simulated beside observed and official shares, their plots, and their chapter of the reports."""
+    """Simulated beside observed and official shares, and their chapter of the reports."""
     input:
         fit=rules.family_fit.output.fit,
         observed=[rules.family_fit.output.indicators, rules.family_fit.output.states],
@@ -101,12 +101,10 @@ rule family_report:
         # Not read, but the tables must never be newer than the lives beside them.
         lives=lambda w: expand(rules.family_lives.output, country=w.country, scenario=family_of(w.country).written_lives),
     output:
-        **pictures(LIFE_COURSES, "indicators", "scenarios", "states"),
         indicators=LIFE_COURSES + "/indicators.csv",
         states=LIFE_COURSES + "/states.csv",
         section=LIFE_COURSES + "/section.json",
     params:
-        label=label_of,
         official=lambda wildcards: [list(row) for row in family_of(wildcards.country).statistics],
         lives=lambda wildcards: family_of(wildcards.country).written_lives,
         order=lambda wildcards: list(family_of(wildcards.country).scenarios),
@@ -117,6 +115,26 @@ rule family_report:
         **needs(mem_mb=1000, minutes=5),
     run:
         RUN.script("family/report", input, output, params, wildcards, log)
+
+
+rule family_plot:
+    """Those shares as plots."""
+    input:
+        fit=rules.family_fit.output.fit,
+        indicators=rules.family_report.output.indicators,
+        states=rules.family_report.output.states,
+    output:
+        **pictures(LIFE_COURSES, "indicators", "scenarios", "states"),
+    params:
+        label=label_of,
+        plots=plot_settings,
+        code=code_of("family/plot"),
+    log:
+        "logs/{country}/family_plot.log",
+    resources:
+        **needs(mem_mb=1000, minutes=5),
+    run:
+        RUN.script("family/plot", input, output, params, wildcards, log)
 
 
 rule life_courses:

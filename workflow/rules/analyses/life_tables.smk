@@ -30,11 +30,8 @@ rule life_table:
         table="results/{country}/life_tables/life_tables.csv",
         rates="results/{country}/life_tables/rates.csv",
         basis="results/{country}/life_tables/basis.json",
-        png="results/{country}/life_tables/shares.png",
-        pdf="results/{country}/life_tables/shares.pdf",
         section="results/{country}/life_tables/section.json",
     params:
-        label=label_of,
         marriage_is_any_union=lambda wildcards: country_of(wildcards).settings_of(LIFE_TABLES).marriage_is_any_union,
         code=code_of("life_tables/country"),
     log:
@@ -44,6 +41,24 @@ rule life_table:
         **needs(mem_mb=3000, minutes=10),
     run:
         RUN.script("life_tables/country", input, output, params, wildcards, log)
+
+
+rule life_table_plot:
+    """The shares of a cohort that they imply, as a plot."""
+    input:
+        life_tables=[rules.life_table.output.table, rules.life_table.output.rates, rules.life_table.output.basis],
+    output:
+        **pictures("results/{country}/life_tables", "shares"),
+    params:
+        label=label_of,
+        plots=plot_settings,
+        code=code_of("life_tables/plot"),
+    log:
+        "logs/{country}/life_table_plot.log",
+    resources:
+        **needs(mem_mb=1000, minutes=5),
+    run:
+        RUN.script("life_tables/plot", input, output, params, wildcards, log)
 
 
 rule life_tables:

@@ -60,14 +60,12 @@ for calibrating in (False, True):
         input:
             unpack(official_input),
         output:
-            **pictures(OFFICIAL, "comparison"),
             **({name: f"{OFFICIAL}/{name}.csv" for name in ("baselines", "life_table")} if calibrating else {}),
             comparison=OFFICIAL + "/comparison.csv",
             section=OFFICIAL + "/section.json",
         wildcard_constraints:
             country=countries_with_official(calibrating),
         params:
-            label=label_of,
             settings=lambda wildcards: asdict(official_of(wildcards)),
             windows=official_windows,
             code=code_of("official/compare"),
@@ -77,3 +75,22 @@ for calibrating in (False, True):
             **needs(mem_mb=2500, minutes=5),
         run:
             RUN.script("official/compare", input, output, params, wildcards, log)
+
+
+rule official_plot:
+    """The comparison as a plot."""
+    input:
+        comparison=OFFICIAL + "/comparison.csv",
+        survey=rules.checks.output.survey,
+    output:
+        **pictures(OFFICIAL, "comparison"),
+    params:
+        label=label_of,
+        plots=plot_settings,
+        code=code_of("official/plot"),
+    log:
+        "logs/{country}/official_plot.log",
+    resources:
+        **needs(mem_mb=1000, minutes=5),
+    run:
+        RUN.script("official/plot", input, output, params, wildcards, log)

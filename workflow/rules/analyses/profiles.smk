@@ -88,11 +88,11 @@ rule plot:
         fit=rules.fit.output.fit,
         tables=[rules.fit.output.profile, rules.fit.output.effects],
     output:
-        png=PROFILE + "/profile.png",
-        pdf=PROFILE + "/profile.pdf",
+        **pictures(PROFILE, "profile"),
         view=PROFILE + "/view.json",
     params:
         shown=lambda wildcards: {"label": label_of(wildcards), "compare_with": profiles_of(wildcards).compare_with},
+        plots=plot_settings,
         code=code_of("profiles/plot"),
     log:
         "logs/{country}/plot-{transition}-wl{wl}-{sex}.log",

@@ -41,6 +41,7 @@ rule segmented_report:
         section=SEGMENTED + "/section.json",
     params:
         label=label_of,
+        plots=plot_settings,
         code=code_of("segmented/report"),
     log:
         "logs/{country}/segmented_report.log",

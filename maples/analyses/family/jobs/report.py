@@ -1,7 +1,6 @@
 from pathlib import Path
 
 from maples.analyses.family.bands import ShareErrors
-from maples.analyses.family.plots import plot_indicators, plot_scenarios, plot_states
 from maples.analyses.family.section import life_courses_section
 from maples.analyses.family.shares import FamilyShares
 from maples.analyses.family.specification import BASELINE
@@ -10,9 +9,7 @@ from maples.analyses.family.statistics import OfficialShare
 from maples.analyses.family.tables import SimulatedScenario, indicator_table, state_table
 from maples.job import Job
 from maples.output import read_csv, read_json, write_csv
-from maples.report.labels import printable
 from maples.report.section import save_section
-from maples.report.style import save_figure
 
 
 def _shares(indicators: Path) -> FamilyShares:
@@ -32,14 +29,6 @@ def run(job: Job) -> None:
     write_csv(indicators, job.output["indicators"])
     write_csv(states.assign(synthetic=fit["synthetic"]), job.output["states"])
 
-    label = printable(job.params["label"], job.wildcards["country"])
-    for name, plot, table in (
-        ("indicators", plot_indicators, indicators),
-        ("scenarios", plot_scenarios, indicators),
-        ("states", plot_states, states),
-    ):
-        figure = plot(table, label, fit["synthetic"])
-        save_figure(figure, job.output[f"{name}_png"], job.output[f"{name}_pdf"])
     unmatched = len(official) - indicators["official"].notna().sum() // len(scenarios)
     notes = [f"Official figures not drawn, as their cohort or indicator is not simulated: {unmatched}."]
     save_section(life_courses_section(fit, indicators, notes if unmatched else []), job.output["section"])

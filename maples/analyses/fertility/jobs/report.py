@@ -5,13 +5,12 @@ from maples.analyses.fertility.section import fertility_section
 from maples.analyses.fertility.store import load_fertility
 from maples.job import Job
 from maples.report.labels import printable
+from maples.report.saving import save_plot
 from maples.report.section import save_section
-from maples.report.sheet.files import save_sheet
 
 
 def run(job: Job) -> None:
     fertility = load_fertility(job.input["fit"].parent)
     label = printable(job.params["label"], job.wildcards["country"])
-    sheet = plot_schedules(fertility.table, label, fertility.synthetic)
-    save_sheet(sheet, job.output["schedules_png"], job.output["schedules_pdf"])
+    save_plot(job, "schedules", plot_schedules, fertility.table, label, fertility.synthetic)
     save_section(fertility_section(fertility, Path("schedules.png")), job.output["section"])

@@ -1,15 +1,12 @@
 from pathlib import Path
 
 from maples.analyses.fertility.store import load_fertility
-from maples.analyses.key_figures.plots import plot_by_education
 from maples.analyses.key_figures.section import country_section, education_section, periods_in_words
 from maples.analyses.key_figures.table import key_figures
 from maples.analyses.life_tables.store import load_life_tables
 from maples.job import Job
 from maples.output import write_csv
-from maples.report.labels import printable
 from maples.report.section import save_section
-from maples.report.sheet.files import save_sheet
 
 
 def run(job: Job) -> None:
@@ -18,8 +15,6 @@ def run(job: Job) -> None:
     fertility = load_fertility(job.input["fertility"][0].parent)
     figures = key_figures(country, life_tables, fertility)
     write_csv(figures, job.output["table"])
-    dots = plot_by_education(figures, f"{printable(job.params['label'], country)}: key figures")
-    save_sheet(dots, job.output["dots_png"], job.output["dots_pdf"])
     periods = periods_in_words(life_tables, fertility)
     save_section(country_section(figures, Path("dots.png"), periods), job.output["section"])
     save_section(education_section(figures), job.output["education_section"])

@@ -2,16 +2,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from maples.analyses.life_tables.build import build_life_tables
-from maples.analyses.life_tables.plots import plot_life_tables
 from maples.analyses.life_tables.schedules import CountedProfile
 from maples.analyses.life_tables.section import life_tables_section
 from maples.analyses.life_tables.store import save_life_tables
 from maples.analyses.profiles.store import load_profile
 from maples.episodes.store import StoredCounts
 from maples.job import Job
-from maples.report.labels import printable
 from maples.report.section import save_section
-from maples.report.sheet.files import save_sheet
 from maples.survey.store import load_survey
 
 
@@ -28,6 +25,4 @@ def run(job: Job) -> None:
     ]
     tables = build_life_tables(survey, profiles, job.params["marriage_is_any_union"])
     save_life_tables(tables, country, job.output)
-    sheet = plot_life_tables(tables, printable(job.params["label"], country))
-    save_sheet(sheet, job.output["png"], job.output["pdf"])
     save_section(life_tables_section(tables, Path("shares.png")), job.output["section"])

@@ -4,16 +4,13 @@ from maples.analyses.life_tables.store import load_life_tables, write_life_table
 from maples.analyses.official.baselines import estimated_baselines, save_baselines
 from maples.analyses.official.calibration import calibrate, calibrated_life_table
 from maples.analyses.official.comparison import compare
-from maples.analyses.official.plots import plot_comparison
 from maples.analyses.official.section import official_section
 from maples.analyses.official.settings import OfficialSettings, OfficialSource
 from maples.analyses.profiles.store import load_profile
 from maples.episodes.window import Window
 from maples.job import Job
 from maples.output import write_csv
-from maples.report.labels import printable
 from maples.report.section import save_section
-from maples.report.sheet.files import save_sheet
 from maples.survey.store import load_survey
 
 
@@ -38,6 +35,4 @@ def run(job: Job) -> None:
         for name in ("baselines.csv", "life_table.csv"):
             job.output["comparison"].with_name(name).unlink(missing_ok=True)
 
-    sheet = plot_comparison(comparison.table, printable(job.params["label"], country), survey.synthetic)
-    save_sheet(sheet, job.output["comparison_png"], job.output["comparison_pdf"])
     save_section(official_section(comparison, calibration, Path("comparison.png")), job.output["section"])

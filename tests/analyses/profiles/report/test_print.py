@@ -10,11 +10,11 @@ import pytest
 from maples.analyses.profiles.report.absent import not_collected
 from maples.analyses.profiles.report.fit_tables import fit_tables
 from maples.analyses.profiles.report.listing import listing
+from maples.analyses.profiles.report.plots import plot_view
 from maples.analyses.profiles.report.section import profiles_section
-from maples.analyses.profiles.report.sheet import profile_sheet
 from maples.report.country import CountryReport
 from maples.report.pdf.report import write_pdf
-from maples.report.sheet.files import save_sheet
+from maples.report.saving import save_figure
 from tests.report.reading import LEVELS, filled_shares, linked_pages, page_texts
 
 
@@ -79,7 +79,7 @@ def pdf_of(views, tmp_path):
     def write(country):
         own = {tmp_path / f"{key[1]}{key[2]}.png": view for key, view in views.items() if key[0] == country}
         for png, view in own.items():
-            save_sheet(profile_sheet(view, country), png, png.with_suffix(".pdf"))
+            save_figure(plot_view(view, set(), country), png, png.with_suffix(".pdf"))
         report = CountryReport(country, country, False, {"profiles": profiles_section(country, own)})
         write_pdf(report, tmp_path / "report.pdf")
         return tmp_path / "report.pdf"
