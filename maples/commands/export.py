@@ -83,6 +83,7 @@ def export_command(
     if out.exists() and any(out.samefile(path) for path in _files_read(source, keywords)):
         raise MaplesError(f"--out {out}: this is a file of the survey, which would be lost. Name another.")
 
+    notes: list[str]
     if transition and sex:
         if country:
             from maples.analyses.profiles.declaration import ANALYSIS

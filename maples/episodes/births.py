@@ -66,8 +66,9 @@ def birth_episodes(records: BirthRecords) -> Episodes:
     is_first = np.diff(person, prepend=-1) > 0
     start = np.where(is_first, start_of(records.own_birth[person]), np.roll(stop, 1))
     causes = (*FIRST_CAUSES, *(f"ch{order + 1}" for order in range(records.order.max(initial=0))))
+    born = (cause > INTERVIEW).astype(float)
     # A birth can follow the earliest month in which the interview can have been.
-    return Episodes(person, start, start, np.maximum(stop, start), (cause > INTERVIEW) * 1.0, cause, causes)
+    return Episodes(person, start, start, np.maximum(stop, start), born, cause, causes)
 
 
 def birth_order(episodes: Episodes) -> Ints:
@@ -109,7 +110,7 @@ def sex_obstacle(survey: Survey, sex: str) -> str:
 
 
 def period_obstacle(period: str, records: BirthRecords, seen: Coverage, incomplete: bool) -> str:
-    """`incomplete` says that the survey dates only some births of many parents."""
+    """`period` is in words. `incomplete` says that the survey dates only some births of many parents."""
     many_lost = seen.left_out > MOST_LOST * seen.persons or seen.births_left_out > MOST_LOST * seen.births
     if (incomplete and many_lost) or seen.left_out > seen.persons / 2:
         return Note("episodes.period_undated", period=period, persons=seen.left_out)

@@ -32,7 +32,7 @@ def save_counts(draws: Iterable[Counts], path: Path) -> None:
 
 def _record(counts: Counts) -> tuple[dict[str, Any], dict[str, Any]]:
     header = {
-        "about": {**counts.about, **{key: to_records(counts.about[key]) for key in _NOTES}},
+        "about": dict(counts.about) | {str(key): to_records(counts.about[key]) for key in _NOTES},
         "factors": [asdict(factor) for factor in counts.factors],
         "matrix": counts.matrix.to_dict("list"),
         "clustered": counts.design.clustered,

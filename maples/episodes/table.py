@@ -45,9 +45,8 @@ class Episodes:
     causes: tuple[str, ...]
 
     def take(self, rows: Indices | Flags) -> "Episodes":
-        columns = (self.person, self.began, self.start, self.stop, self.events, self.cause)
-        person, began, start, stop, events, cause = (column[rows] for column in columns)
-        return Episodes(person, began, start, stop, events, cause, self.causes)
+        columns = ("person", "began", "start", "stop", "events", "cause")
+        return replace(self, **{name: getattr(self, name)[rows] for name in columns})
 
     def parts(self, rows: Indices, start: Any, stop: Any) -> "Episodes":
         """These rows, each from `start` to `stop`. A part that stops early has no event, and goes on."""
@@ -64,7 +63,7 @@ class Episodes:
     def within(self, opens: Any, closes: Any) -> "Episodes":
         """The parts between two times, which are given for each row.
 
-        If that time opens in the middle of an event's month, the event counts half, in a row of no length.
+        If the first of them lies in the middle of an event's month, the event counts half, in a row of no length.
         """
         inside = (opens < self.stop) & (self.stop <= closes)
         events = np.select([self.stop == opens, inside], [0.5, 1.0]) * self.events
@@ -99,8 +98,8 @@ def follow(survey: Survey, people: Indices, definitions: Sequence[Episode]) -> t
         own = (people, middle_of(began), start, middle_of(ended), happened, cause)
         columns.append([column[kept].astype(np.int64) for column in own])
 
-    person, began, start, stop, events, cause = map(np.concatenate, zip(*columns, strict=True))
-    episodes = Episodes(person, began, start, stop, events.astype(float), cause, tuple(causes))
+    person, since, start, stop, events, cause = map(np.concatenate, zip(*columns, strict=True))
+    episodes = Episodes(person, since, start, stop, events.astype(float), cause, tuple(causes))
     return episodes, LeftOut(people[~usable], int(out_of_order.sum()))
 
 

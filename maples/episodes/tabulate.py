@@ -7,6 +7,7 @@ from math import prod
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy import sparse
 
 from maples.arrays import Floats, Indices, Ints
@@ -100,7 +101,7 @@ class _Cells:
             cell = cell * size + (reading - lowest)
         return cell.astype(np.int32 if len(self) < 2**31 else np.int64)
 
-    def describe(self, cells: Indices) -> tuple[Ints, pd.DataFrame]:
+    def describe(self, cells: Indices) -> tuple[NDArray[np.int32], pd.DataFrame]:
         """Each cell's row in a table of `cells`, and that table: in the order of readings, then of levels."""
         state, *steps = np.unravel_index(cells, (max(len(self._states), 1), *self._shape))
         states = np.array(list(self._states), dtype=np.intp).reshape(len(self._states), len(self._covariates))
@@ -129,7 +130,7 @@ def _blocks(
         yield by_psu[in_order.searchsorted(first) : in_order.searchsorted(stop)], range(first, stop)
 
 
-def _stack(blocks: list[sparse.csr_array], row_of: Ints, rows: int) -> sparse.csr_array:
+def _stack(blocks: list[sparse.csr_array], row_of: NDArray[np.int32], rows: int) -> sparse.csr_array:
     """All PSUs × the rows of the matrix. Each block is replaced in turn, so that none is held twice."""
     for number, block in enumerate(blocks):
         blocks[number] = sparse.csr_array(

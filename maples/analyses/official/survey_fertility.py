@@ -44,7 +44,7 @@ def survey_fertility(survey: Survey, years: Sequence[int], cpa: bool) -> SurveyF
     opens, closes = np.full(len(women), 12 * min(years)), np.minimum(records.interview, 12 * (max(years) + 1))
     episodes, coverage = births.in_period(records, opens, closes)
     incomplete = bool(births_obstacle(survey, "women"))
-    if obstacle := births.period_obstacle(f"{min(years)}-{max(years)}", records, coverage, incomplete):
+    if obstacle := births.period_obstacle(f"{min(years)}–{max(years)}", records, coverage, incomplete):
         return SurveyFertility(notes=[obstacle])
 
     episodes, birth = replace(episodes, person=women[episodes.person]), survey.date("birth")

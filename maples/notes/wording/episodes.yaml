@@ -1,7 +1,7 @@
 # Why a transition is not estimated.
 no_respondents: "The survey has no {sex}."
 not_collected: "The survey did not collect the date of {dates:label or} for {sex}."
-deaths_not_collected: "The survey did not collect for {sex} whether a union ended by the partner's death."
+deaths_not_collected: "The survey did not collect the reason why a union ended for {sex}."
 
 # Who and what is missing from its counts.
 rows_left_out: "Rows of the file left out: {reasons}."
@@ -43,11 +43,11 @@ one_period: >-
 # Births of any order.
 no_births: "The survey did not collect births for {sex}. If it did, map them under `columns`."
 period_undated: >-
-  There are no rates for the period {period}: {persons:,} persons have undated births that may lie in it.
+  There are no rates for {period}: {persons:,} persons have undated births that may lie in that period.
   Choose a period that the histories cover, or a file with all births.
 period_outside: >-
   The period {period} is outside the survey: nobody was aged 15–49 in it. Choose years from {first} to {last}.
-nobody_of_age: "The period {period} is outside the survey: nobody was aged 15–49 in it. Check the dates of birth."
+nobody_of_age: "There are no rates for {period}: nobody was aged 15–49 then. Check the dates of birth."
 first_birth_only: >-
   The survey records only the first birth, so there is no total, only rates by order. A total needs a file with
   all births.
