@@ -61,9 +61,9 @@ class Episodes:
         )
 
     def within(self, opens: Any, closes: Any) -> "Episodes":
-        """The parts between two times, which are given for each row.
+        """The parts of the rows from when each `opens` to when it `closes`.
 
-        If the first of them lies in the middle of an event's month, the event counts half, in a row of no length.
+        Where a row opens in the middle of its event's month, the event counts half, in no time at risk.
         """
         inside = (opens < self.stop) & (self.stop <= closes)
         events = np.select([self.stop == opens, inside], [0.5, 1.0]) * self.events
