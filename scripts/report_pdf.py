@@ -1,6 +1,6 @@
 from maples.job import Job
 from maples.report.country import load_country
-from maples.report.labels import printable
+from maples.report.fonts import printable
 from maples.report.pdf.report import write_pdf
 
 

@@ -1,7 +1,4 @@
-"""The colours, dashes, markers and fonts that the plots, the PDF and the page have in common."""
-
-from importlib.util import find_spec
-from pathlib import Path
+"""The colours, dashes and markers that the plots, the PDF and the page have in common."""
 
 # Okabe and Ito's colours, which the colour-blind can tell apart. Dashes and markers repeat what colour
 # says, for print in grey; the lists differ in length so that their combinations last for 42 lines.
@@ -16,18 +13,3 @@ GREYS = ("#6e6e6e", "#8a8a8a", "#555555", "#9c9c9c", "#787878")
 RULE = "#dcdcdc"
 WARNING = "#a33b00"
 SYNTHETIC = "Synthetic data: not an estimate for this country"
-
-
-def _packaged_file(package: str, file: str) -> Path:
-    # The package is not imported: matplotlib is slow to load, and matplotlib_fontja changes rcParams.
-    spec = find_spec(package)
-    if spec is None or spec.origin is None:
-        raise ModuleNotFoundError(f"No module named '{package}'", name=package)
-    return Path(spec.origin).parent / file
-
-
-# The fonts come with pip packages, so a bare machine draws the same bytes.
-REGULAR_FONT = _packaged_file("matplotlib", "mpl-data/fonts/ttf/DejaVuSans.ttf")
-BOLD_FONT = REGULAR_FONT.with_name("DejaVuSans-Bold.ttf")
-FALLBACK_FONT = _packaged_file("matplotlib_fontja", "fonts/ipaexg.ttf")
-"""Kana and kanji, which DejaVu lacks."""

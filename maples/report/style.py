@@ -21,7 +21,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from maples.report.palette import DASHES, FALLBACK_FONT, MARKERS
+from maples.report.fonts import FALLBACK_FONT
+from maples.report.palette import DASHES, MARKERS
 
 P = ParamSpec("P")
 R = TypeVar("R")

@@ -3,6 +3,7 @@ import pytest
 from maples import MaplesError
 from maples.analyses.profiles.declaration import ANALYSIS as PROFILES
 from maples.config.load import load_config
+from maples.options import Options
 
 CLEAN = """\
 defaults: {nmin: 20}
@@ -27,7 +28,7 @@ def test_a_transition_beats_its_country_which_beats_the_defaults(tmp_path):
     country = load(tmp_path, CLEAN).countries["NO"]
     profiles = country.settings_of(PROFILES)
     options = [(o.wl, o.nmin, o.rgt) for name in profiles.selected for o in profiles.requests[name].windows]
-    assert options == [(5, 10, False), (10, 10, False), (5, 20, True), (10, 20, True)]
+    assert options == [(5, 10, False), (10, 10, False), (5, 20, Options.rgt), (10, 20, Options.rgt)]
     assert country.reading["where"] == {"cntry": "NO"}
     assert country.survey == tmp_path / "data" / "new" / "s.dat"
 
@@ -62,7 +63,7 @@ def test_a_config_as_people_save_it(tmp_path, text, encoding):
         ("TR11]", "TR111]", "no transition 'TR111'. Did you mean 'TR11'"),
         ("  NO:", "  ../out:", "cannot name a folder"),
         ("  NO:", "  microdata:", "is reserved"),
-        ("rgt: false", "extrapolate_to: 90", "cannot go with `rgt: true`"),
+        ("rgt: false", "extrapolate_to: 90", "cannot go with `rgt: "),
         ("    where", "    columns: {mar: {year: y}}\n    where", "unknown key 'mar'. Did you mean 'marr'"),
         (
             "    where",

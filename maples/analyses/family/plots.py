@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 
 from maples.analyses.family.shares import STATUS_NAMES
 from maples.analyses.family.specification import BASELINE, LAST_AGE
-from maples.report.labels import shorten
+from maples.report.fonts import shorten
 from maples.report.layout import Heading, arrange, in_rows, new_figure, notice
 from maples.report.lettering import font_of
 from maples.report.palette import GREY, INK

@@ -12,7 +12,7 @@ from maples.analyses.fertility.periods import AGES, WIDTH, ages_in_words, period
 from maples.analyses.fertility.tables import widest_order
 from maples.errors import MaplesError, suggest
 from maples.notes.labels import level_label
-from maples.report.labels import shorten
+from maples.report.fonts import shorten
 from maples.report.layout import Heading, arrange, in_rows, new_figure, notice
 from maples.report.lettering import Key
 from maples.report.style import dot_style, line_style, marker, styled

@@ -14,7 +14,7 @@ from maples.analyses.key_figures.indicators import INDICATORS
 from maples.analyses.life_tables.indicators import LEVELS
 from maples.arrays import Floats
 from maples.notes.labels import level_label
-from maples.report.labels import shorten
+from maples.report.fonts import shorten
 from maples.report.layout import Heading, arrange, in_rows, new_figure, notice, round_ticks
 from maples.report.lettering import font_of
 from maples.report.palette import MARKERS

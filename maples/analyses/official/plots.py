@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from maples.analyses.official.comparison import outside_band, schedules
-from maples.report.labels import shorten
+from maples.report.fonts import shorten
 from maples.report.layout import Heading, arrange, in_rows, new_figure, notice
 from maples.report.lettering import Key
 from maples.report.style import colour, dot_style, line_style, styled, swatch

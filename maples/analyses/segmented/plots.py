@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from maples.analyses.segmented.record import IntervalRecord
 from maples.analyses.segmented.settings import CLOCKS, STRATA
 from maples.notes.labels import label_of, level_label
-from maples.report.labels import shorten
+from maples.report.fonts import shorten
 from maples.report.layout import Heading, arrange, in_rows, log_scale, new_figure, notice
 from maples.report.lettering import Key, font_of
 from maples.report.palette import GREY

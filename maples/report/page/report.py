@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
-import jinja2
 import yaml
 
 from maples.report.country import CountryReport
+from maples.report.page.templates import environment
 from maples.report.section import Cell, Interactive, Link, Section
 
 _ASSETS = Path(__file__).parent / "assets"
@@ -30,19 +30,6 @@ def _embedded(png: Path) -> _Embedded:
     content = png.read_bytes()
     width, height = struct.unpack(">II", content[16:24])
     return _Embedded("data:image/png;base64," + base64.b64encode(content).decode(), width, height)
-
-
-def environment(folder: Path) -> jinja2.Environment:
-    """Jinja, set up so that any text stays text."""
-    jinja = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(folder),
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
-    return jinja
 
 
 def _address(countries: Mapping[str, CountryReport], overall: Mapping[str, Section], cell: Cell) -> str:

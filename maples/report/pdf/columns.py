@@ -6,8 +6,8 @@ from functools import cached_property
 
 from reportlab.platypus import Flowable
 
+from maples.report.fonts import REGULAR, draw_line, width_of
 from maples.report.palette import INK
-from maples.report.pdf.letters import REGULAR, draw_line, width_of
 from maples.report.pdf.text import WIDTH
 
 _SIZE, _ROW, _SPACE, _TALLEST_HEADING = 6, 7.1, 5, 110

@@ -11,9 +11,9 @@ from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate, Paragraph
 
+from maples.report.fonts import BOLD, REGULAR, draw_line
 from maples.report.palette import INK, SYNTHETIC, WARNING
 from maples.report.pdf.breaks import HEIGHT, with_page_breaks
-from maples.report.pdf.letters import BOLD, REGULAR, draw_line
 from maples.report.pdf.text import CHAPTER, SUBCHAPTER, WIDTH, as_markup
 
 _LEFT, _BOTTOM = (A4[0] - WIDTH) / 2, 48
@@ -58,7 +58,7 @@ class Plot(Flowable):
         self.source = path.read_bytes()
         with closing(pypdfium2.PdfDocument(self.source)) as plot:
             self.size = plot.get_page_size(0)
-        self.full_scale = self.scale = min(WIDTH / self.size[0], _TALLEST_PLOT / self.size[1])
+        self.full_scale = self.scale = min(1, WIDTH / self.size[0], _TALLEST_PLOT / self.size[1])
         self.least_height, self.spaceBefore = self.size[1] * self.scale + _UNDER_PLOT, 4
         self.page, self.corner = 0, (0.0, 0.0)
         self.tail = 0.0

@@ -7,8 +7,8 @@ from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Flowable, Paragraph, Table
 
+from maples.report.fonts import BOLD, REGULAR, runs, width_of
 from maples.report.palette import COLOURS, INK, RULE, WARNING
-from maples.report.pdf.letters import BOLD, REGULAR, runs, width_of
 
 WIDTH = 504
 """Points: seven inches, like the plots."""

@@ -4,7 +4,7 @@ from maples.analyses.fertility.plots import plot_schedules
 from maples.analyses.fertility.section import fertility_section
 from maples.analyses.fertility.store import load_fertility
 from maples.job import Job
-from maples.report.labels import printable
+from maples.report.fonts import printable
 from maples.report.saving import save_plot
 from maples.report.section import save_section
 

@@ -1,7 +1,7 @@
 from maples.analyses.key_figures.plots import plot_by_education
 from maples.job import Job
 from maples.output import read_csv
-from maples.report.labels import printable
+from maples.report.fonts import printable
 from maples.report.saving import save_plot
 
 

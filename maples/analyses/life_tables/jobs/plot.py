@@ -1,7 +1,7 @@
 from maples.analyses.life_tables.plots import plot_life_tables
 from maples.analyses.life_tables.store import load_life_tables
 from maples.job import Job
-from maples.report.labels import printable
+from maples.report.fonts import printable
 from maples.report.saving import save_plot
 
 

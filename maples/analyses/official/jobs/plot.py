@@ -1,7 +1,7 @@
 from maples.analyses.official.plots import plot_comparison
 from maples.job import Job
 from maples.output import read_csv, read_json
-from maples.report.labels import printable
+from maples.report.fonts import printable
 from maples.report.saving import save_plot
 
 

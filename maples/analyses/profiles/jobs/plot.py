@@ -3,7 +3,7 @@ from maples.analyses.profiles.report.plots import flattened_rows, plot_view, why
 from maples.analyses.profiles.report.view import save_view
 from maples.analyses.profiles.store import load_profile
 from maples.job import Job
-from maples.report.labels import printable
+from maples.report.fonts import printable
 from maples.report.saving import save_notice, save_plot
 
 

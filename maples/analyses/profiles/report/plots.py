@@ -13,7 +13,7 @@ from maples.analyses.profiles.report.describe import ProfileTables, describe
 from maples.analyses.profiles.report.limits import as_array, highest_rate, observed, risk_limits
 from maples.analyses.profiles.report.view import CovariateView, CurveView, ProfileView
 from maples.arrays import Floats
-from maples.report.labels import shorten
+from maples.report.fonts import shorten
 from maples.report.layout import Heading, arrange, log_scale, new_figure, notice, round_ticks
 from maples.report.lettering import Key
 from maples.report.palette import GREY, GREYS

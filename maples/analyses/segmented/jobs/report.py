@@ -2,7 +2,7 @@ from maples.analyses.segmented.plots import PLOTS
 from maples.analyses.segmented.section import birth_intervals_section
 from maples.analyses.segmented.store import load_birth_intervals
 from maples.job import Job
-from maples.report.labels import printable
+from maples.report.fonts import printable
 from maples.report.saving import save_plot
 from maples.report.section import save_section
 

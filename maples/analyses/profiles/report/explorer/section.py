@@ -14,7 +14,7 @@ from maples.analyses.profiles.report.fit_tables import fit_tables
 from maples.analyses.profiles.report.links import SECTION
 from maples.analyses.profiles.report.view import ProfileView
 from maples.report import palette
-from maples.report.page.report import environment
+from maples.report.page.templates import environment
 from maples.report.section import Interactive, Section
 
 _ASSETS = Path(__file__).parent / "assets"

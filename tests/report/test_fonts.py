@@ -2,8 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from maples.report.labels import printable, shorten
-from maples.report.pdf.letters import runs, width_of
+from maples.report.fonts import printable, runs, shorten, width_of
 
 
 @pytest.mark.parametrize("text", ["Côte d'Ivoire → 日本", "Россия", "Ελλάδα", "=1+1 <b>$x$"])

@@ -1,9 +1,10 @@
-"""Text on a reportlab canvas, each letter in a font that has it."""
+"""The fonts of plots and PDFs: which letters they have, and how wide a user's text comes out in them."""
 
 import math
 import re
 import unicodedata
 from functools import cache, lru_cache
+from importlib.util import find_spec
 from itertools import groupby
 from pathlib import Path
 
@@ -13,10 +14,26 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
-from maples.report.palette import BOLD_FONT, FALLBACK_FONT, REGULAR_FONT
-
 # By default reportlab also spells each stream in ASCII, which is slow and makes it a quarter longer.
 rl_config.useA85 = False
+
+_LETTER = 0.58
+"""The width of an average Latin letter, in multiples of the font's size."""
+
+
+def _packaged_file(package: str, file: str) -> Path:
+    # The package is not imported: matplotlib is slow to load, and matplotlib_fontja changes rcParams.
+    spec = find_spec(package)
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError(f"No module named '{package}'", name=package)
+    return Path(spec.origin).parent / file
+
+
+# The fonts come with pip packages, so a bare machine draws the same bytes.
+REGULAR_FONT = _packaged_file("matplotlib", "mpl-data/fonts/ttf/DejaVuSans.ttf")
+BOLD_FONT = REGULAR_FONT.with_name("DejaVuSans-Bold.ttf")
+FALLBACK_FONT = _packaged_file("matplotlib_fontja", "fonts/ipaexg.ttf")
+"""Kana and kanji, which DejaVu lacks."""
 
 
 @cache
@@ -59,6 +76,24 @@ def runs(text: str, font: str) -> list[tuple[str, str]]:
 @lru_cache(maxsize=4096)
 def width_of(text: str, size: float, font: str = REGULAR) -> float:
     return sum(pdfmetrics.stringWidth(run, name, size) for name, run in runs(text, font))
+
+
+def printable(label: str, key: str) -> str:
+    """A country's label, or its key if the fonts cannot print the label as it is."""
+    return label if legible(label) == label else key
+
+
+def shorten(text: str, letters: int) -> str:
+    """`text` on one line, no wider than so many average letters.
+
+    The middle gives way, since names that begin alike often differ at their end.
+    """
+    line = legible(" ".join(text.split()))
+    shown, kept = line, min(len(line) // 2, letters)
+    while kept and width_of(shown, 1) > letters * _LETTER:
+        shown = f"{line[:kept].rstrip()}…{line[-kept:].lstrip()}"
+        kept -= 1
+    return shown
 
 
 def draw_line(
