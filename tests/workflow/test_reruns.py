@@ -156,7 +156,7 @@ def test_the_librarys_code(project, tmp_path):
     build = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["hatch"]["build"]
     for name in ("maples", *build["targets"]["wheel"]["force-include"]):
         (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, tmp_path / name)
-    with (tmp_path / "maples/analyses/profiles/report/sheet.py").open("a") as file:
+    with (tmp_path / "maples/analyses/profiles/report/plots.py").open("a") as file:
         file.write("# An edit\n")
     rebuilt = project.planned(cwd=tmp_path)
     assert profile_steps(rebuilt)[1] == {"profile.png", "profile.pdf", "view.json"}
@@ -164,8 +164,8 @@ def test_the_librarys_code(project, tmp_path):
 
 
 def test_a_new_version_of_a_library(project, tmp_path):
-    (record := tmp_path / "reportlab-99.dist-info").mkdir()
-    (record / "METADATA").write_text("Name: reportlab\nVersion: 99\n")
+    (record := tmp_path / "matplotlib-99.dist-info").mkdir()
+    (record / "METADATA").write_text("Name: matplotlib\nVersion: 99\n")
     rebuilt = project.planned(env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, (tmp_path, ROOT)))})
     assert profile_steps(rebuilt)[1] == {"profile.png", "profile.pdf", "view.json"}
     assert "summary.csv" not in rebuilt
