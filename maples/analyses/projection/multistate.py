@@ -14,14 +14,15 @@ from maples.analyses.everyone import ALL
 from maples.analyses.projection.rates import ProjectionRates
 from maples.arrays import Floats, Ints
 from maples.multistate.indicators import LEVELS
+from maples.multistate.integrator import Way, follow
 from maples.multistate.states import CHANGES, LIFE_TRANSITIONS, LifeState, Move, state_space
 from maples.options import SEXES
 from maples.survey.layout import PREGNANCY_MONTHS
 
 _HIGHEST_RATE = 5
 """As in the life table."""
-_STEPS = 10
-"""In a year: enough for four ways out of a state, each at the highest rate."""
+_STEPS = 48
+"""In a year, as in the life table."""
 _ROUNDS, _PASSES = 2, 6
 """How often a year is lived through to find its factors, and how often these are raised in each."""
 _WITHOUT_UNION_ENDS = 2
@@ -128,8 +129,9 @@ class _Aligner:
         self._states, self._curve_of_move = len(states), curve_of_move
         self._transition_of_curve = [transitions.index(name) for name in transition_of_curve]
         self._origin = np.array([place[move.origin] for move in moves])
+        self._destination = np.array([place[move.destination] for move in moves])
         single = np.eye(len(states))
-        self._effect = single[[place[move.destination] for move in moves]] - single[self._origin]
+        self._effect = single[self._destination] - single[self._origin]
         """Moves × states: −1 for the state that it leaves, and 1 for the one that it enters."""
         self._at_risk = np.array([[state.at_risk(name) for name in transitions] for state in states], float)
         self._own = np.array([[move.transition == name for name in transitions] for move in moves], float)
@@ -181,17 +183,10 @@ class _Aligner:
         return rates
 
     def _one_year(self, present: Floats, rates: Floats) -> tuple[Floats, Floats]:
-        """The person-years in each state, and the shares at the year's end.
-
-        These are Kolmogorov's forward equations, by the midpoint rule.
-        """
-        by_move = rates[:, self._curve_of_move]
-
-        def change(shares: Floats) -> Floats:
-            return np.asarray((shares[:, self._origin] * by_move) @ self._effect / _STEPS)
-
-        years = np.zeros_like(present)
-        for _ in range(_STEPS):
-            middle = present + change(present) / 2
-            years, present = years + middle / _STEPS, present + change(middle)
-        return np.maximum(years, 0), np.maximum(present, 0)
+        """The person-years in each state, by the trapezoid rule, and the shares at the year's end."""
+        hazards = np.repeat(rates.T[..., None] / _STEPS, _STEPS, axis=-1)
+        ways = map(Way, self._origin, self._destination, (hazards[curve] for curve in self._curve_of_move))
+        flows = follow(list(ways), dict(enumerate(present.T[..., None])))
+        change = np.stack(flows, axis=-1) @ self._effect
+        years = present + (change.cumsum(axis=1) - change / 2).mean(axis=1)
+        return np.maximum(years, 0), np.maximum(present + change.sum(axis=1), 0)
