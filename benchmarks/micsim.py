@@ -10,25 +10,24 @@ import pandas as pd
 from benchmarks.measure import finish, run_r, seconds, target
 from maples import read_survey, synthetic_survey
 from maples.analyses.life_tables.build import build_life_tables
-from maples.analyses.life_tables.indicators import LATER_BIRTHS
 from maples.analyses.life_tables.schedules import CountedProfile
 from maples.analyses.official.result import estimated_baselines
 from maples.analyses.profiles.fit import fit_counts
-from maples.analyses.projection.lives import simulate_shares
 from maples.analyses.projection.micsim import FILES, write_export
-from maples.analyses.projection.multistate import multistate_models
+from maples.analyses.projection.models import multistate_models
 from maples.analyses.projection.rates import projection_rates
-from maples.analyses.projection.states import TRANSITIONS
 from maples.episodes.definitions import BUILT_IN
 from maples.episodes.split import split
+from maples.multistate.states import LATER_BIRTHS, LIFE_TRANSITIONS
 from maples.options import Options
+from tests.analyses.projection.lives import simulate_shares
 
 LIVES, AGE, EDUCATION = 2000, 35, "tertiary"
 
 
 def main() -> None:
     survey, options, counted = read_survey(synthetic_survey("france", 10069)), Options(wl=10, nmin=10), []
-    for name in (name for name in TRANSITIONS if name != LATER_BIRTHS):
+    for name in (name for name in LIFE_TRANSITIONS if name != LATER_BIRTHS):
         counts = split(survey, BUILT_IN.transition(name), "women", options.wl, options.cpa)
         counted.append(CountedProfile(fit_counts([counts], options), counts))
     profiles, tables = [each.profile for each in counted], build_life_tables(survey, counted)

@@ -11,7 +11,7 @@ from maples.analyses.family.history import FamilyHistory
 from maples.analyses.family.rates import FamilyRates
 from maples.analyses.family.specification import LAST_AGE
 from maples.arrays import Floats, Indices
-from maples.simulation.engine import band, chunks, live
+from maples.multistate.engine import band, chunks, live
 
 _EVENTS = len(states.EVENTS)
 # The four hazards of a woman as one value, so that NumPy moves them in one step.

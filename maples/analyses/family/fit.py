@@ -19,7 +19,7 @@ from maples.analyses.family.shares import observed_shares
 from maples.analyses.family.specification import TermChanges, specify
 from maples.analyses.family.support import SupportedDates
 from maples.analyses.family.terms import TermContext
-from maples.analyses.family.women import SurveyWomen, read_women, twin_share
+from maples.analyses.family.women import SurveyWomen, read_women, twins_of
 from maples.arrays import Floats, Indices
 from maples.estimation.inference import limits
 from maples.notes.note import Note
@@ -59,7 +59,7 @@ def fit_family_model(
     # Lives are simulated from birth, which a selected sample does not allow.
     simulated = [] if support.selected_by else cohorts
     rates = FamilyRates.closed(
-        events, simulated, specification.bands, women.start, twin_share(women, support)
+        events, simulated, specification.bands, women.start, twins_of(women, support)
     )
     facts: dict[str, HazardFacts] = {}
     table = pd.DataFrame(columns=HAZARD_COLUMNS)

@@ -10,6 +10,7 @@ from maples.analyses.family.history import FamilyHistory
 from maples.analyses.family.specification import LAST_AGE
 from maples.analyses.family.support import ENDS, STARTS, SupportedDates
 from maples.arrays import Flags, Floats, Indices
+from maples.multistate.cohort import twin_share
 from maples.options import SEXES
 from maples.survey.design import Design
 from maples.survey.layout import BIRTHS, DEATH_OF_END, EARLIEST_AGE, PREGNANCY_MONTHS
@@ -210,12 +211,12 @@ def _spaced_births(reported: Floats, union_steps: Floats, earliest: float) -> Fl
     return births
 
 
-def twin_share(women: SurveyWomen, support: SupportedDates) -> float:
+def twins_of(women: SurveyWomen, support: SupportedDates) -> float:
     """The weighted share of deliveries with two children or more, of those whose next birth was asked for."""
     births = women.history.births[: support.count(BIRTHS)]
-    birth_before = np.vstack([np.zeros(women.history.women), births[:-1]])
-    opens_delivery = (np.isfinite(births) & (births > birth_before))[:-1]
-    has_twin = births[1:] == births[:-1]
-    deliveries = (opens_delivery @ women.weight).sum()
-    twins = ((opens_delivery & has_twin) @ women.weight).sum()
-    return float(twins / deliveries) if deliveries else 0.0
+    if len(births) < 2:
+        return 0.0
+    counted = np.isfinite(births)
+    counted[-1] &= births[-1] == births[-2]  # nobody was asked whether the last child has a twin
+    counted[2:] &= births[2:] != births[:-2]  # the model knows no triplets
+    return twin_share(12 * births, counted, women.weight)

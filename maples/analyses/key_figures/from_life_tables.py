@@ -10,8 +10,9 @@ import pandas as pd
 from maples.analyses.everyone import ALL
 from maples.analyses.key_figures.indicators import FEW_CASES, INDICATORS, Indicator, Reading
 from maples.analyses.life_tables.basis import TransitionBasis
-from maples.analyses.life_tables.indicators import FIRST_UNION, PROGRESSIONS
 from maples.analyses.life_tables.result import LifeTables
+from maples.multistate.indicators import PROGRESSIONS
+from maples.multistate.states import FIRST_UNION
 from maples.notes.labels import level_label
 from maples.notes.note import Note
 

@@ -6,7 +6,7 @@ from math import isnan, nan
 from typing import Literal
 
 from maples.analyses.fertility.result import ranges_in_words
-from maples.analyses.life_tables.indicators import FIRST_UNION
+from maples.multistate.states import FIRST_UNION
 
 FEW_CASES = 100
 """A figure that rests on fewer events has a note."""

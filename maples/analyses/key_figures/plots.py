@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 
 from maples.analyses.everyone import ALL
 from maples.analyses.key_figures.indicators import INDICATORS
-from maples.analyses.life_tables.indicators import LEVELS
 from maples.arrays import Floats
+from maples.multistate.indicators import LEVELS
 from maples.notes.labels import level_label
 from maples.report.fonts import shorten
 from maples.report.layout import Heading, arrange, in_rows, new_figure, notice, round_ticks

@@ -9,9 +9,9 @@ import pandas as pd
 from maples.analyses.everyone import ALL
 from maples.analyses.fertility.result import Fertility, period_in_words, ranges_in_words
 from maples.analyses.key_figures.indicators import INDICATORS
-from maples.analyses.life_tables.indicators import FIRST_UNION
 from maples.analyses.life_tables.result import LifeTables
 from maples.analyses.profiles.report.links import profile_link
+from maples.multistate.states import FIRST_UNION
 from maples.notes.note import Note
 from maples.report import words
 from maples.report.section import Bullets, Cell, Link, Part, Picture, Section, TextTable

@@ -10,8 +10,8 @@ from maples.analyses.fertility.result import Fertility
 from maples.analyses.key_figures.from_fertility import fertility_levels, read_fertility
 from maples.analyses.key_figures.from_life_tables import read_life_table
 from maples.analyses.key_figures.indicators import INDICATORS, Indicator, Reading
-from maples.analyses.life_tables.indicators import LEVELS
 from maples.analyses.life_tables.result import LifeTables
+from maples.multistate.indicators import LEVELS
 from maples.notes.note import Note
 from maples.options import SEXES
 

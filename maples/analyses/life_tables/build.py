@@ -5,28 +5,23 @@ from dataclasses import replace
 
 from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.basis import TransitionBasis
-from maples.analyses.life_tables.indicators import (
-    BIRTH_TRANSITIONS,
-    FIRST_UNION,
-    LATER_BIRTHS,
-    LEVELS,
-    TRANSITIONS,
-)
 from maples.analyses.life_tables.observed import (
     ages_observed,
     count_by_quarter,
     share_with_event,
-    twin_share,
+    twins_in_window,
     young_shares,
 )
 from maples.analyses.life_tables.own_transitions import fit_first_union, fit_later_births
-from maples.analyses.life_tables.rates import CohortRates
 from maples.analyses.life_tables.result import LifeTables
 from maples.analyses.life_tables.schedules import members_of, schedules_by_level
 from maples.analyses.life_tables.stretches import START_ENDS_AT, CountedProfile
-from maples.analyses.life_tables.tables import life_tables
 from maples.episodes.definitions import BUILT_IN
 from maples.episodes.support import why_not
+from maples.multistate.indicators import LEVELS, TRANSITIONS
+from maples.multistate.life_table import life_tables
+from maples.multistate.rates import CohortRates
+from maples.multistate.states import BIRTH_TRANSITIONS, FIRST_UNION, LATER_BIRTHS
 from maples.notes.note import Note
 from maples.options import SEXES
 from maples.survey.survey import Survey
@@ -80,7 +75,7 @@ def _cohorts(
         name: replace(each, by_quarter=count_by_quarter(survey, name, sex, each.options, START_ENDS_AT))
         for name, each in profiles.items()
     }
-    twins = twin_share(survey, sex, profiles["TR11"].options) if "TR11" in profiles else 0.0
+    twins = twins_in_window(survey, sex, profiles["TR11"].options) if "TR11" in profiles else 0.0
     if all(name in profiles for name in BIRTH_TRANSITIONS):
         later = fit_later_births(survey, sex, profiles["TR14"].options)
         profiles = {**profiles, LATER_BIRTHS: later} if later else profiles

@@ -1,7 +1,6 @@
 """The ages at which a survey observes people in a window, and its twins."""
 
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -12,8 +11,8 @@ from maples.episodes.split import _available
 from maples.episodes.support import collected_episodes, counts_never_married
 from maples.episodes.tabulate import tabulate
 from maples.episodes.window import YEAR, Window, middle_of, observe
+from maples.multistate.cohort import twin_share
 from maples.options import SEXES, Options
-from maples.survey.layout import PREGNANCY_MONTHS
 from maples.survey.population import with_never_married
 from maples.survey.survey import Survey
 
@@ -100,20 +99,10 @@ def young_shares(survey: Survey, sex: str) -> dict[str, float]:
     return {level: round(float(own @ young / own.sum()), 6) for level, own in members.items() if own.any()}
 
 
-def twin_share(survey: Survey, sex: str, options: Options) -> float:
-    """Further children for each delivery in the window.
-
-    A birth under nine months after the one before is no event of any transition, so it counts here.
-    """
+def twins_in_window(survey: Survey, sex: str, options: Options) -> float:
+    """A birth under nine months after the one before is no event of any transition, so it counts here."""
     people = _of_sex(survey, sex)
-    weight = survey.persons["weight"].to_numpy()[people]
     opening, closing = _window(survey, people, options)
-    long_ago = np.full(len(weight), -np.inf)
     births = [survey.date(name)[people] for name in survey.births]
-    deliveries = further = 0.0
-    for before, month in pairwise([long_ago, *births]):
-        inside = (opening <= month) & (month <= closing)
-        same_delivery = month < before + PREGNANCY_MONTHS
-        deliveries += weight[inside & ~same_delivery].sum()
-        further += weight[inside & same_delivery].sum()
-    return min(further / deliveries, 1.0) if deliveries else 0.0
+    inside = [(opening <= month) & (month <= closing) for month in births]
+    return twin_share(births, inside, survey.persons["weight"].to_numpy()[people])

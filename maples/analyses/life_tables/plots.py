@@ -3,8 +3,8 @@
 from matplotlib.figure import Figure
 
 from maples.analyses.everyone import ALL
-from maples.analyses.life_tables.indicators import SHARES
 from maples.analyses.life_tables.result import LifeTables
+from maples.multistate.indicators import SHARES
 from maples.report.fonts import shorten
 from maples.report.layout import Heading, arrange, in_rows, new_figure, notice, round_ticks
 from maples.report.style import line_style, styled

@@ -7,14 +7,18 @@ from functools import cached_property
 import pandas as pd
 
 from maples.analyses.life_tables.basis import TransitionBasis
-from maples.analyses.life_tables.indicators import FIRST_UNION, SHARES
-from maples.analyses.life_tables.rates import CohortRates
+from maples.multistate.indicators import SHARES
+from maples.multistate.rates import CohortRates
+from maples.multistate.states import FIRST_UNION
+
+ANY_UNION = "In this survey, marriage means marriage or cohabitation, whichever came first."
+UNION_FROM_BIRTH = "First unions have one rate for all who never had one, whether or not they have left home."
 
 
 @dataclass(frozen=True, eq=False)
 class LifeTables:
     table: pd.DataFrame
-    """The columns of `tables.COLUMNS`."""
+    """The columns of `life_table.COLUMNS`."""
     cohorts: tuple[CohortRates, ...]
     """The rates behind each sex and level of education."""
     basis: tuple[TransitionBasis, ...]

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from maples.analyses.life_tables.rates import Schedule
 from maples.analyses.life_tables.stretches import DRAWS, Stretch, stretches_of
 from maples.analyses.life_tables.stretches import CountedProfile as CountedProfile
 from maples.estimation.draws import draw_coefficients, generator
+from maples.multistate.rates import Schedule
 from maples.survey.design import Design
 
 _ONLY_COMPETES = "TR3"

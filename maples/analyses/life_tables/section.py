@@ -8,8 +8,9 @@ import pandas as pd
 
 from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.basis import TransitionBasis
-from maples.analyses.life_tables.indicators import ANY_UNION, FIRST_UNION, SHARES, UNION_FROM_BIRTH
-from maples.analyses.life_tables.result import LifeTables
+from maples.analyses.life_tables.result import ANY_UNION, UNION_FROM_BIRTH, LifeTables
+from maples.multistate.indicators import SHARES
+from maples.multistate.states import FIRST_UNION
 from maples.report import words
 from maples.report.section import Picture, Section, TextTable
 

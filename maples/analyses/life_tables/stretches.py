@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from maples.analyses.life_tables.rates import QUARTERS
 from maples.analyses.profiles.result import Profile
 from maples.analyses.profiles.rows import Grouping, Rows, model_rows
 from maples.arrays import Floats, Ints
@@ -19,6 +18,7 @@ from maples.episodes.counts import Counts
 from maples.estimation.covariance import design_covariance
 from maples.estimation.draws import draw_coefficients, generator
 from maples.estimation.poisson import Regression
+from maples.multistate.rates import QUARTERS
 from maples.options import Options
 
 DRAWS = 500

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from maples.analyses.everyone import ALL
-from maples.analyses.life_tables.indicators import BIRTH_TRANSITIONS, LATER_BIRTHS, TRANSITIONS
-from maples.analyses.life_tables.rates import CohortRates, Schedule
 from maples.analyses.life_tables.result import LifeTables
-from maples.analyses.life_tables.tables import fertility_by_age, life_tables
 from maples.analyses.official.averaging import OfficialRates, at_ages
 from maples.analyses.official.reading import ASFR
 from maples.analyses.official.result import OFFICIAL, Baseline, Baselines, relative, without_empty_bands
+from maples.multistate.indicators import TRANSITIONS
+from maples.multistate.life_table import fertility_by_age, life_tables
+from maples.multistate.rates import CohortRates, Schedule
+from maples.multistate.states import BIRTH_TRANSITIONS, LATER_BIRTHS
 from maples.notes.note import Note
 
 _BIRTHS = (*BIRTH_TRANSITIONS, LATER_BIRTHS)

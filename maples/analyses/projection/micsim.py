@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from maples.analyses.projection.multistate import MultistateModel, education_levels, multistate_models
+from maples.analyses.projection.models import MultistateModel, education_levels, multistate_models
 from maples.analyses.projection.rates import ProjectionRates
-from maples.analyses.projection.states import TRANSITIONS
+from maples.multistate.states import LIFE_TRANSITIONS
 from maples.output import write_csv
 
 FILES = {
@@ -25,7 +25,7 @@ _STATE_RATE_COLUMNS = ["name", "age", "rate", "cpa", "synthetic"]
 
 def write_export(rates: Sequence[ProjectionRates], synthetic: bool, paths: Mapping[str, Path]) -> None:
     """`paths` has the keys of `FILES`."""
-    known = [each for each in rates if each.transition in TRANSITIONS]
+    known = [each for each in rates if each.transition in LIFE_TRANSITIONS]
     models = multistate_models(known)
     tables = {
         "rates": (_RATE_COLUMNS, [_by_education(each, education_levels(known)) for each in known]),

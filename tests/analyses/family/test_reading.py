@@ -8,7 +8,7 @@ from maples.analyses.family import states
 from maples.analyses.family.episodes import split_lives
 from maples.analyses.family.specification import specify
 from maples.analyses.family.support import SupportedDates
-from maples.analyses.family.women import read_women, twin_share
+from maples.analyses.family.women import read_women, twins_of
 from tests.surveys import people
 
 ALL = SupportedDates.of(
@@ -55,7 +55,7 @@ def test_births_under_nine_months_apart_are_one_delivery():
     women = women_of(
         {"ch1": at(25), "ch2": at(25, 8), "ch3": at(26, 0), "weight": 3}, {"ch1": at(25), "weight": 1}
     )
-    assert twin_share(women, ALL) == pytest.approx(3 / 7)
+    assert twins_of(women, ALL) == pytest.approx(3 / 7)
     cells = totals(women_of({"ch1": at(25), "ch2": at(25, 8), "ch3": at(26)}))
     assert cells.groupby("parity")["conception"].sum().to_dict() == {0: 1, 2: 1, 3: 0}
 

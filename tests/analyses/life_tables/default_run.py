@@ -6,11 +6,11 @@ from maples import fertility_rates, read_survey
 from maples.analyses.key_figures.indicators import INDICATORS
 from maples.analyses.key_figures.table import key_figures
 from maples.analyses.life_tables.build import build_life_tables
-from maples.analyses.life_tables.indicators import TRANSITIONS
 from maples.analyses.life_tables.stretches import CountedProfile
 from maples.analyses.profiles.fit import fit_counts
 from maples.episodes.definitions import BUILT_IN
 from maples.episodes.split import split
+from maples.multistate.indicators import TRANSITIONS
 from maples.options import SEXES, Options
 from tests.analyses.life_tables.direct_table import DirectTable
 

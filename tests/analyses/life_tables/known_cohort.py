@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from maples.analyses.life_tables.build import build_life_tables
-from maples.analyses.life_tables.indicators import BIRTH_TRANSITIONS
 from maples.analyses.life_tables.schedules import CountedProfile
 from maples.analyses.profiles.fit import fit_counts
 from maples.episodes.definitions import BUILT_IN
 from maples.episodes.split import split
+from maples.multistate.states import BIRTH_TRANSITIONS
 from maples.options import Options
 from maples.survey.read import read_survey
 

@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from maples.analyses.projection.lives import simulate_shares
-from maples.analyses.projection.multistate import multistate_models
-from maples.analyses.projection.states import TRANSITIONS, LifeState, state_space
+from maples.analyses.projection.models import multistate_models
+from maples.multistate.states import LIFE_TRANSITIONS, LifeState, state_space
 from tests.analyses.official.fitted import fit_women, french_survey, french_women
 from tests.analyses.projection.exported import ALL_BUT_WIDOWHOOD, export, rates_of, rscript
+from tests.analyses.projection.lives import simulate_shares
 
 
 def test_only_states_that_can_occur():
-    states, moves = state_space(TRANSITIONS)
+    states, moves = state_space(LIFE_TRANSITIONS)
     assert len(states) == 60
     assert {s.living for s in states if s.marital in ("married", "remarried")} == {
         "first_union",

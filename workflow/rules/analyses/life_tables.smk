@@ -1,7 +1,7 @@
 """What the profiles imply."""
 
 from maples.analyses.life_tables.declaration import ANALYSIS as LIFE_TABLES
-from maples.analyses.life_tables.indicators import TRANSITIONS as LIFE_TABLE_TRANSITIONS
+from maples.multistate.indicators import TRANSITIONS as LIFE_TABLE_TRANSITIONS
 
 
 def life_table_input(wildcards):

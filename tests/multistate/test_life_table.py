@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from maples.analyses.life_tables.indicators import BIRTH_TRANSITIONS, LATER_BIRTHS
-from maples.analyses.life_tables.rates import CohortRates, Schedule
-from maples.analyses.life_tables.tables import fertility_by_age, life_tables
+from maples.multistate.life_table import fertility_by_age, life_tables
+from maples.multistate.rates import CohortRates, Schedule
+from maples.multistate.states import BIRTH_TRANSITIONS, LATER_BIRTHS
 
 AGES = np.arange(15, 60)
 EVERY_BIRTH = (*BIRTH_TRANSITIONS, LATER_BIRTHS)

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from maples.analyses.life_tables.indicators import FIRST_UNION
 from maples.arrays import Floats, Ints
+from maples.multistate.states import FIRST_UNION
 
 QUARTERS = 4
 SHAPE_COLUMNS = [f"quarter{number + 1}" for number in range(QUARTERS)]

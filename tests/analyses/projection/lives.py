@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from maples.analyses.projection.multistate import MultistateModel
+from maples.analyses.projection.models import MultistateModel
 from maples.arrays import Floats, Indices
 from maples.multistate.engine import chunks, live
 from maples.options import DEFAULT_SEED

@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from maples.analyses.life_tables.cohort import AgeSteps, children_born, first_events
-from maples.analyses.life_tables.indicators import BIRTH_TRANSITIONS, LATER_BIRTHS, PROGRESSIONS, SHARES
-from maples.analyses.life_tables.rates import CohortRates, Schedule
 from maples.arrays import Floats
+from maples.multistate.cohort import AgeSteps, children_born, first_events
+from maples.multistate.indicators import PROGRESSIONS, SHARES
+from maples.multistate.rates import CohortRates, Schedule
+from maples.multistate.states import BIRTH_TRANSITIONS, LATER_BIRTHS
 
 _MEAN_AGES = [f"mean_age_{name}" for name in SHARES]
 _MEAN_CHILDREN = ["mean_children", "mean_children_all"]
