@@ -10,9 +10,9 @@ from benchmarks.measure import finish, on_all_cores, target
 from maples.analyses.profiles.ages import Ages
 from maples.analyses.profiles.fit import fit_counts
 from maples.analyses.profiles.intervals import fit_intervals
-from maples.analyses.profiles.rows import model_rows
 from maples.arrays import Floats
 from maples.episodes.split import split
+from maples.estimation.rows import model_rows
 from maples.options import Options
 from maples.survey.layout import EDUCATION
 from maples.survey.read import read_survey

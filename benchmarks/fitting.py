@@ -13,10 +13,10 @@ from maples.analyses.profiles.ages import Ages
 from maples.analyses.profiles.declaration import ANALYSIS
 from maples.analyses.profiles.gam import BasisTerm, refit
 from maples.analyses.profiles.intervals import regression_of
-from maples.analyses.profiles.rows import Rows, model_rows
 from maples.config.load import load_config
 from maples.episodes.split import split
 from maples.estimation.penalty import choose_penalty
+from maples.estimation.rows import Rows, model_rows
 from maples.options import SEXES
 from maples.resources import ROOT
 from maples.simulation.synthetic import synthetic_survey

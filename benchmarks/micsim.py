@@ -10,7 +10,7 @@ import pandas as pd
 from benchmarks.measure import finish, run_r, seconds, target
 from maples import read_survey, synthetic_survey
 from maples.analyses.life_tables.build import build_life_tables
-from maples.analyses.life_tables.schedules import CountedProfile
+from maples.analyses.life_tables.stretches import CountedProfile
 from maples.analyses.official.result import estimated_baselines
 from maples.analyses.profiles.fit import fit_counts
 from maples.analyses.projection.micsim import FILES, write_export
@@ -20,6 +20,7 @@ from maples.episodes.definitions import BUILT_IN
 from maples.episodes.split import split
 from maples.multistate.states import LATER_BIRTHS, LIFE_TRANSITIONS
 from maples.options import Options
+from tests.analyses.life_tables.known_cohort import with_further
 from tests.analyses.projection.lives import simulate_shares
 
 LIVES, AGE, EDUCATION = 2000, 35, "tertiary"
@@ -30,7 +31,10 @@ def main() -> None:
     for name in (name for name in LIFE_TRANSITIONS if name != LATER_BIRTHS):
         counts = split(survey, BUILT_IN.transition(name), "women", options.wl, options.cpa)
         counted.append(CountedProfile(fit_counts([counts], options), counts))
-    profiles, tables = [each.profile for each in counted], build_life_tables(survey, counted)
+    profiles, tables = (
+        [each.profile for each in counted],
+        build_life_tables(survey, with_further(survey, counted)),
+    )
     rates = projection_rates(profiles, estimated_baselines(profiles, tables), tables)
     (model,) = [each for each in multistate_models(rates) if each.education == EDUCATION]
 

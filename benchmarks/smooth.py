@@ -15,12 +15,12 @@ from benchmarks.measure import finish, nsfg_path, on_all_cores, run_r, target
 from maples.analyses.profiles.fit import fit_counts
 from maples.analyses.profiles.raw import raw_rates
 from maples.analyses.profiles.result import Profile
-from maples.analyses.profiles.rows import Grouping, model_rows
 from maples.analyses.profiles.smooth import fit_smooth
 from maples.arrays import Floats
 from maples.episodes.counts import Counts
 from maples.episodes.definitions import BUILT_IN, DEFAULT_TRANSITIONS
 from maples.episodes.split import split
+from maples.estimation.rows import Grouping, model_rows
 from maples.options import Options
 from maples.survey.layout import EDUCATION
 from maples.survey.read import read_survey

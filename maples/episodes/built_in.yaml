@@ -143,7 +143,7 @@ transitions:
     label: children in the household → last child has left
     episodes: [{start: chin, event: chout}]
     covariates: [EDU, MAR]
-  # The life tables fit the last two. With `profile: false` a config cannot select them, and may use their names.
+  # Only the life tables use the last two. With `profile: false` a config cannot select them, and may use their names.
   TR14+:
     label: four or more children → another
     episodes: [{start: ch4, event: ch5, delay_months: 9}]  # and likewise after each later birth

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from maples.multistate.states import BIRTH_TRANSITIONS
+from maples.multistate.states import BIRTH_TRANSITIONS, FIRST_UNION, LATER_BIRTHS
 from maples.survey.layout import EDUCATION
 
 LEVELS = ("up_to_lower_secondary", *EDUCATION, "upper_secondary_plus")
@@ -35,4 +35,8 @@ PROGRESSIONS = {
 """Of those in the first share, the part who are in the second."""
 
 TRANSITIONS = ("TR1", "TR2", "TR3", "TR6", "TR7", "TR8", *BIRTH_TRANSITIONS)
-"""The profiles that a life table uses. TR3 only competes with divorce."""
+"""The profiles that a life table uses."""
+ONLY_COMPETES = "TR3"
+"""With divorce. No figure is about it, so a level's raw rates serve however few its events are."""
+FURTHER = {FIRST_UNION: ("TR6", "TR1"), LATER_BIRTHS: ("TR14",)}
+"""Transitions that only a life table uses. Each has the options of the first of these that is selected."""

@@ -7,7 +7,7 @@ import pandas as pd
 
 from maples.arrays import Floats
 from maples.multistate.cohort import AgeSteps, children_born, first_events
-from maples.multistate.indicators import PROGRESSIONS, SHARES
+from maples.multistate.indicators import ONLY_COMPETES, PROGRESSIONS, SHARES
 from maples.multistate.rates import CohortRates, Schedule
 from maples.multistate.states import BIRTH_TRANSITIONS, LATER_BIRTHS
 
@@ -63,7 +63,7 @@ def _life_table(cohort: CohortRates) -> pd.DataFrame:
 
 def _without_pooled(cohort: CohortRates) -> dict[str, Schedule]:
     """The rates of everyone say nothing of a level, so a column that needs them at any step stays empty."""
-    lacking = {*cohort.pooled, *(["TR2"] if "TR3" in cohort.pooled else [])}
+    lacking = {*cohort.pooled, *(["TR2"] if ONLY_COMPETES in cohort.pooled else [])}
     return {name: schedule for name, schedule in cohort.all_schedules.items() if name not in lacking}
 
 

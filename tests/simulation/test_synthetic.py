@@ -4,9 +4,9 @@ import pytest
 
 from benchmarks.recovery import errors
 from maples import read_survey, synthetic_survey
-from maples.analyses.profiles.rows import model_rows
 from maples.config.load import load_config
 from maples.episodes.split import split
+from maples.estimation.rows import model_rows
 from maples.resources import PUBLISHED, ROOT
 from tests.surveys import cases
 

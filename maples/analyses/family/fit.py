@@ -58,9 +58,7 @@ def fit_family_model(
     events = {hazard.name: hazard.event for hazard in specification.hazards}
     # Lives are simulated from birth, which a selected sample does not allow.
     simulated = [] if support.selected_by else cohorts
-    rates = FamilyRates.closed(
-        events, simulated, specification.bands, women.start, twins_of(women, support)
-    )
+    rates = FamilyRates.closed(events, simulated, specification.bands, women.start, twins_of(women, support))
     facts: dict[str, HazardFacts] = {}
     table = pd.DataFrame(columns=HAZARD_COLUMNS)
     if cohorts:

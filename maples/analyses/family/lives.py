@@ -1,6 +1,6 @@
 """Simulated lives as a Parquet file."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
 import numpy as np
@@ -31,3 +31,14 @@ def write_lives(tables: Iterable[pd.DataFrame], path: Path) -> None:
         writer.write_table(first)
         for part in parts:
             writer.write_table(part)
+
+
+def remove_stale_lives(folder: Path, steps: Path, current: Collection[str]) -> None:
+    """Remove from `folder` the lives of every scenario but the `current` ones.
+
+    Snakemake forgets the files of a scenario that has left the config, and they would pass for current.
+    Each scenario ever simulated has a folder in `steps`. A file of any other name is a user's, and stays.
+    """
+    for path in folder.glob("*.parquet"):
+        if path.stem not in current and (steps / path.stem).is_dir():
+            path.unlink()

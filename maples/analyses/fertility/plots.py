@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from maples.analyses.everyone import ALL
 from maples.analyses.fertility.periods import AGES, WIDTH, ages_in_words, period_in_words
-from maples.analyses.fertility.tables import widest_order
+from maples.analyses.fertility.tables import total_in_words, widest_order
 from maples.errors import MaplesError, suggest
 from maples.notes.labels import level_label
 from maples.report.fonts import shorten
@@ -85,8 +85,7 @@ def _draw_schedules(axes: Axes, schedules: _Schedules) -> Key:
         axes.fill_between(middles, lower, upper, color=style["color"], alpha=0.13, linewidth=0)
         dots = dot_style(style["color"], marker(number), 1.3)
         (line,) = axes.plot(middles, value, clip_on=False, **(dots | style))
-        total = rows.loc[rows["indicator"] == "tfr", "value"].iloc[0]
-        key.append((f"{shorten(name, 24)} ({total:.2f})", line))
+        key.append((f"{shorten(name, 24)} ({total_in_words(rows)})", line))
         highest = max(highest, rates["value"].max())
         highest_limit = max(highest_limit, rates["upper"].max())
 

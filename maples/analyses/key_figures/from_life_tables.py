@@ -9,8 +9,7 @@ import pandas as pd
 
 from maples.analyses.everyone import ALL
 from maples.analyses.key_figures.indicators import FEW_CASES, INDICATORS, Indicator, Reading
-from maples.analyses.life_tables.basis import TransitionBasis
-from maples.analyses.life_tables.result import LifeTables
+from maples.analyses.life_tables.result import LifeTables, TransitionBasis
 from maples.multistate.indicators import PROGRESSIONS
 from maples.multistate.states import FIRST_UNION
 from maples.notes.labels import level_label

@@ -1,6 +1,7 @@
 """Key figures as dots with their intervals, in one panel for each."""
 
 from collections.abc import Mapping
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -78,7 +79,8 @@ def _dot_plot(
     key = {}
     for axes, name in zip(panels, shown, strict=True):
         scaled = INDICATORS[name].scale * estimates
-        _frame(axes, INDICATORS[name].label, scaled[indicator_of == name], len(rows))
+        about = fill(INDICATORS[name].title(figures.loc[indicator_of == name, "ages"].fillna("")), 30)
+        _frame(axes, about, scaled[indicator_of == name], len(rows))
         for dot in dots:
             own = (indicator_of == name) & (dot_of == dot)
             key[_LEVEL_NAMES.get(dot, dot)] = _draw_dots(axes, scaled[own], heights[own], styles[dot])

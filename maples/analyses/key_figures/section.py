@@ -10,7 +10,6 @@ from maples.analyses.everyone import ALL
 from maples.analyses.fertility.result import Fertility, period_in_words, ranges_in_words
 from maples.analyses.key_figures.indicators import INDICATORS
 from maples.analyses.life_tables.result import LifeTables
-from maples.analyses.profiles.report.links import profile_link
 from maples.multistate.states import FIRST_UNION
 from maples.notes.note import Note
 from maples.report import words
@@ -26,7 +25,6 @@ _OF_A_PERIOD = (
 
 def country_section(figures: pd.DataFrame, picture: Path, periods: str = "") -> Section:
     """The first page of a country's PDF. `periods` says which years its rates are of."""
-    figures = _with_notes(figures)
     everyone = figures[figures["education"] == ALL]
     parts: list[Part] = []
     if everyone["value"].notna().any():
@@ -52,7 +50,6 @@ def periods_in_words(tables: LifeTables, fertility: Fertility) -> str:
 
 def education_section(figures: pd.DataFrame) -> Section:
     """The numbers behind a country's dot plot."""
-    figures = _with_notes(figures)
     title, by_level = f"{_TITLE} by education", figures[figures["education"] != ALL]
     if by_level["value"].isna().all():
         return Section(title, ("There are none: the survey has no education, or too few events by level.",))
@@ -73,7 +70,6 @@ def education_section(figures: pd.DataFrame) -> Section:
 
 def page_section(figures: pd.DataFrame, labels: Mapping[str, str], pictures: Mapping[str, Path]) -> Section:
     """The first screen of the page. `pictures` are by sex."""
-    figures = _with_notes(figures)
     everyone = figures[figures["education"] == ALL]
     synthetic = set(figures.loc[figures["synthetic"], "country"])
     names = {key: label + " (synthetic)" * (key in synthetic) for key, label in labels.items()}
@@ -86,14 +82,6 @@ def page_section(figures: pd.DataFrame, labels: Mapping[str, str], pictures: Map
     for key, name in names.items():
         parts += _bullets(f"Notes on {name}", everyone[everyone["country"] == key])
     return Section(_TITLE, tuple(parts), opening=True)
-
-
-def _with_notes(figures: pd.DataFrame) -> pd.DataFrame:
-    """In a table without its records, each row's `note` counts as one note."""
-    if "notes" in figures:
-        return figures
-    notes = [(note,) if note else () for note in figures["note"]]
-    return figures.assign(notes=notes, ages=figures["ages"].fillna(""))
 
 
 def _sexes_with_values(figures: pd.DataFrame) -> list[str]:
@@ -127,8 +115,10 @@ def _cell(row: Mapping[Any, Any], with_ages: bool) -> Link:
         return Link(text, row["country"], "fertility")
     if row["transition"] == FIRST_UNION:  # no profile shows these rates
         return Link(text, row["country"], "life_tables")
-    covariate = None if row["education"] == ALL else "EDU"
-    return profile_link(text, row["country"], row["transition"], row["sex"], covariate=covariate)
+    curves = {} if row["education"] == ALL else {"covariate": "EDU"}
+    return Link(
+        text, row["country"], "profiles", {"transition": row["transition"], "sex": row["sex"], **curves}
+    )
 
 
 def _bullets(caption: str, figures: pd.DataFrame) -> list[Bullets]:

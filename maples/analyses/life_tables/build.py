@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from maples.analyses.everyone import ALL
-from maples.analyses.life_tables.basis import TransitionBasis
 from maples.analyses.life_tables.observed import (
     ages_observed,
     count_by_quarter,
@@ -12,11 +11,10 @@ from maples.analyses.life_tables.observed import (
     twins_in_window,
     young_shares,
 )
-from maples.analyses.life_tables.own_transitions import fit_first_union, fit_later_births
-from maples.analyses.life_tables.result import LifeTables
+from maples.analyses.life_tables.result import LifeTables, TransitionBasis
 from maples.analyses.life_tables.schedules import members_of, schedules_by_level
 from maples.analyses.life_tables.stretches import START_ENDS_AT, CountedProfile
-from maples.episodes.definitions import BUILT_IN
+from maples.episodes.definitions import SHIPPED
 from maples.episodes.support import why_not
 from maples.multistate.indicators import LEVELS, TRANSITIONS
 from maples.multistate.life_table import life_tables
@@ -33,14 +31,13 @@ _MOST_UNSEEN = 0.02
 def build_life_tables(
     survey: Survey, profiles: Iterable[CountedProfile], marriage_is_any_union: bool = False
 ) -> LifeTables:
-    """`profiles` are those of `TRANSITIONS` for either sex, as far as they were selected."""
+    """`profiles` are those of `TRANSITIONS` and `FURTHER` for either sex, as far as they were selected."""
     given = {(each.profile.fit["transition"], each.profile.fit["sex"]): each for each in profiles}
     basis = []
     for sex in SEXES:
         basis += [_basis(survey, name, sex, given.get((name, sex))) for name in TRANSITIONS]
-        if direct := _first_union(survey, sex, given):
-            given[FIRST_UNION, sex] = direct
-            basis.append(_basis(survey, FIRST_UNION, sex, direct))
+        if (FIRST_UNION, sex) in given and _has_unions_but_no_leaving_home(survey, sex):
+            basis.append(_basis(survey, FIRST_UNION, sex, given[FIRST_UNION, sex]))
     usable: dict[str, dict[str, CountedProfile]] = {sex: {} for sex in SEXES}
     for each in basis:
         if each.rates != "none":
@@ -48,7 +45,11 @@ def build_life_tables(
 
     found = {level for each in basis for level in each.groups}
     levels = [ALL, *(level for level in LEVELS if level in found)]
-    cohorts = [cohort for sex in SEXES for cohort in _cohorts(survey, sex, usable[sex], levels)]
+    cohorts = [
+        cohort
+        for sex in SEXES
+        for cohort in _cohorts(survey, sex, usable[sex], given.get((LATER_BIRTHS, sex)), levels)
+    ]
     return LifeTables(
         life_tables(cohorts), tuple(cohorts), tuple(basis), survey.synthetic, marriage_is_any_union
     )
@@ -58,27 +59,28 @@ def _earliest_age(survey: Survey) -> int:
     return int(survey.about["earliest_age"])
 
 
-def _first_union(
-    survey: Survey, sex: str, given: Mapping[tuple[str, str], CountedProfile]
-) -> CountedProfile | None:
-    """For a survey that dates first unions but cannot give TR6. It has the options of TR6, or else of TR1."""
-    like = given.get(("TR6", sex)) or given.get(("TR1", sex))
-    if like and "partn" in survey.collected.get(sex, ()) and why_not(survey, BUILT_IN.transition("TR6"), sex):
-        return fit_first_union(survey, sex, like.options)
-    return None
+def _has_unions_but_no_leaving_home(survey: Survey, sex: str) -> bool:
+    return "partn" in survey.collected.get(sex, ()) and bool(why_not(survey, SHIPPED.transition("TR6"), sex))
 
 
 def _cohorts(
-    survey: Survey, sex: str, profiles: Mapping[str, CountedProfile], levels: Iterable[str]
+    survey: Survey,
+    sex: str,
+    profiles: Mapping[str, CountedProfile],
+    later: CountedProfile | None,
+    levels: Iterable[str],
 ) -> list[CohortRates]:
     profiles = {
         name: replace(each, by_quarter=count_by_quarter(survey, name, sex, each.options, START_ENDS_AT))
         for name, each in profiles.items()
     }
     twins = twins_in_window(survey, sex, profiles["TR11"].options) if "TR11" in profiles else 0.0
-    if all(name in profiles for name in BIRTH_TRANSITIONS):
-        later = fit_later_births(survey, sex, profiles["TR14"].options)
-        profiles = {**profiles, LATER_BIRTHS: later} if later else profiles
+    if (
+        later
+        and later.profile.status != "not_collected"
+        and all(name in profiles for name in BIRTH_TRANSITIONS)
+    ):
+        profiles = {**profiles, LATER_BIRTHS: later}
 
     # A full birth history has no fifth birth if nobody had one.
     beyond_four = LATER_BIRTHS in profiles or survey.about.get("all_births", False)
@@ -100,7 +102,7 @@ def _basis(survey: Survey, transition: str, sex: str, counted: CountedProfile | 
 
     if counted is None:
         not_selected = Note("life_tables.not_selected", transition)
-        return without_rates(why_not(survey, BUILT_IN.transition(transition), sex) or not_selected)
+        return without_rates(why_not(survey, SHIPPED.transition(transition), sex) or not_selected)
     profile, options = counted.profile, counted.options
     if profile.status == "not_collected":
         return without_rates(profile.fit["notes"][0])
@@ -108,7 +110,7 @@ def _basis(survey: Survey, transition: str, sex: str, counted: CountedProfile | 
         return without_rates(Note("life_tables.nobody_at_risk", transition))
 
     youngest, oldest = ages_observed(survey, sex, options)
-    event = "partn" if transition == FIRST_UNION else BUILT_IN.transition(transition).episodes[0].event.date
+    event = SHIPPED.transition(transition).episodes[0].event.date
     unseen = share_with_event(survey, sex, event, _earliest_age(survey), youngest)
     if unseen > _MOST_UNSEEN:
         return without_rates(

@@ -1,19 +1,17 @@
-"""The ages at which a survey observes people in a window, and its twins."""
-
-from dataclasses import replace
+"""What a life table needs of the survey besides its profiles: the ages observed, the youngest, and twins."""
 
 import numpy as np
 
 from maples.arrays import Flags, Floats
+from maples.episodes import clocks
 from maples.episodes.counts import Counts
-from maples.episodes.definitions import BUILT_IN, Date, Episode, Transition
-from maples.episodes.split import _available
-from maples.episodes.support import collected_episodes, counts_never_married
+from maples.episodes.definitions import SHIPPED
+from maples.episodes.split import available_covariates, observe
+from maples.episodes.table import YEAR, middle_of
 from maples.episodes.tabulate import tabulate
-from maples.episodes.window import YEAR, Window, middle_of, observe
+from maples.episodes.window import Window
 from maples.multistate.cohort import twin_share
 from maples.options import SEXES, Options
-from maples.survey.population import with_never_married
 from maples.survey.survey import Survey
 
 STILL_STUDYING_UNDER = 22
@@ -26,12 +24,8 @@ def _of_sex(survey: Survey, sex: str) -> Flags:
 
 
 def _window(survey: Survey, people: Flags, options: Options) -> tuple[Floats, Floats]:
-    """Each person's first and last month in the window, taken from 1 January."""
-    interview = survey.date("int")[people]
-    if options.until is None:
-        return 12 * (interview // 12 - options.wl), interview
-    opening = np.full(len(interview), 12.0 * (options.until + 1 - options.wl))
-    return opening, np.minimum(interview, 12 * options.until + 11)
+    """Each person's first and last month in the window."""
+    return Window(options.wl, options.cpa, options.until).months(survey, np.flatnonzero(people))
 
 
 def ages_observed(survey: Survey, sex: str, options: Options) -> tuple[int, int]:
@@ -60,32 +54,13 @@ def share_with_event(survey: Survey, sex: str, date: str, from_age: int, below_a
 
 def count_by_quarter(survey: Survey, name: str, sex: str, options: Options, below_age: int) -> Counts:
     """Events and exposure in the window at the youngest exact ages, by quarter of a year and education."""
-    episodes = (Episode(Date("birth"), Date("partn")),)
-    transition = (
-        Transition(name, name, episodes, (BUILT_IN.covariate("EDU"),))
-        if name == "first_union"
-        else BUILT_IN.transition(name, ["EDU"])
-    )
-    window = Window(options.wl, options.cpa, options.until)
-    available, _ = _available(survey, transition, sex, window, {})
-    everyone = with_never_married(survey) if counts_never_married(survey, transition, sex) else survey
-    seen = observe(
-        everyone, np.flatnonzero(_of_sex(everyone, sex)), collected_episodes(survey, transition, sex), window
-    )
-    birth = middle_of(everyone.date("birth")[seen.person]).astype(int)
-    start, end, last = 4 * (seen.start - birth), 4 * (seen.end - birth), 4 * YEAR * below_age
-    keep = start < last
-    young = replace(
-        seen,
-        person=seen.person[keep],
-        start=start[keep].clip(min=0),
-        end=end[keep].clip(max=last),
-        events=(seen.events * (end < last))[keep],
-        origin=0 * start[keep],
-    )
-    table = tabulate(everyone, young, available, "cases")
-    table.matrix["exposure"] /= 4
-    return Counts({}, (), table.matrix, survey.design, table.psu_events, table.psu_exposure / 4)  # type: ignore[typeddict-item]
+    transition, window = SHIPPED.transition(name, ["EDU"]), Window(options.wl, options.cpa, options.until)
+    everyone, episodes, about = observe(survey, transition, sex, window)
+    birth = everyone.date("birth")
+    young = episodes.within(-np.inf, middle_of(birth[episodes.person]) + YEAR * below_age)
+    education, _ = available_covariates(survey, transition, sex, window, {})
+    table = tabulate(everyone, young, [clocks.age(birth, cpa=False, months=3)], education)
+    return Counts(about, (), table.matrix, survey.design, table.psu_events, table.psu_exposure)
 
 
 def young_shares(survey: Survey, sex: str) -> dict[str, float]:

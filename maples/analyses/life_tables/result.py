@@ -1,18 +1,42 @@
 """One country's life tables."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 import pandas as pd
 
-from maples.analyses.life_tables.basis import TransitionBasis
 from maples.multistate.indicators import SHARES
 from maples.multistate.rates import CohortRates
 from maples.multistate.states import FIRST_UNION
 
-ANY_UNION = "In this survey, marriage means marriage or cohabitation, whichever came first."
-UNION_FROM_BIRTH = "First unions have one rate for all who never had one, whether or not they have left home."
+
+@dataclass(frozen=True)
+class TransitionBasis:
+    """What the survey gave for one transition and sex, or why it gave nothing."""
+
+    transition: str
+    sex: str
+    rates: Literal["fitted", "raw", "none"]
+    """Raw rates stand in for a profile with too few events."""
+    reason: str = ""
+    """Why there are none, as a Note."""
+    wl: int = 0
+    until: int | None = None
+    reach: int = 0
+    """The exact age up to which the survey observed people in this window, and `maxage` let them count."""
+    reach_is_maxage: bool = False
+    extrapolated_to: int | None = None
+    """The age to which the profile is continued beyond those with exposure."""
+    groups: Mapping[str, str] = field(default_factory=dict)
+    """Each level of education and the group whose rates it has. Empty if all have the baseline."""
+    left_out: float = 0
+    """The share of that sex lost to unusable dates."""
+    cases: Mapping[str, float] = field(default_factory=dict)
+    """The unweighted events before age 50, under `all` and under each level that has a group."""
+    young: Mapping[str, float] = field(default_factory=dict)
+    """For each level of education, the weighted share of that sex's respondents who are under 22."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,14 +6,11 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from maples.analyses.life_tables.stretches import DRAWS, Stretch, stretches_of
-from maples.analyses.life_tables.stretches import CountedProfile as CountedProfile
+from maples.analyses.life_tables.stretches import DRAWS, CountedProfile, Stretch, stretches_of
 from maples.estimation.draws import draw_coefficients, generator
+from maples.multistate.indicators import ONLY_COMPETES
 from maples.multistate.rates import Schedule
 from maples.survey.design import Design
-
-_ONLY_COMPETES = "TR3"
-"""No figure is about it, so a level's raw rates serve however few its events are."""
 
 
 def schedules_by_level(
@@ -31,7 +28,7 @@ def schedules_by_level(
 
 def members_of(counted: CountedProfile, level: str) -> list[str]:
     """The levels whose counts give this level's rates. Empty if it has the rates of everyone."""
-    if counted.profile.fit["transition"] == _ONLY_COMPETES and level not in counted.groups:
+    if counted.profile.fit["transition"] == ONLY_COMPETES and level not in counted.groups:
         return [level] if level in set(counted.counts.matrix.get("EDU", ())) else []
     return counted.members(level)
 

@@ -1,16 +1,15 @@
 """The life tables' chapter of the reports."""
 
-from collections.abc import Mapping, Sequence
-from itertools import groupby
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from maples.analyses.everyone import ALL
-from maples.analyses.life_tables.basis import TransitionBasis
-from maples.analyses.life_tables.result import ANY_UNION, UNION_FROM_BIRTH, LifeTables
-from maples.multistate.indicators import SHARES
+from maples.analyses.life_tables.result import LifeTables
+from maples.multistate.indicators import ONLY_COMPETES, SHARES
 from maples.multistate.states import FIRST_UNION
+from maples.notes.note import Note
 from maples.report import words
 from maples.report.section import Picture, Section, TextTable
 
@@ -48,26 +47,21 @@ def _age_shown(tables: LifeTables) -> int:
 def _introduction(tables: LifeTables) -> list[str]:
     sentences = [
         "The shares of a cohort that lived through the rates of the window, without deaths or migration.",
-        "The rates are the profiles' without the flattened tails, and raw rates below their ages.",
+        "Under 20 the rates are raw. Later ones are smooth, and give back the events of each level.",
     ]
     if tables.marriage_is_any_union:
-        sentences.append(ANY_UNION)
+        sentences.append(Note("key_figures.any_union"))
     if any(each.transition == FIRST_UNION and each.rates != "none" for each in tables.basis):
-        sentences.append(UNION_FROM_BIRTH)
-    if thin := [each for each in tables.basis if each.rates == "raw"]:
-        sentences.append(f"Raw rates stand in for profiles with too few events: {_listed(thin)}.")
-    pooled = [each for each in tables.basis if each.rates != "none" and not each.groups]
-    if pooled and (tables.table["education"] != ALL).any():
-        sentences.append(
-            f"Every level of education has the rates of all in {_listed(pooled)}; "
-            "a figure that rests on those alone is left out."
-        )
+        sentences.append(Note("key_figures.union_from_birth"))
+    has_levels = (tables.table["education"] != ALL).any()
+    for sex in tables.sexes:
+        own = [each for each in tables.basis if each.sex == sex and each.rates != "none"]
+        if thin := [each.transition for each in own if each.rates == "raw"]:
+            sentences.append(Note("life_tables.raw_rates", sex=sex, transitions=thin))
+        pooled = [each.transition for each in own if not each.groups and each.transition != ONLY_COMPETES]
+        if pooled and has_levels:
+            sentences.append(Note("life_tables.pooled", sex=sex, transitions=pooled))
     return sentences
-
-
-def _listed(transitions: Sequence[TransitionBasis]) -> str:
-    by_sex = groupby(transitions, key=lambda each: each.sex)
-    return " and ".join(f"{', '.join(each.transition for each in own)} for {sex}" for sex, own in by_sex)
 
 
 def _table(caption: str, rows: pd.DataFrame, headings: Mapping[str, str], digits: int) -> TextTable:

@@ -7,8 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from maples.analyses.life_tables.basis import TransitionBasis
-from maples.analyses.life_tables.result import LifeTables
+from maples.analyses.life_tables.result import LifeTables, TransitionBasis
 from maples.multistate.rates import RATE_COLUMNS, SHAPE_COLUMNS, CohortRates, Schedule, rates_table
 from maples.multistate.states import FIRST_UNION
 from maples.notes.note import from_record, to_record

@@ -12,12 +12,12 @@ import numpy as np
 from scipy import sparse
 
 from maples.analyses.profiles.result import Profile
-from maples.analyses.profiles.rows import Grouping, Rows, model_rows
 from maples.arrays import Floats, Ints
 from maples.episodes.counts import Counts
 from maples.estimation.covariance import design_covariance
 from maples.estimation.draws import draw_coefficients, generator
 from maples.estimation.poisson import Regression
+from maples.estimation.rows import Grouping, Rows, model_rows
 from maples.multistate.rates import QUARTERS
 from maples.options import Options
 

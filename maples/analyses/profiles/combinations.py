@@ -5,8 +5,8 @@ from itertools import product
 from math import prod
 from typing import Any
 
-from maples.analyses.profiles.rows import Grouping
 from maples.episodes.counts import Factor
+from maples.estimation.rows import Grouping
 
 MOST_COMBINATIONS = 20_000
 

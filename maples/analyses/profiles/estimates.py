@@ -13,13 +13,13 @@ from maples.analyses.profiles.plan import FitPlan
 from maples.analyses.profiles.raking import raked
 from maples.analyses.profiles.raw import Raw, raw_rates
 from maples.analyses.profiles.record import Smoothness
-from maples.analyses.profiles.rows import Grouping, Rows, model_rows
 from maples.analyses.profiles.scaling import times_baseline
 from maples.analyses.profiles.smooth import SmoothModel, fit_smooth
 from maples.arrays import Floats, Ints
 from maples.estimation.linearised import LogCurves, stacked
 from maples.estimation.poisson import Solution
 from maples.estimation.pooling import Contrasts, DevianceDrop, Estimate
+from maples.estimation.rows import Grouping, Rows, model_rows
 from maples.estimation.score_test import Scores
 from maples.estimation.spline import thin_plate
 

@@ -17,7 +17,6 @@ from maples.analyses.profiles.plan import FitPlan, make_plan
 from maples.analyses.profiles.raw import raw_rates
 from maples.analyses.profiles.record import CovariateRecord, FitRecord, Pvalues
 from maples.analyses.profiles.result import Profile
-from maples.analyses.profiles.rows import Rows, model_rows
 from maples.analyses.profiles.tables import (
     COMBINATION_COLUMNS,
     EFFECT_COLUMNS,
@@ -28,6 +27,7 @@ from maples.analyses.profiles.tables import (
 from maples.episodes.counts import Counts, Factor
 from maples.estimation.poisson import Solution
 from maples.estimation.pooling import Contrasts, deviance_pvalue, pooled_pvalue
+from maples.estimation.rows import Rows, model_rows
 from maples.estimation.score_test import Scores, informative
 from maples.notes.note import from_records, to_records
 from maples.options import Options

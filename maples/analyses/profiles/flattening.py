@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from maples.analyses.profiles.ages import Ages, rise
-from maples.analyses.profiles.rows import Rows
 from maples.arrays import Flags, Floats, Ints
+from maples.estimation.rows import Rows
 from maples.options import Options
 
 _YOUNGEST_AGES, _OLDEST_AGES = 3, 5

@@ -8,12 +8,12 @@ from scipy.linalg import null_space
 
 from maples.analyses.profiles.ages import Ages
 from maples.analyses.profiles.model import Model
-from maples.analyses.profiles.rows import Grouping, Rows
 from maples.arrays import Floats, Ints
 from maples.estimation.linearised import LogCurves
 from maples.estimation.penalty import choose_penalty
 from maples.estimation.poisson import Regression
 from maples.estimation.pooling import Contrasts
+from maples.estimation.rows import Grouping, Rows
 from maples.estimation.spline import thin_plate
 
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from maples.analyses.profiles.ages import ROUNDING, Ages
-from maples.analyses.profiles.rows import Grouping, Rows, model_rows
 from maples.arrays import Flags, Floats
 from maples.episodes.counts import Counts, Factor, span_name
+from maples.estimation.rows import Grouping, Rows, model_rows
 from maples.options import Options
 
 

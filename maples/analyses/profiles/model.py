@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import helmert
 
-from maples.analyses.profiles.rows import Rows
 from maples.arrays import Floats, Ints
 from maples.estimation.covariance import Sample, design_covariance
 from maples.estimation.linearised import LogCurves
 from maples.estimation.poisson import Regression, Solution
+from maples.estimation.rows import Rows
 from maples.estimation.score_test import Scores, scores_of
 
 

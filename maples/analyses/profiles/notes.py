@@ -14,8 +14,8 @@ from maples.analyses.profiles.levels import Shortfall
 from maples.analyses.profiles.plan import FitPlan
 from maples.analyses.profiles.record import FitRecord
 from maples.analyses.profiles.result import Profile
-from maples.analyses.profiles.rows import Rows
 from maples.episodes.counts import Counts
+from maples.estimation.rows import Rows
 from maples.notes.labels import COVARIATES, level_label
 from maples.notes.note import Note
 from maples.options import Options

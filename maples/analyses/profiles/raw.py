@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maples.analyses.profiles.rows import Rows
 from maples.arrays import Floats, Ints
 from maples.estimation.pooling import Estimate, pool
+from maples.estimation.rows import Rows
 
 _SMOOTHING_YEARS = 1
 """The standard deviation of the normal kernel that smooths exposure over age."""

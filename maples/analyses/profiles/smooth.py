@@ -10,12 +10,12 @@ from functools import cached_property
 import numpy as np
 
 from maples.analyses.profiles.model import Model, by_level, level_contrasts
-from maples.analyses.profiles.rows import Grouping, Rows
 from maples.arrays import Floats, Ints
 from maples.estimation.covariance import design_covariance
 from maples.estimation.linearised import LogCurves
 from maples.estimation.poisson import Regression
 from maples.estimation.reml import FREE, choose_penalties, fit_with
+from maples.estimation.rows import Grouping, Rows
 from maples.estimation.spline import Spline, thin_plate
 
 # A penalty is 1 ÷ the square of the size that its part of a curve is expected to have, in log rates.

@@ -3,3 +3,6 @@ nobody_at_risk: "Nobody was at risk of {subject:label} in the window."
 young_unseen: >-
   The window for {subject:label} sees no {sex} under {youngest}, and {share:.0%} had the event before that age.
   Raise its `wl`.
+raw_rates: "For {sex}, {transitions:label} are too few to fit, so their raw rates stand in."
+pooled: >-
+  For {sex}, {transitions:label} are too few to tell levels of education apart. A level has no figure that rests on them.

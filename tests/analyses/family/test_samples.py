@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from maples import fit_family_model, read_survey
-from maples.analyses.family.stale import remove_stale_lives
+from maples.analyses.family.lives import remove_stale_lives
 from tests.analyses.family.helpers import only_cohorts, survey_of
 from tests.surveys import people
 

@@ -13,6 +13,7 @@ from maples.episodes.split import split
 from maples.multistate.indicators import TRANSITIONS
 from maples.options import SEXES, Options
 from tests.analyses.life_tables.direct_table import DirectTable
+from tests.analyses.life_tables.known_cohort import with_further
 
 _KEYS = ["sex", "education", "indicator"]
 
@@ -49,7 +50,7 @@ def default_life_tables(survey):
         for sex in filter(survey.collected.get, SEXES):
             counts = split(survey, BUILT_IN.transition(name, ["EDU"]), sex, options.wl, options.cpa)
             profiles.append(CountedProfile(fit_counts([counts], options), counts))
-    return build_life_tables(survey, profiles)
+    return build_life_tables(survey, with_further(survey, profiles))
 
 
 def default_key_figures(survey, tables=None):

@@ -1,17 +1,20 @@
 """Women's lives under known rates, simulated one event after another, and a survey of them."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from maples.analyses.life_tables.build import build_life_tables
-from maples.analyses.life_tables.schedules import CountedProfile
+from maples.analyses.life_tables.stretches import CountedProfile
 from maples.analyses.profiles.fit import fit_counts
+from maples.analyses.profiles.for_life_tables import count_further
 from maples.episodes.definitions import BUILT_IN
 from maples.episodes.split import split
+from maples.multistate.indicators import FURTHER
 from maples.multistate.states import BIRTH_TRANSITIONS
-from maples.options import Options
+from maples.options import SEXES, Options
 from maples.survey.read import read_survey
 
 EARLIEST_AGE, TWINS, MOST_CHILDREN = 12, 0.02, 16
@@ -95,4 +98,17 @@ def life_tables_of(survey, transitions=("TR1", "TR2", *BIRTH_TRANSITIONS), **opt
             survey, BUILT_IN.transition(name, ["EDU"]), "women", chosen.wl, chosen.cpa, chosen.until
         )
         profiles.append(CountedProfile(fit_counts([counts], chosen), counts))
-    return build_life_tables(survey, profiles)
+    return build_life_tables(survey, with_further(survey, profiles))
+
+
+def with_further(survey, profiles):
+    """With the transitions that only a life table uses, as the workflow adds them."""
+    given, further = (
+        {(each.profile.fit["transition"], each.profile.fit["sex"]): each for each in profiles},
+        [],
+    )
+    for (name, like), sex in product(FURTHER.items(), SEXES):
+        if options := next((given[other, sex].options for other in like if (other, sex) in given), None):
+            counts = count_further(survey, name, sex, options)
+            further.append(CountedProfile(fit_counts(counts, options), counts[0]))
+    return [*profiles, *further]

@@ -8,9 +8,9 @@ import pytest
 
 from maples import fertility_rates, fit_profile, read_survey
 from maples.analyses.life_tables.build import build_life_tables
-from maples.analyses.life_tables.schedules import CountedProfile
 from maples.analyses.life_tables.section import life_tables_section
 from maples.analyses.life_tables.store import load_life_tables, save_life_tables
+from maples.analyses.life_tables.stretches import CountedProfile
 from maples.episodes.split import split
 from maples.multistate.life_table import life_tables
 from tests.analyses.life_tables.default_run import REAL_SURVEYS, beside_direct_table

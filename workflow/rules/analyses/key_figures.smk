@@ -10,6 +10,7 @@ rule country_key_figures:
         fertility=[rules.fertility_fit.output.rates, rules.fertility_fit.output.fit],
     output:
         table=KEY_FIGURES + "/key_figures.csv",
+        notes=KEY_FIGURES + "/notes.json",
         section=KEY_FIGURES + "/section.json",
         education_section=KEY_FIGURES + "/key_figures_by_education.section.json",
     params:
@@ -44,6 +45,7 @@ rule key_figures:
     """The key figures of all countries, and the first screen of the page."""
     input:
         tables=expand(rules.country_key_figures.output.table, country=CONFIG.countries),
+        notes=expand(rules.country_key_figures.output.notes, country=CONFIG.countries),
     output:
         table="results/key_figures.csv",
         section="results/key_figures.section.json",

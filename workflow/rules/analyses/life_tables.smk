@@ -1,24 +1,66 @@
 """What the profiles imply."""
 
 from maples.analyses.life_tables.declaration import ANALYSIS as LIFE_TABLES
+from maples.multistate.indicators import FURTHER
 from maples.multistate.indicators import TRANSITIONS as LIFE_TABLE_TRANSITIONS
+
+
+FURTHER_PROFILE = "results/microdata/{country}/life_tables/{further}/{sex}"
+
+
+def options_of_further(wildcards, name):
+    """Those of the selected transition that it goes with, or None."""
+    profiles = profiles_of(wildcards)
+    like = [other for other in FURTHER[name] if other in profiles.selected]
+    return asdict(profiles.requests[like[0]].windows[0]) if like else None
 
 
 def life_table_input(wildcards):
     """The profiles that a life table uses, as far as they are selected, each in its first window."""
     profiles = profiles_of(wildcards)
-    folders = [
+    places = [
         f"{wildcards.country}/{name}/wl{profiles.requests[name].windows[0].wl}/{sex}"
         for name in profiles.selected
         if name in LIFE_TABLE_TRANSITIONS
         for sex in SEXES
     ]
+    further = [
+        FURTHER_PROFILE.format(country=wildcards.country, further=name, sex=sex)
+        for name in FURTHER
+        if options_of_further(wildcards, name)
+        for sex in SEXES
+    ]
+    folders = [f"results/{place}" for place in places] + further
     read_beside_fit = ("profile.csv", "effects.csv", "curves.npz")
     return {
-        "fits": [f"results/{folder}/fit.json" for folder in folders],
-        "profiles": [f"results/{folder}/{name}" for folder in folders for name in read_beside_fit],
-        "counts": [f"results/microdata/{folder}.npz" for folder in folders],
+        "fits": [f"{folder}/fit.json" for folder in folders],
+        "profiles": [f"{folder}/{name}" for folder in folders for name in read_beside_fit],
+        "counts": [f"results/microdata/{place}.npz" for place in places] + [f"{folder}.npz" for folder in further],
     }
+
+
+rule fit_further:
+    """Count and fit a transition that only the life tables use."""
+    input:
+        prepared=lambda wildcards: prepared(wildcards.country),
+    output:
+        counts=FURTHER_PROFILE + ".npz",
+        profile=FURTHER_PROFILE + "/profile.csv",
+        effects=FURTHER_PROFILE + "/effects.csv",
+        combinations=FURTHER_PROFILE + "/combinations.csv",
+        curves=FURTHER_PROFILE + "/curves.npz",
+        fit=FURTHER_PROFILE + "/fit.json",
+    wildcard_constraints:
+        further=one_of(FURTHER),
+    params:
+        options=lambda wildcards: options_of_further(wildcards, wildcards.further),
+        code=code_of("profiles/fit_further"),
+    log:
+        "logs/{country}/fit_further-{further}-{sex}.log",
+    resources:
+        **needs(mem_mb=2500, minutes=5),
+    run:
+        RUN.script("profiles/fit_further", input, output, params, wildcards, log)
 
 
 rule life_table:

@@ -1,10 +1,10 @@
 from pathlib import Path
 
 from maples.analyses.family.bands import ShareErrors
+from maples.analyses.family.lives import remove_stale_lives
 from maples.analyses.family.section import life_courses_section
 from maples.analyses.family.shares import FamilyShares
 from maples.analyses.family.specification import BASELINE
-from maples.analyses.family.stale import remove_stale_lives
 from maples.analyses.family.statistics import OfficialShare
 from maples.analyses.family.tables import SimulatedScenario, indicator_table, state_table
 from maples.job import Job

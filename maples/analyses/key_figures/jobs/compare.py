@@ -3,15 +3,17 @@ from pathlib import Path
 import pandas as pd
 
 from maples.analyses.key_figures.section import page_section
+from maples.analyses.key_figures.store import load_key_figures
+from maples.analyses.key_figures.table import COLUMNS
 from maples.job import Job
 from maples.options import SEXES
-from maples.output import read_csv, write_csv
+from maples.output import write_csv
 from maples.report.section import save_section
 
 
 def run(job: Job) -> None:
     labels = dict(job.params["labels"])
-    figures = pd.concat(map(read_csv, job.input["tables"]), ignore_index=True)
-    write_csv(figures, job.output["table"])
+    figures = pd.concat(map(load_key_figures, job.input["tables"], job.input["notes"]), ignore_index=True)
+    write_csv(figures[COLUMNS], job.output["table"])
     pictures = {sex: Path(f"key_figures_{sex}.png") for sex in SEXES}
     save_section(page_section(figures, labels, pictures), job.output["section"])

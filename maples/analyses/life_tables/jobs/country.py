@@ -2,9 +2,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from maples.analyses.life_tables.build import build_life_tables
-from maples.analyses.life_tables.schedules import CountedProfile
 from maples.analyses.life_tables.section import life_tables_section
 from maples.analyses.life_tables.store import save_life_tables
+from maples.analyses.life_tables.stretches import CountedProfile
 from maples.analyses.profiles.store import load_profile
 from maples.episodes.store import StoredCounts
 from maples.job import Job

@@ -1,11 +1,12 @@
 from pathlib import Path
 
 from maples.analyses.life_tables.store import load_life_tables, write_life_table
-from maples.analyses.official.baselines import estimated_baselines, save_baselines
 from maples.analyses.official.calibration import calibrate, calibrated_life_table
 from maples.analyses.official.comparison import compare
+from maples.analyses.official.result import estimated_baselines
 from maples.analyses.official.section import official_section
 from maples.analyses.official.settings import OfficialSettings, OfficialSource
+from maples.analyses.official.store import save_baselines
 from maples.analyses.profiles.store import load_profile
 from maples.episodes.window import Window
 from maples.job import Job

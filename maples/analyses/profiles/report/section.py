@@ -5,15 +5,24 @@ from pathlib import Path
 
 from maples.analyses.profiles.report import absent, wording
 from maples.analyses.profiles.report.fit_tables import figure, fit_tables
-from maples.analyses.profiles.report.links import profile_link
 from maples.analyses.profiles.report.view import ProfileView
-from maples.report.section import Bullets, Cell, Contents, Heading, NumberColumns, Part, Picture, Section
+from maples.report.section import (
+    Bullets,
+    Cell,
+    Contents,
+    Heading,
+    Link,
+    NumberColumns,
+    Part,
+    Picture,
+    Section,
+)
 
 
 def _overview_row(country: str, view: ProfileView) -> list[Cell]:
     title = wording.title(view["transition"], view["label"])
     return [
-        profile_link(title, country, view["transition"], view["sex"], view["wl"]),
+        Link(title, country, "profiles", {key: str(view[key]) for key in ("transition", "sex", "wl")}),
         view["sex"],
         wording.STATUS[view["status"]],
         view["window"].replace("-year window", " years"),

@@ -5,10 +5,9 @@ import pandas as pd
 import pytest
 
 from maples.analyses.profiles.report.explorer.section import CountryViews, explorer_section
-from maples.analyses.profiles.report.links import profile_link
 from maples.report.country import CountryReport
 from maples.report.page.report import write_page
-from maples.report.section import Section, TextTable
+from maples.report.section import Link, Section, TextTable
 from tests.report.reading import LEVELS, MARKUP, PHONE, chromium, opened
 
 LABELS = {"real": MARKUP, "italy": "Italy", "wives": "Wives"}
@@ -17,7 +16,7 @@ LABELS = {"real": MARKUP, "italy": "Italy", "wives": "Wives"}
 @pytest.fixture(scope="module")
 def report(views, tmp_path_factory):
     path = tmp_path_factory.mktemp("page") / "report.html"
-    link = profile_link("29.1", "italy", "TR11", "women", covariate="EDU")
+    link = Link("29.1", "italy", "profiles", {"transition": "TR11", "sex": "women", "covariate": "EDU"})
     explorer = explorer_section(
         [
             CountryViews(key, label, [views[of] for of in views if of[0] == key])

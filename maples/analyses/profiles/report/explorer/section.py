@@ -11,7 +11,6 @@ from urllib.parse import urlencode
 
 from maples.analyses.profiles.report import absent, wording
 from maples.analyses.profiles.report.fit_tables import fit_tables
-from maples.analyses.profiles.report.links import SECTION
 from maples.analyses.profiles.report.view import ProfileView
 from maples.report import palette
 from maples.report.page.templates import environment
@@ -59,7 +58,7 @@ def _grid_cell(number: int, country: CountryViews, view: ProfileView) -> _GridCe
         f"{name}, {view['transition']}, {view['sex']}, {view['window']}: "
         f"{wording.STATUS[view['status']]}, {wording.counted(view, decimals=1)}"
     )
-    address = urlencode({**_place(country, view), "section": SECTION})
+    address = urlencode({**_place(country, view), "section": "profiles"})
     return _GridCell(number, address, view["status"], view["wl"], text, about)
 
 
