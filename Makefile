@@ -28,7 +28,7 @@ benchmark: dev
 	$(BIN)/python -m benchmarks $(ONLY)
 
 .venv/installed: envs/requirements.txt pyproject.toml
-	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and 'maples needs Python 3.11 or later: make PYTHON=python3.11')"
+	@$(PYTHON) -c "import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15) and 'maples needs Python 3.11 to 3.14: make PYTHON=python3.11')"
 	$(PYTHON) -m venv .venv
 	$(PIP) -r envs/requirements.txt
 	$(PIP) --editable .

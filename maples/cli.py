@@ -13,6 +13,7 @@ import typer
 import maples
 from maples.commands.choice import SurveyChoice, columns_block, linked_files, unknown_codes, where_conditions
 from maples.errors import MaplesError
+from maples.runner.console import allow_any_encoding
 
 app = typer.Typer(
     help="Age profiles of family and fertility events from retrospective surveys.",
@@ -252,6 +253,7 @@ def main() -> None:
     # A quarter of a short command's time would go into collecting garbage, on import and at exit.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    allow_any_encoding()
     arguments = sys.argv[1:]
     try:
         app(arguments if arguments[:1] == ["run"] else _standard(arguments), prog_name="maples")

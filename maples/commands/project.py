@@ -44,13 +44,7 @@ def run_project(folder: str, arguments: Sequence[str]) -> None:
         raise MaplesError(f'{folder} is not a folder. Start a project there with: maples init "{folder}"')
     from snakemake.cli import main
 
-    profiles = ROOT / "profiles"
-    arguments = [
-        str(profiles / name)
-        if flag == "--profile" and not Path(name).exists() and (profiles / name).is_dir()
-        else name
-        for flag, name in zip(["", *arguments], arguments, strict=False)
-    ]
+    arguments = with_shipped_profiles(arguments)
     # Of an option given twice, Snakemake takes the later. On a cluster, the cores are not this machine's.
     elsewhere = any(argument.startswith(("--profile", "--executor", "-e")) for argument in arguments)
     cores = [] if elsewhere else ["--cores", str(available_cores())]
@@ -64,3 +58,19 @@ def run_project(folder: str, arguments: Sequence[str]) -> None:
             *arguments,
         ]
     )
+
+
+def with_shipped_profiles(arguments: Sequence[str]) -> list[str]:
+    """`--profile slurm` and `--profile=slurm` mean the shipped profile, unless the user has one there."""
+
+    def located(name: str) -> str:
+        shipped = ROOT / "profiles" / name
+        return str(shipped) if name and shipped.is_dir() and not Path(name).exists() else name
+
+    found = []
+    for before, argument in zip(["", *arguments], arguments, strict=False):
+        if argument.startswith("--profile="):
+            found.append("--profile=" + located(argument.removeprefix("--profile=")))
+        else:
+            found.append(located(argument) if before == "--profile" else argument)
+    return found

@@ -1,6 +1,9 @@
-"""What of Snakemake's log the terminal shows. The whole of it is in `.snakemake/log/`, and `--verbose`."""
+"""What the terminal shows. The whole of Snakemake's log is in `.snakemake/log/`, and with `--verbose`."""
 
+import codecs
+import io
 import logging
+import sys
 import time
 from collections.abc import Callable, Iterable
 
@@ -13,6 +16,22 @@ _CHATTER = (
     "Keeping incomplete output",
     "WorkflowError:\nAt least one job did not complete",
 )
+_PLAIN_SIGNS = {"→": "->", "×": "x", "÷": "/", "–": "-", "—": "-", "−": "-", "…": "...", "≤": "<=", "≥": ">="}
+
+
+def allow_any_encoding() -> None:
+    """Let messages through a console that is not UTF-8, such as a redirected one on Windows."""
+    codecs.register_error("maples", _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="maples")
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    """Letters are escaped: a look-alike would name another file, or another of a survey's values."""
+    assert isinstance(error, UnicodeEncodeError)
+    text = error.object[error.start : error.end].translate(str.maketrans(_PLAIN_SIGNS))
+    return text.encode("ascii", "backslashreplace").decode(), error.end
 
 
 class Console(logging.Filter):

@@ -92,7 +92,7 @@ class Pool:
             if self.closed:
                 raise JobFailedError("The run was interrupted.")
             # -P keeps a user's own `numpy.py` or `maples/` in the working folder from being imported.
-            command = [sys.executable, "-P", "-m", "maples.runner.worker"]
+            command = [sys.executable, "-P", "-m", "maples.runner.worker", str(os.getpid())]
             worker = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
             self._started.append(worker)
         return worker

@@ -15,7 +15,7 @@ from maples.job import Job
 from maples.resources import ROOT, script_path
 from maples.runner.closing import RunPlan, failure_text, interruption_text, success_text
 from maples.runner.code import code_hash
-from maples.runner.console import Console
+from maples.runner.console import Console, allow_any_encoding
 from maples.runner.internals import Invocation, clear_snakemakes_lock
 from maples.runner.lock import take_lock
 from maples.runner.pool import JobFailedError, Pool, available_cores
@@ -41,6 +41,7 @@ class Run:
         self._failures: dict[Path, str] = {}
         self._lock: BinaryIO | None = None
         if not invocation.is_module:  # there, the process, the folder and its lock are the other workflow's
+            allow_any_encoding()
             invocation.before_planning(self._claim_folder)
             if invocation.may_build and available_cores() > 1:
                 self._pool.warm_up([script_path(name) for name in first_scripts])

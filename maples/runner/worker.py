@@ -1,6 +1,8 @@
-"""A warm process that runs one script after another: `python -m maples.runner.worker`.
+"""A warm process that runs one script after another: `python -m maples.runner.worker ID_OF_THE_MAIN_PROCESS`.
 
-Tasks arrive as pickles on standard input, and answers leave on standard output.
+Tasks arrive as pickles, and answers leave so, through the pipes that it was started with. It reads them
+only between jobs: on Windows, a thread that waits on standard input can hang the first import of numpy
+(https://github.com/numpy/numpy/issues/24290).
 """
 
 import contextlib
@@ -8,17 +10,18 @@ import errno
 import gc
 import os
 import pickle
-import queue
 import runpy
 import signal
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
-from typing import Any
+
+import psutil
 
 from maples import progress
 from maples.errors import MaplesError
@@ -72,20 +75,23 @@ def describe(error: BaseException, job: Job) -> tuple[str, str]:
     )
 
 
+def _end_with(process_id: int) -> None:
+    """No worker outlives the main process, even if that is killed in the middle of a long job."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        process = psutil.Process(process_id)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.2)
+    os._exit(0)
+
+
 def main() -> None:
     # Ctrl-C is for the main process, which then ends its workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _collect_garbage_seldom()
-    tasks_in, answers = (os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
+    tasks, answers = (os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
     os.dup2(2, 1)  # a stray print must not end up among the answers
-    tasks: queue.SimpleQueue[Any] = queue.SimpleQueue()
-
-    def listen() -> None:
-        # The pipe closes however the main process ends, kill -9 included; no worker outlives it.
-        with contextlib.suppress(Exception):
-            while True:
-                tasks.put(pickle.load(tasks_in))
-        os._exit(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)  # nor may a library wait on the tasks
+    threading.Thread(target=_end_with, args=[int(sys.argv[1])], daemon=True).start()
 
     def answer(*message: object) -> None:
         try:
@@ -94,10 +100,12 @@ def main() -> None:
         except OSError:
             os._exit(0)
 
-    threading.Thread(target=listen, daemon=True).start()
     progress.send_to(lambda text: answer("progress", text))
     while True:
-        script, job = tasks.get()
+        try:
+            script, job = pickle.load(tasks)
+        except (EOFError, OSError, pickle.UnpicklingError):  # the main process has ended
+            os._exit(0)
         if job is None:  # only load it; a fault will show when it is run
             with contextlib.suppress(Exception):
                 _script(script)

@@ -1,5 +1,9 @@
 """The pool with its real workers, on small scripts."""
 
+import subprocess
+import sys
+
+import psutil
 import pytest
 
 from maples.job import Job
@@ -55,3 +59,25 @@ def test_a_dead_worker_fails_one_job_and_is_replaced(run):
     with pytest.raises(JobFailedError, match=r"died \(status 3\)"):
         run("os._exit(3)")
     assert run() != first
+
+
+def test_a_jobs_standard_input_is_not_the_pipe_of_its_tasks(run):
+    assert run("assert os.path.samestat(os.fstat(0), os.stat(os.devnull))")
+
+
+MAIN_PROCESS = """
+from pathlib import Path
+from maples.job import Job
+from maples.runner.pool import Pool
+
+Pool(1).run(Path("script.py"), Job({}, {"file": Path("out")}, {}, {}), print)
+"""
+
+
+def test_a_busy_worker_ends_when_the_main_process_is_killed(tmp_path):
+    script = "import os, time\ndef run(job):\n    print(os.getpid(), flush=True)\n    time.sleep(100)\n"
+    (tmp_path / "script.py").write_text(script)
+    with subprocess.Popen([sys.executable, "-c", MAIN_PROCESS], cwd=tmp_path, stderr=subprocess.PIPE) as main:
+        assert psutil.Process(int(main.stderr.readline())).is_running()
+        main.kill()
+        main.communicate(timeout=30)  # the worker holds the same standard error open for as long as it lives

@@ -9,6 +9,7 @@ import pytest
 import yaml
 
 from maples import SNAKEFILE
+from maples.commands.project import with_shipped_profiles
 from maples.resources import ROOT
 from tests.projects import Project
 
@@ -26,6 +27,14 @@ def snakemake(folder, *arguments, fails=False):
 def test_nested_values_on_the_command_line(tmp_path):
     project = Project(tmp_path, {"countries": {"a": SMALL}})
     assert "a/TR1/wl7/men/fit.json" in project.planned("--config", "defaults={wl: 7, cpa: false}")
+
+
+def test_the_shipped_profile_is_found_in_both_spellings_unless_the_user_has_one(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    given, shipped = ["slurm", "--profile", "slurm", "--profile=slurm"], ROOT / "profiles" / "slurm"
+    assert with_shipped_profiles(given) == ["slurm", "--profile", str(shipped), f"--profile={shipped}"]
+    (tmp_path / "slurm").mkdir()
+    assert with_shipped_profiles(given) == given
 
 
 def test_a_config_from_elsewhere_replaces_the_projects_even_in_a_job_of_its_own(tmp_path):
