@@ -1,6 +1,7 @@
 """Snakemake's own ways to configure and to reuse a workflow."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -95,3 +96,9 @@ def test_as_a_plain_module(tmp_path, config):
     assert "output: results/a/report.pdf" in said
     # As in any module, `config:` takes the place of the command's.
     assert f"results/a/TR1/wl{5 if config else 7}/men/fit.json" in said
+
+
+def test_no_rule_expands_another_rules_output():
+    """Under `--default-storage-provider` an output carries a flag, which `expand` refuses."""
+    rules = (ROOT / "workflow").rglob("*.smk")
+    assert [path.name for path in rules if re.search(r"expand\(\s*\[?rules\.", path.read_text("utf-8"))] == []

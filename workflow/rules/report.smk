@@ -6,7 +6,7 @@ from maples.versions import versions
 rule provenance:
     """The versions, the config and each survey's checksum."""
     input:
-        surveys=expand(rules.checks.output.survey, country=CONFIG.countries),
+        surveys=expand("results/{country}/survey.json", country=CONFIG.countries),
     output:
         provenance="results/provenance.json",
     params:

@@ -43,7 +43,7 @@ rule country_key_figures_plot:
 rule key_figures:
     """The key figures of all countries, and the first screen of the page."""
     input:
-        tables=expand(rules.country_key_figures.output.table, country=CONFIG.countries),
+        tables=expand(KEY_FIGURES + "/key_figures.csv", country=CONFIG.countries),
     output:
         table="results/key_figures.csv",
         section="results/key_figures.section.json",

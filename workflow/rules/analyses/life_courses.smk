@@ -5,6 +5,7 @@ from maples.analyses.family.specification import multipliers
 from maples.survey.files.location import file_on_disk
 
 LIFE_COURSES = "results/{country}/life_courses"
+LIVES = LIFE_COURSES + "/lives/{scenario}.parquet"
 FAMILY_STEPS = "results/microdata/{country}/life_courses"
 
 
@@ -74,7 +75,7 @@ rule family_lives:
         rates=rules.family_fit.output.rates,
         fit=rules.family_fit.output.fit,
     output:
-        lives=LIFE_COURSES + "/lives/{scenario}.parquet",
+        lives=LIVES,
     params:
         simulation=simulation_of,
         code=code_of("family/lives"),
@@ -96,10 +97,14 @@ rule family_report:
     input:
         fit=rules.family_fit.output.fit,
         observed=[rules.family_fit.output.indicators, rules.family_fit.output.states],
-        simulated=lambda w: expand(rules.family_simulate.output, country=w.country, scenario=family_of(w.country).scenarios),
+        simulated=lambda w: expand(
+            [FAMILY_STEPS + "/{scenario}/" + name for name in ("indicators.csv", "states.csv", "errors.npz")],
+            country=w.country,
+            scenario=family_of(w.country).scenarios,
+        ),
         watched=watched_statistics,
         # Not read, but the tables must never be newer than the lives beside them.
-        lives=lambda w: expand(rules.family_lives.output, country=w.country, scenario=family_of(w.country).written_lives),
+        lives=lambda w: expand(LIVES, country=w.country, scenario=family_of(w.country).written_lives),
     output:
         indicators=LIFE_COURSES + "/indicators.csv",
         states=LIFE_COURSES + "/states.csv",

@@ -64,7 +64,7 @@ rule life_table_plot:
 rule life_tables:
     """The life tables of all countries."""
     input:
-        tables=expand(rules.life_table.output.table, country=CONFIG.countries),
+        tables=expand("results/{country}/life_tables/life_tables.csv", country=CONFIG.countries),
     output:
         table="results/life_tables.csv",
     params:

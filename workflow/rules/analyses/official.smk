@@ -6,7 +6,7 @@ from maples.analyses.official.declaration import ANALYSIS as OFFICIAL_RATES
 from maples.survey.files.location import file_on_disk
 
 OFFICIAL = "results/{country}/official"
-LIFE_TABLE_FILES = [rules.life_table.output.table, rules.life_table.output.rates, rules.life_table.output.basis]
+LIFE_TABLE_FILES = ["results/{country}/life_tables/" + name for name in ("life_tables.csv", "rates.csv", "basis.json")]
 
 
 def official_of(wildcards):

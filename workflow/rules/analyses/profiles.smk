@@ -105,8 +105,8 @@ rule plot:
 rule listing:
     """The original program's listing of one transition and window."""
     input:
-        fits=expand(rules.fit.output.fit, sex=SEXES, allow_missing=True),
-        tables=expand([rules.fit.output.profile, rules.fit.output.effects], sex=SEXES, allow_missing=True),
+        fits=expand(PROFILE + "/fit.json", sex=SEXES, allow_missing=True),
+        tables=expand([PROFILE + "/profile.csv", PROFILE + "/effects.csv"], sex=SEXES, allow_missing=True),
     output:
         listing=WINDOW + "/{transition}.txt",
     params:
