@@ -1,6 +1,7 @@
 """Snakemake's own ways to configure and to reuse a workflow."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import pytest
 import yaml
 
 from maples import SNAKEFILE
+from maples.commands.project import with_shipped_profiles
 from maples.resources import ROOT
 from tests.projects import Project
 
@@ -26,6 +28,14 @@ def snakemake(folder, *arguments, fails=False):
 def test_nested_values_on_the_command_line(tmp_path):
     project = Project(tmp_path, {"countries": {"a": SMALL}})
     assert "a/TR1/wl7/men/fit.json" in project.planned("--config", "defaults={wl: 7, cpa: false}")
+
+
+def test_the_shipped_profile_is_found_in_both_spellings_unless_the_user_has_one(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    given, shipped = ["slurm", "--profile", "slurm", "--profile=slurm"], ROOT / "profiles" / "slurm"
+    assert with_shipped_profiles(given) == ["slurm", "--profile", str(shipped), f"--profile={shipped}"]
+    (tmp_path / "slurm").mkdir()
+    assert with_shipped_profiles(given) == given
 
 
 def test_a_config_from_elsewhere_replaces_the_projects_even_in_a_job_of_its_own(tmp_path):
@@ -86,3 +96,9 @@ def test_as_a_plain_module(tmp_path, config):
     assert "output: results/a/report.pdf" in said
     # As in any module, `config:` takes the place of the command's.
     assert f"results/a/TR1/wl{5 if config else 7}/men/fit.json" in said
+
+
+def test_no_rule_expands_another_rules_output():
+    """Under `--default-storage-provider` an output carries a flag, which `expand` refuses."""
+    rules = (ROOT / "workflow").rglob("*.smk")
+    assert [path.name for path in rules if re.search(r"expand\(\s*\[?rules\.", path.read_text("utf-8"))] == []

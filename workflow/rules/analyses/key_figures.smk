@@ -44,8 +44,8 @@ rule country_key_figures_plot:
 rule key_figures:
     """The key figures of all countries, and the first screen of the page."""
     input:
-        tables=expand(rules.country_key_figures.output.table, country=CONFIG.countries),
-        notes=expand(rules.country_key_figures.output.notes, country=CONFIG.countries),
+        tables=expand(KEY_FIGURES + "/key_figures.csv", country=CONFIG.countries),
+        notes=expand(KEY_FIGURES + "/notes.json", country=CONFIG.countries),
     output:
         table="results/key_figures.csv",
         section="results/key_figures.section.json",
