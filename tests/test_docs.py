@@ -13,7 +13,7 @@ from maples.config.load import parse_config
 from maples.config.yaml_file import parse_yaml
 from maples.resources import ROOT
 from maples.schema import load_schema
-from maples.survey.checks import MEANINGS
+from maples.survey.checks.findings import MEANINGS
 
 PAGES = {page.name: page for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
 

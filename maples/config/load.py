@@ -16,8 +16,8 @@ from maples.errors import MaplesError
 from maples.names import check_distinct, check_folder_name, local_path
 from maples.options import DEFAULT_SEED
 from maples.schema import load_schema, validate
-from maples.survey.companions import with_paths
 from maples.survey.settings import check_settings as check_reading
+from maples.survey.settings import with_paths
 
 
 def load_config(path: Path) -> Config:

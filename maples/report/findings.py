@@ -6,7 +6,7 @@ import pandas as pd
 
 from maples.notes.labels import DATES, label_of
 from maples.report.section import Bullets, Section, TextTable
-from maples.survey.checks import FAILURES, MEANINGS
+from maples.survey.checks.findings import FAILURES, MEANINGS
 from maples.survey.survey import SurveyFacts
 
 __all__ = ["DATES", "findings", "survey_facts", "survey_section"]

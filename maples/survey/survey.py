@@ -13,11 +13,9 @@ from maples.notes.note import Note
 from maples.options import SEXES
 from maples.survey.checks.dates import date_everyone
 from maples.survey.design import Design
-from maples.survey.layout import BIRTHS, DEATHS, EARLIEST_AGE, EDUCATION, births_among
+from maples.survey.layout import BIRTHS, DEATHS, EARLIEST_AGE, EDUCATION, NEVER, births_among
 from maples.survey.mapping.answers import Answers
 
-NEVER = np.inf
-UNUSABLE = np.nan
 UNKNOWN_CODE = 9999
 """What `to_frame` writes for an unusable year."""
 _REQUIRED = {"birth": "date of birth", "int": "date of interview", "sex": "sex", "weight": "weight above 0"}

@@ -1,6 +1,6 @@
 """Survey files → persons and their checked dates."""
 
-from maples.survey.companions import companion_files
+from maples.survey.settings import companion_files
 from maples.survey.files.location import file_on_disk
 
 

@@ -6,7 +6,3 @@
 
 A cell that cannot be read at all is refused earlier, in `mapping/`.
 """
-
-from maples.survey.checks.findings import FAILURES, MEANINGS
-
-__all__ = ["FAILURES", "MEANINGS"]
