@@ -1,5 +1,7 @@
-"""What a rule's script is given. Each has a function `run(job)`."""
+"""What a rule's script is given in its function `run(job)`, and how it tells the user how far it is."""
 
+import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,3 +24,21 @@ class Job:
                 raise TypeError(
                     f"The parameter `{name}` is a {type(value).__name__}, and would rerun nothing."
                 )
+
+
+_SECONDS_APART = 3.0
+_sinks: list[Callable[[str], None]] = []
+_last = time.monotonic()
+
+
+def send_progress_to(sink: Callable[[str], None]) -> None:
+    _sinks[:] = [sink]
+
+
+def report_progress(text: str) -> None:
+    """Show a line, unless another was shown a moment ago."""
+    global _last
+    if time.monotonic() - _last >= _SECONDS_APART:
+        _last = time.monotonic()
+        for sink in _sinks:
+            sink(text)

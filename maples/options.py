@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+ALL = "all"
+"""What the analyses' tables write for people, or births, that are not told apart."""
 DEFAULT_SEED = 2007
 SEXES = {"men": 1, "women": 2}
 

@@ -16,9 +16,3 @@ def schema_files() -> dict[str, Path]:
     """By name: the schemas of the config, and those that lie in an analysis's folder."""
     files = [*SCHEMAS.glob("*.schema.yaml"), *PACKAGE.glob("analyses/*/*.schema.yaml")]
     return {file.name.removesuffix(".schema.yaml"): file for file in files}
-
-
-def script_path(name: str) -> Path:
-    """The script `NAME` of the workflow's own stages, or `FOLDER/NAME` of an analysis."""
-    folder, _, script = name.rpartition("/")
-    return (PACKAGE / "analyses" / folder / "jobs" if folder else ROOT / "scripts") / f"{script}.py"

@@ -1,8 +1,10 @@
-"""The versions of Python, maples and its libraries, which results record and depend on."""
+"""The versions of Python, maples, its libraries and files, which results record and depend on."""
 
+import hashlib
 import platform
 from functools import cache
 from importlib.metadata import distributions
+from pathlib import Path
 
 import maples
 
@@ -23,3 +25,9 @@ def installed_version(library: str) -> str | None:
 def versions() -> dict[str, str]:
     libraries = {name: version for name in _RECORDED if (version := installed_version(name))}
     return {"maples": maples.__version__, "python": platform.python_version(), **libraries}
+
+
+def file_sha256(path: Path) -> str:
+    """The checksum by which one version of a file is told from another."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -24,3 +24,9 @@ def test_only_the_registry_names_an_analysis():
         *(path for part in ("config", "report", "runner") for path in (PACKAGE / part).rglob("*.py")),
     ]
     assert [path.name for path in general if naming.search(path.read_text(encoding="utf-8"))] == []
+
+
+def test_each_script_is_named_by_a_rule():
+    rules = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "workflow").rglob("*.smk"))
+    scripts = {path.relative_to(ROOT).as_posix() for path in (ROOT / "scripts").rglob("*.py")}
+    assert set(re.findall(r'RUN\.script\("(.*?)"\)', rules)) == scripts

@@ -6,9 +6,8 @@ import sys
 from functools import cache
 from pathlib import Path
 
-from maples.hashing import file_sha256
 from maples.resources import PACKAGE, PUBLISHED, schema_files
-from maples.versions import installed_version
+from maples.versions import file_sha256, installed_version
 
 # Scanning the text takes a few milliseconds at each start; parsing it would take a few hundred.
 _IMPORT = re.compile(r"^ *(?:from (maples[\w.]*) import (\([^)]*\)|.*)|import (maples[\w.]*))", re.MULTILINE)

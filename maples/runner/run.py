@@ -12,7 +12,7 @@ from typing import Any, BinaryIO
 
 from maples.errors import MaplesError
 from maples.job import Job
-from maples.resources import ROOT, script_path
+from maples.resources import ROOT
 from maples.runner.closing import RunPlan, failure_text, interruption_text, success_text
 from maples.runner.code import code_hash
 from maples.runner.console import Console, allow_any_encoding
@@ -44,7 +44,7 @@ class Run:
             allow_any_encoding()
             invocation.before_planning(self._claim_folder)
             if invocation.may_build and available_cores() > 1:
-                self._pool.warm_up([script_path(name) for name in first_scripts])
+                self._pool.warm_up([ROOT / path for path in first_scripts])
 
     def _claim_folder(self) -> None:
         try:
@@ -54,17 +54,12 @@ class Run:
         if self._lock:  # so no run is alive here, and a lock of Snakemake's is a dead one's
             clear_snakemakes_lock()
 
-    def script(self, path: str, *given: Any) -> dict[str, str]:
+    def script(self, path: str) -> dict[str, str]:
         """A rule's parameter `script`, for a path from the top of the repository.
 
         It holds a fingerprint, so that the rule reruns when the script, a module that it imports, or a
         library changes.
         """
-        if given:  # a rule that names its script under `run:`
-            inputs, outputs, params, wildcards, log = given
-            script = {"path": script_path(path)}
-            self.job(inputs, outputs, {**dict(params.items()), "script": script}, wildcards, log)
-            return {}
         return {"path": path, "code": code_hash(ROOT / path)}
 
     def job(self, inputs: Any, outputs: Any, params: Any, wildcards: Any, log: Any) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from hashlib import sha256
 from pathlib import Path
 
-from maples.hashing import file_sha256
+from maples.versions import file_sha256
 
 STATE = Path(".snakemake") / "maples"
 _FORM_OF_STEPS = "3\n"

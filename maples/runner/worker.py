@@ -23,9 +23,8 @@ from pathlib import Path
 
 import psutil
 
-from maples import progress
 from maples.errors import MaplesError
-from maples.job import Job
+from maples.job import Job, send_progress_to
 
 
 def _collect_garbage_seldom() -> None:
@@ -100,7 +99,7 @@ def main() -> None:
         except OSError:
             os._exit(0)
 
-    progress.send_to(lambda text: answer("progress", text))
+    send_progress_to(lambda text: answer("progress", text))
     while True:
         try:
             script, job = pickle.load(tasks)

@@ -11,7 +11,6 @@ import pandas as pd
 
 from maples.arrays import Flags, Floats
 from maples.errors import MaplesError
-from maples.hashing import file_sha256
 from maples.options import DEFAULT_SEED
 from maples.survey.checks.dates import date_everyone
 from maples.survey.checks.findings import cases_by_sex, checks_table, found_in_reading
@@ -32,6 +31,7 @@ from maples.survey.population import judge_sample
 from maples.survey.preset import preset_named
 from maples.survey.settings import READING_KEYWORDS, as_list, check_settings
 from maples.survey.survey import Survey, SurveyFacts
+from maples.versions import file_sha256
 
 __all__ = ["READING_KEYWORDS", "SurveySource", "read_in_full", "read_survey", "survey_with"]
 

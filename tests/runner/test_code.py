@@ -3,15 +3,15 @@ import tomllib
 
 import pytest
 
-from maples.resources import PACKAGE, ROOT, script_path
+from maples.resources import PACKAGE, ROOT
 from maples.runner.code import code_hash, files_used, imported_libraries, libraries_used
 from maples.versions import installed_version
 
-SOURCES = [*PACKAGE.rglob("*.py"), *(ROOT / "scripts").glob("*.py")]
+SOURCES = [*PACKAGE.rglob("*.py"), *(ROOT / "scripts").rglob("*.py")]
 
 
 def test_a_script_uses_its_modules_and_their_data_and_no_more():
-    used = {path.relative_to(ROOT).as_posix() for path in files_used(script_path("prepare"))}
+    used = {path.relative_to(ROOT).as_posix() for path in files_used(ROOT / "scripts/prepare.py")}
     assert {"maples/survey/read.py", "maples/survey/presets/dhs.yaml"} <= used
     assert "workflow/schemas/survey.schema.yaml" in used
     assert not [name for name in used if name.startswith(("maples/report", "maples/analyses"))]

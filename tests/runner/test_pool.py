@@ -11,7 +11,7 @@ from maples.runner.pool import JobFailedError, Pool
 
 SCRIPT = """
 import os
-from maples import progress
+from maples.job import report_progress
 from maples.errors import MaplesError
 
 def run(job):
@@ -36,7 +36,9 @@ def run(tmp_path):
 
 def test_a_worker_stays_warm_and_passes_on_progress(run):
     heard = []
-    assert run("print('stray')") == run("progress._last = -9; progress.report('half')", heard.append)
+    assert run("print('stray')") == run(
+        "import maples.job; maples.job._last = -9; report_progress('half')", heard.append
+    )
     assert heard == ["half"]
 
 

@@ -7,20 +7,17 @@ records it, called `order` where the script does not read it.
 import os
 import re
 import sys
-from functools import cache
 from pathlib import Path
 
 from maples.analyses.registry import ANALYSES
 from maples.errors import MaplesError
-from maples.resources import script_path
-from maples.runner.code import code_hash
 from maples.runner.configure import config_of
 from maples.runner.internals import Invocation
 from maples.runner.run import Run
 from maples.runner.state import contents_stamp, records_stamp
 
 INVOCATION = Invocation(workflow)
-RUN = Run(INVOCATION, first_scripts=["checks", "report_pdf"])
+RUN = Run(INVOCATION, first_scripts=["scripts/checks.py", "scripts/report_pdf.py"])
 try:
     CONFIG = config_of(INVOCATION)
     RECORDS = local(str(records_stamp()))
@@ -121,12 +118,6 @@ def requested_results(analysis):
         return declared(analysis.results, analysis, countries) + [path for path in reports if INVOCATION.placed(path).exists()]
 
     return files
-
-
-@cache
-def code_of(script):
-    """As a parameter, this reruns a rule when its script, a module that it imports, or a library changes."""
-    return code_hash(script_path(script))
 
 
 def needs(mem_mb, minutes):

@@ -12,14 +12,14 @@ rule simulate_survey:
         survey="results/microdata/{country}/synthetic.dat",
     params:
         survey=lambda wildcards: {**country_of(wildcards).synthetic, "seed": CONFIG.seed},
-        code=code_of("simulate_survey"),
+        script=RUN.script("scripts/simulate_survey.py"),
     log:
         "logs/{country}/simulate_survey.log",
     priority: 3
     resources:
         **needs(mem_mb=3000, minutes=10),
     run:
-        RUN.script("simulate_survey", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 def survey_input(wildcards):
@@ -39,14 +39,14 @@ rule prepare:
     params:
         survey=lambda wildcards: str(country_of(wildcards).survey or ""),
         reading=lambda wildcards: country_of(wildcards).reading_for(wildcards.variant),
-        code=code_of("prepare"),
+        script=RUN.script("scripts/prepare.py"),
     log:
         "logs/{country}/prepare-{variant}.log",
     priority: 2
     resources:
         **needs(mem_mb=3000, minutes=15),
     run:
-        RUN.script("prepare", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 def surveys_in_use(wildcards):
@@ -65,10 +65,10 @@ rule checks:
         survey="results/{country}/survey.json",
     params:
         rates=lambda wildcards: (country_of(wildcards).synthetic or {}).get("rates"),
-        code=code_of("checks"),
+        script=RUN.script("scripts/checks.py"),
     log:
         "logs/{country}/checks.log",
     resources:
         **needs(mem_mb=2000, minutes=5),
     run:
-        RUN.script("checks", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)

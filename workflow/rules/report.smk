@@ -12,13 +12,13 @@ rule provenance:
     params:
         config=lambda wildcards: CONFIG.settings,
         versions=lambda wildcards: versions(),
-        code=code_of("provenance"),
+        script=RUN.script("scripts/provenance.py"),
     log:
         "logs/provenance.log",
     resources:
         **needs(mem_mb=1000, minutes=5),
     run:
-        RUN.script("provenance", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 def report_parts(country):
@@ -42,14 +42,14 @@ rule report_pdf:
         report="results/{country}/report.pdf",
     params:
         label=label_of,
-        code=code_of("report_pdf"),
+        script=RUN.script("scripts/report_pdf.py"),
     log:
         "logs/{country}/report_pdf.log",
     priority: 1
     resources:
         **needs(mem_mb=1500, minutes=5),
     run:
-        RUN.script("report_pdf", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule report_page:
@@ -62,10 +62,10 @@ rule report_page:
         page="results/report.html",
     params:
         labels=lambda wildcards: [[key, country.label] for key, country in CONFIG.countries.items()],
-        code=code_of("report_page"),
+        script=RUN.script("scripts/report_page.py"),
     log:
         "logs/report_page.log",
     resources:
         **needs(mem_mb=2000, minutes=5),
     run:
-        RUN.script("report_page", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)

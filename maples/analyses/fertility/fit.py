@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from maples.analyses.everyone import ALL
 from maples.analyses.fertility import notes
 from maples.analyses.fertility.births import birth_records
 from maples.analyses.fertility.counts import PeriodCounts, count_period
@@ -19,7 +18,7 @@ from maples.episodes.covariates import group_factor, make_available
 from maples.episodes.definitions import Covariate
 from maples.errors import MaplesError
 from maples.notes.note import Note
-from maples.options import SEXES
+from maples.options import ALL, SEXES
 from maples.survey.birth_history import BirthHistory, birth_history
 from maples.survey.population import all_women_factor, births_obstacle, has_factor
 from maples.survey.survey import Survey

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from maples.analyses.everyone import ALL
 from maples.analyses.fertility.births import BirthRecords
 from maples.analyses.fertility.counts import PeriodCounts
 from maples.analyses.fertility.periods import AGES, WIDTH, YOUNGEST, Period, period_in_words
@@ -12,6 +11,7 @@ from maples.analyses.fertility.result import Remark
 from maples.analyses.fertility.tables import THIN_EXPOSURE, age_ranges, headline, ranges_in_words
 from maples.notes.labels import label_of, level_label
 from maples.notes.note import Note
+from maples.options import ALL
 from maples.survey.layout import birth_rank
 from maples.survey.population import has_factor, selection_obstacle
 from maples.survey.survey import Survey

@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from maples.analyses.everyone import ALL
 from maples.analyses.fertility.periods import AGES, WIDTH, ages_in_words, period_in_words
 from maples.analyses.fertility.tables import total_in_words, widest_order
 from maples.errors import MaplesError, suggest
 from maples.notes.labels import level_label
+from maples.options import ALL
 from maples.report.fonts import shorten
 from maples.report.layout import Heading, arrange, in_rows, new_figure, notice
 from maples.report.lettering import Key

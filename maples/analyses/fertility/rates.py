@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maples.analyses.everyone import ALL
 from maples.analyses.fertility.counts import PeriodCounts
 from maples.analyses.fertility.periods import AGES, WIDTH
 from maples.arrays import Floats, Indices, Ints
 from maples.episodes.spells import sums_by_psu
 from maples.estimation.inference import limits
+from maples.options import ALL
 from maples.survey.design import Design
 
 ORDERS = ("1", "2", "3", "4", "5+")

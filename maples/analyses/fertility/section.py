@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from maples.analyses.everyone import ALL
 from maples.analyses.fertility.periods import AGES, ages_in_words, period_in_words
 from maples.analyses.fertility.result import Fertility
 from maples.analyses.fertility.tables import THIN_EXPOSURE, ranges_in_words, widest_order
 from maples.notes.labels import label_of
+from maples.options import ALL
 from maples.report import words
 from maples.report.section import Bullets, Part, Picture, Section, TextTable
 

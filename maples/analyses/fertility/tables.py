@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from maples.analyses.everyone import ALL
 from maples.analyses.fertility.periods import AGES, WIDTH
+from maples.options import ALL
 
 THIN_EXPOSURE = 125
 """Person-years. With fewer, the standard error of a rate of 0.1 is over a quarter of the rate."""

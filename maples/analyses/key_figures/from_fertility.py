@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from maples.analyses.everyone import ALL
 from maples.analyses.fertility.result import THIN_EXPOSURE, Fertility, ranges_in_words
 from maples.analyses.key_figures.indicators import FEW_CASES, Indicator, Reading
 from maples.notes.note import Note
+from maples.options import ALL
 
 _MAIN_AGES = [20, 25, 30, 35]
 """The age groups without which a sum says nothing of fertility."""

@@ -7,13 +7,13 @@ from math import isnan, nan
 import numpy as np
 import pandas as pd
 
-from maples.analyses.everyone import ALL
 from maples.analyses.key_figures.indicators import FEW_CASES, INDICATORS, Indicator, Reading
 from maples.analyses.life_tables.result import LifeTables, TransitionBasis
 from maples.multistate.indicators import PROGRESSIONS
 from maples.multistate.states import FIRST_UNION
 from maples.notes.labels import level_label
 from maples.notes.note import Note
+from maples.options import ALL
 
 _FAMILIES_MOSTLY_COMPLETE, _FAMILIES_COMPLETE = 40, 50
 """A progression ratio needs the first age, and has a note below the second."""

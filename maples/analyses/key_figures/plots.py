@@ -10,11 +10,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from maples.analyses.everyone import ALL
 from maples.analyses.key_figures.indicators import INDICATORS
 from maples.arrays import Floats
 from maples.multistate.indicators import LEVELS
 from maples.notes.labels import level_label
+from maples.options import ALL
 from maples.report.fonts import shorten
 from maples.report.layout import Heading, arrange, in_rows, new_figure, notice, round_ticks
 from maples.report.lettering import font_of

@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from maples.analyses.everyone import ALL
 from maples.analyses.fertility.result import Fertility, period_in_words, ranges_in_words
 from maples.analyses.key_figures.indicators import INDICATORS
 from maples.analyses.life_tables.result import LifeTables
 from maples.multistate.states import FIRST_UNION
 from maples.notes.note import Note
+from maples.options import ALL
 from maples.report import words
 from maples.report.section import Bullets, Cell, Link, Part, Picture, Section, TextTable
 

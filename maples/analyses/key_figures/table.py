@@ -5,7 +5,6 @@ from math import isnan, nan
 
 import pandas as pd
 
-from maples.analyses.everyone import ALL
 from maples.analyses.fertility.result import Fertility
 from maples.analyses.key_figures.from_fertility import fertility_levels, read_fertility
 from maples.analyses.key_figures.from_life_tables import read_life_table
@@ -13,7 +12,7 @@ from maples.analyses.key_figures.indicators import INDICATORS, Indicator, Readin
 from maples.analyses.life_tables.result import LifeTables
 from maples.multistate.indicators import LEVELS
 from maples.notes.note import Note
-from maples.options import SEXES
+from maples.options import ALL, SEXES
 
 COLUMNS = [
     *("country", "sex", "education", "indicator", "value", "lower", "upper"),

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.observed import (
     ages_observed,
     count_by_quarter,
@@ -21,7 +20,7 @@ from maples.multistate.life_table import life_tables
 from maples.multistate.rates import CohortRates
 from maples.multistate.states import BIRTH_TRANSITIONS, FIRST_UNION, LATER_BIRTHS
 from maples.notes.note import Note
-from maples.options import SEXES
+from maples.options import ALL, SEXES
 from maples.survey.survey import Survey
 
 _MOST_UNSEEN = 0.02

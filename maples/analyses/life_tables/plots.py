@@ -2,9 +2,9 @@
 
 from matplotlib.figure import Figure
 
-from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.result import LifeTables
 from maples.multistate.indicators import SHARES
+from maples.options import ALL
 from maples.report.fonts import shorten
 from maples.report.layout import Heading, arrange, in_rows, new_figure, notice, round_ticks
 from maples.report.style import line_style, styled

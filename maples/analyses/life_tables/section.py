@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.result import LifeTables
 from maples.multistate.indicators import ONLY_COMPETES, SHARES
 from maples.multistate.states import FIRST_UNION
 from maples.notes.note import Note
+from maples.options import ALL
 from maples.report import words
 from maples.report.section import Picture, Section, TextTable
 

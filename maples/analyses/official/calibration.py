@@ -6,7 +6,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.result import LifeTables
 from maples.analyses.official.averaging import OfficialRates, at_ages
 from maples.analyses.official.reading import ASFR
@@ -16,6 +15,7 @@ from maples.multistate.life_table import fertility_by_age, life_tables
 from maples.multistate.rates import CohortRates, Schedule
 from maples.multistate.states import BIRTH_TRANSITIONS, LATER_BIRTHS
 from maples.notes.note import Note
+from maples.options import ALL
 
 _BIRTHS = (*BIRTH_TRANSITIONS, LATER_BIRTHS)
 _LAST_AGE = 50

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.result import LifeTables
 from maples.analyses.profiles.result import Profile
 from maples.arrays import Flags, Floats, Ints
+from maples.options import ALL
 
 OFFICIAL = "official"
 FIRST_SMOOTH_AGE = 20

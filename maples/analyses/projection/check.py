@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from maples.analyses.everyone import ALL
 from maples.analyses.projection.rates import ProjectionRates
 from maples.notes.labels import level_label
 from maples.notes.note import Note
+from maples.options import ALL
 
 FEWEST_EVENTS = 100
 """A level with fewer is not checked: smoothing is meant to draw it towards the others."""

@@ -10,13 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maples.analyses.everyone import ALL
 from maples.analyses.projection.rates import ProjectionRates
 from maples.arrays import Floats, Ints
 from maples.multistate.indicators import LEVELS
 from maples.multistate.integrator import Way, follow
 from maples.multistate.states import CHANGES, LIFE_TRANSITIONS, LifeState, Move, state_space
-from maples.options import SEXES
+from maples.options import ALL, SEXES
 from maples.survey.layout import PREGNANCY_MONTHS
 
 _HIGHEST_RATE = 5

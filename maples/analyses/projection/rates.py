@@ -10,7 +10,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.result import LifeTables
 from maples.analyses.official.result import (
     FIRST_SMOOTH_AGE,
@@ -22,6 +21,7 @@ from maples.analyses.official.result import (
 )
 from maples.analyses.profiles.result import Profile
 from maples.arrays import Floats, Ints
+from maples.options import ALL
 
 BAND = ["rate", "lower", "upper"]
 Groups = Mapping[str, str]

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from maples.analyses.everyone import ALL
 from maples.analyses.projection.check import FEWEST_EVENTS, LARGEST_MISS, Comparison
 from maples.notes.note import Note
+from maples.options import ALL
 from maples.report.section import Bullets, Part, Section
 
 

@@ -2,10 +2,10 @@
 
 from dataclasses import asdict
 
-from maples.analyses.official.jobs import compare
 from maples.analyses.official.settings import OfficialSettings, OfficialSource
 from maples.job import Job
 from maples.survey.store import save_survey
+from scripts.official import compare
 from tests.analyses.official.fitted import french_survey
 
 

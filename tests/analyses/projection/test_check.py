@@ -14,7 +14,6 @@ from maples.analyses.official.store import save_baselines
 from maples.analyses.profiles.store import save_profile
 from maples.analyses.projection.check import compare_with_events
 from maples.analyses.projection.declaration import ANALYSIS
-from maples.analyses.projection.jobs import export
 from maples.analyses.projection.micsim import FILES
 from maples.analyses.projection.table import projection_table
 from maples.episodes.define import extend
@@ -23,6 +22,7 @@ from maples.job import Job
 from maples.notes.note import from_records
 from maples.output import read_csv, read_json, write_csv
 from maples.report.section import load_section
+from scripts.projection import export
 from tests.analyses.official.fitted import counted, french_survey
 from tests.analyses.projection.exported import rates_of
 

@@ -14,13 +14,13 @@ rule fertility_fit:
         fit=FERTILITY + "/fit.json",
     params:
         settings=lambda wildcards: country_of(wildcards).settings_of(FERTILITY_RATES).as_plain(),
-        code=code_of("fertility/fit"),
+        script=RUN.script("scripts/fertility/fit.py"),
     log:
         "logs/{country}/fertility_fit.log",
     resources:
         **needs(mem_mb=2500, minutes=5),
     run:
-        RUN.script("fertility/fit", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule fertility_report:
@@ -34,10 +34,10 @@ rule fertility_report:
     params:
         label=label_of,
         plots=plot_settings,
-        code=code_of("fertility/report"),
+        script=RUN.script("scripts/fertility/report.py"),
     log:
         "logs/{country}/fertility_report.log",
     resources:
         **needs(mem_mb=1000, minutes=5),
     run:
-        RUN.script("fertility/report", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)

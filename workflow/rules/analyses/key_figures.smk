@@ -14,13 +14,13 @@ rule country_key_figures:
         section=KEY_FIGURES + "/section.json",
         education_section=KEY_FIGURES + "/key_figures_by_education.section.json",
     params:
-        code=code_of("key_figures/country"),
+        script=RUN.script("scripts/key_figures/country.py"),
     log:
         "logs/{country}/key_figures.log",
     resources:
         **needs(mem_mb=1000, minutes=5),
     run:
-        RUN.script("key_figures/country", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule country_key_figures_plot:
@@ -32,13 +32,13 @@ rule country_key_figures_plot:
     params:
         label=label_of,
         plots=plot_settings,
-        code=code_of("key_figures/plot"),
+        script=RUN.script("scripts/key_figures/plot.py"),
     log:
         "logs/{country}/country_key_figures_plot.log",
     resources:
         **needs(mem_mb=1000, minutes=5),
     run:
-        RUN.script("key_figures/plot", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule key_figures:
@@ -51,13 +51,13 @@ rule key_figures:
         section="results/key_figures.section.json",
     params:
         labels=lambda wildcards: [[key, country.label] for key, country in CONFIG.countries.items()],
-        code=code_of("key_figures/compare"),
+        script=RUN.script("scripts/key_figures/compare.py"),
     log:
         "logs/key_figures.log",
     resources:
         **needs(mem_mb=1000, minutes=5),
     run:
-        RUN.script("key_figures/compare", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule key_figures_plot:
@@ -69,10 +69,10 @@ rule key_figures_plot:
     params:
         labels=lambda wildcards: [[key, country.label] for key, country in CONFIG.countries.items()],
         plots=plot_settings,
-        code=code_of("key_figures/plot_countries"),
+        script=RUN.script("scripts/key_figures/plot_countries.py"),
     log:
         "logs/key_figures_plot.log",
     resources:
         **needs(mem_mb=1000, minutes=5),
     run:
-        RUN.script("key_figures/plot_countries", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)

@@ -30,14 +30,14 @@ rule family_fit:
     params:
         model=lambda wildcards: {key: getattr(family_of(wildcards.country), key) for key in ("model", "terms", "bands")},
         order=lambda wildcards: list(family_of(wildcards.country).pool_with),
-        code=code_of("family/fit"),
+        script=RUN.script("scripts/family/fit.py"),
     log:
         "logs/{country}/family_fit.log",
     priority: 1
     resources:
         **needs(mem_mb=3000, minutes=20),
     run:
-        RUN.script("family/fit", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 def simulation_of(wildcards):
@@ -59,14 +59,14 @@ rule family_simulate:
     params:
         simulation=simulation_of,
         draws=lambda wildcards: family_of(wildcards.country).draws,
-        code=code_of("family/simulate"),
+        script=RUN.script("scripts/family/simulate.py"),
     log:
         "logs/{country}/family_simulate-{scenario}.log",
     priority: 1
     resources:
         **needs(mem_mb=1000, minutes=30),
     run:
-        RUN.script("family/simulate", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule family_lives:
@@ -78,13 +78,13 @@ rule family_lives:
         lives=LIVES,
     params:
         simulation=simulation_of,
-        code=code_of("family/lives"),
+        script=RUN.script("scripts/family/lives.py"),
     log:
         "logs/{country}/family_lives-{scenario}.log",
     resources:
         **needs(mem_mb=1000, minutes=30),
     run:
-        RUN.script("family/lives", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 def watched_statistics(wildcards):
@@ -113,13 +113,13 @@ rule family_report:
         official=lambda wildcards: [list(row) for row in family_of(wildcards.country).statistics],
         lives=lambda wildcards: family_of(wildcards.country).written_lives,
         order=lambda wildcards: list(family_of(wildcards.country).scenarios),
-        code=code_of("family/report"),
+        script=RUN.script("scripts/family/report.py"),
     log:
         "logs/{country}/family_report.log",
     resources:
         **needs(mem_mb=1000, minutes=5),
     run:
-        RUN.script("family/report", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule family_plot:
@@ -133,13 +133,13 @@ rule family_plot:
     params:
         label=label_of,
         plots=plot_settings,
-        code=code_of("family/plot"),
+        script=RUN.script("scripts/family/plot.py"),
     log:
         "logs/{country}/family_plot.log",
     resources:
         **needs(mem_mb=1000, minutes=5),
     run:
-        RUN.script("family/plot", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule life_courses:

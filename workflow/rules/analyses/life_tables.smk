@@ -54,13 +54,13 @@ rule fit_further:
         further=one_of(FURTHER),
     params:
         options=lambda wildcards: options_of_further(wildcards, wildcards.further),
-        code=code_of("profiles/fit_further"),
+        script=RUN.script("scripts/profiles/fit_further.py"),
     log:
         "logs/{country}/fit_further-{further}-{sex}.log",
     resources:
         **needs(mem_mb=2500, minutes=5),
     run:
-        RUN.script("profiles/fit_further", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule life_table:
@@ -75,14 +75,14 @@ rule life_table:
         section="results/{country}/life_tables/section.json",
     params:
         marriage_is_any_union=lambda wildcards: country_of(wildcards).settings_of(LIFE_TABLES).marriage_is_any_union,
-        code=code_of("life_tables/country"),
+        script=RUN.script("scripts/life_tables/country.py"),
     log:
         "logs/{country}/life_table.log",
     priority: 2
     resources:
         **needs(mem_mb=3000, minutes=10),
     run:
-        RUN.script("life_tables/country", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule life_table_plot:
@@ -94,13 +94,13 @@ rule life_table_plot:
     params:
         label=label_of,
         plots=plot_settings,
-        code=code_of("life_tables/plot"),
+        script=RUN.script("scripts/life_tables/plot.py"),
     log:
         "logs/{country}/life_table_plot.log",
     resources:
         **needs(mem_mb=1000, minutes=5),
     run:
-        RUN.script("life_tables/plot", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule life_tables:
@@ -111,10 +111,10 @@ rule life_tables:
         table="results/life_tables.csv",
     params:
         countries=lambda wildcards: list(CONFIG.countries),
-        code=code_of("life_tables/stack"),
+        script=RUN.script("scripts/life_tables/stack.py"),
     log:
         "logs/life_tables.log",
     resources:
         **needs(mem_mb=1000, minutes=5),
     run:
-        RUN.script("life_tables/stack", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)

@@ -68,13 +68,13 @@ for calibrating in (False, True):
         params:
             settings=lambda wildcards: asdict(official_of(wildcards)),
             windows=official_windows,
-            code=code_of("official/compare"),
+            script=RUN.script("scripts/official/compare.py"),
         log:
             "logs/{country}/official.log",
         resources:
             **needs(mem_mb=2500, minutes=5),
         run:
-            RUN.script("official/compare", input, output, params, wildcards, log)
+            RUN.job(input, output, params, wildcards, log)
 
 
 rule official_plot:
@@ -87,10 +87,10 @@ rule official_plot:
     params:
         label=label_of,
         plots=plot_settings,
-        code=code_of("official/plot"),
+        script=RUN.script("scripts/official/plot.py"),
     log:
         "logs/{country}/official_plot.log",
     resources:
         **needs(mem_mb=1000, minutes=5),
     run:
-        RUN.script("official/plot", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)

@@ -52,13 +52,13 @@ rule split:
     params:
         transition=lambda wildcards: profiles_of(wildcards).request(wildcards.transition).spec,
         options=splitting,
-        code=code_of("profiles/split"),
+        script=RUN.script("scripts/profiles/split.py"),
     log:
         "logs/{country}/split-{transition}-wl{wl}-{sex}.log",
     resources:
         **needs(mem_mb=2500, minutes=5),
     run:
-        RUN.script("profiles/split", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule fit:
@@ -73,13 +73,13 @@ rule fit:
         fit=PROFILE + "/fit.json",
     params:
         options=lambda wildcards: asdict(options_of(wildcards)),
-        code=code_of("profiles/fit"),
+        script=RUN.script("scripts/profiles/fit.py"),
     log:
         "logs/{country}/fit-{transition}-wl{wl}-{sex}.log",
     resources:
         **needs(mem_mb=2500, minutes=5),
     run:
-        RUN.script("profiles/fit", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule plot:
@@ -93,13 +93,13 @@ rule plot:
     params:
         shown=lambda wildcards: {"label": label_of(wildcards), "compare_with": profiles_of(wildcards).compare_with},
         plots=plot_settings,
-        code=code_of("profiles/plot"),
+        script=RUN.script("scripts/profiles/plot.py"),
     log:
         "logs/{country}/plot-{transition}-wl{wl}-{sex}.log",
     resources:
         **needs(mem_mb=1000, minutes=2),
     run:
-        RUN.script("profiles/plot", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule listing:
@@ -110,13 +110,13 @@ rule listing:
     output:
         listing=WINDOW + "/{transition}.txt",
     params:
-        code=code_of("profiles/listing"),
+        script=RUN.script("scripts/profiles/listing.py"),
     log:
         "logs/{country}/listing-{transition}-wl{wl}.log",
     resources:
         **needs(mem_mb=1000, minutes=2),
     run:
-        RUN.script("profiles/listing", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule summary:
@@ -129,13 +129,13 @@ rule summary:
         profiles="results/profiles.csv",
     params:
         profiles=lambda wildcards: all_profiles(),
-        code=code_of("profiles/summary"),
+        script=RUN.script("scripts/profiles/summary.py"),
     log:
         "logs/summary.log",
     resources:
         **needs(mem_mb=1000, minutes=5),
     run:
-        RUN.script("profiles/summary", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule profiles_section:
@@ -146,14 +146,14 @@ rule profiles_section:
         section="results/{country}/profiles.section.json",
     params:
         order=lambda wildcards: profiles_of(wildcards).windows,
-        code=code_of("profiles/section"),
+        script=RUN.script("scripts/profiles/section.py"),
     log:
         "logs/{country}/profiles_section.log",
     priority: 1
     resources:
         **needs(mem_mb=1000, minutes=2),
     run:
-        RUN.script("profiles/section", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule profiles_explorer:
@@ -165,10 +165,10 @@ rule profiles_explorer:
     params:
         labels=lambda wildcards: [[key, country.label] for key, country in CONFIG.countries.items()],
         order=lambda wildcards: all_profiles(),
-        code=code_of("profiles/explorer"),
+        script=RUN.script("scripts/profiles/explorer.py"),
     log:
         "logs/profiles_explorer.log",
     resources:
         **needs(mem_mb=2000, minutes=5),
     run:
-        RUN.script("profiles/explorer", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)

@@ -22,10 +22,10 @@ rule micsim:
         script="results/{country}/micsim/rates.R",
         example="results/{country}/micsim/example.R",
     params:
-        code=code_of("projection/export"),
+        script=RUN.script("scripts/projection/export.py"),
     log:
         "logs/{country}/micsim.log",
     resources:
         **needs(mem_mb=2000, minutes=5),
     run:
-        RUN.script("projection/export", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)

@@ -22,14 +22,14 @@ rule segmented_fit:
         fit=SEGMENTED + "/fit.json",
     params:
         model=segmented_model,
-        code=code_of("segmented/fit"),
+        script=RUN.script("scripts/segmented/fit.py"),
     log:
         "logs/{country}/segmented_fit.log",
     priority: 1
     resources:
         **needs(mem_mb=3000, minutes=30),
     run:
-        RUN.script("segmented/fit", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule segmented_report:
@@ -42,13 +42,13 @@ rule segmented_report:
     params:
         label=label_of,
         plots=plot_settings,
-        code=code_of("segmented/report"),
+        script=RUN.script("scripts/segmented/report.py"),
     log:
         "logs/{country}/segmented_report.log",
     resources:
         **needs(mem_mb=1000, minutes=5),
     run:
-        RUN.script("segmented/report", input, output, params, wildcards, log)
+        RUN.job(input, output, params, wildcards, log)
 
 
 rule segmented:

@@ -2,11 +2,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from maples import progress
 from maples.analyses.family.cohort import simulate_cohort
 from maples.analyses.family.lives import lives_table, write_lives
 from maples.analyses.family.rates import FamilyRates
-from maples.job import Job
+from maples.job import Job, report_progress
 from maples.output import read_json
 
 
@@ -16,7 +15,7 @@ def run(job: Job) -> None:
     def tables() -> Iterator[pd.DataFrame]:
         for cohort in rates.cohorts:
             for lives in simulate_cohort(rates, cohort, **job.params["simulation"]):
-                progress.report(f"{job.wildcards['country']}: writing the lives of cohort {cohort}")
+                report_progress(f"{job.wildcards['country']}: writing the lives of cohort {cohort}")
                 yield lives_table(lives).assign(cohort=cohort, synthetic=synthetic)
 
     write_lives(tables(), job.output["lives"])

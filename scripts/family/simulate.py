@@ -1,14 +1,13 @@
-from maples import progress
 from maples.analyses.family.bands import share_errors
 from maples.analyses.family.rates import FamilyRates
 from maples.analyses.family.shares import simulated_shares
-from maples.job import Job
+from maples.job import Job, report_progress
 from maples.output import write_csv
 
 
 def run(job: Job) -> None:
     def report(done: int, total: int) -> None:
-        progress.report(
+        report_progress(
             f"{job.wildcards['country']}, {job.wildcards['scenario']}: {done:,} of {total:,} lives"
         )
 

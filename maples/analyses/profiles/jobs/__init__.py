@@ -1,1 +1,0 @@
-"""One script for each of this analysis's rules: read, call the library, write."""
