@@ -1,5 +1,6 @@
 """What docs/architecture.md promises of the layout, as far as import-linter cannot see it."""
 
+import ast
 import re
 from collections import Counter
 
@@ -30,3 +31,19 @@ def test_each_script_is_named_by_a_rule():
     rules = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "workflow").rglob("*.smk"))
     scripts = {path.relative_to(ROOT).as_posix() for path in (ROOT / "scripts").rglob("*.py")}
     assert set(re.findall(r'RUN\.script\("(.*?)"\)', rules)) == scripts
+
+
+def test_a_script_sees_only_the_result_store_and_declaration_of_another_analysis():
+    """import-linter holds the package to this, but does not read `scripts/`."""
+    found = []
+    for script in sorted((ROOT / "scripts").glob("*/*.py")):
+        for node in ast.walk(ast.parse(script.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                found += [(script, start + alias.name) for alias in node.names]
+    allowed = r"maples\.analyses\.({own}|\w+\.(result|store|declaration))\b"
+    assert [
+        f"{script.relative_to(ROOT)}: {name}"
+        for script, name in found
+        if name.startswith("maples.analyses") and not re.match(allowed.format(own=script.parent.name), name)
+    ] == []
