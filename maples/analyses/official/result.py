@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.result import LifeTables
@@ -13,8 +14,10 @@ from maples.analyses.profiles.result import Profile
 from maples.arrays import Flags, Floats, Ints
 
 OFFICIAL = "official"
-FIRST_SMOOTH_AGE = 20
-"""A spline cannot follow the steep start of a process, so younger ages take the life table's rates."""
+LIFE_TABLE = "life_table"
+_START_ENDS_AT = 20
+_CLEAR_MISFIT = 0.001
+"""The chance of so few events at one age, or of so many, below which the spline is rejected."""
 _NARROWEST = 1e-8
 """The width of a band, as a part of its upper limit, below which a file would show none."""
 
@@ -24,8 +27,8 @@ class Baseline:
     cpa: bool
     by_age: pd.DataFrame
     """Indexed by age. `rate` is the one to use, and `estimate` the survey's own, without flattened tails.
-    `source` is `fitted`, `extrapolated`, `raw`, or `official` where the rate owes nothing to the survey.
-    `calibrated` says whether `rate` has been set by official rates."""
+    `source` is `fitted`, `extrapolated`, `raw`, `life_table`, or `official` where the rate owes nothing to
+    the survey. `calibrated` says whether `rate` has been set by official rates."""
 
     @classmethod
     def of(cls, cpa: bool, age: Ints, rate: Floats, source: object) -> "Baseline":
@@ -70,14 +73,16 @@ def relative(rate: Floats, baseline: Floats) -> Floats:
 
 
 def estimated_baselines(profiles: Iterable[Profile], tables: LifeTables) -> dict[tuple[str, str], Baseline]:
-    """The profiles' own, and the life table's at the youngest ages and for births after the fourth."""
-    baselines = {}
+    """The profiles' own, with the life table's where they give none or miss the start of the process."""
+    baselines, missed_start = {}, set()
     for profile in profiles:
         rows, cpa = profile.table[profile.table["covariate"] == "baseline"], profile.fit["options"]["cpa"]
         key = profile.fit["transition"], profile.fit["sex"]
         if profile.curves:
             source = np.where(rows["extrapolated"], "extrapolated", "fitted")
             baselines[key] = Baseline.of(cpa, profile.curves.age, profile.curves.rates(), source)
+            if _misses_the_start(rows, profile.curves.rates()):
+                missed_start.add(key)
         elif len(rows):
             baselines[key] = Baseline.of(
                 cpa, rows["age"].to_numpy(), rows["raw_rate"].fillna(0).to_numpy(), "raw"
@@ -85,16 +90,28 @@ def estimated_baselines(profiles: Iterable[Profile], tables: LifeTables) -> dict
 
     for cohort in tables.cohorts:
         for name, schedule in cohort.schedules.items() if cohort.education == ALL else ():
-            own = baselines.get((name, cohort.sex))
-            added = Baseline.of(schedule.cpa, schedule.age, schedule.rate, "raw" if own else "life_table")
-            if own:
-                young = added.by_age[added.by_age.index < FIRST_SMOOTH_AGE]
-                # An age that the profile has too keeps the source that it has there.
-                young = young.assign(source=own.by_age["source"].reindex(young.index, fill_value="raw"))
-                rest = own.by_age.drop(young.index, errors="ignore")
-                added = replace(own, by_age=pd.concat([young, rest]).sort_index())
-            baselines[name, cohort.sex] = added
+            key = name, cohort.sex
+            added = Baseline.of(schedule.cpa, schedule.age, schedule.rate, LIFE_TABLE)
+            if own := baselines.get(key):
+                first = own.by_age.index[0]
+                younger = added.by_age.loc[: first - 1].assign(source="raw")
+                start = added.by_age.loc[first : _START_ENDS_AT - 1 if key in missed_start else first - 1]
+                rest = own.by_age.drop(start.index, errors="ignore")
+                added = replace(own, by_age=pd.concat([younger, start, rest]).sort_index())
+            baselines[key] = added
     return baselines
+
+
+def _misses_the_start(rows: pd.DataFrame, fitted: Floats) -> bool:
+    """Whether the events at one of the youngest ages clearly reject the spline, which cannot rise steeply.
+
+    Otherwise the spline is better than the life table's raw rates, which are noisy and have no band.
+    The tails of a Poisson distribution are incomplete gamma functions, which also take weighted counts.
+    """
+    mean_weight = rows["events"].sum() / rows["cases"].sum()
+    observed, expected = rows["events"] / mean_weight, fitted * rows["exposure"] / mean_weight
+    so_few, so_many = special.gammaincc(observed + 1, expected), special.gammainc(observed, expected)
+    return bool((np.minimum(so_few, so_many)[rows["age"] < _START_ENDS_AT] < _CLEAR_MISFIT).any())
 
 
 def without_empty_bands(table: pd.DataFrame, lower: str = "lower", upper: str = "upper") -> pd.DataFrame:

@@ -13,7 +13,7 @@ import pandas as pd
 from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.result import LifeTables
 from maples.analyses.official.result import (
-    FIRST_SMOOTH_AGE,
+    LIFE_TABLE,
     OFFICIAL,
     Baseline,
     Baselines,
@@ -36,7 +36,7 @@ class ProjectionRates:
     profile: Profile | None
     """None for births after the fourth, which only the life table fits."""
     education_risks: Mapping[str, "pd.Series[float]"]
-    """Each level's relative risks in the life table, at the ages where they replace the smooth model's."""
+    """Each level's relative risks in the life table. They count at the ages whose baseline is from there."""
 
     @property
     def age(self) -> Ints:
@@ -78,6 +78,8 @@ class ProjectionRates:
         rows = pd.concat([part for part in (fitted, others) if len(part)], ignore_index=True)
         rows = rows.reindex(columns=["age", *covariates, *BAND])
 
+        # The model's band is not that of the life table's rates.
+        rows.loc[rows["age"].map(by_age["source"]) == LIFE_TABLE, ["lower", "upper"]] = np.nan
         factor = by_age["rate"].loc[rows["age"]].to_numpy(float, copy=True)
         for group in dict.fromkeys(self.groups.get("EDU", {}).values()):
             own = (rows["EDU"] == group).to_numpy()
@@ -92,7 +94,7 @@ class ProjectionRates:
         curves = self.profile and self.profile.curves
         if curves and "EDU" in curves.covariates:
             return curves.covariates["EDU"].groups
-        return {level: level for level in self.education_risks}
+        return {} if self.profile else {level: level for level in self.education_risks}
 
     def _is_ordered(self, covariate: str) -> bool:
         return bool(self.profile and self.profile.fit["covariates"][covariate].get("ordered"))
@@ -129,12 +131,13 @@ class ProjectionRates:
         return self._applicable(pd.Series(risk, curves.age))
 
     def _risk_of_education(self, level: str) -> "pd.Series[float]":
-        """The life table's where it has one, and otherwise the smooth model's."""
+        """From where the baseline at each age is from: the life table, or the smooth model."""
         member = next((fine for fine, group in self._education.items() if level in (fine, group)), ALL)
         smooth = self._smooth_risk(member)
         if member not in self.education_risks:
             return smooth
-        return self._applicable(self.education_risks[member].combine_first(smooth))
+        from_life_table = self.baseline.by_age["source"].isin(["raw", LIFE_TABLE])
+        return self._applicable(self.education_risks[member]).where(from_life_table, smooth)
 
     def _life_table_correction(self, group: str) -> "pd.Series[float]":
         """What takes a group of `combinations` from the smooth model's relative risks to the life table's."""
@@ -176,7 +179,7 @@ def projection_rates(
     """In the order of the profiles, for each that has a baseline, and then births after the fourth."""
     by_key = {(each.fit["transition"], each.fit["sex"]): _with_projected_groups(each) for each in profiles}
     return [
-        ProjectionRates(*key, baselines[key], by_key.get(key), _education_risks(tables, *key, key in by_key))
+        ProjectionRates(*key, baselines[key], by_key.get(key), _education_risks(tables, *key))
         for key in dict.fromkeys([*by_key, *baselines])
         if key in baselines
     ]
@@ -192,14 +195,14 @@ def _with_projected_groups(profile: Profile) -> Profile:
         groups = smooth.groups if smooth and name == "EDU" else curves.together.groups.get(name, {})
         covariates[name] = about.copy()
         covariates[name].update({"groups": dict(groups), "levels": list(dict.fromkeys(groups.values()))})
+        if smooth and smooth.code and smooth.groups == groups:
+            covariates[name]["code"] = smooth.code
     fit = profile.fit.copy()
     fit["covariates"] = covariates
     return replace(profile, fit=fit)
 
 
-def _education_risks(
-    tables: LifeTables, transition: str, sex: str, has_profile: bool
-) -> dict[str, "pd.Series[float]"]:
+def _education_risks(tables: LifeTables, transition: str, sex: str) -> dict[str, "pd.Series[float]"]:
     rates = {
         cohort.education: pd.Series(schedule.rate, schedule.age)
         for cohort in tables.cohorts
@@ -209,6 +212,5 @@ def _education_risks(
     everyone, risks = rates.pop(ALL, pd.Series(dtype=float)), {}
     for level, own in rates.items():
         mean = everyone.reindex(own.index, fill_value=0)
-        risk = pd.Series(relative(own.to_numpy(), mean.to_numpy()), own.index)
-        risks[level] = risk[risk.index < FIRST_SMOOTH_AGE] if has_profile else risk
+        risks[level] = pd.Series(relative(own.to_numpy(), mean.to_numpy()), own.index)
     return risks

@@ -49,11 +49,11 @@ cannot_reach_total: >-
   Births are not calibrated: those that the survey records cannot make up {total:.2f} children a woman at these
   ages. Give a file with all births, or check the official rates.
 births_scaled: >-
-  One factor for each age scales women's births of all orders, from {before:.2f} children in the life table to
-  the official {total:.2f}.
+  One factor for each age scales women's births of all orders, from {before:.2f} children at the survey's rates
+  to the official {total:.2f}.
 births_scaled_from_some_ages: >-
-  One factor for each age scales women's births of all orders, from {before:.2f} children by age {reach} in the
-  life table to the official {total:.2f} over all ages.
+  One factor for each age scales women's births of all orders, from {before:.2f} children by age {reach} at the
+  survey's rates to the official {total:.2f} over all ages.
 four_births_make_total: "The survey stops at four births, so these make up the official total."
 no_births_seen: "The survey saw next to no births {ages}, so all have the official rate."
 raw_orders: >-

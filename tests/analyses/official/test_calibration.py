@@ -137,7 +137,7 @@ def test_a_total_over_only_some_ages_is_marked_wherever_it_shows(tmp_path):
     assert total["official"] == pytest.approx(by_age.dropna(subset="survey")["official"].sum())
     opening = official_section(found, None, tmp_path / "comparison.png").parts[0]
     assert "over ages 15–35" in opening and "total fertility" not in opening
-    assert "official.some_ages_only" in [note.kind for note in found.notes]
+    assert any("sums over ages 15–35" in note for note in found.notes)
 
 
 def test_no_interval_has_zero_width():

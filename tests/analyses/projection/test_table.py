@@ -29,7 +29,7 @@ def test_it_has_each_combination_once_without_flattened_tails(model, source):
     expected = whole.combinations.set_index(keys)
     assert len(fitted) == len(expected)
     # The table's bands are those of draws, which differ from the profile's outside the ages with events.
-    for columns, ages in ((["rate"], "age >= 20"), (["lower", "upper"], "20 <= age <= 40")):
+    for columns, ages in ((["rate"], "age >= 15"), (["lower", "upper"], "20 <= age <= 40")):
         rows = expected.query(ages)[columns]
         np.testing.assert_allclose(fitted.loc[rows.index, columns], rows, rtol=1e-6)
     assert table["CHI"].isna().all() and not table["calibrated"].any()
@@ -37,14 +37,21 @@ def test_it_has_each_combination_once_without_flattened_tails(model, source):
     assert not (table["lower"] >= table["upper"]).any()
 
 
-def test_the_youngest_ages_have_the_rates_of_the_life_table():
-    profiles, tables = fit_women(french_survey(), ["TR1"], ["EDU"])
-    table = table_of(profiles, tables).set_index(["EDU", "age"])["rate"]
-    groups = profiles[0].curves.covariates["EDU"].groups
-    assert len(tables.cohorts) > 2
-    for cohort in tables.cohorts[1:]:
-        own = pd.Series(cohort.schedules["TR1"].rate, cohort.schedules["TR1"].age).loc[:19]
-        np.testing.assert_allclose(table[groups[cohort.education]].loc[own.index], own)
+def test_a_start_too_steep_for_the_spline_follows_the_data():
+    """Nobody marries before 18, and the tertiary educated not before 19."""
+    rng, women = np.random.default_rng(3), 20_000
+    graduate = np.arange(women) % 2
+    born = rng.integers(12 * 1950, 12 * 1995, women)
+    wedding = born + np.floor(12 * (18 + graduate + rng.exponential(1 / 0.15, women)))
+    data = {"id": np.arange(women), "sex": 2, "edu": 2 + 2 * graduate, "yint": 2010, "mint": 6}
+    for name, month in {"birth": born, "marr": np.where(wedding < 12 * 2010 + 5, wedding, np.nan)}.items():
+        data |= {f"y{name}": month // 12, f"m{name}": month % 12 + 1}
+    table = table_of(*fit_women(read_survey(pd.DataFrame(data)), ["TR1"], ["EDU"], cpa=False))
+
+    rate = table.pivot(index="age", columns="EDU", values="rate")[["lower_secondary", "tertiary"]]
+    np.testing.assert_allclose(rate.loc[16:19], [[0, 0], [0, 0], [0.15, 0], [0.15, 0.15]], atol=0.02)
+    assert set(table.loc[table["source"] == "life_table", "age"]) == set(range(15, 20))
+    assert table.loc[table["age"] < 20, ["lower", "upper"]].isna().all(axis=None)
 
 
 def test_a_calibrated_baseline_keeps_relative_risks_and_marks_new_ages():
