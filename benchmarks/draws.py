@@ -26,7 +26,7 @@ AGES = np.arange(15, 81)
 HAZARD = 0.13 * np.exp(-(((AGES - 29) / 7) ** 2)) * (AGES < 46)
 RISKS = {"low": 1.2, "high": 0.8}
 _PSUS = 200
-_DRAWS = 20_000
+_DRAWS = 4000
 _REAL_SURVEYS = {
     "nsfg2002_women.dat": {"unknown": [9999]},
     "ess9_italy.sav": {"preset": "ess9"},
@@ -34,7 +34,6 @@ _REAL_SURVEYS = {
     "AWIR70.rda": {"preset": "dhs"},
     "EMIR70.rda": {"preset": "dhs"},
     "MICS2014Wm.RData": {"preset": "mics"},
-    "PakPMICS2018mn.RData": {"preset": "mics"},
 }
 
 
