@@ -86,7 +86,8 @@ def _check_font(settings: Mapping[str, str], path: Path) -> None:
     from matplotlib.font_manager import FontProperties, findfont, font_family_aliases
 
     fonts: dict[Any, str] = {name: value for name, value in settings.items() if name.startswith("font.")}
-    with matplotlib.rc_context({"font.family": "sans-serif", "font.sans-serif": "DejaVu Sans"} | fonts):
+    unless_set: dict[Any, str] = {"font.family": "sans-serif", "font.sans-serif": "DejaVu Sans"}
+    with matplotlib.rc_context(unless_set | fonts):
         try:
             findfont(FontProperties(), fallback_to_default=False)
         except ValueError:

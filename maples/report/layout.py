@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from matplotlib import rcParams, ticker
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
+from matplotlib.axis import Axis, XAxis
 from matplotlib.font_manager import FontProperties
 from matplotlib.text import Text
 from matplotlib.transforms import ScaledTranslation
@@ -120,13 +120,14 @@ def _write_heading(figure: StyledFigure, heading: Heading) -> float:
 
 def _beside_ticks(axis: Axis) -> float:
     """How far the ticks and their labels reach from the panel."""
-    tick, font = f"{axis.axis_name}tick", font_of(f"{axis.axis_name}tick.labelsize")
     labels = axis.get_major_formatter().format_ticks(list(axis.get_majorticklocs()))
     if not labels:
         return 0
-    extent = text_width if axis.axis_name == "y" else text_height
-    marks = rcParams[f"{tick}.major.size"] + rcParams[f"{tick}.major.pad"]
-    return float(marks + max(extent(label, font) for label in labels))
+    if isinstance(axis, XAxis):
+        highest = max(text_height(label, font_of("xtick.labelsize")) for label in labels)
+        return float(rcParams["xtick.major.size"] + rcParams["xtick.major.pad"] + highest)
+    widest = max(text_width(label, font_of("ytick.labelsize")) for label in labels)
+    return float(rcParams["ytick.major.size"] + rcParams["ytick.major.pad"] + widest)
 
 
 def _axis_room(axes: Iterable[Axis]) -> tuple[float, float]:

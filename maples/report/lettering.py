@@ -17,7 +17,7 @@ Key = Sequence[tuple[str, Any]]
 """Each label, and the artist, or the tuple of artists, that it explains."""
 
 
-def font_of(size: str) -> FontProperties:
+def font_of(size: Any) -> FontProperties:
     """The style's font in one of its sizes, such as `legend.fontsize`."""
     return FontProperties(size=rcParams[size])
 

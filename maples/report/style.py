@@ -56,7 +56,7 @@ def using(style: PlotStyle) -> Iterator[None]:
 
 @cache
 def _parameters(settings: tuple[tuple[str, str], ...]) -> dict[Any, Any]:
-    chosen = matplotlib.RcParams()
+    chosen: Any = matplotlib.RcParams()
     chosen.update({key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"})
     ours = Path(__file__).with_name("maples.mplstyle")
     chosen.update(matplotlib.rc_params_from_file(ours, use_default_template=False))
@@ -98,7 +98,7 @@ class StyledFigure(Figure):
     """Keeps its style when it is saved or shown, which is when matplotlib makes the ticks and finds fonts."""
 
     def __init__(self) -> None:
-        super().__init__(layout="none")
+        super().__init__()
         self.style = _CHOSEN.get() or PlotStyle()
         self.files_dpi = self.dpi if rcParams["savefig.dpi"] == "figure" else rcParams["savefig.dpi"]
 
@@ -129,7 +129,7 @@ def colour(number: int) -> Any:
     return _in_cycle("color", number, [ink()])
 
 
-def pale(full: Any, strength: float) -> tuple[float, ...]:
+def pale(full: Any, strength: float) -> Any:
     """A colour mixed with the panel's background. Unlike transparency, this survives in an EPS file."""
     background = "white" if rcParams["axes.facecolor"] == "none" else rcParams["axes.facecolor"]
     mixed = zip(to_rgb(full), to_rgb(background), strict=True)

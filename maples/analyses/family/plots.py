@@ -40,7 +40,7 @@ TITLES = {
 _NOTHING = "Nothing was simulated: the notes in fit.json say why."
 HALF = 0.5
 """Of a cohort. An observed share among fewer describes only its oldest members."""
-_BAND_ALPHA, _FAINT, _THIN = 0.12, 0.3, 0.7
+_BAND_ALPHA, _FAINT, _THIN = 0.12, 0.45, 0.7
 _MOST_SCENARIOS = 6
 _POINTS = 5
 """The end of the heat map's scale, in percentage points."""

@@ -155,7 +155,8 @@ def _draw_rates(axes: Axes, view: ProfileView, covariate: CovariateView, levels:
     """Each level's rate, band and raw rates."""
     _draw_ages(axes, view)
     axes.set(ylim=(0, highest_rate(levels)), ylabel="Adjusted rate" if view["adjusted"] else "Rate")
-    round_ticks(axes.yaxis, 4)
+    round_ticks(axes.xaxis, 6, whole=True)
+    round_ticks(axes.yaxis, 5)
     key = []
     for number, level in enumerate(levels):
         style, shape = _level_style(covariate, number), _LEVEL_SHAPES[number % len(_LEVEL_SHAPES)]
@@ -168,6 +169,7 @@ def _draw_rates(axes: Axes, view: ProfileView, covariate: CovariateView, levels:
 
 def _draw_risks(axes: Axes, view: ProfileView, covariate: CovariateView, levels: Sequence[CurveView]) -> None:
     _draw_ages(axes, view)
+    round_ticks(axes.xaxis, 4, whole=True)
     log_scale(axes, *risk_limits(view, levels))
     axes.set_ylabel("Relative risk (log)")
     axes.axhline(1, color=ink(), linewidth=line_width(0.35))
