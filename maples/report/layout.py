@@ -26,7 +26,7 @@ _LOG_STEPS = ((1, 1.25, 1.5, 2, 3, 4, 5, 6.5, 8), (1, 1.5, 2, 3, 5, 7), (1, 2, 5
 
 
 @dataclass(frozen=True)
-class Heading:
+class Titles:
     """`titles: false` leaves out the title and the subtitle, but never the label of synthetic data."""
 
     title: str
@@ -103,7 +103,7 @@ def _write_lines(figure: StyledFigure, texts: Iterable[str], down: float, font: 
     return down
 
 
-def _write_heading(figure: StyledFigure, heading: Heading) -> float:
+def _write_heading(figure: StyledFigure, heading: Titles) -> float:
     """Gives its height."""
     title, subtitle = (heading.title, heading.subtitle) if figure.style.titles else ("", "")
     title_font = FontProperties(size=rcParams["figure.titlesize"], weight=rcParams["figure.titleweight"])
@@ -166,7 +166,7 @@ def _title(axes: Axes) -> str:
 
 def arrange(
     figure: StyledFigure,
-    heading: Heading,
+    heading: Titles,
     rows: Sequence[Sequence[Axes]],
     *,
     key: Key = (),
@@ -241,6 +241,6 @@ def arrange(
 def notice(title: str, reason: str, synthetic: bool) -> StyledFigure:
     """In place of a plot that has nothing to show."""
     figure, font = StyledFigure(), font_of("font.size")
-    down = _write_heading(figure, Heading(title, synthetic)) + LINE * font.get_size_in_points() / 2
+    down = _write_heading(figure, Titles(title, synthetic)) + LINE * font.get_size_in_points() / 2
     figure.set_figheight((_write_lines(figure, [reason], down, font) + _MARGIN) / _INCH)
     return figure

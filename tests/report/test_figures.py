@@ -12,7 +12,7 @@ from pypdf import PdfReader
 
 from maples.job import Job
 from maples.report import saving
-from maples.report.layout import Heading, arrange, log_ticks, new_figure, notice
+from maples.report.layout import Titles, arrange, log_ticks, new_figure, notice
 from maples.report.palette import COLOURS, SYNTHETIC
 from maples.report.saving import save_figure, save_notice, save_plot
 from maples.report.style import PlotStyle, colour, line_style, styled, using
@@ -36,7 +36,7 @@ def plot(label="Côte $x^$"):
     (line,) = axes.plot([0, 2], [1, 1], **line_style(0))
     axes.fill_between([0, 1], 1.5, 2, color="#9c9c9c", alpha=0.08, linewidth=0)
     axes.set(xlabel="Age", ylabel="Rate", ylim=(0, 2))
-    return arrange(figure, Heading("The title", True, "Under it"), [[axes]], key=[(label, line)])
+    return arrange(figure, Titles("The title", True, "Under it"), [[axes]], key=[(label, line)])
 
 
 def colour_at(png, figure, x, y):

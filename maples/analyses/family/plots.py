@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from maples.analyses.family.shares import STATUS_NAMES
 from maples.analyses.family.specification import BASELINE, LAST_AGE
 from maples.report.fonts import shorten
-from maples.report.layout import Heading, arrange, in_rows, new_figure, notice
+from maples.report.layout import Titles, arrange, in_rows, new_figure, notice
 from maples.report.lettering import font_of
 from maples.report.palette import GREY, INK
 from maples.report.style import (
@@ -80,7 +80,7 @@ def plot_indicators(indicators: pd.DataFrame, label: str, synthetic: bool) -> Fi
     if baseline["official"].notna().any():
         key["Official"] = Line2D([], [], **dot_style(ink(), "x", 1.7))
     return arrange(
-        figure, Heading(title, synthetic), rows, key=list(key.items()), tall=0.35 + 0.57 * len(rows)
+        figure, Titles(title, synthetic), rows, key=list(key.items()), tall=0.35 + 0.57 * len(rows)
     )
 
 
@@ -114,7 +114,7 @@ def plot_scenarios(indicators: pd.DataFrame, label: str, synthetic: bool) -> Fig
         axes.set(xlabel="Born in the", xlim=(-0.5, len(cohorts) - 0.5))
     key = [(shorten(name, 30), dots[name]) for name in names]
     return arrange(
-        figure, Heading(title, synthetic), grid, key=key, notes=[note], tall=0.35 + 0.57 * len(grid)
+        figure, Titles(title, synthetic), grid, key=key, notes=[note], tall=0.35 + 0.57 * len(grid)
     )
 
 
@@ -166,7 +166,7 @@ def plot_states(states: pd.DataFrame, label: str, synthetic: bool) -> Figure:
     figure.colorbar(mesh, scale, orientation="horizontal", extend="both", label=label)
     return arrange(
         figure,
-        Heading(title, synthetic),
+        Titles(title, synthetic),
         [panels, [scale]],
         notes=["Differences are printed from 2 points. Ages that half the cohort has reached."],
         tall=0.5 + 0.0375 * len(grid),

@@ -13,7 +13,7 @@ from maples.analyses.fertility.tables import widest_order
 from maples.errors import MaplesError, suggest
 from maples.notes.labels import level_label
 from maples.report.fonts import shorten
-from maples.report.layout import Heading, arrange, in_rows, new_figure, notice
+from maples.report.layout import Titles, arrange, in_rows, new_figure, notice
 from maples.report.lettering import Key
 from maples.report.style import dot_style, line_style, marker, styled
 
@@ -42,7 +42,7 @@ def plot_schedules(table: pd.DataFrame, label: str | None, synthetic: bool, sex:
     schedules = list(_schedules(table[table["sex"] == sex]))
     figure, panels = new_figure(len(schedules))
     keys = {axes: _draw_schedules(axes, own) for axes, own in zip(panels, schedules, strict=True)}
-    heading = Heading(shorten(title, 110), synthetic, "95% bands; each total in brackets")
+    heading = Titles(shorten(title, 110), synthetic, "95% bands; each total in brackets")
     rows = in_rows(panels, 2, least_width=26)
     for row in rows:
         row[0].set_ylabel("Births per person-year")

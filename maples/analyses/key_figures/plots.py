@@ -15,7 +15,7 @@ from maples.analyses.life_tables.indicators import LEVELS
 from maples.arrays import Floats
 from maples.notes.labels import level_label
 from maples.report.fonts import shorten
-from maples.report.layout import Heading, arrange, in_rows, new_figure, notice, round_ticks
+from maples.report.layout import Titles, arrange, in_rows, new_figure, notice, round_ticks
 from maples.report.lettering import font_of
 from maples.report.palette import MARKERS
 from maples.report.style import colour, dot_style, ink, line_width, pale, styled
@@ -87,7 +87,7 @@ def _dot_plot(
     for first, *_ in grid:
         first.set_yticks(-np.arange(len(rows)), names)
     row_height = max(_LINE_OF_TEXT * (1 + any("\n" in name for name in names)), _DOT * (len(dots) + 0.3))
-    heading, tall = Heading(title, synthetic, _SUBTITLE), 0.25 + 0.3 * len(grid)
+    heading, tall = Titles(title, synthetic, _SUBTITLE), 0.25 + 0.3 * len(grid)
     return arrange(
         figure, heading, grid, key=list(key.items()), tall=tall, least_height=len(rows) * row_height
     )

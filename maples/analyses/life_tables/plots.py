@@ -6,7 +6,7 @@ from maples.analyses.everyone import ALL
 from maples.analyses.life_tables.indicators import SHARES
 from maples.analyses.life_tables.result import LifeTables
 from maples.report.fonts import shorten
-from maples.report.layout import Heading, arrange, in_rows, new_figure, notice, round_ticks
+from maples.report.layout import Titles, arrange, in_rows, new_figure, notice, round_ticks
 from maples.report.style import line_style, styled
 
 
@@ -30,4 +30,4 @@ def plot_life_tables(tables: LifeTables, label: str) -> Figure:
         axes.set(title=sex.capitalize(), xlabel="Exact age (years)", ylabel="Share of a cohort", ylim=(0, 1))
         round_ticks(axes.yaxis, 5)
     key = [(share.label, lines[name]) for name, share in SHARES.items() if name in lines]
-    return arrange(figure, Heading(title, tables.synthetic), in_rows(panels, 2), key=key)
+    return arrange(figure, Titles(title, tables.synthetic), in_rows(panels, 2), key=key)

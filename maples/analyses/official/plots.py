@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from maples.analyses.official.comparison import outside_band, schedules
 from maples.report.fonts import shorten
-from maples.report.layout import Heading, arrange, in_rows, new_figure, notice
+from maples.report.layout import Titles, arrange, in_rows, new_figure, notice
 from maples.report.lettering import Key
 from maples.report.style import colour, dot_style, line_style, styled, swatch
 
@@ -27,7 +27,7 @@ def plot_comparison(table: pd.DataFrame, label: str, synthetic: bool) -> Figure:
     rows = in_rows(panels, 3)
     for row in rows:
         row[0].set_ylabel("Yearly rate")
-    return arrange(figure, Heading(title, synthetic), rows, key=key)
+    return arrange(figure, Titles(title, synthetic), rows, key=key)
 
 
 def _draw_schedule(axes: Axes, rows: pd.DataFrame) -> Key:

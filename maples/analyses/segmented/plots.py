@@ -9,7 +9,7 @@ from maples.analyses.segmented.record import IntervalRecord
 from maples.analyses.segmented.settings import CLOCKS, STRATA
 from maples.notes.labels import label_of, level_label
 from maples.report.fonts import shorten
-from maples.report.layout import Heading, arrange, in_rows, log_scale, new_figure, notice
+from maples.report.layout import Titles, arrange, in_rows, log_scale, new_figure, notice
 from maples.report.lettering import Key, font_of
 from maples.report.palette import GREY
 from maples.report.style import StyledFigure, dot_style, ink, line_style, line_width, marker, pale, styled
@@ -95,7 +95,7 @@ def plot_effects(result: IntervalRecord, country: str = "") -> Figure:
         contrast = " / ".join(compared) if level else "per year"
         axes.set_title(f"{STRATA[stratum]}: {shorten(label_of(covariate), 20)}\n{contrast}", size=small)
         axes.set(xlim=(0, None), xlabel=CLOCKS[stratum])
-    rows, heading = in_rows(panels, 3), Heading(title, result.fit["synthetic"])
+    rows, heading = in_rows(panels, 3), Titles(title, result.fit["synthetic"])
     return arrange(figure, heading, rows, key=_key(panels, result), notes=[note], tall=0.35 + 0.5 * len(rows))
 
 
@@ -115,7 +115,7 @@ def _by_stratum(result: IntervalRecord) -> tuple[StyledFigure, dict[str, Axes]]:
 
 
 def _stacked(figure: StyledFigure, title: str, note: str, result: IntervalRecord) -> Figure:
-    rows, heading = in_rows(figure.axes, 1), Heading(title, result.fit["synthetic"])
+    rows, heading = in_rows(figure.axes, 1), Titles(title, result.fit["synthetic"])
     return arrange(
         figure, heading, rows, key=_key(figure.axes, result), notes=[note], tall=0.3 + 0.8 * len(rows)
     )

@@ -14,7 +14,7 @@ from maples.analyses.profiles.report.limits import as_array, highest_rate, obser
 from maples.analyses.profiles.report.view import CovariateView, CurveView, ProfileView
 from maples.arrays import Floats
 from maples.report.fonts import shorten
-from maples.report.layout import Heading, arrange, log_scale, new_figure, notice, round_ticks
+from maples.report.layout import Titles, arrange, log_scale, new_figure, notice, round_ticks
 from maples.report.lettering import Key
 from maples.report.palette import GREY, GREYS
 from maples.report.style import colour, dot_style, ink, line_style, line_width, styled, swatch
@@ -75,7 +75,7 @@ def plot_view(view: ProfileView, flattened: set[tuple[str, str, int]], label: st
     title = shorten(f"{who}. {wording.title(view['transition'], view['label'])}", 110)
     return arrange(
         figure,
-        Heading(title, view["synthetic"], f"{wording.counted(view)}; {view['rates']}"),
+        Titles(title, view["synthetic"], f"{wording.counted(view)}; {view['rates']}"),
         rows,
         panel_keys=keys,
         notes=_footnotes(view, shown),
