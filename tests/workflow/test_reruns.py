@@ -89,6 +89,14 @@ def test_options_of_the_split(project):
     assert not prepared(rebuilt)
 
 
+def test_a_style_sheet_and_a_format(project):
+    (project.folder / "journal.mplstyle").write_text("font.size: 7")
+    project.config["plots"] = {"style": "journal.mplstyle", "formats": ["svg"]}
+    rebuilt = project.planned()
+    assert rebuilt >= {"a/TR1/wl20/men/profile.svg", "key_figures_men.svg", "a/report.pdf", "report.html"}
+    assert not any(name.endswith((".csv", ".npz", "fit.json")) for name in rebuilt)
+
+
 def test_a_definition(project):
     project.config["define"]["covariates"] = {"REGION": {"column": "region"}}
     project.config["define"]["transitions"]["own"]["covariates"] = ["REGION"]
