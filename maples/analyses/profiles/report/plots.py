@@ -14,7 +14,7 @@ from maples.analyses.profiles.report.limits import as_array, highest_rate, obser
 from maples.analyses.profiles.report.view import CovariateView, CurveView, ProfileView
 from maples.arrays import Floats
 from maples.report.fonts import shorten
-from maples.report.layout import Heading, arrange, log_scale, new_figure, notice, round_ticks
+from maples.report.layout import Titles, arrange, log_scale, new_figure, notice, round_ticks
 from maples.report.lettering import Key
 from maples.report.palette import GREY, GREYS
 from maples.report.style import colour, dot_style, ink, line_style, line_width, styled, swatch
@@ -75,7 +75,7 @@ def plot_view(view: ProfileView, flattened: set[tuple[str, str, int]], label: st
     title = shorten(f"{who}. {wording.title(view['transition'], view['label'])}", 110)
     return arrange(
         figure,
-        Heading(title, view["synthetic"], f"{wording.counted(view)}; {view['rates']}"),
+        Titles(title, view["synthetic"], f"{wording.counted(view)}; {view['rates']}"),
         rows,
         panel_keys=keys,
         notes=_footnotes(view, shown),
@@ -155,7 +155,8 @@ def _draw_rates(axes: Axes, view: ProfileView, covariate: CovariateView, levels:
     """Each level's rate, band and raw rates."""
     _draw_ages(axes, view)
     axes.set(ylim=(0, highest_rate(levels)), ylabel="Adjusted rate" if view["adjusted"] else "Rate")
-    round_ticks(axes.yaxis, 4)
+    round_ticks(axes.xaxis, 6, whole=True)
+    round_ticks(axes.yaxis, 5)
     key = []
     for number, level in enumerate(levels):
         style, shape = _level_style(covariate, number), _LEVEL_SHAPES[number % len(_LEVEL_SHAPES)]
@@ -168,6 +169,7 @@ def _draw_rates(axes: Axes, view: ProfileView, covariate: CovariateView, levels:
 
 def _draw_risks(axes: Axes, view: ProfileView, covariate: CovariateView, levels: Sequence[CurveView]) -> None:
     _draw_ages(axes, view)
+    round_ticks(axes.xaxis, 4, whole=True)
     log_scale(axes, *risk_limits(view, levels))
     axes.set_ylabel("Relative risk (log)")
     axes.axhline(1, color=ink(), linewidth=line_width(0.35))
