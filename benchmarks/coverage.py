@@ -9,7 +9,7 @@ import pandas as pd
 from benchmarks.measure import finish, on_all_cores, target
 from maples.analyses.profiles.ages import Ages
 from maples.analyses.profiles.fit import fit_counts
-from maples.analyses.profiles.intervals import fit_intervals
+from maples.analyses.profiles.published_model import fit_intervals
 from maples.analyses.profiles.rows import model_rows
 from maples.arrays import Floats
 from maples.episodes.split import split

@@ -1,4 +1,4 @@
-"""Our penalty search, confirmed by pyGAM, beside a search inside pyGAM and R's mgcv, on the same counts."""
+"""Our penalty search and final fit, beside a search inside pyGAM and R's mgcv, on the same counts."""
 
 import tempfile
 import warnings
@@ -11,12 +11,12 @@ from pygam import PoissonGAM
 from benchmarks.measure import finish, run_r, seconds, target
 from maples.analyses.profiles.ages import Ages
 from maples.analyses.profiles.declaration import ANALYSIS
-from maples.analyses.profiles.gam import BasisTerm, refit
-from maples.analyses.profiles.intervals import regression_of
+from maples.analyses.profiles.published_model import regression_of
 from maples.analyses.profiles.rows import Rows, model_rows
 from maples.config.load import load_config
 from maples.episodes.split import split
 from maples.estimation.penalty import choose_penalty
+from maples.estimation.pygam_fit import BasisTerm, fit_by_pygam
 from maples.options import SEXES
 from maples.resources import ROOT
 from maples.simulation.synthetic import synthetic_survey
@@ -46,7 +46,7 @@ def shipped_baselines() -> list[Rows]:
 
 def ours(rows: Rows) -> None:
     regression = regression_of(rows, [], Ages.of(rows.age, rows.events))
-    refit(choose_penalty(regression, "ubre"))
+    fit_by_pygam(choose_penalty(regression, "ubre"))
 
 
 def inside_pygam(rows: Rows) -> None:

@@ -16,7 +16,7 @@ from maples.analyses.profiles.fit import fit_counts
 from maples.analyses.profiles.raw import raw_rates
 from maples.analyses.profiles.result import Profile
 from maples.analyses.profiles.rows import Grouping, model_rows
-from maples.analyses.profiles.smooth import fit_smooth
+from maples.analyses.profiles.smooth_model import fit_smooth
 from maples.arrays import Floats
 from maples.episodes.counts import Counts
 from maples.episodes.definitions import BUILT_IN, DEFAULT_TRANSITIONS

@@ -93,6 +93,8 @@ class Solution:
     deviance: float
     objective: float
     """The deviance with the penalty, which the fit minimises."""
+    fitted_by: str = "newton"
+    """Or `pygam`."""
 
     @property
     def rates(self) -> Floats:

@@ -6,16 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from maples.analyses.profiles.intervals import IntervalModel, fit_intervals, regression_of
 from maples.analyses.profiles.levels import events_by_interval
 from maples.analyses.profiles.model import Model, smooth_differences
 from maples.analyses.profiles.plan import FitPlan
+from maples.analyses.profiles.published_model import IntervalModel, fit_intervals, regression_of
 from maples.analyses.profiles.raking import raked
 from maples.analyses.profiles.raw import Raw, raw_rates
 from maples.analyses.profiles.record import Smoothness
 from maples.analyses.profiles.rows import Grouping, Rows, model_rows
-from maples.analyses.profiles.scaling import times_baseline
-from maples.analyses.profiles.smooth import SmoothModel, fit_smooth
+from maples.analyses.profiles.smooth_model import SmoothModel, fit_smooth, times_baseline
 from maples.arrays import Floats, Ints
 from maples.estimation.linearised import LogCurves, stacked
 from maples.estimation.poisson import Solution
@@ -65,8 +64,8 @@ class Estimates:
     steps: dict[str, Evidence] = field(default_factory=dict)
     combined: LogCurves | None = None
     """Of one model with all covariates: their common curve, and then the term of each level of each."""
-    solutions: list[Solution] = field(default_factory=list)
-    """Of the models behind these rates."""
+    fitted_by: list[str] = field(default_factory=list)
+    """For each model of the published method behind these rates: `pygam` or `newton`."""
     unconverged: list[tuple[str, ...]] = field(default_factory=list)
     """The covariates of each smooth model whose penalties did not settle."""
     often_unknown: dict[str, float] = field(default_factory=dict)
@@ -82,7 +81,9 @@ def estimate(rows: Rows, plans: Sequence[FitPlan]) -> list[Estimates]:
     age, ages, options = plans[0].age, plans[0].ages, plans[0].options
     model = fit_intervals(rows, [], ages, options.smoothing)
     baseline = LevelRates(raw_rates(rows, age), model.common(age), _smoothness(model))
-    each_found = [Estimates(model, {"baseline": baseline}, solutions=[model.solution]) for _ in plans]
+    each_found = [
+        Estimates(model, {"baseline": baseline}, fitted_by=[model.solution.fitted_by]) for _ in plans
+    ]
     for found, plan in zip(each_found, plans, strict=True):
         if plan.groupings:
             add = {"separate": _add_separate, "joint": _add_joint, "smooth": _add_smooth}[plan.options.model]
@@ -95,7 +96,7 @@ def _add_separate(found: Estimates, baseline: Rows, plan: FitPlan) -> None:
         rows = model_rows(baseline.counts, plan.options, [grouping])
         model = fit_intervals(rows, [grouping], plan.ages, plan.options.smoothing)
         _add_intervals(found, model, 0, rows, plan)
-        found.solutions.append(model.solution)
+        found.fitted_by.append(model.solution.fitted_by)
 
 
 def _add_joint(found: Estimates, baseline: Rows, plan: FitPlan) -> None:
@@ -108,6 +109,7 @@ def _add_joint(found: Estimates, baseline: Rows, plan: FitPlan) -> None:
         own_rows = model_rows(baseline.counts, plan.options, [grouping])
         _add_intervals(found, model, number, own_rows, plan)
     _add_combined(found, model, plan)
+    found.fitted_by.append(model.solution.fitted_by)
 
 
 def _add_intervals(
@@ -195,7 +197,6 @@ def _add_smooth_levels(
         _interval_ratios(risks, raw.exposure * np.exp(found.baseline), plan),
         Evidence(differences, _drop(model, alike)),
     )
-    found.solutions.append(model.solution)
 
 
 def _interval_ratios(risks: LogCurves, at_baseline: Floats, plan: FitPlan) -> Estimate:
@@ -213,7 +214,6 @@ def _add_combined(found: Estimates, model: Model, plan: FitPlan) -> None:
     terms = [model.terms(number, nearest) for number in range(len(plan.groupings))]
     curves = stacked([_held(_common(found, model, plan), found, model.rows, plan), *terms])
     found.combined = raked(curves, model, plan.ages, nearest) if isinstance(model, SmoothModel) else curves
-    found.solutions.append(model.solution)
 
 
 def _held(curves: LogCurves, found: Estimates, rows: Rows, plan: FitPlan) -> LogCurves:
@@ -233,4 +233,4 @@ def _drop(model: Model, without: Solution) -> DevianceDrop:
 
 
 def _smoothness(model: Model) -> Smoothness:
-    return {"penalty": model.penalty, "edf": model.solution.edf}
+    return {"penalty": model.penalty, "edf": model.solution.edf, "fitted_by": model.solution.fitted_by}

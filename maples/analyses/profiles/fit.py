@@ -1,6 +1,6 @@
 """Events and exposure → a fitted `Profile`."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
 from itertools import chain
 from math import nan
@@ -26,15 +26,11 @@ from maples.analyses.profiles.tables import (
     raw_table,
 )
 from maples.episodes.counts import Counts, Factor
-from maples.estimation.poisson import Solution
 from maples.estimation.pooling import Contrasts, deviance_pvalue, pooled_pvalue
 from maples.estimation.score_test import Scores, informative
 from maples.notes.note import from_records, to_records
 from maples.options import Options
 from maples.versions import versions
-
-SecondOpinion = Callable[[Sequence[Solution], FitRecord], None]
-"""Checks the models of the first imputation, and adds what it finds to the record."""
 
 
 class _Fitted(NamedTuple):
@@ -45,9 +41,7 @@ class _Fitted(NamedTuple):
     tables: Tables
 
 
-def fit_counts(
-    imputations: Iterable[Counts], options: Options, second_opinion: SecondOpinion | None = None
-) -> Profile:
+def fit_counts(imputations: Iterable[Counts], options: Options) -> Profile:
     """Only one of the `imputations` is held at a time besides the first."""
     each_rows = (model_rows(counts, options) for counts in imputations)
     first = next(each_rows)
@@ -58,8 +52,6 @@ def fit_counts(
     if events > 0 and events >= options.nmin - ROUNDING:
         models = _fit_models(first, each_rows, options, _freedom(fit, at_risk))
         profile = _fitted(fit, models[options.model], models["smooth"], at_risk)
-        if second_opinion:
-            second_opinion(models[options.model].imputations[0].solutions, fit)
     else:
         if first.counts.about["collected"]:
             fit["status"] = "too_few_events"
@@ -180,6 +172,9 @@ def _add_models(fit: FitRecord, plan: FitPlan, imputations: Sequence[Estimates],
 
     first = imputations[0]
     fit["status"], fit["knots"], fit["quantiles"] = "ok", list(plan.ages.knots), plan.ages.quantiles
+    fitters = [name for each in imputations for name in each.fitted_by]
+    fit["fitted_by"] = "newton" if "newton" in fitters else "pygam"
+    fit["pygam"] = {"models": len(first.fitted_by), "confirmed": first.fitted_by.count("pygam")}
     fit["flattened"] = {"lft": plan.tails.young, "rgt": plan.tails.old}
     fit["baseline"] = first.rates["baseline"].smoothness
     for grouping in plan.groupings:

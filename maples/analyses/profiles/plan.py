@@ -8,8 +8,8 @@ import numpy as np
 from maples.analyses.profiles.ages import Ages
 from maples.analyses.profiles.combinations import possible
 from maples.analyses.profiles.flattening import Tails, choose_tails
-from maples.analyses.profiles.intervals import separable
 from maples.analyses.profiles.levels import Shortfall, choose_grouping, shortfall
+from maples.analyses.profiles.published_model import separable
 from maples.analyses.profiles.rows import Grouping, Rows, model_rows
 from maples.arrays import Flags, Ints
 from maples.options import Options

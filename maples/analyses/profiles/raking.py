@@ -10,7 +10,7 @@ import numpy as np
 
 from maples.analyses.profiles.ages import Ages
 from maples.analyses.profiles.model import by_level
-from maples.analyses.profiles.smooth import SmoothModel
+from maples.analyses.profiles.smooth_model import SmoothModel
 from maples.arrays import Floats, Ints
 from maples.estimation.covariance import sandwich
 from maples.estimation.linearised import LogCurves

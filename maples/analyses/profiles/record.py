@@ -12,6 +12,8 @@ class Smoothness(TypedDict):
     penalty: float
     edf: float
     """The effective degrees of freedom of the whole model."""
+    fitted_by: NotRequired[str]
+    """Whose coefficients this model has: `pygam`, or `newton` for the penalty search's own."""
 
 
 class Pvalues(TypedDict):
@@ -51,8 +53,9 @@ class DesignRecord(TypedDict):
 
 class Confirmation(TypedDict):
     models: int
+    """Of the published method, in the first imputation."""
     confirmed: int
-    """How many of them pyGAM, starting from our optimum, left where they were."""
+    """How many of them have pyGAM's coefficients."""
 
 
 class FitRecord(TypedDict):
@@ -82,7 +85,8 @@ class FitRecord(TypedDict):
     """Each is a `Note`. The file has their sentences here, and their records under `note_records`."""
     survey_notes: NotRequired[list[str]]
     """Those of the survey as a whole, which are the same in all its profiles."""
+    fitted_by: NotRequired[str]
+    """`pygam`, or `newton` if pyGAM ran away in any model of the published method. Only with a fit."""
     pygam: NotRequired[Confirmation]
-    """Only in the workflow's results."""
     survey_sha256: str | None
     versions: dict[str, str]

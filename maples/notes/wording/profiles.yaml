@@ -11,7 +11,6 @@ unconverged: >-
 unconverged_combinations: >-
   The smooth model of the combinations did not converge, and falls back on fixed penalties: its curves may be too
   rough or too smooth.
-not_the_optimum: pyGAM found a better fit than this one, so the rates may not have converged.
 empty_in_imputation: >-
   In some imputation a level of {subject:label} has no events in an interval, so its pooled effect is not to be
   trusted. Raise nmin.

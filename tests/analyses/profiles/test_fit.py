@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 from benchmarks.joint import TRUE_RATES, rates_at_28, simulate
 from maples import MaplesError, Profile, fit_profile, read_survey
-from maples.analyses.profiles.gam import confirm
 from maples.episodes.definitions import DEFAULT_TRANSITIONS
+from maples.estimation import pygam_fit
 from maples.estimation.penalty import choose_penalty
 from maples.estimation.poisson import Regression
 from maples.estimation.spline import thin_plate
@@ -37,13 +37,28 @@ def test_reml_is_mgcvs(shape):
     assert found.edf == pytest.approx(counts["edf"].iloc[0], abs=0.01)
 
 
-def test_pygam_confirms_an_optimum_and_nothing_else():
+def test_pygam_reaches_the_optimum_of_the_search():
     problem = regression(REML[REML["shape"] == "bell"])
     best = problem.solve(0.01)
-    off = problem.state(best.coefficients + 0.05, 0.01)
-    for solutions, notes in (([best], 0), ([best, off], 1)):
-        confirm(solutions, fit := {"notes": []})
-        assert (fit["pygam"], len(fit["notes"])) == ({"models": len(solutions), "confirmed": 1}, notes)
+    for start in (best, problem.state(best.coefficients + 0.05, 0.01)):
+        found = pygam_fit.fit_by_pygam(start)
+        assert found.fitted_by == "pygam"
+        np.testing.assert_allclose(found.rates, best.rates, rtol=1e-5)
+
+
+@pytest.mark.parametrize(("shift", "fitter"), [(1e-5, "pygam"), (3, "newton"), (np.nan, "newton")])
+def test_pygams_coefficients_are_written_unless_it_runs_away(tied, monkeypatch, shift, fitter):
+    usual = fit_profile(tied, "TR11", "women", covariates=[])
+    assert (usual.fit["fitted_by"], usual.fit["pygam"]) == ("pygam", {"models": 1, "confirmed": 1})
+
+    def shifted(start):
+        return start.coefficients + shift * np.eye(len(start.coefficients))[0]
+
+    monkeypatch.setattr(pygam_fit, "_coefficients", shifted)
+    profile = fit_profile(tied, "TR11", "women", covariates=[])
+    assert profile.fit["fitted_by"] == profile.fit["baseline"]["fitted_by"] == fitter
+    moved = np.log(profile.table["rate"] / usual.table["rate"]).median()
+    assert moved == pytest.approx(shift if fitter == "pygam" else 0, abs=1e-6)
 
 
 def test_the_joint_model_recovers_what_the_product_does_not():

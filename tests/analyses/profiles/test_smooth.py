@@ -16,7 +16,7 @@ from benchmarks.smooth import (
     true_rates,
 )
 from maples import fit_profile, synthetic_survey
-from maples.analyses.profiles import smooth as smooth_module
+from maples.analyses.profiles import smooth_model as smooth_module
 from maples.analyses.profiles.fit import fit_counts
 from maples.episodes.split import split
 from maples.estimation import reml

@@ -1,5 +1,4 @@
 from maples.analyses.profiles.fit import fit_counts
-from maples.analyses.profiles.gam import confirm
 from maples.analyses.profiles.store import save_profile
 from maples.episodes.store import StoredCounts
 from maples.job import Job
@@ -7,5 +6,5 @@ from maples.options import Options
 
 
 def run(job: Job) -> None:
-    profile = fit_counts(StoredCounts(job.input["counts"]), Options(**job.params["options"]), confirm)
+    profile = fit_counts(StoredCounts(job.input["counts"]), Options(**job.params["options"]))
     save_profile(profile, job.output)

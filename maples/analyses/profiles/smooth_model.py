@@ -8,11 +8,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from maples.analyses.profiles.model import Model, by_level, level_contrasts
 from maples.analyses.profiles.rows import Grouping, Rows
 from maples.arrays import Floats, Ints
-from maples.estimation.covariance import design_covariance
+from maples.estimation.covariance import Sample, covariance_of_fits, design_covariance
 from maples.estimation.linearised import LogCurves
 from maples.estimation.poisson import Regression
 from maples.estimation.reml import FREE, choose_penalties, fit_with
@@ -141,3 +142,32 @@ def fit_smooth(rows: Rows, groupings: Sequence[Grouping], dispersion: float) -> 
     chosen = choose_penalties(regression, block, first, bounds, dispersion)
     solution, widths = chosen or fit_with(regression, block, first), list(map(len, blocks))
     return SmoothModel(rows, solution, widths, groupings, shapes, dispersion, converged=chosen is not None)
+
+
+def times_baseline(risks: LogCurves, model: SmoothModel, baseline: Model, age: Ints) -> LogCurves:
+    """The levels' rates: the baseline × `risks`, those of the one covariate of `model` at `age`.
+
+    They share every bump of the baseline, so their bands must share its error too.
+    """
+    covariance = covariance_of_fits(
+        [baseline.solution, model.solution],
+        [_given_levels(risks, model, baseline, age), model.sample],
+        [1, model.dispersion],
+    )
+    curve = baseline.common(age)
+    shared = curve.gradient.repeat(len(risks.value), axis=0)
+    return LogCurves(curve.value + risks.value, np.dstack([shared, risks.gradient]), covariance)
+
+
+def _given_levels(risks: LogCurves, model: SmoothModel, baseline: Model, age: Ints) -> Sample:
+    """The baseline's residuals, less what the levels explain.
+
+    A sample with many married women has a high baseline, but their risk relative to it is as much lower. So
+    the chance mix of levels is no error of a level's rate.
+    """
+    rows, (design, residuals) = model.rows, baseline.sample
+    baseline_row = np.searchsorted(baseline.rows.age, rows.age)
+    risk = np.exp(risks.value[rows.level[:, 0], np.clip(rows.age - age[0], 0, len(age) - 1)])
+    explained = rows.expected_by_psu(baseline.solution.rates[baseline_row] * (risk - 1))
+    summing = sparse.eye_array(len(baseline.rows.age), format="csr")[baseline_row]
+    return design, residuals - explained @ summing

@@ -14,6 +14,7 @@ from maples.estimation.linearised import LogCurves
 from maples.estimation.penalty import choose_penalty
 from maples.estimation.poisson import Regression
 from maples.estimation.pooling import Contrasts
+from maples.estimation.pygam_fit import fit_by_pygam
 from maples.estimation.spline import thin_plate
 
 
@@ -47,7 +48,7 @@ class IntervalModel(Model):
 
 def fit_intervals(rows: Rows, groupings: Sequence[Grouping], ages: Ages, smoothing: str) -> IntervalModel:
     """`groupings` are the first covariates of `rows`, or all of them. Without any, this is the baseline."""
-    solution = choose_penalty(regression_of(rows, groupings, ages), smoothing)
+    solution = fit_by_pygam(choose_penalty(regression_of(rows, groupings, ages), smoothing))
     widths = [len(thin_plate(rows.age).penalised), *(_contrasts(each).shape[-1] for each in groupings)]
     return IntervalModel(rows, solution, widths, groupings, ages)
 

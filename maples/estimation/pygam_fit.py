@@ -1,13 +1,9 @@
-"""A second opinion from pyGAM, on terms of our own: its P-splines are not the method's basis.
-
-It starts from our optimum at our penalty, and changes no result. Only the workflow asks it, since importing
-it takes longer than a single profile does.
-"""
+"""The final fit of the published method, by pyGAM. The term is ours: its P-splines are not mgcv's basis."""
 
 import contextlib
 import io
 import warnings
-from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,12 +11,12 @@ from pygam import PoissonGAM
 from pygam.terms import Term
 from scipy import sparse
 
-from maples.analyses.profiles.record import FitRecord
 from maples.arrays import Floats
 from maples.estimation.poisson import Solution
-from maples.notes.note import Note
 
 _SAME_OBJECTIVE = 1e-6
+_RUN_AWAY = 5e-5
+"""A change in a log rate. Where rates vanish, pyGAM can drift far at no cost in deviance."""
 
 
 class BasisTerm(Term):
@@ -49,17 +45,22 @@ class _Fit(PoissonGAM):
         """pyGAM's own statistics assume independent counts, and take longer than the fit."""
 
 
-def confirm(solutions: Sequence[Solution], fit: FitRecord) -> None:
-    """Record how many models pyGAM leaves as they are, with a note if it improves on one."""
-    gains = np.array([(ours.objective - refit(ours)) / (1 + ours.objective) for ours in solutions])
-    fit["pygam"] = {"models": len(gains), "confirmed": int((np.abs(gains) <= _SAME_OBJECTIVE).sum())}
-    # A loss is no fault of ours: pyGAM takes no shortened steps, so it can run away where rates vanish.
-    if (gains > _SAME_OBJECTIVE).any():
-        fit["notes"].append(Note("profiles.not_the_optimum"))
+def fit_by_pygam(start: Solution) -> Solution:
+    """pyGAM's fit at the penalty that the search chose, from the search's own fit `start`.
+
+    pyGAM takes no shortened steps, so it can run away where rates vanish. Then `start` serves.
+    """
+    coefficients = _coefficients(start)
+    if coefficients is None or not np.isfinite(coefficients).all():
+        return start
+    fit = start.regression.state(coefficients, start.penalty)
+    is_better = start.objective - fit.objective > _SAME_OBJECTIVE * (1 + start.objective)
+    stayed = np.abs(start.regression.columns @ (coefficients - start.coefficients)).max() < _RUN_AWAY
+    return replace(fit, fitted_by="pygam") if is_better or stayed else start
 
 
-def refit(start: Solution) -> float:
-    """The penalised deviance at which pyGAM ends, or NaN if it gives up."""
+def _coefficients(start: Solution) -> Floats | None:
+    """None if pyGAM gives up."""
     regression, columns = start.regression, start.regression.columns
     # pyGAM 0.12 goes wrong with fewer rows than columns. Splitting each row evenly changes no likelihood.
     copies = 1 + columns.shape[1] // len(columns)
@@ -71,5 +72,5 @@ def refit(start: Solution) -> float:
         try:
             gam.fit(np.tile(columns, (copies, 1)), events, exposure=exposure)
         except ValueError:
-            return np.nan
-        return regression.state(gam.coef_, start.penalty).objective
+            return None
+    return np.asarray(gam.coef_)
