@@ -46,8 +46,9 @@ def test_help_loads_no_numerical_library():
 def test_fit_writes_what_the_library_gives(maples, tmp_path, switches):
     status, output = maples(*FIT, *switches, "--wl", 30, "--nmin", 10, "--plot", "plots/p.png")
     assert status == 0
+    lft = True if "--lft" in switches else "auto"
     assert output == csv_text(
-        fit_profile(EDGE_CASES, "TR11", "women", unknown=9999, wl=30, nmin=10, cpa=False).table
+        fit_profile(EDGE_CASES, "TR11", "women", unknown=9999, wl=30, nmin=10, cpa=False, lft=lft).table
     )
     assert pd.read_csv(io.StringIO(output))["rate"].notna().all()
     assert (tmp_path / "plots" / "p.png").read_bytes().startswith(b"\x89PNG")

@@ -46,7 +46,9 @@ def test_examples(name, folder):
 
 def test_links():
     for page in PAGES.values():
-        for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        for target, anchor in re.findall(
+            r"\]\((?!https:)([^)#]+)#?([^)]*)\)", page.read_text(encoding="utf-8")
+        ):
             assert (page.parent / target).exists(), (page.name, target)
             assert (
                 not anchor

@@ -2,14 +2,11 @@
 
 import math
 
-from maples.notes.labels import level_label
-
 MISSING = "–"
 ABOUT_SYNTHETIC = (
     "This survey is synthetic: its respondents were simulated. Its results show what maples does, "
     "and are not estimates for this country."
 )
-level = level_label
 
 
 def pvalue(value: float | None) -> str:

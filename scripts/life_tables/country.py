@@ -5,7 +5,7 @@ from maples.analyses.life_tables.build import build_life_tables
 from maples.analyses.life_tables.section import life_tables_section
 from maples.analyses.life_tables.store import save_life_tables
 from maples.analyses.life_tables.stretches import CountedProfile
-from maples.analyses.profiles.store import load_profile
+from maples.analyses.profiles.store import read_profile
 from maples.episodes.store import StoredCounts
 from maples.job import Job
 from maples.report.section import save_section
@@ -18,7 +18,7 @@ def run(job: Job) -> None:
     # All counts have the survey's design, of which one copy is enough.
     profiles = [
         CountedProfile(
-            load_profile(fit.parent, combinations=False),
+            read_profile(fit, combinations=False),
             replace(StoredCounts(counts)[0], design=survey.design),
         )
         for fit, counts in zip(job.input.get("fits", []), job.input.get("counts", []), strict=True)

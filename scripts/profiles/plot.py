@@ -1,5 +1,5 @@
 from maples.analyses.profiles.report.describe import describe
-from maples.analyses.profiles.report.plots import flattened_rows, plot_view, why_no_plot
+from maples.analyses.profiles.report.plots import plot_view, why_no_plot
 from maples.analyses.profiles.report.view import save_view
 from maples.analyses.profiles.store import load_profile
 from maples.job import Job
@@ -16,4 +16,4 @@ def run(job: Job) -> None:
         save_notice(job, "profile", reason, view["synthetic"])
     else:
         label = printable(shown["label"], job.wildcards["country"])
-        save_plot(job, "profile", plot_view, view, flattened_rows(profile), label)
+        save_plot(job, "profile", plot_view, view, label)

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from maples.analyses.fertility import notes
-from maples.analyses.fertility.births import birth_records
 from maples.analyses.fertility.counts import PeriodCounts, count_period
-from maples.analyses.fertility.periods import AGES, WIDTH, Period
+from maples.analyses.fertility.periods import AGES, WIDTH, Period, period_in_words
 from maples.analyses.fertility.rates import ORDERS, Breakdown, RateRow, group_totals, indicators
 from maples.analyses.fertility.result import COLUMNS, Fertility, Remark
 from maples.analyses.fertility.settings import FertilitySettings
 from maples.analyses.fertility.tables import with_marks
 from maples.arrays import Floats, Indices
+from maples.episodes.births import birth_records, period_obstacle, sex_obstacle, total_obstacle
 from maples.episodes.covariates import group_factor, make_available
 from maples.episodes.definitions import Covariate
 from maples.errors import MaplesError
@@ -44,7 +44,7 @@ def _rates_of_sex(
     survey: Survey, history: BirthHistory, sex: str, settings: FertilitySettings, remarks: list[Remark]
 ) -> Iterator[pd.DataFrame]:
     """One table for each period. What there is to say of them is added to `remarks`."""
-    if obstacle := notes.sex_obstacle(survey, sex):
+    if obstacle := sex_obstacle(survey, sex):
         remarks.append(Remark("sex", obstacle))
         return
     remarks += [Remark("group", reason, asked_for=True) for reason in settings.refused]
@@ -55,7 +55,9 @@ def _rates_of_sex(
 
     for period in (Period(1, settings.months), *(Period(*years, calendar=True) for years in settings.years)):
         counts = count_period(records, period)
-        if obstacle := notes.period_obstacle(period, records, counts, bool(births_obstacle(survey, sex))):
+        if obstacle := period_obstacle(
+            period_in_words(period.name), records, counts, bool(births_obstacle(survey, sex))
+        ):
             remarks.append(Remark("period", obstacle, period.name, asked_for=True))
             continue
         rows = _rows(survey, people, counts, breakdowns).assign(sex=sex, period=period.name)
@@ -124,7 +126,7 @@ def _within_the_record(
 ) -> pd.DataFrame:
     """Without the orders that the survey does not record, and without the total if that would be far off."""
     kept = list(ORDERS[:recorded])
-    if obstacle := notes.total_obstacle(recorded, last_order):
+    if obstacle := total_obstacle(recorded, last_order):
         remarks.append(Remark("total", obstacle))
         kept = kept[: len(ORDERS) - 1]
     else:

@@ -4,45 +4,19 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from maples.analyses.fertility.births import BirthRecords
 from maples.analyses.fertility.counts import PeriodCounts
 from maples.analyses.fertility.periods import AGES, WIDTH, YOUNGEST, Period, period_in_words
 from maples.analyses.fertility.result import Remark
 from maples.analyses.fertility.tables import THIN_EXPOSURE, age_ranges, headline, ranges_in_words
+from maples.episodes.births import BirthRecords
 from maples.notes.labels import label_of, level_label
 from maples.notes.note import Note
 from maples.options import ALL
 from maples.survey.layout import birth_rank
-from maples.survey.population import has_factor, selection_obstacle
+from maples.survey.population import has_factor
 from maples.survey.survey import Survey
 
-FEWEST_RECORDED = 4
-MOST_IN_LAST_ORDER = 0.2
-"""If the last order that a survey records adds up to more children, too many later ones are missed."""
-MOST_LOST = 0.05
-"""Of a period's persons or births, in a survey with incomplete histories."""
 FEW_LEFT_OUT = 0.005
-
-
-def sex_obstacle(survey: Survey, sex: str) -> str:
-    if "ch1" not in survey.collected[sex]:
-        return Note("fertility.no_births", sex=sex)
-    return selection_obstacle(survey, sex)
-
-
-def period_obstacle(period: Period, records: BirthRecords, counts: PeriodCounts, incomplete: bool) -> str:
-    """`incomplete` says that the survey dates only some births of many parents."""
-    when = period_in_words(period.name)
-    births = len(counts.born_to) + counts.births_left_out
-    many_lost = counts.left_out > MOST_LOST * counts.persons or counts.births_left_out > MOST_LOST * births
-    if (incomplete and many_lost) or counts.left_out > counts.persons / 2:
-        return Note("fertility.undated_births", period=when, persons=counts.left_out)
-    if not len(counts.lived_by):
-        first, last = records.own_birth.min() // 12 + YOUNGEST, (records.interview.max() - 1) // 12
-        if period.calendar and first <= last:
-            return Note("fertility.outside_survey", period=when, first=int(first), last=int(last))
-        return Note("fertility.nobody_of_age", period=when)
-    return ""
 
 
 def on_the_period(period: Period, records: BirthRecords, counts: PeriodCounts) -> Iterator[Remark]:
@@ -61,17 +35,6 @@ def on_the_period(period: Period, records: BirthRecords, counts: PeriodCounts) -
         yield Remark("youngest", Note("fertility.youngest", period=when, age=youngest), period.name)
     if YOUNGEST <= oldest < AGES[-1] + WIDTH - 1 and (oldest + 1 - YOUNGEST) % WIDTH:
         yield Remark("oldest", Note("fertility.oldest", period=when, age=oldest), period.name)
-
-
-def total_obstacle(recorded: int, last_order_total: float) -> str:
-    """Why a survey that stops at `recorded` births has no rates for all orders together."""
-    if recorded == 1:
-        return Note("fertility.only_first_birth")
-    if recorded < FEWEST_RECORDED:
-        return Note("fertility.too_few_recorded", recorded=recorded)
-    if last_order_total > MOST_IN_LAST_ORDER:
-        return Note("fertility.many_unrecorded", recorded=recorded, children=float(last_order_total))
-    return ""
 
 
 def coverage_notes(rows: pd.DataFrame) -> Iterator[Note]:

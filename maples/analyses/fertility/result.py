@@ -84,10 +84,9 @@ class Fertility:
 
     def plot(self, label: str | None = None, sex: str | None = None) -> "Figure":
         """The rates by age: by period, by order and by group. By default those of women, if there are any."""
-        from maples.analyses.fertility.plots import plot_schedules
-        from maples.report.sheet_figure import as_figure  # matplotlib is slow to load
+        from maples.analyses.fertility.plots import plot_schedules  # matplotlib is slow to load
 
-        return as_figure(plot_schedules(self.table, label, self.synthetic, sex))
+        return plot_schedules(self.table, label, self.synthetic, sex)
 
     def __repr__(self) -> str:
         lines = [f"Fertility rates{', synthetic data' * self.synthetic}: {self.status}"]

@@ -7,7 +7,7 @@ import pandas as pd
 from maples.analyses.fertility.periods import AGES, ages_in_words, period_in_words
 from maples.analyses.fertility.result import Fertility
 from maples.analyses.fertility.tables import THIN_EXPOSURE, ranges_in_words, widest_order
-from maples.notes.labels import label_of
+from maples.notes.labels import label_of, level_label
 from maples.options import ALL
 from maples.report import words
 from maples.report.section import Bullets, Part, Picture, Section, TextTable
@@ -46,7 +46,7 @@ def _schedules(rows: pd.DataFrame, sex: str) -> TextTable:
     ):
         parts = [
             period_in_words(period) if period != first_period else "",
-            f"{label_of(covariate)}: {words.level(covariate, level)}" if covariate != ALL else "",
+            f"{label_of(covariate)}: {level_label(covariate, level)}" if covariate != ALL else "",
             f"order {own_order}" if own_order != ALL else "",
         ]
         lines.append([", ".join(filter(None, parts)) or "all", *_figures(own)])

@@ -10,6 +10,7 @@ from maples.analyses.fertility.result import Fertility, period_in_words, ranges_
 from maples.analyses.key_figures.indicators import INDICATORS
 from maples.analyses.life_tables.result import LifeTables
 from maples.multistate.states import FIRST_UNION
+from maples.notes.labels import level_label
 from maples.notes.note import Note
 from maples.options import ALL
 from maples.report import words
@@ -53,7 +54,7 @@ def education_section(figures: pd.DataFrame) -> Section:
     title, by_level = f"{_TITLE} by education", figures[figures["education"] != ALL]
     if by_level["value"].isna().all():
         return Section(title, ("There are none: the survey has no education, or too few events by level.",))
-    levels = {level: words.level("EDU", level).capitalize() for level in by_level["education"].unique()}
+    levels = {level: level_label("EDU", level).capitalize() for level in by_level["education"].unique()}
     parts: list[Part] = [
         "Education is that at the interview, so the young count in a lower level than they may reach."
     ]
@@ -136,7 +137,7 @@ def _notes(figures: pd.DataFrame) -> Iterator[str]:
                 yield said
                 continue
             people = [
-                ", ".join(words.level("EDU", value) for value in values)
+                ", ".join(level_label("EDU", value) for value in values)
                 for column, values in (("sex", sexes), ("education", levels))
                 if not set(given[column]) <= set(values)
             ]

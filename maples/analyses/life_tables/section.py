@@ -8,9 +8,9 @@ import pandas as pd
 from maples.analyses.life_tables.result import LifeTables
 from maples.multistate.indicators import ONLY_COMPETES, SHARES
 from maples.multistate.states import FIRST_UNION
+from maples.notes.labels import level_label
 from maples.notes.note import Note
 from maples.options import ALL
-from maples.report import words
 from maples.report.section import Picture, Section, TextTable
 
 _TITLE = "Life tables"
@@ -65,7 +65,7 @@ def _introduction(tables: LifeTables) -> list[str]:
 
 
 def _table(caption: str, rows: pd.DataFrame, headings: Mapping[str, str], digits: int) -> TextTable:
-    cells = {"Sex": rows["sex"], "Education": rows["education"].map(lambda level: words.level("EDU", level))}
+    cells = {"Sex": rows["sex"], "Education": rows["education"].map(lambda level: level_label("EDU", level))}
     for column, heading in headings.items():
         if rows[column].notna().any():
             cells[heading] = rows[column].map(lambda value: f"{value:.{digits}f}", na_action="ignore")

@@ -51,13 +51,20 @@ def load_profile(folder: str | Path, combinations: bool = True, curves: bool = T
 
     Its combinations and its unflattened curves are most of its size, and may be left out.
     """
-    folder = Path(folder)
-    fit = load_fit(folder / "fit.json")
-    combined = read_csv(folder / "combinations.csv", fit["covariates"]) if combinations else pd.DataFrame()
-    stored = folder / "curves.npz"
-    unflattened = load_curves(stored) if curves and stored.exists() else None
+    return read_profile(Path(folder) / "fit.json", combinations, curves)
+
+
+def read_profile(fit_file: Path, combinations: bool = True, curves: bool = True) -> Profile:
+    """The profile whose files are named like its `fit.json`, or like `first_union-men-fit.json`."""
+
+    def beside(name: str) -> Path:
+        return fit_file.with_name(fit_file.name.removesuffix("fit.json") + name)
+
+    fit = load_fit(fit_file)
+    combined = read_csv(beside("combinations.csv"), fit["covariates"]) if combinations else pd.DataFrame()
+    unflattened = load_curves(beside("curves.npz")) if curves and beside("curves.npz").exists() else None
     return Profile(
-        read_csv(folder / "profile.csv"), read_csv(folder / "effects.csv"), combined, fit, unflattened
+        read_csv(beside("profile.csv")), read_csv(beside("effects.csv")), combined, fit, unflattened
     )
 
 

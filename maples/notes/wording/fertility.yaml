@@ -1,26 +1,10 @@
 # Why there are no rates.
-no_births: "The survey did not collect births for {sex}. If it did, map them under `columns`."
-undated_births: >-
-  There are no rates for {period}: {persons:,} persons have undated births that may lie in that period.
-  Choose a period that the histories cover, or a file with all births.
-outside_survey: >-
-  The period {period} is outside the survey: nobody was aged 15–49 in it. Choose years from {first} to {last}.
-nobody_of_age: "There are no rates for {period}: nobody was aged 15–49 then. Check the dates of birth."
 group_not_collected: >-
   There are no rates by {subject:label}: the survey has no '{column}' for {sex}.
   If it has that under another name, map it under `columns`.
 group_without_factor: >-
   There are no rates by {subject:label}: in an ever-married sample each group needs an all-women factor of its own.
   Define a covariate with `factor: {{column: COLUMN, scale: 0.01}}`.
-only_first_birth: >-
-  The survey records only the first birth, so there is no total, only rates by order.
-  A total needs a file with all births.
-too_few_recorded: >-
-  The survey records only the first {recorded} births, so there is no total, only rates by order.
-  A total needs a file with all births.
-many_unrecorded: >-
-  The survey records only {recorded} births, and those of order {recorded} add up to {children:.2f} children:
-  many later ones are missed, so there is no total, only rates by order. A total needs a file with all births.
 
 # On one period.
 left_out: >-

@@ -5,7 +5,12 @@ from maples.multistate.indicators import FURTHER
 from maples.multistate.indicators import TRANSITIONS as LIFE_TABLE_TRANSITIONS
 
 
-FURTHER_PROFILE = "results/microdata/{country}/life_tables/{further}/{sex}"
+FURTHER_COUNTS = "results/microdata/{country}/life_tables/{further}-{sex}.npz"
+FURTHER_FIT = "results/{country}/life_tables/fits/{further}-{sex}-"
+
+
+wildcard_constraints:
+    further=one_of(FURTHER),
 
 
 def options_of_further(wildcards, name):
@@ -25,38 +30,57 @@ def life_table_input(wildcards):
         for sex in SEXES
     ]
     further = [
-        FURTHER_PROFILE.format(country=wildcards.country, further=name, sex=sex)
+        {"country": wildcards.country, "further": name, "sex": sex}
         for name in FURTHER
         if options_of_further(wildcards, name)
         for sex in SEXES
     ]
-    folders = [f"results/{place}" for place in places] + further
-    read_beside_fit = ("profile.csv", "effects.csv", "curves.npz")
+    starts = [f"results/{place}/" for place in places] + [FURTHER_FIT.format(**each) for each in further]
     return {
-        "fits": [f"{folder}/fit.json" for folder in folders],
-        "profiles": [f"{folder}/{name}" for folder in folders for name in read_beside_fit],
-        "counts": [f"results/microdata/{place}.npz" for place in places] + [f"{folder}.npz" for folder in further],
+        "fits": [start + "fit.json" for start in starts],
+        "profiles": [start + name for start in starts for name in ("profile.csv", "effects.csv", "curves.npz")],
+        "counts": [f"results/microdata/{place}.npz" for place in places]
+        + [FURTHER_COUNTS.format(**each) for each in further],
     }
 
 
-rule fit_further:
-    """Count and fit a transition that only the life tables use."""
+def splitting_of_further(wildcards):
+    options = options_of_further(wildcards, wildcards.further)
+    return {name: options[name] for name in ("wl", "cpa", "imputations", "until")}
+
+
+rule split_further:
+    """Count the events and exposure of a transition that only the life tables use."""
     input:
         prepared=lambda wildcards: prepared(wildcards.country),
     output:
-        counts=FURTHER_PROFILE + ".npz",
-        profile=FURTHER_PROFILE + "/profile.csv",
-        effects=FURTHER_PROFILE + "/effects.csv",
-        combinations=FURTHER_PROFILE + "/combinations.csv",
-        curves=FURTHER_PROFILE + "/curves.npz",
-        fit=FURTHER_PROFILE + "/fit.json",
-    wildcard_constraints:
-        further=one_of(FURTHER),
+        counts=FURTHER_COUNTS,
+    params:
+        options=splitting_of_further,
+        script=RUN.script("scripts/profiles/split_further.py"),
+    log:
+        "logs/{country}/split-{further}-{sex}.log",
+    resources:
+        **needs(mem_mb=2500, minutes=5),
+    run:
+        RUN.job(input, output, params, wildcards, log)
+
+
+rule fit_further:
+    """Fit its age profile."""
+    input:
+        counts=FURTHER_COUNTS,
+    output:
+        profile=FURTHER_FIT + "profile.csv",
+        effects=FURTHER_FIT + "effects.csv",
+        combinations=FURTHER_FIT + "combinations.csv",
+        curves=FURTHER_FIT + "curves.npz",
+        fit=FURTHER_FIT + "fit.json",
     params:
         options=lambda wildcards: options_of_further(wildcards, wildcards.further),
-        script=RUN.script("scripts/profiles/fit_further.py"),
+        script=RUN.script("scripts/profiles/fit.py"),
     log:
-        "logs/{country}/fit_further-{further}-{sex}.log",
+        "logs/{country}/fit-{further}-{sex}.log",
     resources:
         **needs(mem_mb=2500, minutes=5),
     run:

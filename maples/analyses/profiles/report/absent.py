@@ -1,13 +1,9 @@
 """What a country has no profile of, in as few lines as will do."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from maples.analyses.profiles.report import wording
 from maples.analyses.profiles.report.view import ProfileView
-
-# Any other reason, such as who was interviewed, comes with a remedy and is shown in full.
-_NOT_ASKED = re.compile(r"The survey (has no|did not collect [^.]* for) (men|women)\.")
 
 
 def is_absent(view: ProfileView) -> bool:
@@ -16,10 +12,6 @@ def is_absent(view: ProfileView) -> bool:
 
 def reason(view: ProfileView) -> str:
     return view["notes"][0] if view["notes"] else ""
-
-
-def was_not_asked(view: ProfileView) -> bool:
-    return is_absent(view) and (not reason(view) or bool(_NOT_ASKED.fullmatch(reason(view))))
 
 
 def _transitions(names: Iterable[str]) -> str:
@@ -50,7 +42,7 @@ def _listed(chosen: Sequence[ProfileView], every: Sequence[ProfileView]) -> str:
 
 def not_collected(views: Sequence[ProfileView]) -> str:
     """One line on what the survey did not ask, or nothing."""
-    unasked = [view for view in views if was_not_asked(view)]
+    unasked = [view for view in views if view["not_asked"]]
     return f"Not collected: {_listed(unasked, views)}." if unasked else ""
 
 
@@ -58,6 +50,6 @@ def not_estimated(views: Sequence[ProfileView]) -> list[str]:
     """For each other reason, the transitions that it rules out, with its cause and remedy."""
     by_reason: dict[str, list[ProfileView]] = {}
     for view in views:
-        if is_absent(view) and not was_not_asked(view):
+        if is_absent(view) and not view["not_asked"]:
             by_reason.setdefault(reason(view), []).append(view)
     return [f"No profile of {_listed(chosen, views)}. {why}" for why, chosen in by_reason.items()]

@@ -9,10 +9,13 @@ import pandas as pd
 from maples.analyses.profiles.report import wording
 from maples.analyses.profiles.report.published import NAMES, Published, published_profile
 from maples.analyses.profiles.report.view import CovariateView, CurveView, EffectView, ProfileView, Values
+from maples.notes.labels import level_label
 from maples.report import words
 
 SIGNIFICANCE = 0.05
 _BASELINE = ("baseline", "baseline")
+_NOT_ASKED = ("episodes.no_respondents", "episodes.not_collected", "episodes.deaths_not_collected")
+"""Kinds of note. Any other reason, such as who was interviewed, comes with a remedy and is shown in full."""
 
 
 class ProfileTables(Protocol):
@@ -24,11 +27,6 @@ class ProfileTables(Protocol):
     def effects(self) -> pd.DataFrame: ...
     @property
     def fit(self) -> Mapping[str, Any]: ...
-
-
-class MarkedView(ProfileView):
-    flattened: list[bool]
-    """At each age, whether the rates are in a flattened tail."""
 
 
 def _number(value: float | None) -> float | None:
@@ -67,7 +65,7 @@ def _curve(
     theirs = published.values.get(key) if published else None
     return {
         "name": key[1],
-        "label": words.level(*key),
+        "label": level_label(*key),
         "events": table.values(key, "events", ages),
         "cases": table.values(key, "cases", ages),
         "exposure": table.values(key, "exposure", ages),
@@ -119,7 +117,7 @@ def _published_notes(published: Published, covariates: list[CovariateView], wl: 
     return notes
 
 
-def describe(profile: ProfileTables, compare_with: str | None = None) -> MarkedView:
+def describe(profile: ProfileTables, compare_with: str | None = None) -> ProfileView:
     """The view of a profile; `compare_with` is `france`, `italy` or `netherlands`."""
     fit, options = profile.fit, profile.fit["options"]
     published = published_profile(compare_with, fit["transition"], fit["sex"]) if compare_with else None
@@ -167,4 +165,6 @@ def describe(profile: ProfileTables, compare_with: str | None = None) -> MarkedV
         ],
         "published": source,
         "notes": notes,
+        "not_asked": fit["status"] == "not_collected"
+        and (not notes or getattr(notes[0], "kind", "") in _NOT_ASKED),
     }

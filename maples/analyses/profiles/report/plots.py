@@ -29,42 +29,31 @@ def plot_profile(profile: ProfileTables, label: str | None = None, published: st
     `label` names the country in the title. `published` is `france`, `italy` or `netherlands`, to draw that
     country's published profile beside this one.
     """
-    return plot_view(describe(profile, published), flattened_rows(profile), label)
-
-
-def flattened_rows(profile: ProfileTables) -> set[tuple[str, str, int]]:
-    """The covariate, level and age of each rate in a flattened tail. Older results do not mark them."""
-    if "flattened" not in profile.table:
-        return set()
-    rows = profile.table[profile.table["flattened"].eq(True)]
-    return set(zip(rows["covariate"], rows["level"], rows["age"], strict=True))
+    return plot_view(describe(profile, published), label)
 
 
 def why_no_plot(view: ProfileView) -> str:
     """Empty if there is something to draw."""
     if view["ages"]:
         return ""
-    if absent.was_not_asked(view):
+    if view["not_asked"]:
         return "No profile. The survey did not collect what this transition needs for this sex."
     why = absent.reason(view) if absent.is_absent(view) else "No one was at risk in the window."
     return f"No profile. {why}"
 
 
 @styled
-def plot_view(view: ProfileView, flattened: set[tuple[str, str, int]], label: str | None) -> Figure:
+def plot_view(view: ProfileView, label: str | None) -> Figure:
     if reason := why_no_plot(view):
         return notice("", reason, view["synthetic"])
     shown = [covariate for covariate in view["covariates"] if covariate["levels"]]
     figure, (top, *others) = new_figure(1 + 2 * len(shown))
     rows = [[top], *(others[start : start + 2] for start in range(0, len(others), 2))]
 
-    keys = {top: _draw_baseline(top, view, _without_band(view, "baseline", view["baseline"], flattened))}
+    keys = {top: _draw_baseline(top, view, _without_band(view, view["baseline"]))}
     top.set_title(wording.NO_FIT.get(view["status"], "All at risk"), weight="bold")
     for covariate, (rates, risks) in zip(shown, rows[1:], strict=True):
-        levels = [
-            _without_band(view, covariate["name"], observed(view, level), flattened)
-            for level in covariate["levels"]
-        ]
+        levels = [_without_band(view, observed(view, level)) for level in covariate["levels"]]
         keys[rates] = _draw_rates(rates, view, covariate, levels)
         _draw_risks(risks, view, covariate, levels)
         rates.set_title(f"{shorten(covariate['label'], 60)} ({covariate['test']})", weight="bold")
@@ -85,11 +74,9 @@ def plot_view(view: ProfileView, flattened: set[tuple[str, str, int]], label: st
     )
 
 
-def _without_band(
-    view: ProfileView, covariate: str, curve: CurveView, flattened: set[tuple[str, str, int]]
-) -> CurveView:
+def _without_band(view: ProfileView, curve: CurveView) -> CurveView:
     """A flattened tail is not the fit's estimate, so the fit's band does not belong around it."""
-    is_flat = [(covariate, curve["name"], age) in flattened for age in view["ages"]]
+    is_flat = view["flattened"]
     return curve | {
         "lower": [None if flat else limit for flat, limit in zip(is_flat, curve["lower"], strict=True)],
         "upper": [None if flat else limit for flat, limit in zip(is_flat, curve["upper"], strict=True)],

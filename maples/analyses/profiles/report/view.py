@@ -73,6 +73,8 @@ class ProfileView(TypedDict):
     knots: list[int]
     ages: list[int]
     extrapolated_from: int | None
+    flattened: list[bool]
+    """At each age, whether the rates are in a flattened tail."""
     baseline: CurveView
     covariates: list[CovariateView]
     steps: list[list[str]]
@@ -80,6 +82,8 @@ class ProfileView(TypedDict):
     published: str
     """What the published values are, or empty."""
     notes: list[str]
+    not_asked: bool
+    """Whether the survey lacks this sex or the dates."""
 
 
 def save_view(view: ProfileView, path: Path) -> None:

@@ -1,6 +1,4 @@
-from maples.analyses.profiles.fit import fit_counts
 from maples.analyses.profiles.for_life_tables import count_further
-from maples.analyses.profiles.store import save_profile
 from maples.episodes.store import save_counts
 from maples.job import Job
 from maples.options import Options
@@ -9,6 +7,6 @@ from maples.survey.store import load_survey
 
 def run(job: Job) -> None:
     survey, options = load_survey(job.input["prepared"]), Options(**job.params["options"])
-    counts = count_further(survey, job.wildcards["further"], job.wildcards["sex"], options)
-    save_counts(counts[:1], job.output["counts"])
-    save_profile(fit_counts(counts, options), job.output)
+    save_counts(
+        count_further(survey, job.wildcards["further"], job.wildcards["sex"], options), job.output["counts"]
+    )
