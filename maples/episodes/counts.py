@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 import pandas as pd
 from scipy import sparse
@@ -58,6 +58,8 @@ class CountFacts(TypedDict):
     """False where the transition is not estimated. The one note then says why."""
     left_out: float
     """The share of the respondents of this sex who lose an episode to an unusable date, unweighted."""
+    earlier_events: NotRequired[list[float]]
+    """By age from 0, the weighted events that the longest window would add. Older counts lack it."""
     notes: list[str]
     survey_notes: list[str]
     """Those of the survey as a whole, which are the same for all its counts."""

@@ -96,6 +96,7 @@ def observe(
     people = np.flatnonzero((everyone.persons["sex"].to_numpy() == SEXES[sex]) & (not obstacle))
     definitions = collected_episodes(survey, transition, sex) or transition.episodes
     episodes, left_out = follow(everyone, people, definitions)
+    earlier_events = window.earlier_events(everyone, episodes)
     episodes = window.cut(everyone, episodes)
 
     respondents, lost = ((persons < len(survey.persons)).sum() for persons in (people, left_out.persons))
@@ -121,6 +122,7 @@ def observe(
         synthetic=survey.synthetic,
         collected=not obstacle,
         left_out=share_left_out,
+        earlier_events=earlier_events,
         notes=remarks,
         survey_notes=list(survey.about.get("notes", ())),
         survey_sha256=survey.about.get("sha256"),

@@ -1,14 +1,18 @@
 """The observation window: the years of each life that count."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from maples.arrays import Floats, Indices
+from maples.episodes import clocks
 from maples.episodes.table import MONTH, YEAR, Episodes, middle_of
 from maples.errors import MaplesError
 from maples.survey.layout import EARLIEST_AGE
 from maples.survey.survey import Survey
+
+LONGEST_WINDOW = 50
+"""The highest `wl` that a config may have."""
 
 
 def years_of(months: Floats) -> tuple[int, int]:
@@ -61,3 +65,16 @@ class Window:
 
     def cut(self, survey: Survey, episodes: Episodes) -> Episodes:
         return episodes.within(*self.times(survey, episodes.person))
+
+    def earlier_events(self, survey: Survey, episodes: Episodes) -> list[float]:
+        """By age from 0, the weighted events of these uncut episodes that the longest window would add."""
+        ended = episodes.take(episodes.events > 0)
+        ages = clocks.age(survey.date("birth"), self.cpa)
+        weight, oldest = survey.persons["weight"].to_numpy(), ages.reading(ended, ended.stop).max(initial=0)
+
+        def by_age(window: Window) -> Floats:
+            seen = window.cut(survey, ended)
+            return np.bincount(ages.reading(seen, seen.stop), weight[seen.person] * seen.events, oldest + 1)
+
+        longest = replace(self, wl=max(self.wl, LONGEST_WINDOW))
+        return [float(events) for events in by_age(longest) - by_age(self)]

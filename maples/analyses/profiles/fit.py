@@ -48,6 +48,8 @@ def fit_counts(imputations: Iterable[Counts], options: Options) -> Profile:
     fit, at_risk = _record(first.counts, options), notes.psus_at_risk(first)
     fit["notes"] += notes.on_design(first.counts, at_risk) + notes.on_groups(first.counts, options)
     events = float(first.events.sum())
+    if earlier := first.counts.about.get("earlier_events"):
+        fit["earlier_events"] = sum(earlier[options.minage : options.maxage + 1], 0.0)
 
     if events > 0 and events >= options.nmin - ROUNDING:
         models = _fit_models(first, each_rows, options, _freedom(fit, at_risk))
@@ -55,7 +57,7 @@ def fit_counts(imputations: Iterable[Counts], options: Options) -> Profile:
     else:
         if first.counts.about["collected"]:
             fit["status"] = "too_few_events"
-            fit["notes"].insert(0, notes.too_few(events, options))
+            fit["notes"].insert(0, notes.too_few(events, fit.get("earlier_events"), options))
         profile = _unfitted(fit, first, each_rows, at_risk)
 
     # Sentences that come without a record are given one, so that all notes can be read alike.

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from maples.analyses.profiles.ages import ROUNDING
 from maples.analyses.profiles.combinations import MOST_COMBINATIONS
 from maples.analyses.profiles.curves import UNBOUNDED
 from maples.analyses.profiles.estimates import Estimates
@@ -50,8 +51,14 @@ def _at(ages: Sequence[int] | pd.Series) -> Note:
     return _note("at_age", age=first) if first == last else _note("at_ages", first=first, last=last)
 
 
-def too_few(events: float, options: Options) -> Note:
-    return _note("too_few", events=_rounded_down(events), nmin=options.nmin or "some", wl=options.wl)
+def too_few(events: float, earlier: float | None, options: Options) -> Note:
+    """A longer window is advised only if the `earlier` events, where they are known, would be enough."""
+    facts: dict[str, Any] = {"events": _rounded_down(events), "nmin": options.nmin or "some"}
+    if earlier is None or (earlier > 0 and events + earlier >= options.nmin - ROUNDING):
+        return _note("too_few", wl=options.wl, **facts)
+    if events + earlier == 0:
+        return _note("no_events")
+    return _note("too_few_in_any_window", most=_rounded_down(events + earlier), **facts)
 
 
 def psus_at_risk(rows: Rows) -> int:
@@ -127,9 +134,12 @@ def _dropped(profile: Profile, plan: FitPlan, name: str, shortfall: Shortfall) -
         return _about(fit, "dropped_alike", name, level=level_label(name, shortfall.at_risk[0]))
 
     needed = plan.options.nmin / 3
-    remedy = _note(
-        "try_smooth" if profile.curves and name in profile.curves.covariates else "try_more_events"
-    )
+    if profile.curves and name in profile.curves.covariates:
+        remedy = _note("try_smooth")
+    elif fit.get("earlier_events") != 0:
+        remedy = _note("try_more_events")
+    else:
+        remedy = _note("try_lower_nmin" if shortfall.events else "no_more_events")
     if fit["covariates"][name]["ordered"]:
         where = _note("in_all" if is_smooth else "in_an_interval")
         return _about(fit, "dropped_spans", name, needed=needed, needed_where=where, remedy=remedy)

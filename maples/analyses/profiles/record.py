@@ -71,6 +71,8 @@ class FitRecord(TypedDict):
     exposure: float
     left_out: NotRequired[float]
     """The share of the respondents of this sex who are left out of the transition for an unusable date."""
+    earlier_events: NotRequired[float]
+    """The weighted events that the longest window would add."""
     knots: list[int]
     """Two ages, or none without a fit."""
     quantiles: dict[str, int]

@@ -1,4 +1,7 @@
 too_few: "Only {events:g} events, and a fit needs {nmin} (nmin). Try a longer window than {wl} years (wl)."
+too_few_in_any_window: >-
+  Only {events:g} events, and a fit needs {nmin} (nmin). No window has enough: the longest has {most:g}.
+no_events: There are no events to fit, however long the window.
 no_freedom: No stratum has two PSUs, so there are no standard errors, bands or design-based tests.
 one_psu: All who are at risk are in one PSU, so there are no standard errors, bands or tests.
 few_psus: Only {psus} PSUs have anyone at risk, so the bands may be too narrow.
@@ -32,6 +35,8 @@ never_apart: >-
 try_smooth: >-
   `model: smooth` keeps it, and so do the life tables and projections, which are built on that model.
 try_more_events: A longer window (`wl`) or a lower `nmin` may keep it.
+try_lower_nmin: No window has more events, but a lower `nmin` may keep it.
+no_more_events: No window has more events.
 in_all: in all
 in_an_interval: in one age interval
 in_each_interval: in each of the three age intervals

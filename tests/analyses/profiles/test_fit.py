@@ -148,12 +148,27 @@ def test_bad_options_are_refused(tied, options, cause):
         fit_profile(tied, "TR1", "women", **options)
 
 
+@pytest.mark.parametrize(
+    ("years", "options", "earlier", "said"),
+    [
+        ([2003, 1995, 1995], {}, 2, "Try a longer window"),
+        ([2003, 1995], {}, 1, "No window has enough: the longest has 2."),
+        ([2003, 1995, 1995], {"minage": 28}, 0, "No window has enough: the longest has 1."),
+        ([1995], {"minage": 28}, 0, "no events to fit, however long the window"),
+    ],
+)
+def test_a_longer_window_is_advised_only_if_it_has_enough_events(years, options, earlier, said):
+    table = people(*({"marr": (year, 6)} for year in years), {})
+    fit = fit_profile(table, "TR1", "women", wl=3, nmin=3, **options).fit
+    assert fit["earlier_events"] == earlier
+    assert said in fit["notes"][0]
+
+
 def test_statuses():
     table = people({"marr": (2003, 6)}, {})
     thin = fit_profile(table, "tr1", "female")
     assert (thin.status, thin.table["events"].sum()) == ("too_few_events", 1)
     assert thin.table["rate"].isna().all()
-    assert "longer window" in thin.fit["notes"][0]
     for transition, sex in (("TR11", "women"), ("TR1", "men")):
         absent = fit_profile(table, transition, sex)
         assert (absent.status, len(absent.table)) == ("not_collected", 0)

@@ -12,7 +12,7 @@ STATUS = {"ok": "fitted", "too_few_events": "too few events", "not_collected": "
 NO_FIT = {"too_few_events": "Too few events to fit a profile: only the raw rates are shown."}
 NOTHING_FITTED = (
     "No profile could be fitted: each transition has too few events or was not collected. "
-    "A longer window (wl) or a lower nmin helps where events are few."
+    "Where a longer window (wl) would give enough events, the profile's note says so."
 )
 ADJUSTED = (
     "Joint model: a level's rate holds the other covariates fixed, so it need not follow its raw rates."
