@@ -13,7 +13,7 @@ from maples.errors import MaplesError
 
 def fertility_command(
     choice: SurveyChoice,
-    months: int | None,
+    months: Sequence[str] | None,
     years: Sequence[str] | None,
     by: Sequence[str] | None,
     plot: Path | None,
@@ -26,8 +26,8 @@ def fertility_command(
         from maples.analyses.fertility.declaration import ANALYSIS
 
         keywords |= {"define": country.definitions, **country.settings_of(ANALYSIS).written}
-    if months is not None:
-        keywords["months"] = months
+    if months:
+        keywords["months"] = [_months(text) for text in _items(months)]
     if years:
         keywords["years"] = [_period(text) for text in _items(years)]
     if by:
@@ -45,6 +45,12 @@ def fertility_command(
 
 def _items(flags: Sequence[str]) -> list[str]:
     return [item.strip() for flag in flags for item in flag.split(",") if item.strip()]
+
+
+def _months(text: str) -> list[int]:
+    if not (months := re.fullmatch(r"(?:([0-9]{1,9}) *[-–:] *)?([0-9]{1,9})", text)):
+        raise MaplesError(f"--months {text}: give a number of months, or a range as in --months 61-120.")
+    return [int(months[1] or 1), int(months[2])]
 
 
 def _period(text: str) -> list[int]:

@@ -3,10 +3,23 @@ type: object
 additionalProperties: false
 properties:
   months:
-    description: The first period is so many months before the month of interview.
-    type: integer
+    description: >-
+      The first period is so many months before the month of interview. A list gives several periods, and may
+      hold ranges.
+    type: [integer, array]
     minimum: 1
     maximum: 600
+    minItems: 1
+    maxItems: 50
+    x-expected: from 1 to 600 months, or a list of up to 50 periods such as [36, [1, 60], [61, 120]]
+    items:
+      type: [integer, array]
+      minimum: 1
+      maximum: 600
+      minItems: 2
+      maxItems: 2
+      items: {type: integer, minimum: 1, maximum: 600, x-expected: "a month from 1 to 600; 1 is the month before the interview's"}
+      x-expected: from 1 to 600 months, or the first and the last month of a range, such as [61, 120]
     default: 36
   years:
     description: Further periods, each of whole calendar years.

@@ -7,7 +7,7 @@ import pandas as pd
 
 from maples.analyses.fertility import notes
 from maples.analyses.fertility.counts import PeriodCounts, count_period
-from maples.analyses.fertility.periods import AGES, WIDTH, Period, period_in_words
+from maples.analyses.fertility.periods import AGES, WIDTH, Period
 from maples.analyses.fertility.rates import ORDERS, Breakdown, RateRow, group_totals, indicators
 from maples.analyses.fertility.result import COLUMNS, Fertility, Remark
 from maples.analyses.fertility.settings import FertilitySettings
@@ -53,11 +53,10 @@ def _rates_of_sex(
     breakdowns = list(_breakdowns(survey, sex, people, settings, remarks))
     recorded = None if history.all_births else sum(name in survey.collected[sex] for name in survey.births)
 
-    for period in (Period(1, settings.months), *(Period(*years, calendar=True) for years in settings.years)):
+    periods = [Period(*months) for months in settings.months]
+    for period in (*periods, *(Period(*years, calendar=True) for years in settings.years)):
         counts = count_period(records, period)
-        if obstacle := period_obstacle(
-            period_in_words(period.name), records, counts, bool(births_obstacle(survey, sex))
-        ):
+        if obstacle := period_obstacle(period.in_words, records, counts, bool(births_obstacle(survey, sex))):
             remarks.append(Remark("period", obstacle, period.name, asked_for=True))
             continue
         rows = _rows(survey, people, counts, breakdowns).assign(sex=sex, period=period.name)

@@ -19,16 +19,16 @@ from maples.survey.survey import Survey
 def fertility_rates(
     survey: Survey | SurveySource,
     *,
-    months: int | None = None,
+    months: int | Sequence[int | Sequence[int]] | None = None,
     years: Sequence[Sequence[int]] | None = None,
     by: str | Sequence[str] | None = None,
     define: Mapping[str, Any] | Definitions | None = None,
     **reading: Any,
 ) -> Fertility:
-    """Age-specific and total fertility rates, in the `months` (36) before the interview and in `years`.
+    """Age-specific, total and general fertility rates, in the `months` (36) before the interview and `years`.
 
     `survey` comes from `read_survey`, or is a path or DataFrame, in which case the keywords of `read_survey`
-    may be given too. `years`, `by` and `define` are as in config.yaml.
+    may be given too. `months`, `years`, `by` and `define` are as in config.yaml.
     """
     for name in reading.keys() - set(READING_KEYWORDS):
         valid = ["months", "years", "by", "define", *READING_KEYWORDS]

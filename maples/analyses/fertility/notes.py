@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from maples.analyses.fertility.counts import PeriodCounts
-from maples.analyses.fertility.periods import AGES, WIDTH, YOUNGEST, Period, period_in_words
+from maples.analyses.fertility.periods import AGES, GENERAL_UNTIL, WIDTH, YOUNGEST, Period, period_in_words
 from maples.analyses.fertility.result import Remark
 from maples.analyses.fertility.tables import THIN_EXPOSURE, age_ranges, headline, ranges_in_words
 from maples.episodes.births import BirthRecords
@@ -20,7 +20,7 @@ FEW_LEFT_OUT = 0.005
 
 
 def on_the_period(period: Period, records: BirthRecords, counts: PeriodCounts) -> Iterator[Remark]:
-    when = period_in_words(period.name)
+    when = period.in_words
     if counts.left_out:
         note = Note("fertility.left_out", period=when, left_out=counts.left_out, persons=counts.persons)
         yield Remark("left_out", note, period.name, minor=counts.left_out <= FEW_LEFT_OUT * counts.persons)
@@ -28,13 +28,16 @@ def on_the_period(period: Period, records: BirthRecords, counts: PeriodCounts) -
         yield Remark("other", Note("fertility.ends_early", period=when), period.name)
 
     # Rates change much within a group, so it matters if a survey's age limit cuts through one.
-    _, closes = period.months(records.interview)
+    opens, closes = period.months(records.interview)
     ages_at_end = (closes - 1 - records.own_birth) // 12
     youngest, oldest = int(ages_at_end.min()), int(ages_at_end.max())
     if youngest > YOUNGEST + 1:
         yield Remark("youngest", Note("fertility.youngest", period=when, age=youngest), period.name)
     if YOUNGEST <= oldest < AGES[-1] + WIDTH - 1 and (oldest + 1 - YOUNGEST) % WIDTH:
         yield Remark("oldest", Note("fertility.oldest", period=when, age=oldest), period.name)
+    oldest_at_start = int(((opens - records.own_birth) // 12).max())
+    if YOUNGEST <= oldest_at_start < GENERAL_UNTIL - 1:
+        yield Remark("other", Note("fertility.truncated", period=when, age=oldest_at_start), period.name)
 
 
 def coverage_notes(rows: pd.DataFrame) -> Iterator[Note]:

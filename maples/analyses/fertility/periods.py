@@ -10,6 +10,10 @@ YOUNGEST = 15
 WIDTH = 5
 AGES = np.arange(YOUNGEST, 50, WIDTH)
 """The first year of each age group."""
+GENERAL_UNTIL = 45
+"""The general fertility rate divides by the exposure below this age."""
+MOST_MONTHS = 600
+"""So the name of a period tells months from calendar years."""
 
 
 def ages_in_words(first: int, last: int | None = None) -> str:
@@ -29,6 +33,24 @@ class Period:
     def name(self) -> str:
         return f"{self.first}-{self.last}"
 
+    @property
+    def in_words(self) -> str:
+        if self.calendar:
+            return str(self.first) if self.first == self.last else f"{self.first}–{self.last}"
+        if self.first == 1:
+            return (
+                f"the {self.last} months before the interview"
+                if self.last > 1
+                else "the month before the interview"
+            )
+        months = f"month {self.first}" if self.first == self.last else f"months {self.first}–{self.last}"
+        return f"{months} before the interview"
+
+    @classmethod
+    def named(cls, name: str) -> "Period":
+        first, last = map(int, name.split("-"))
+        return cls(first, last, calendar=last > MOST_MONTHS)
+
     def months(self, interview: Ints) -> tuple[Ints, Ints]:
         """Each person's first month in the period, and the month after the last.
 
@@ -36,11 +58,8 @@ class Period:
         """
         if self.calendar:
             return np.full_like(interview, 12 * self.first), np.minimum(interview, 12 * (self.last + 1))
-        return interview - self.last, interview
+        return interview - self.last, interview - self.first + 1
 
 
 def period_in_words(name: str) -> str:
-    first, last = name.split("-")
-    if first == "1":
-        return f"the {last} months before the interview" if last != "1" else "the month before the interview"
-    return first if first == last else f"{first}–{last}"
+    return Period.named(name).in_words

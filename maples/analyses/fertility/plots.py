@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from maples.analyses.fertility.periods import AGES, WIDTH, ages_in_words, period_in_words
+from maples.analyses.fertility.periods import AGES, WIDTH, Period, ages_in_words
 from maples.analyses.fertility.tables import total_in_words, widest_order
 from maples.errors import MaplesError, suggest
 from maples.notes.labels import level_label
@@ -70,8 +70,13 @@ def _schedules(rows: pd.DataFrame) -> Iterator[_Schedules]:
         yield _Schedules(f"By birth order, {when}", orders)
 
 
-def _short(period: str) -> str:
-    return f"last {period[2:]} months" if period.startswith("1-") else period_in_words(period)
+def _short(name: str) -> str:
+    period = Period.named(name)
+    if period.calendar:
+        return period.in_words
+    return (
+        f"last {period.last} months" if period.first == 1 else f"{period.first}–{period.last} months before"
+    )
 
 
 def _draw_schedules(axes: Axes, schedules: _Schedules) -> Key:

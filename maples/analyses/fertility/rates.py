@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from maples.analyses.fertility.counts import PeriodCounts
-from maples.analyses.fertility.periods import AGES, WIDTH
+from maples.analyses.fertility.periods import AGES, GENERAL_UNTIL, WIDTH
 from maples.arrays import Floats, Indices, Ints
 from maples.episodes.spells import sums_by_psu
 from maples.estimation.inference import limits
@@ -92,7 +92,7 @@ def group_totals(
 
 
 def indicators(totals: GroupTotals, order: str, freedom: int) -> Iterator[RateRow]:
-    """`asfr` for each age group that someone reached, then `tfr` and `mean_age` over those groups."""
+    """`asfr` for each age group that someone reached, then `tfr`, `mean_age` and `gfr` over those groups."""
     orders = list(range(len(ORDERS))) if order == ALL else [ORDERS.index(order)]
     reached = np.flatnonzero(totals.weighted[_EXPOSURE] > 0)
     if not len(reached):
@@ -120,6 +120,20 @@ def indicators(totals: GroupTotals, order: str, freedom: int) -> Iterator[RateRo
         middles = AGES[reached] + WIDTH / 2
         mean_age = float(np.average(middles, weights=rates))
         yield RateRow("mean_age", None, *with_error(mean_age, (middles - mean_age) / rates.sum()), *sums)
+    if totals.weighted[_EXPOSURE, AGES < GENERAL_UNTIL].any():
+        yield _general_rate(totals, orders, freedom)
+
+
+def _general_rate(totals: GroupTotals, orders: list[int], freedom: int) -> RateRow:
+    """The births at 15–49 ÷ the exposure at 15–44, with the error of a ratio as below."""
+    counted = AGES < GENERAL_UNTIL
+    births, exposure = totals.weighted[orders].sum(), totals.weighted[_EXPOSURE, counted].sum()
+    rate = births / exposure
+    slopes = np.zeros(_SHAPE)
+    slopes[orders], slopes[_EXPOSURE, counted] = 1 / exposure, -rate / exposure
+    se = float(np.sqrt(np.maximum(slopes.ravel() @ totals.covariance @ slopes.ravel(), 0)))
+    cases = int(totals.cases[orders].sum())
+    return RateRow("gfr", None, rate, se, *_limits(rate, se, freedom), births, exposure, cases)
 
 
 def _limits(value: float, se: float, freedom: int) -> tuple[float, float]:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from maples.analyses.fertility.periods import period_in_words as period_in_words
 from maples.analyses.fertility.tables import THIN_EXPOSURE as THIN_EXPOSURE
-from maples.analyses.fertility.tables import headline, totals
+from maples.analyses.fertility.tables import headline
 from maples.analyses.fertility.tables import ranges_in_words as ranges_in_words
 from maples.notes.note import Note
 
@@ -25,6 +25,11 @@ COLUMNS = {
     "thin": "bool",
 }
 """Those of rates.csv, with their types."""
+_HEADLINES = {
+    "tfr": ("Total fertility rate", "Fertility", 2),
+    "gfr": ("General fertility rate", "Births per person-year", 3),
+}
+"""What is printed: an indicator's name, its name where it lacks some ages, and its decimals."""
 
 Topic = Literal["sex", "period", "total", "group", "left_out", "youngest", "oldest", "other"]
 """The first four say why there are no rates for a sex, a period, all orders together or a covariate."""
@@ -51,6 +56,11 @@ class Fertility:
     synthetic: bool
     remarks: Mapping[str, Sequence[Remark]]
     """For each sex that was surveyed."""
+
+    def recent(self, sex: str) -> pd.DataFrame:
+        """The rows of this sex in the first period that runs up to the interview."""
+        rows = self.table[(self.table["sex"] == sex) & self.table["period"].str.startswith("1-")]
+        return rows[rows["period"].isin(rows["period"].iloc[:1])]
 
     @property
     def notes_by_sex(self) -> dict[str, list[str]]:
@@ -90,10 +100,11 @@ class Fertility:
 
     def __repr__(self) -> str:
         lines = [f"Fertility rates{', synthetic data' * self.synthetic}: {self.status}"]
-        for row in headline(totals(self.table)).itertuples():
-            limits = f" (95% interval {row.lower:.2f}–{row.upper:.2f})" if pd.notna(row.lower) else ""
-            name = (
-                f"Fertility at ages {ranges_in_words(row.ages)} only" if row.ages else "Total fertility rate"
-            )
-            lines.append(f"  {name}, {row.sex}, {period_in_words(row.period)}: {row.value:.2f}{limits}")
+        for row in headline(self.table[self.table["indicator"].isin(_HEADLINES)]).itertuples():
+            whole, in_part, digits = _HEADLINES[row.indicator]
+            name = f"{in_part} at ages {ranges_in_words(row.ages)} only" if row.ages else whole
+            figure = f"{row.value:.{digits}f}"
+            if pd.notna(row.lower):
+                figure += f" (95% interval {row.lower:.{digits}f}–{row.upper:.{digits}f})"
+            lines.append(f"  {name}, {row.sex}, {period_in_words(row.period)}: {figure}")
         return "\n".join([*lines, *(f"  Note: {note}" for note in self.notes)])

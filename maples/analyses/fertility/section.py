@@ -18,6 +18,7 @@ _METHOD = (
     "Surveys. The total is five times their sum: the children of someone who lived through these rates. "
     "It describes a period, not any real cohort. A sum over only some ages is no total fertility rate: "
     "the table names its ages, and it compares only with sums over the same ages. "
+    "The general rate is all births for each 1,000 person-years at ages 15–44, or at those that the total names. "
     f"A rate in brackets rests on under {THIN_EXPOSURE} person-years."
 )
 
@@ -50,10 +51,10 @@ def _schedules(rows: pd.DataFrame, sex: str) -> TextTable:
             f"order {own_order}" if own_order != ALL else "",
         ]
         lines.append([", ".join(filter(None, parts)) or "all", *_figures(own)])
-    header = ["", *map(ages_in_words, AGES.tolist()), "Total", "95% interval", "Mean age"]
+    header = ["", *map(ages_in_words, AGES.tolist()), "Total", "95% interval", "Mean age", "General rate"]
     caption = f"{sex.capitalize()}: births per 1,000 person-years, in {period_in_words(first_period)}"
     return TextTable.of_rows(
-        caption + " unless years are named" * (rows["period"].nunique() > 1), header, lines, 1
+        caption + " unless a period is named" * (rows["period"].nunique() > 1), header, lines, 1
     )
 
 
@@ -64,11 +65,12 @@ def _figures(rows: pd.DataFrame) -> list[str]:
         for row in rates.itertuples()
     }
     total = rows[rows["indicator"] == "tfr"].iloc[0]
-    mean_age = rows.loc[rows["indicator"] == "mean_age", "value"]
+    mean_age, general = (rows.loc[rows["indicator"] == name, "value"] for name in ("mean_age", "gfr"))
     at_ages = f" (ages {ranges_in_words(total['ages'])})" if total["ages"] else ""
     return [
         *(cells.get(age, words.MISSING) for age in AGES),
         f"{total['value']:.2f}{at_ages}",
         f"{total['lower']:.2f}–{total['upper']:.2f}" if pd.notna(total["lower"]) else words.MISSING,
         f"{mean_age.iloc[0]:.1f}" if len(mean_age) else words.MISSING,
+        f"{1000 * general.iloc[0]:.0f}" if len(general) else words.MISSING,
     ]

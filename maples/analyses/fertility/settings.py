@@ -12,7 +12,8 @@ from maples.schema import checked_settings, place
 
 @dataclass(frozen=True)
 class FertilitySettings:
-    months: int
+    months: Sequence[tuple[int, int]]
+    """The first and the last month before the interview of each period."""
     years: Sequence[tuple[int, int]]
     by: Sequence[Covariate]
     refused: Sequence[str]
@@ -37,13 +38,8 @@ class FertilitySettings:
 
 def read_settings(given: Mapping[str, Any] | None, where: str, definitions: Definitions) -> FertilitySettings:
     checked = checked_settings(given, "fertility", where)
-    years = [(int(first), int(last)) for first, last in checked["years"]]
-    for first, last in years:
-        if first > last:
-            raise MaplesError(
-                f"{place(where, ['years'])}: [{first}, {last}] ends before it begins. "
-                f"Write [{last}, {first}]."
-            )
+    months = _months(checked["months"], place(where, ["months"]))
+    years = _ranges(checked["years"], place(where, ["years"]))
 
     groups: dict[str, Covariate] = {}
     refused = []
@@ -53,9 +49,25 @@ def read_settings(given: Mapping[str, Any] | None, where: str, definitions: Defi
             groups.setdefault(covariate.name.casefold(), covariate)
         except MaplesError as error:
             refused.append(str(error))
-    return FertilitySettings(
-        int(checked["months"]), list(dict.fromkeys(years)), list(groups.values()), refused, dict(given or {})
-    )
+    return FertilitySettings(months, years, list(groups.values()), refused, dict(given or {}))
+
+
+def _months(given: int | list[Any], where: str) -> list[tuple[int, int]]:
+    periods = given if isinstance(given, list) else [given]
+    match periods:
+        case [int(first), int(last)] if first < last and first % 12 == 1 and last % 12 == 0:
+            raise MaplesError(
+                f"{where}: {periods} would be two periods, the last {first} and the last {last} months. "
+                f"For months {first} to {last}, write [{periods}]. For both, write [[1, {first}], {last}]."
+            )
+    return _ranges([each if isinstance(each, list) else [1, each] for each in periods], where)
+
+
+def _ranges(given: Sequence[Sequence[int]], where: str) -> list[tuple[int, int]]:
+    for first, last in given:
+        if first > last:
+            raise MaplesError(f"{where}: [{first}, {last}] ends before it begins. Write [{last}, {first}].")
+    return list(dict.fromkeys((int(first), int(last)) for first, last in given))
 
 
 def _fixed_covariate(name: str, definitions: Definitions, where: str) -> Covariate:

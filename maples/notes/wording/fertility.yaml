@@ -14,8 +14,11 @@ ends_early: "The period {period} ends early, with the month before each intervie
 youngest: >-
   At the end of {period} the youngest respondents were {age}, so the rate of the first group leans on its older ages.
 oldest: "In {period} nobody was older than {age}, so the last age group is seen only in part."
+truncated: >-
+  At the start of {period} no respondent was older than {age}. The oldest ages therefore count for less than in the
+  population, which makes the general fertility rate too high.
 some_ages: >-
-  In {period} nobody reached the ages {missing}. The sum and the mean age are of ages {ages} only,
+  In {period} nobody reached the ages {missing}. The sum, the mean age and the general rate are of ages {ages} only,
   so the sum is no total fertility rate.
 same_ages: "At ages {ages}, the rates add up to {own:.2f} in {period}, and to {other:.2f} in {other_period}."
 groups_with_fewer_ages: "In {period}, these groups have sums over fewer ages, as nobody reached the others: {groups}."

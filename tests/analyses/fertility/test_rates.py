@@ -70,17 +70,26 @@ def test_the_reference_values_and_errors(shared, file, settings):
     np.testing.assert_allclose(both[["value_y", "se_y"]], both[["value_x", "se_x"]], atol=1e-5, rtol=0)
 
 
-@given(st.integers(0, 1000), st.integers(1, 120))
-def test_a_walk_through_each_month_gives_the_same_births_and_exposure(seed, months):
+@pytest.mark.parametrize(("file", "documented"), [("dhs_model.dta", 0.162123), ("EMIR70.rda", 0.091983)])
+def test_the_general_fertility_rate_is_that_of_dhs_rates(shared, file, documented):
+    general = figure(rates_of(shared / "surveys" / file, by=[]), "gfr").iloc[0]
+    assert (general["value"], general["ages"]) == (pytest.approx(documented, abs=1e-6), "")
+
+
+@given(st.integers(0, 1000), st.integers(1, 120), st.sampled_from([1, 2, 61]))
+def test_a_walk_through_each_month_gives_the_same_births_and_exposure(seed, length, first):
+    months = first + length - 1
     frame = women(seed, size=25)
     weights = frame["v005"] / frame["v005"].mean()
     births, exposure = np.zeros(7), np.zeros(7)
     for (_, woman), weight in zip(frame.iterrows(), weights, strict=True):
-        for month in range(int(woman["v008"]) - months, int(woman["v008"])):
+        for month in range(int(woman["v008"]) - months, int(woman["v008"]) - first + 1):
             if 0 <= (group := int(month - woman["v011"]) // 60 - 3) < 7:
                 exposure[group] += weight / 12
                 births[group] += weight * (woman[BIRTHS] == month).sum() if month in woman.to_numpy() else 0
-    found = figure(rates_of(frame, months=months, by=[]), "asfr", period=f"1-{months}")
+    fertility = rates_of(frame, months=[(first, months)], by=[])
+    found, general = (figure(fertility, name, period=f"{first}-{months}") for name in ("asfr", "gfr"))
+    assert general["value"].item() == pytest.approx(births.sum() / exposure[:6].sum())
     np.testing.assert_allclose(found["exposure"], exposure[exposure > 0])
     np.testing.assert_allclose(found["births"], births[exposure > 0])
 
@@ -98,13 +107,25 @@ def test_a_known_rate_comes_back_and_the_parts_add_up():
         np.testing.assert_allclose(parts, total[parts.index].astype(float))
 
 
-def test_the_error_of_the_mean_age_agrees_with_the_jackknife():
+def test_the_errors_of_the_mean_age_and_the_general_rate_agree_with_the_jackknife():
     frame = women(2, size=2000).assign(v022=1)
-    without = [
-        figure(rates_of(frame[frame["v021"] != psu], by=[]), "mean_age")["value"].item() for psu in range(20)
-    ]
-    jackknife = np.sqrt(19 * np.var(without))
-    assert figure(rates_of(frame), "mean_age")["se"].item() == pytest.approx(jackknife, rel=0.03)
+    whole, without = rates_of(frame), [rates_of(frame[frame["v021"] != psu], by=[]) for psu in range(20)]
+    for indicator in ("mean_age", "gfr"):
+        jackknife = np.sqrt(19 * np.var([figure(each, indicator)["value"].item() for each in without]))
+        assert figure(whole, indicator)["se"].item() == pytest.approx(jackknife, rel=0.03)
+
+
+def test_ranges_of_months_add_up_and_the_earlier_is_marked():
+    fertility = rates_of(women(2), months=[36, [1, 60], [61, 120], 120], by=[])
+    late, early, both = (
+        figure(fertility, "gfr", period=name).iloc[0] for name in ("1-60", "61-120", "1-120")
+    )
+    assert late["births"] + early["births"] == pytest.approx(both["births"])
+    assert (late["ages"], early["ages"]) == ("", "15-44")
+    assert "at ages 15–44 only, women, months 61–120 before the interview" in repr(fertility)
+    too_high = [note.facts["age"] for note in fertility.notes if note.kind == "fertility.truncated"]
+    assert too_high == [39, 39]
+    assert set(fertility.recent("women")["period"]) == {"1-36"}
 
 
 def test_twins_count_twice_and_the_month_of_interview_not_at_all():
@@ -266,6 +287,9 @@ def test_what_cannot_be_given_is_explained_and_the_rest_is_given(settings, said)
     [
         ({"years": [[2014, 2010]]}, "ends before"),
         ({"years": [2010, 2014]}, "first and last"),
+        ({"months": [[120, 61]]}, "ends before"),
+        ({"months": [[0, 59]]}, "1 is the month before"),
+        ({"months": [61, 120]}, r"write \[\[61, 120\]\]"),
         ({"month": 3}, "months"),
     ],
 )
