@@ -183,7 +183,9 @@ def fit(
 @_on_a_survey
 def fertility(
     choice: SurveyChoice,
-    months: Annotated[int | None, _option("Months before the interview that the rates cover (36).")] = None,
+    months: Annotated[
+        list[str] | None, _option("Months before the interview (36), or 61-120. May be repeated.", "MONTHS")
+    ] = None,
     years: Annotated[
         list[str] | None, _option("A further period, as 2010-2014. May be repeated.", "YEARS")
     ] = None,

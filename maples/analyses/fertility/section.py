@@ -18,7 +18,7 @@ _METHOD = (
     "Surveys. The total is five times their sum: the children of someone who lived through these rates. "
     "It describes a period, not any real cohort. A sum over only some ages is no total fertility rate: "
     "the table names its ages, and it compares only with sums over the same ages. "
-    "The general rate is all births for each 1,000 person-years at ages 15–44, or at those that the total names. "
+    "The general rate is all births for each 1,000 person-years at ages 15–44, or at the ages named. "
     f"A rate in brackets rests on under {THIN_EXPOSURE} person-years."
 )
 

@@ -18,11 +18,11 @@ def fertility_levels(fertility: Fertility) -> set[str]:
 
 
 def read_fertility(fertility: Fertility, indicator: Indicator, sex: str, education: str) -> Reading:
-    table, remarks = fertility.table, fertility.remarks[sex]
-    recent = table[(table["sex"] == sex) & table["period"].str.startswith("1-")]
+    recent, remarks = fertility.recent(sex), fertility.remarks[sex]
     totals = recent[recent["order"] == ALL]
     if totals.empty:
-        return Reading.empty(next(each.text for each in remarks if each.topic in ("sex", "period", "total")))
+        reasons = [each.text for each in remarks if each.topic in ("sex", "period", "total")]
+        return Reading.empty(reasons[0] if reasons else Note("fertility.no_recent_period"))
 
     covariate = ALL if education == ALL else "EDU"
     if covariate not in set(totals["covariate"]):

@@ -5,6 +5,7 @@ group_not_collected: >-
 group_without_factor: >-
   There are no rates by {subject:label}: in an ever-married sample each group needs an all-women factor of its own.
   Define a covariate with `factor: {{column: COLUMN, scale: 0.01}}`.
+no_recent_period: "No period under `months` runs up to the interview."
 
 # On one period.
 left_out: >-
