@@ -1,7 +1,7 @@
 """The mappings that ship with maples. Each is a file in presets/, in the words of a user's `columns`."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -25,7 +25,7 @@ class PresetForm:
     """It applies only with, or only without, a file linked as `births`."""
     columns: Columns = field(default_factory=dict)
     note: str = ""
-    """A key of maples/notes/wording/survey.yaml, as is a preset's own `note`."""
+    """A key of maples/notes/wording/survey.yaml, or `FILE.KEY` for another file there, as is a preset's own `note`."""
 
     def applies(self, names: Collection[str], linked: Collection[str]) -> bool:
         return (
@@ -59,6 +59,20 @@ class Preset:
     """By column, the value that only such a sample exceeds."""
     calendars: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
     """By column, and by how its value starts, the `shift_months` that such a survey needs."""
+    has_any: Sequence[str] = ()
+    """Of the men's file: one of these columns, and none of those under `lacks`, shows that a file is it."""
+    lacks: Sequence[str] = ()
+    men: "Preset | None" = None
+    """The survey's file of men. It has its own description, needs, columns, forms and note."""
+
+    def for_file(self, names: Collection[str], columns: Columns | None = None) -> "Preset":
+        """The preset of the men's file if `names` are its columns, or the user's `columns` say so."""
+        if not (men := self.men) or any(name.lower() in names for name in men.lacks):
+            return self
+        said_so = (columns or {}).get("sex") == {"constant": "men"}
+        if not (said_so or any(name.lower() in names for name in men.has_any)):
+            return self
+        return replace(men, per_birth=self.per_birth, earliest_age=self.earliest_age)
 
     def columns_for(self, names: Collection[str], linked: Collection[str]) -> Columns:
         """`names` are the file's columns in lower case, and `linked` the names of the linked files."""
@@ -70,17 +84,20 @@ class Preset:
 
     def notes_for(self, names: Collection[str], linked: Collection[str]) -> list[Note]:
         notes = [self.note, *(form.note for form in self.forms if form.applies(names, linked))]
-        return [Note(f"survey.{key}") for key in notes if key]
+        return [Note(key if "." in key else f"survey.{key}") for key in notes if key]
+
+
+def _preset(written: Mapping[str, Any]) -> Preset:
+    forms = [PresetForm(**form) for form in written.get("forms", ())]
+    men = _preset(written["men"]) if "men" in written else None
+    return Preset(**{**written, "forms": forms, "men": men})
 
 
 @cache
 def presets() -> dict[str, Preset]:
-    found = {}
-    for file in sorted((Path(__file__).parent / "presets").glob("*.yaml")):
-        content = yaml.load(file.read_text(encoding="utf-8"), getattr(yaml, "CSafeLoader", yaml.SafeLoader))
-        forms = [PresetForm(**form) for form in content.pop("forms", ())]
-        found[file.stem] = Preset(**content, forms=forms)
-    return found
+    files = sorted((Path(__file__).parent / "presets").glob("*.yaml"))
+    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+    return {file.stem: _preset(yaml.load(file.read_text(encoding="utf-8"), loader)) for file in files}
 
 
 def preset_named(name: str | None) -> Preset:

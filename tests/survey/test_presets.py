@@ -244,7 +244,6 @@ def test_what_a_dhs_file_says_of_its_survey():
     ("form", "cause"),
     [
         (lambda table: table.dropna(subset="v509").assign(mv008=1390, awfactt=130), "of couples"),
-        (lambda table: table.add_prefix("m"), "recode of men"),
         (lambda table: table.assign(pidx=1), "one row per birth"),
         (lambda table: table.add_prefix("h"), "not the file that the preset dhs reads"),
         (lambda table: table.assign(awfactt=1.3), "below 1"),

@@ -128,6 +128,7 @@ properties:
           not_collected: *codes
           filter: {$ref: "#/$defs/filter"}
           when: {$ref: "#/$defs/reason"}
+          imputed: {$ref: "#/$defs/imputed"}
           else: *names
           order: {enum: [any, oldest_first, youngest_first]}
           total: {$ref: "#/$defs/name"}
@@ -172,6 +173,13 @@ $defs:
     additionalProperties: false
     required: [column, codes]
     properties: {column: {$ref: "#/$defs/name"}, codes: *codes, unknown: *codes}
+  imputed:
+    type: object
+    additionalProperties: false
+    required: [column]
+    if: {required: [unless]}
+    else: {required: [codes]}
+    properties: {column: {$ref: "#/$defs/name"}, else: *names, codes: *codes, unless: *codes}
   unions:
     type: [object, "null"]
     additionalProperties: false
@@ -200,5 +208,6 @@ $defs:
       not_collected: *codes
       filter: {$ref: "#/$defs/filter"}
       when: {$ref: "#/$defs/reason"}
+      imputed: {$ref: "#/$defs/imputed"}
       else: *names
       constant: {type: [string, integer], x-expected: "a month, as in 2015-10"}

@@ -11,10 +11,12 @@ from maples.survey.files.date_text import parse_date
 from maples.survey.layout import NEVER, UNUSABLE
 from maples.survey.mapping.answers import DateReading, Span
 from maples.survey.mapping.codes import is_no_answer
-from maples.survey.mapping.entries import Codes, DateEntry, Filter, Reason
+from maples.survey.mapping.entries import Codes, DateEntry, Filter, ImputationFlag, Reason
 from maples.survey.mapping.table import Column, Table
 from maples.survey.mapping.time_scales import WHOLE_YEAR, month_of_year, read_months
 
+IMPUTED = "imputed"
+"""Among a reading's findings, the dates that the survey's producer imputed."""
 _SOUNDS_LIKE_NEVER = r"(?i)not? ?appl|n't appl|\binap|never|\bn/?a\b|\bniu\b|not asked|skip|filter|^no$|^none"
 _MOST_CONTRADICTED, _FEWEST_CONTRADICTED = 0.05, 3
 _MOST_OUTSIDE_LIFE, FEWEST_TO_JUDGE = 0.9, 20
@@ -75,7 +77,15 @@ def read_date(table: Table, entry: DateEntry, rules: DateRules) -> DateReading:
     else:
         reading = _by_itself(table, entry, rules)
     _refuse_if_outside_lives(table[entry.sources[0]], entry, reading.span, rules)
+    if entry.imputed:
+        flagged = flagged_as_imputed(table, entry.imputed) & np.isfinite(reading.span.first)
+        reading = replace(reading, findings={**reading.findings, IMPUTED: flagged})
     return reading
+
+
+def flagged_as_imputed(table: Table, flag: ImputationFlag) -> Flags:
+    column = table[flag.column]
+    return ~column.missing & ~column.among(flag.unless) if flag.unless else column.among(flag.codes)
 
 
 def _constant(text: str, rows: int, shift: int) -> DateReading:

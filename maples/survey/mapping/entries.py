@@ -29,6 +29,16 @@ class Reason:
 
 
 @dataclass(frozen=True)
+class ImputationFlag:
+    """A column in which the survey's producer marks the dates that it imputed."""
+
+    column: str
+    codes: Codes = ()
+    unless: Codes = ()
+    """In place of `codes`, those of a date that was reported in full."""
+
+
+@dataclass(frozen=True)
 class DateEntry:
     kind: str
     """One of DATE_KINDS, or `constant`."""
@@ -42,11 +52,12 @@ class DateEntry:
     not_collected: Codes = ()
     filter: Filter | None = None
     when: Reason | None = None
+    imputed: ImputationFlag | None = None
 
     def columns(self) -> Iterator[str]:
         yield from self.sources
         yield from (name for name in (self.month, self.else_month) if name)
-        yield from (question.column for question in (self.filter, self.when) if question)
+        yield from (question.column for question in (self.filter, self.when, self.imputed) if question)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from maples.survey.mapping.entries import (
     ColumnEntry,
     DateEntry,
     Filter,
+    ImputationFlag,
     LinkEntry,
     Reason,
     UnionEntry,
@@ -99,7 +100,16 @@ class EntryParser:
                 _nth(question["column"], n), as_list(question["happened"]), as_list(question["never"])
             ),
             when=_reason(written.get("when"), n),
+            imputed=self._imputation_flag(written.get("imputed"), n),
         )
+
+    def _imputation_flag(self, written: Mapping[str, Any] | None, n: int) -> ImputationFlag | None:
+        if not written:
+            return None
+        spellings = [_nth(name, n) for name in (written["column"], *as_list(written.get("else")))]
+        if not (column := self._optional(self._present(spellings)[0])):
+            return None
+        return ImputationFlag(column, as_list(written.get("codes")), as_list(written.get("unless")))
 
     def slots(self, written: Any) -> list[DateEntry]:
         """One date for each listed column, or for each n = 1, 2, … for which the file has a pattern's."""

@@ -10,8 +10,8 @@ from maples.survey.layout import DEATH_OF_END, NEVER, births_among, standard_amo
 from maples.survey.mapping.answers import Cases, DateReading
 from maples.survey.mapping.births import Births, births_by_name, rank_births
 from maples.survey.mapping.codes import is_no_answer, read_counts, refuse_foreign_codes
-from maples.survey.mapping.dates import DateRules, read_date
-from maples.survey.mapping.entries import BirthsEntry, Codes, ColumnEntry
+from maples.survey.mapping.dates import IMPUTED, DateRules, flagged_as_imputed, read_date
+from maples.survey.mapping.entries import BirthsEntry, Codes, ColumnEntry, FileMapping
 from maples.survey.mapping.linked import read_linked_births
 from maples.survey.mapping.persons import serving_column
 from maples.survey.mapping.respondents import Respondents
@@ -63,7 +63,20 @@ def read_events(
         events.numbers["undated_until"] = events.births.undated_until
     order = dict.fromkeys([*standard_among(events.readings), *extra_dates])
     events.readings = {name: events.readings[name] for name in order if name in events.readings}
+    _enter_imputation_flags(events, table, mapping)
     return events
+
+
+def _enter_imputation_flags(events: ReportedEvents, table: Table, mapping: FileMapping) -> None:
+    """The producer's flags follow a date through its history as a finding. They are no fault, so they move."""
+    for name in ("birth", "int"):
+        if flag := mapping.dates[name].imputed:
+            events.numbers[f"imputed {name}"] = flagged_as_imputed(table, flag).astype(float)
+    for name, reading in events.readings.items():
+        if IMPUTED in reading.findings:
+            findings = dict(reading.findings)
+            events.numbers[f"imputed {name}"] = findings.pop(IMPUTED).astype(float)
+            events.readings[name] = replace(reading, findings=findings)
 
 
 def _read_births(

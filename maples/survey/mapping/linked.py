@@ -14,7 +14,7 @@ from maples.survey.files.formats import open_source
 from maples.survey.layout import NEVER
 from maples.survey.mapping.answers import DateReading
 from maples.survey.mapping.codes import read_counts, refuse_foreign_codes
-from maples.survey.mapping.dates import DateRules, read_date
+from maples.survey.mapping.dates import IMPUTED, DateRules, read_date
 from maples.survey.mapping.entries import BirthsEntry, Codes, DateEntry, LinkEntry
 from maples.survey.mapping.persons import without_leading_zeros
 from maples.survey.mapping.selection import Selection, rows_where
@@ -39,7 +39,7 @@ def read_linked_births(
 ) -> LinkedBirths:
     """`respondents` are the rows of `selection` that the survey keeps, in its order."""
     (date,), file = entry.slots, selection.settings["linked"][link.file]
-    table, babies_column = _open(file, link, date, selection.where, selection.preset_name is not None)
+    table, date, babies_column = _open(file, link, date, selection.where, selection.preset_name is not None)
     parent, orphans = _find_parents(selection, respondents, table, link)
 
     for name, codes in link.where.items():
@@ -67,18 +67,21 @@ def _listed(key: Sequence[str]) -> str:
 
 def _open(
     file: LinkedFile, link: LinkEntry, date: DateEntry, survey_where: Collection[str], for_preset: bool
-) -> tuple[Table, str | None]:
-    """The linked file's table, and its column of the number of babies."""
+) -> tuple[Table, DateEntry, str | None]:
+    """The linked file's table, its date, and its column of the number of babies."""
     wanted = dict.fromkeys([*link.key, *map(str, link.where), *date.columns()], "`births`")
     source = open_source(file["survey"], {name.lower() for name in wanted}, file.get("dictionary"))
     names = source.lower_names
+    if for_preset and date.imputed and date.imputed.column.lower() not in names:
+        del wanted[date.imputed.column]
+        date = replace(date, imputed=None)
     babies = next((name for name in link.babies if name.lower() in names), None)
     if link.babies and not (babies or for_preset):
         babies = link.babies[0]  # to be named in the error
     wanted |= {
         name: "`births`" for name in [babies, *map(str, survey_where)] if name and name.lower() in names
     }
-    return read_table(source, wanted | ({babies: "`babies`"} if babies else {})), babies
+    return read_table(source, wanted | ({babies: "`babies`"} if babies else {})), date, babies
 
 
 def _key_numbers(parents: Table, births: Table, key: Sequence[str]) -> tuple[Indices, Indices]:
@@ -166,7 +169,7 @@ def _into_slots(reading: DateReading, rows: Indices, parent: Indices, persons: i
         findings={
             check: spread(concerned, False)
             for check, concerned in reading.findings.items()
-            if concerned.any()
+            if concerned.any() or check == IMPUTED
         },
         asked=np.ones(persons, dtype=bool),
         is_age=reading.span.is_age,

@@ -37,7 +37,7 @@ def expected_names(columns: Columns) -> set[str]:
     """Names by which a header can be recognised."""
     standard = [f"{part}{date}" for part in "ym" for date in ("birth", "int", *STANDARD_DATES)]
     blocks = [columns]
-    for preset in presets().values():
+    for preset in filter(None, (file for each in presets().values() for file in (each, each.men))):
         blocks += [preset.columns, *(form.columns for form in preset.forms)]
     mapped = [entry for block in blocks for entry in block.values()]
     return {name.lower() for name in (*PLAIN_COLUMNS, *standard, *_written_names(mapped))}
@@ -59,7 +59,8 @@ def fitting_presets(source: Source) -> list[str]:
     """The presets for which the file has what is required."""
     parser = EntryParser(source.lower_names, lenient=True)
     fitting = []
-    for name, preset in presets().items():
+    for name in presets():
+        preset = presets()[name].for_file(parser.names)
         columns = preset.columns_for(parser.names, ())
         required = [column for item in REQUIRED for column in _parse(item, columns[item], parser).columns()]
         if not all(map(parser.has, [*required, *preset.needs])) or any(map(parser.has, preset.per_birth)):
@@ -78,7 +79,7 @@ def _is_filled(source: Source, column: str) -> bool:
 def refuse_other_files(source: Source, candidates: Collection[str]) -> None:
     """Raise if this file is of one of these presets' surveys, but has a row for each birth or couple."""
     names = source.lower_names
-    for preset in (presets()[name] for name in candidates):
+    for preset in (presets()[name].for_file(names) for name in candidates):
         if marks := [column for column in preset.per_birth if column.lower() in names]:
             link = ", and link this one with `linked: {births: FILE}`" if preset.births_file else ""
             raise MaplesError(
@@ -187,8 +188,9 @@ def _preset_entries(
     source: Source, name: str, settings: ReadingSettings, notes: list[Note]
 ) -> dict[str, Entry]:
     """Those whose columns the file has. Required ones stay, so that the error names what is absent."""
-    preset, parser = presets()[name], EntryParser(source.lower_names, lenient=True)
+    parser = EntryParser(source.lower_names, lenient=True)
     linked, overridden = settings.get("linked") or {}, settings.get("columns") or {}
+    preset = presets()[name].for_file(parser.names, overridden)
     if not source.has_header:
         raise MaplesError(f"{source.file} cannot be read by the preset {name}. {NO_HEADER}")
     refuse_other_files(source, [name])

@@ -6,11 +6,11 @@ columns:
   id: [HH1, HH2, LN]
   # 0 for those who were not interviewed.
   weight: wmweight
-  stratum: {column: stratum, else: strata}
-  psu: {column: PSU, else: HH1}
+  stratum: &stratum {column: stratum, else: strata}
+  psu: &psu {column: PSU, else: HH1}
   sex: {constant: women}
   # Each country has its own codes, so only labels count.
-  edu:
+  edu: &edu
     column: welevel
     by_label: true
     levels:
@@ -28,8 +28,29 @@ columns:
 forms:
   - linked: true
     columns:
-      births: {linked: births, key: [HH1, HH2, LN], cmc: BH4C, unknown: *unknown, total: CEB}
+      births:
+        linked: births
+        key: [HH1, HH2, LN]
+        cmc: BH4C
+        unknown: *unknown
+        imputed: {column: BH4F, unless: [0, 1, Month and year, "Day, month and year", "Month, year and day"]}
+        total: CEB
   - linked: false
     note: mics_first_birth
     columns:
       births: {cmc: [WDOBFC], unknown: *unknown, order: oldest_first, total: CEB}
+
+men:
+  description: Multiple Indicator Cluster Surveys, men's file of rounds 5 and 6
+  has_any: [MWDOI]
+  lacks: [WDOI]
+  columns:
+    id: [HH1, HH2, LN]
+    weight: mnweight
+    stratum: *stratum
+    psu: *psu
+    sex: {constant: men}
+    edu: {<<: *edu, column: mwelevel}
+    birth: {cmc: MWDOB, unknown: *unknown}
+    int: {cmc: MWDOI, unknown: *unknown}
+    marr: {cmc: MWDOM, unknown: *unknown}
