@@ -1,6 +1,6 @@
 """The sample design, and the sampling covariance of totals under it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -25,6 +25,13 @@ class Design:
     """The stratum of each PSU."""
     clustered: bool = True
     """False where the survey names no PSUs, so that each person is one."""
+
+    @classmethod
+    def joined(cls, designs: Sequence["Design"]) -> "Design":
+        """Of independent samples, one after another. No stratum or PSU of one is that of another."""
+        first_strata = np.cumsum([0, *(len(design.sizes) for design in designs[:-1])])
+        strata = [design.strata + first for design, first in zip(designs, first_strata, strict=True)]
+        return cls(np.concatenate(strata), any(design.clustered for design in designs))
 
     @property
     def psus(self) -> int:

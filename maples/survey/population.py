@@ -13,8 +13,8 @@ from maples.arrays import Flags, Floats, Indices, Ints
 from maples.notes.note import Note
 from maples.options import SEXES
 from maples.survey.layout import DEATHS, MARRIAGE_DATES, NEVER, UNION_ENDS, UNION_STARTS, UNUSABLE, is_birth
-from maples.survey.store import Lazy
-from maples.survey.survey import Sample, Survey
+from maples.survey.listed import SURVEY
+from maples.survey.survey import Lazy, Sample, Survey
 
 FEWEST_TO_GUESS = 100
 """Among fewer respondents, all may be married or parents by chance."""
@@ -204,7 +204,8 @@ def with_never_married(survey: Survey) -> Survey:
 
     def column(name: str) -> pd.Categorical:
         known = survey.columns[name]
-        return pd.Categorical.from_codes(np.append(known.codes, np.full(len(others), -1)), known.categories)
+        theirs = known.codes[stands_in] if name == SURVEY else np.full(len(others), -1)
+        return pd.Categorical.from_codes(np.append(known.codes, theirs), known.categories)
 
     def numbers(name: str) -> Floats:
         value = 0 if name in ("total", *DEATHS) else np.nan

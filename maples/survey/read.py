@@ -30,6 +30,7 @@ from maples.survey.mapping.table import Table
 from maples.survey.population import judge_sample
 from maples.survey.preset import preset_named
 from maples.survey.settings import READING_KEYWORDS, as_list, check_settings
+from maples.survey.several import read_several
 from maples.survey.survey import Survey, SurveyFacts
 from maples.versions import file_sha256
 
@@ -46,7 +47,7 @@ class ReadSurvey:
 
 
 def read_survey(
-    source: SurveySource,
+    source: SurveySource | Mapping[str, Any],
     *,
     unknown: Any = None,
     preset: str | None = None,
@@ -68,6 +69,9 @@ def read_survey(
     `source` is a file's path or a DataFrame, and so is a file under `linked`. The keywords up to `seed` are
     those of a country in config.yaml. The last four name dates and columns outside the standard layout, pairs
     of dates to keep in order, and columns of numbers; `fit_profile` asks for them by itself.
+
+    Several surveys are a mapping of names to files, DataFrames, surveys that are read already, or entries
+    such as `{"survey": FILE, "preset": "dhs"}`. The keywords are then the defaults of each.
     """
     settings = {
         "unknown": None if unknown is None else as_list(unknown),
@@ -81,6 +85,11 @@ def read_survey(
         "shift_months": shift_months,
     }
     given: dict[str, Any] = {key: value for key, value in settings.items() if value is not None}
+    if isinstance(source, Mapping):
+        extras = {"extra_dates": extra_dates, "extra_columns": extra_columns, "extra_order": extra_order}
+        return read_several(
+            read_survey, source, given | {"seed": seed}, **extras, extra_numbers=extra_numbers
+        )
     survey = read_in_full(source, given, seed, extra_dates, extra_columns, extra_order, extra_numbers).survey
     return replace(survey, reread=partial(read_survey, source, seed=seed, **given))
 

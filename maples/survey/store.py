@@ -1,45 +1,21 @@
 """A prepared survey on disk, without its ids. A job loads only the dates that it uses."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
-from maples.array_store import StoredArrays, count_records, save_arrays
+from maples.array_store import StoredArrays, count_records, save_arrays, save_records
 from maples.errors import MaplesError
 from maples.notes.note import Note, from_record, from_records, to_record, to_records
 from maples.survey.design import Design
 from maples.survey.mapping.answers import Answers, Span
-from maples.survey.survey import Sample, Survey, SurveyFacts
+from maples.survey.pooled import pool
+from maples.survey.survey import Lazy, Sample, Survey, SurveyFacts
 
 _PERSONS = ("key", "weight", "sex", "psu")
-T = TypeVar("T")
-
-
-class Lazy(Mapping[str, T]):
-    """A mapping whose values are made when they are first asked for."""
-
-    def __init__(self, names: Iterable[str], make: Callable[[str], T]) -> None:
-        self._names, self._make = dict.fromkeys(names), make
-        self._made: dict[str, T] = {}
-
-    def __getitem__(self, name: str) -> T:
-        if name not in self._names:
-            raise KeyError(name)
-        if name not in self._made:
-            self._made[name] = self._make(name)
-        return self._made[name]
-
-    def __contains__(self, name: object) -> bool:
-        return name in self._names
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._names)
-
-    def __len__(self) -> int:
-        return len(self._names)
 
 
 def save_survey(survey: Survey, path: Path) -> None:
@@ -91,10 +67,24 @@ def _sample_from(record: Mapping[str, Any]) -> Sample:
     return Sample(**{**record, **evidence})
 
 
+def join_stores(paths: Mapping[str, Path], path: Path) -> None:
+    """Copy several prepared surveys into one store, a record for each, under their names."""
+    stores = {name: StoredArrays(each) for name, each in paths.items()}
+    save_records(
+        path, (({**each.header, "name": name}, each) for name, each in stores.items()), compress=False
+    )
+
+
 def load_survey(path: Path) -> Survey:
-    if not count_records(path):
+    if not (records := count_records(path)):
         raise MaplesError(f"{path} was prepared by an earlier version. Delete it, and it is prepared anew.")
-    arrays = StoredArrays(path)
+    stores = [StoredArrays(path, record) for record in range(records)]
+    if "name" not in stores[0].header:
+        return _stored_survey(stores[0])
+    return pool({store.header["name"]: _stored_survey(store) for store in stores})
+
+
+def _stored_survey(arrays: StoredArrays) -> Survey:
     header = arrays.header
 
     def array(kind: str, listed_under: str, name: str) -> Any:
