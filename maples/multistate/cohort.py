@@ -8,6 +8,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise, takewhile
+from typing import NamedTuple
 
 import numpy as np
 
@@ -49,14 +50,45 @@ def _from_birth(ways: Sequence[Way], steps: AgeSteps) -> list[Floats]:
     return follow(ways, _AT_BIRTH, {state: wait * steps.per_year // 12 for state, wait in months.items()})
 
 
-def first_events(hazards: Mapping[str, Floats], steps: AgeSteps) -> dict[str, Floats]:
+class _Delivery(NamedTuple):
+    parity: int
+    """The children born before it."""
+    babies: int
+    flow: Floats
+    """The part of the cohort who have it in each step."""
+
+
+def _deliveries(hazards: Mapping[str, Floats], steps: AgeSteps, twins: float) -> list[_Delivery]:
+    """Of every order that there is a rate for. Twins, with probability `twins`, lead two parities up."""
+    births = (*BIRTH_TRANSITIONS, LATER_BIRTHS)
+    one_more = {CHANGES[name].origin: CHANGES[name].destination for name in births}
+    ways, kinds = [], []
+    for parity, name in enumerate(takewhile(lambda name: name in hazards, births)):
+        state = CHANGES[name].origin
+        ways.append(Way(state, one_more[state], hazards[name] * (1 - twins)))
+        kinds.append((parity, 1))
+        if twins:
+            ways.append(Way(state, one_more[one_more[state]], hazards[name] * twins))
+            kinds.append((parity, 2))
+    return [_Delivery(*kind, flow) for kind, flow in zip(kinds, _from_birth(ways, steps), strict=True)]
+
+
+def first_events(hazards: Mapping[str, Floats], steps: AgeSteps, twins: float) -> dict[str, Floats]:
     """For each of `SHARES` that has its transitions, the part of the cohort with the event in each step.
 
     `hazards` has each transition's hazard in each step. An axis before that of the steps holds draws.
     """
-    names = [name for name in (*TRANSITIONS, FIRST_UNION) if name in hazards]
+    names = [name for name in (*TRANSITIONS, FIRST_UNION) if name in hazards.keys() - BIRTH_TRANSITIONS]
     ways = [Way(CHANGES[name].origin, CHANGES[name].destination, hazards[name]) for name in names]
     flows = dict(zip(names, _from_birth(ways, steps), strict=True))
+
+    first_births = {name: hazards[name] for name in BIRTH_TRANSITIONS if name in hazards}
+    deliveries = _deliveries(first_births, steps, twins)
+    for order in {each.parity + 1 for each in deliveries}:
+        # The child of this order may be the second of twins.
+        bringing_it = (each.flow for each in deliveries if each.parity < order <= each.parity + each.babies)
+        flows[BIRTH_TRANSITIONS[order - 1]] = np.asarray(sum(bringing_it))
+
     events = {"union": flows[FIRST_UNION]} if FIRST_UNION in flows else {}
     for name, share in SHARES.items():
         if all(transition in flows for transition in share.needs):
@@ -65,19 +97,9 @@ def first_events(hazards: Mapping[str, Floats], steps: AgeSteps) -> dict[str, Fl
 
 
 def children_born(hazards: Mapping[str, Floats], steps: AgeSteps, twins: float) -> Floats:
-    """Children for each member of the cohort in each step, of every order that there is a rate for.
-
-    A delivery is twins with probability `twins`, and then leads two parities up.
-    """
-    births = (*BIRTH_TRANSITIONS, LATER_BIRTHS)
-    one_more = {CHANGES[name].origin: CHANGES[name].destination for name in births}
-    ways = []
-    for name in takewhile(lambda name: name in hazards, births):
-        parity = CHANGES[name].origin
-        ways.append(Way(parity, one_more[parity], hazards[name] * (1 - twins)))
-        ways.append(Way(parity, one_more[one_more[parity]], hazards[name] * twins))
-    deliveries = sum(_from_birth(ways, steps), start=np.zeros(len(steps.middles)))
-    return deliveries * (1 + twins)
+    """Children for each member of the cohort in each step, of every order that there is a rate for."""
+    children = (each.babies * each.flow for each in _deliveries(hazards, steps, twins))
+    return sum(children, start=np.zeros(len(steps.middles)))
 
 
 def twin_share(births: Sequence[Floats] | Floats, counted: Sequence[Flags] | Flags, weight: Floats) -> float:

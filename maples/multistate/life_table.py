@@ -83,7 +83,7 @@ def _values(cohort: CohortRates, schedules: Mapping[str, Schedule], per_year: in
         return total / np.where(share > _NOBODY, share, np.nan)
 
     values = {}
-    for name, events in first_events(hazards, steps).items():
+    for name, events in first_events(hazards, steps, cohort.twins).items():
         values[name] = np.minimum(steps.summed_to(ages, events), 1)
         values[f"mean_age_{name}"] = for_each(steps.summed_to(ages, events * steps.middles), values[name])
     for name, (before, after) in PROGRESSIONS.items():

@@ -71,7 +71,9 @@ def test_births_of_all_orders_are_a_renewal_process(twins):
 def test_twins_skip_a_parity():
     rates = dict.fromkeys(EVERY_BIRTH, 0.0) | {"TR11": 2.0, "TR13": 2.0}
     cohort = replace(cohort_under(**rates), twins=0.1, all_orders=True)
-    assert table_of(cohort).loc[40, "mean_children_all"] == pytest.approx(1.1 + 0.1 * 1.1)
+    row = table_of(cohort).loc[40]
+    assert row["mean_children_all"] == pytest.approx(1.1 + 0.1 * 1.1)
+    assert list(row[["birth1", "birth2", "birth3", "birth4"]]) == pytest.approx([1, 0.1, 0.1, 0.01])
 
 
 def test_nothing_happens_before_the_earliest_age_and_no_rate_is_lost():

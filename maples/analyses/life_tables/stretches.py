@@ -7,6 +7,7 @@ where those are precise, and at the others the smooth rates are corrected toward
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -30,6 +31,8 @@ _DRIFT_AT_THE_START, _DRIFT_LATER = 0.7, 0.1
 """The standard deviation of the correction's change from one age to the next, in log rates. With n events at
 each of the later ages, it follows their mean over about 20/√n ages."""
 _LAST_AGE_READ = 49
+_FEWEST_OWN_CASES = 5
+"""Unweighted events. With fewer, a level has the rates of the group into which the model merged it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,20 +47,37 @@ class CountedProfile:
     def options(self) -> Options:
         return Options(**self.profile.fit["options"])
 
-    @property
+    @cached_property
     def groups(self) -> Mapping[str, str]:
-        """Each level of education and its group in the smooth model. Empty if that model has no EDU."""
+        """Each level of education and the group whose events it follows. Empty if the model has no EDU.
+
+        The smooth model merges a thin level with its neighbour. That gives both the shape of their curve,
+        but a level with enough events of its own is still corrected towards those alone.
+        """
+        return {
+            level: level if self._cases_of([level]) >= _FEWEST_OWN_CASES else group
+            for level, group in self._groups_of_the_model.items()
+        }
+
+    @property
+    def _groups_of_the_model(self) -> Mapping[str, str]:
         curves = self.profile.curves
         return curves.covariates["EDU"].groups if curves and "EDU" in curves.covariates else {}
 
     def members(self, education: str) -> list[str]:
-        """The levels that share a group with this one. Empty for everyone."""
-        return [level for level, group in self.groups.items() if group == self.groups.get(education)]
+        """The levels whose events this one follows. Empty for everyone."""
+        group = self.groups.get(education)
+        if group == education:
+            return [education]
+        return [level for level, merged in self._groups_of_the_model.items() if merged == group]
 
     def cases(self, education: str) -> float:
         """The unweighted events of a level's group, at the ages that key figures read."""
+        return self._cases_of(self.members(education))
+
+    def _cases_of(self, members: list[str]) -> float:
         ages = np.arange(min(self.options.maxage, _LAST_AGE_READ) + 1)
-        return float(_rows(self.counts, self.members(education), ages).cases.sum())
+        return float(_rows(self.counts, members, ages).cases.sum())
 
 
 @dataclass(frozen=True, eq=False)

@@ -46,6 +46,16 @@ class DirectTable:
         chance = np.divide(events, at_risk, out=np.zeros(MONTHS), where=at_risk > 1e-9).clip(max=1)
         return np.where(np.arange(MONTHS) >= self.earliest, chance, 0)
 
+    def _twins(self):
+        """The share of second and later babies among the deliveries of the window."""
+        births = [self.age[name] for name in self.age if name.startswith("ch") and name[2:].isdigit()]
+        deliveries = further = 0
+        for before, at in zip([-np.inf, *births], births, strict=False):
+            seen = (at >= self.opening) & (at <= self.age["int"])
+            further += self.weight[seen & (at < before + 9)].sum()
+            deliveries += self.weight[seen & (at >= before + 9)].sum()
+        return further / deliveries if deliveries else 0
+
     def shares(self):
         """By exact age in months, as far as the dates were collected."""
         flows, born = {}, np.eye(1, MONTHS)[0]
@@ -56,10 +66,15 @@ class DirectTable:
             death = self.age.get("ved", np.inf)
             widowed = self.probability("marr", "ved", self.age["div"]) if "ved" in self.collected else 0
             flows["divorced"] = _leaving(flows["married"], self.probability("marr", "div", death), widowed)
+        # The rates are those of deliveries, nine months apart. The second of twins comes with the first.
+        twins, delivered = self._twins(), flows.get("birth1")
+        as_twin = 0
         for order in (2, 3, 4):
             if f"ch{order}" in self.collected and f"birth{order - 1}" in flows:
                 chance = self.probability(f"ch{order - 1}", f"ch{order}", delay=9)
-                flows[f"birth{order}"] = _leaving(np.roll(flows[f"birth{order - 1}"], 9), chance)
+                waiting, as_twin = delivered * (1 - twins) + as_twin, delivered * twins
+                delivered = _leaving(np.roll(waiting, 9), chance)
+                flows[f"birth{order}"] = delivered + as_twin
         return pd.DataFrame(flows).cumsum().shift(fill_value=0)
 
     def key_figures(self):

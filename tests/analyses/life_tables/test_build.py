@@ -54,6 +54,23 @@ def test_a_simulated_cohort_comes_back(survey, true_lives, options):
             assert abs(found - children) < three_errors < 0.04 * children + 0.015
 
 
+def test_a_level_that_the_model_merged_follows_its_own_events():
+    """Few have only primary school, and they marry at a quarter of the rate of the level above."""
+    rng, women = np.random.default_rng(3), 6000
+    edu = rng.choice([1, 2, 3], women, p=[0.03, 0.47, 0.5])
+    born = 12 * 2010 + 5 - rng.integers(12 * 15, 12 * 50, women)
+    wedding = np.floor(born + 12 * (20 + rng.exponential(np.where(edu == 1, 40, 10))))
+    table = {"id": np.arange(women), "sex": 2, "edu": edu, "yint": 2010, "mint": 6}
+    for name, month in {"birth": born, "marr": np.where(wedding < 12 * 2010 + 5, wedding, np.nan)}.items():
+        table |= {f"y{name}": month // 12, f"m{name}": month % 12 + 1}
+    survey = read_survey(pd.DataFrame(table))
+    merged = fit_profile(survey, "TR1", "women", wl=5, nmin=90).curves.covariates["EDU"].groups
+    assert merged["primary"] == merged["lower_secondary"]
+
+    row = life_tables_of(survey, ["TR1"], wl=5, nmin=90).rows_of("women", "primary").loc[40]
+    assert row["married_lower"] < 1 - np.exp(-20 / 40) < row["married_upper"] < 1 - np.exp(-20 / 10)
+
+
 def test_under_the_joint_model_a_level_keeps_the_effect_that_runs_through_marriage():
     """A child comes a year or two after the wedding, at any level. Only the age at marriage differs."""
     table = interviews(Fieldwork(4000), seed=8).filter(regex="^(?!.ch|.div)")
