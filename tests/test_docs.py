@@ -3,6 +3,7 @@
 import re
 import shlex
 from contextlib import chdir
+from importlib.util import find_spec
 
 import pytest
 from typer.testing import CliRunner
@@ -27,6 +28,9 @@ def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("docs")
     (folder / "data").mkdir()
     synthetic_survey("france", 4000).to_csv(folder / "data" / "survey.dat", sep="\t", index=False)
+    (folder / "config.yaml").write_text("countries: {usa: {survey: data/survey.dat}}", encoding="utf-8")
+    style_sheet = re.search(r"```\n(figure\.figsize.*?)```", "".join(map(text_of, PAGES)), re.DOTALL)
+    (folder / "journal.mplstyle").write_text(style_sheet[1], encoding="utf-8")
     return folder
 
 
@@ -36,12 +40,15 @@ def test_examples(name, folder):
     with chdir(folder):
         for language, code in re.findall(r"```(python|yaml|sh)\n(.*?)```", text_of(name), re.DOTALL):
             if language == "python":
-                exec(code, namespace)
+                if "lifelines" not in code or find_spec("lifelines"):  # which users install themselves
+                    exec(code, namespace)
             elif language == "yaml":
                 assert parse_config(parse_yaml(code), folder).countries
             else:
-                done = CliRunner().invoke(app, shlex.split(code)[1:], catch_exceptions=False)
-                assert done.exit_code == 0, done.output
+                for command in code.replace("\\\n", " ").splitlines():
+                    words = shlex.split(command, comments=True)[1:]
+                    done = CliRunner().invoke(app, words, catch_exceptions=False)
+                    assert done.exit_code == 0, done.output
 
 
 def test_links():

@@ -136,4 +136,4 @@ def test_a_stored_project_is_rebuilt_with_its_paths_columns_counts_and_rates(rel
     # 7135572's config leaves the tails to the default, which has changed, and outside the ages with events
     # that release let the levels' relative risks run off.
     same = then["age"].between(*((20, 35) if release == "7135572" else (15, 45)))
-    assert list(again["rate"][same]) == pytest.approx(list(then["rate"][same]), rel=1e-4)
+    assert list(again["rate"][same]) == pytest.approx(list(then["rate"][same]), rel=1e-5)

@@ -57,7 +57,7 @@ def test_statuses_and_the_closing_words(built):
     assert list(summary["tiny"]) == ["not_collected", "too_few_events"]
     assert list(summary["italy"]) == ["not_collected"] * 2 + ["ok"] * 2
     assert re.search(r"Too thin.*tiny: TR11 women.*Open .*report\.html", built.said, re.DOTALL)
-    assert "2040-2044" in built.said
+    assert "2040–2044" in built.said
     assert "MAR" in built.said
     provenance = json.loads((built.results / "provenance.json").read_text(encoding="utf-8"))
     assert provenance["config"] == built.config
