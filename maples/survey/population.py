@@ -60,7 +60,8 @@ def judge_sample(
 
     judged = replace(survey, sample=sample)
     about = survey.about.copy()
-    about["notes"] = [*about.get("notes", ()), *(note for sex in sample for note in _notes(judged, sex))]
+    on_sample = (note for sex in sample for note in _notes(judged, sex))
+    about["notes"] = list(dict.fromkeys([*about.get("notes", ()), *on_sample]))
     return replace(judged, about=about)
 
 
@@ -115,8 +116,27 @@ def known_of_never_married(date: str) -> bool:
     return date in ("birth", "int", *MARRIAGE_DATES, *UNION_STARTS, *UNION_ENDS) or is_birth(date)
 
 
+def _notes_of_kind(survey: Survey, *kinds: str) -> list[Note]:
+    return [note for note in survey.about.get("notes", ()) if isinstance(note, Note) and note.kind in kinds]
+
+
+def calendar_obstacle(survey: Survey) -> str:
+    """Why no calendar year may be chosen or named: the survey has another calendar, and no `shift_months`."""
+    found = _notes_of_kind(survey, "survey.own_calendar", "survey.late_interviews")
+    return Note("survey.no_calendar_years", why=found[0]) if found else ""
+
+
+def dates_obstacle(survey: Survey, sex: str, dates: Collection[str]) -> str:
+    """Why one of these dates cannot be true (checks/signs.py). Such a date is not among those `collected`."""
+    lacking = set(dates).difference(survey.collected.get(sex, ()))
+    refusals = _notes_of_kind(survey, "survey.cannot_be_true")
+    return next((n for n in refusals if n.facts["sex"] == sex and lacking.intersection(n.facts["dates"])), "")
+
+
 def births_obstacle(survey: Survey, sex: str) -> str:
     """Why births cannot be ranked. Leaving out those concerned would keep the childless and the young."""
+    if untrue := dates_obstacle(survey, sex, ["ch1"]):
+        return untrue
     evidence = _sample(survey, sex).recent_births
     return Note("survey.incomplete_births", sex=sex, evidence=evidence) if evidence else ""
 
@@ -141,9 +161,11 @@ def _only_parents(survey: Survey, sex: str) -> str:
 def obstacle(survey: Survey, sex: str, start: str, event: str, competing: Collection[str] = ()) -> str:
     """Why this sample cannot give the rate of `event` from `start` on.
 
-    That is so where those who were passed over are at risk from birth, and where they were passed over
-    for not having had the event.
+    That is so where one of the dates cannot be true, where those who were passed over are at risk from
+    birth, and where they were passed over for not having had the event.
     """
+    if untrue := dates_obstacle(survey, sex, [start, event, *competing]):
+        return untrue
     dates = [start, event, *(date for date in competing if date in survey.collected.get(sex, ()))]
     if any(map(is_birth, dates)) and (incomplete := births_obstacle(survey, sex)):
         return incomplete

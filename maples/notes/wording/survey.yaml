@@ -39,6 +39,7 @@ own_calendar: >-
 late_interviews: >-
   The interviews are dated {year}. If the survey has another calendar, set `shift_months`; otherwise check
   whether years are mapped as `cmc`.
+no_calendar_years: "Calendar years cannot be used. {why}"
 
 # Who was interviewed
 only_ever_married: >-

@@ -86,10 +86,12 @@ def calendar_notes(table: Table, preset: Preset, interviewed: Floats) -> Iterato
     for name, shifts in preset.calendars.items():
         if name not in table:
             continue
-        survey_name = str(table[name].cells.text[table[name].codes[0]])
-        if shift := shifts.get(survey_name[:2].upper()):
-            yield Note("survey.own_calendar", column=table[name].name, shift=shift)
-            return
+        column = table[name]
+        for survey_name in column.cells.text[np.unique(column.codes)].str.upper():
+            # The longest start counts: NP3 has another calendar than the later NP.
+            if start := max(filter(survey_name.startswith, shifts), key=len, default=""):
+                yield Note("survey.own_calendar", column=column.name, shift=shifts[start])
+                return
     if (year := int(np.median(interviewed) // 12)) > _LATEST_LIKELY_YEAR:
         yield Note("survey.late_interviews", year=year)
 
