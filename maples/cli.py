@@ -29,6 +29,7 @@ def _option(text: str, metavar: str | None = None) -> Any:
     return typer.Option(help=text, metavar=metavar, show_default=False)
 
 
+ClockName = Annotated[str | None, _option("In place of the transition's own clock.", "age|duration")]
 PlotFile = Annotated[Path | None, _option("Also write the plot, as .png, .pdf or .svg.", "FILE")]
 
 
@@ -139,11 +140,12 @@ def check(
 @_on_a_survey
 def fit(
     choice: SurveyChoice,
-    transition: Annotated[str, _option("TR1 to TR17, or with --country one that the config defines.")],
+    transition: Annotated[str, _option("TR1 to TR17, TR2D, TR9D, or with --country one of the config.")],
     sex: Annotated[str, _option("men or women.")],
     plot: PlotFile = None,
     wl: Annotated[int | None, _option("Years in the observation window (5).")] = None,
     until: Annotated[int | None, _option("Close the window on 31 December of this year.", "YEAR")] = None,
+    clock: ClockName = None,
     minage: Annotated[int | None, _option("Lowest age fitted (15).")] = None,
     maxage: Annotated[int | None, _option("Highest age fitted (100).")] = None,
     cpa: Annotated[str | None, _option("Cohort-period rates (true). Also --no-cpa.", "true|false")] = None,
@@ -157,7 +159,9 @@ def fit(
     smoothing: Annotated[str | None, _option("ubre (the default) or reml.")] = None,
     model: Annotated[str | None, _option("separate (the default), joint or smooth.")] = None,
     imputations: Annotated[int | None, _option("How often missing months are drawn (1).")] = None,
-    extrapolate_to: Annotated[int | None, _option("Continue the profile to this age.", "AGE")] = None,
+    extrapolate_to: Annotated[
+        int | None, _option("Continue the profile to this age or duration.", "AGE")
+    ] = None,
     covariates: Annotated[str | None, _option("In place of the transition's own, as EDU,MAR.")] = None,
     groups: Annotated[
         list[str] | None, _option("Where groups begin, as PERIOD=1990,1995.", "NAME=YEARS")
@@ -169,7 +173,7 @@ def fit(
     from maples.commands.fit import fit_command
     from maples.output import csv_text
 
-    options = {name: arguments[name] for name in OPTION_NAMES if arguments.get(name) is not None}
+    options = {name: arguments[name] for name in (*OPTION_NAMES, "clock") if arguments.get(name) is not None}
     if covariates is not None:
         options["covariates"] = [name for name in covariates.split(",") if name.strip()]
     profile = fit_command(choice, transition, sex, options, plot)
@@ -210,6 +214,7 @@ def export(
     sex: Annotated[str | None, _option("Whose episodes: men or women.")] = None,
     wl: Annotated[int | None, _option("Years in the observation window (5).")] = None,
     until: Annotated[int | None, _option("Close the window on 31 December of this year.", "YEAR")] = None,
+    clock: ClockName = None,
     cpa: Annotated[str | None, _option("Cohort-period ages (true). Also --no-cpa.", "true|false")] = None,
     covariates: Annotated[str | None, _option("In place of the transition's own, as EDU,MAR.")] = None,
     groups: Annotated[
@@ -222,7 +227,7 @@ def export(
     """Write the prepared persons, or the episodes of a transition. The file holds single persons."""
     from maples.commands.export import export_command
 
-    flags = {"wl": wl, "until": until, "cpa": cpa, "groups": groups}
+    flags = {"wl": wl, "until": until, "clock": clock, "cpa": cpa, "groups": groups}
     options: dict[str, Any] = {name: value for name, value in flags.items() if value is not None}
     if covariates is not None:
         options["covariates"] = [name for name in covariates.split(",") if name.strip()]

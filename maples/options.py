@@ -6,6 +6,8 @@ from typing import Literal
 
 ALL = "all"
 """What the analyses' tables write for people, or births, that are not told apart."""
+AGE, DURATION = "age", "duration"
+"""The clocks of a profile."""
 DEFAULT_SEED = 2007
 SEXES = {"men": 1, "women": 2}
 

@@ -58,7 +58,7 @@ def test_fit_writes_what_the_library_gives(maples, tmp_path, switches):
     ("arguments", "cause"),
     [
         (FIT[:-2], "'9999' is not a year"),
-        ((*FIT, "--wl", 0), "from 1 to 50"),
+        ((*FIT, "--wl", 0), "from 1 to 100"),
         ((*FIT, "--plot", "p.doc"), "end the name in"),
         (("check", "nothing.dat"), "nothing.dat does not exist"),
         (("check",), "Name a survey file"),

@@ -9,21 +9,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from maples.analyses.profiles.options import combine, tidy_options
+from maples.analyses.profiles.asked import checked_call
 from maples.commands.choice import SurveyChoice
-from maples.episodes.define import extend
 from maples.episodes.definitions import Definitions
 from maples.episodes.extras import Extras
 from maples.episodes.frame import episode_frame
 from maples.episodes.window import Window
-from maples.errors import MaplesError, suggest
+from maples.errors import MaplesError
 from maples.notes.note import Note
-from maples.options import SEXES
+from maples.options import DURATION
 from maples.output import as_cell
-from maples.schema import validate
 from maples.survey.files.location import file_on_disk
-from maples.survey.layout import SEX_WORDS
-from maples.survey.read import READING_KEYWORDS, SurveySource, read_survey, survey_with
+from maples.survey.read import SurveySource, read_survey
 from maples.survey.survey import Survey
 
 _OPTIONS = ("wl", "cpa", "until", "groups")
@@ -42,30 +39,13 @@ def episode_table(
 ) -> pd.DataFrame:
     """The episodes behind a profile, a row for each stretch in which no covariate changes (docs/export.md).
 
-    The arguments are those of `fit_profile`, with the options `wl`, `cpa`, `until` and `groups`.
+    The arguments are those of `fit_profile`, with the options `wl`, `cpa`, `until`, `groups` and `clock`.
     The table holds single persons. Its `attrs["notes"]` says who and what is missing from it.
     """
-    reading = {name: options.pop(name) for name in READING_KEYWORDS if name in options}
-    for name in options.keys() - set(_OPTIONS):
-        raise MaplesError(
-            f"Episodes have no option '{name}'. {suggest(name, [*_OPTIONS, *READING_KEYWORDS])}"
-        )
-    options = tidy_options(
-        {name: v.item() if isinstance(v, np.generic) else v for name, v in options.items()}
-    )
-    validate(options, "options")
-    chosen, *further = combine({"": options})
-    if further:
-        raise MaplesError("wl: a table of episodes has one window. Call this once for each.")
-    sexes = [name for name, words in SEX_WORDS.items() if str(sex).lower() in words]
-    if not sexes:
-        raise MaplesError(f"There is no sex '{sex}'. {suggest(sex, SEXES)}")
-
-    definitions = define if isinstance(define, Definitions) else extend(define)
-    definition = definitions.transition(transition, covariates)
-    survey = survey_with(survey, reading, **Extras.of([definition]).keywords)
+    asked = checked_call(transition, sex, covariates, define, options, _OPTIONS, "a table of episodes")
+    chosen = asked.options
     window = Window(chosen.wl, chosen.cpa, chosen.until)
-    return episode_frame(survey, definition, sexes[0], window, chosen.groups or {})
+    return episode_frame(asked.read(survey), asked.transition, asked.sex, window, chosen.groups or {})
 
 
 def export_command(
@@ -93,8 +73,11 @@ def export_command(
             )
             keywords |= {"define": country.definitions, "covariates": list(request.spec["covariates"])}
             keywords |= {name: getattr(request.windows[0], name) for name in _OPTIONS}
+            keywords["clock"] = request.transition.clock
         table = episode_table(source, transition, sex, **(keywords | dict(options)))
         notes = [Note("export.episodes", rows=len(table), persons=table["person"].nunique(), file=str(out))]
+        if table.attrs.pop("clock") == DURATION:
+            notes.append(Note("export.by_duration"))
         notes += table.attrs.pop("notes")
     else:
         survey = read_survey(

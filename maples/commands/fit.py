@@ -24,7 +24,7 @@ def fit_command(
         settings = country.settings_of(ANALYSIS)
         request = settings.request(country.definitions.find("transitions", transition))
         keywords |= {"define": country.definitions, "covariates": list(request.spec["covariates"])}
-        keywords |= asdict(request.windows[0])
+        keywords |= asdict(request.windows[0]) | {"clock": request.transition.clock}
         shown = {"label": country.label, "published": settings.compare_with}
     profile = fit_profile(choice.source(country), transition, sex, **(keywords | dict(options)))
     if plot:

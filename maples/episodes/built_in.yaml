@@ -143,6 +143,16 @@ transitions:
     label: children in the household → last child has left
     episodes: [{start: chin, event: chout}]
     covariates: [EDU, MAR]
+  TR2D:
+    label: married → divorced, by duration
+    episodes: [{start: marr, event: div, competing: [ved]}]
+    covariates: [EDU, CHI]
+    clock: duration
+  TR9D:
+    label: first union → separated, by duration
+    episodes: [{start: partn, event: diss}]
+    covariates: [EDU, MAR, CHI]
+    clock: duration
   # Only the life tables use the last two. With `profile: false` a config cannot select them, and may use their names.
   TR14+:
     label: four or more children → another
@@ -210,3 +220,6 @@ covariates:
   COHORT:
     label: Birth cohort
     years: cohort
+  START_AGE:
+    label: Age at the start
+    years: start_age

@@ -1,13 +1,14 @@
 """Clocks, and the one counter of events and exposure by their readings."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from maples.arrays import Floats, Indices, Ints
 from maples.episodes.table import MONTH, YEAR, Episodes, middle_of, start_of
+from maples.options import AGE, DURATION
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,11 @@ def age(birth: Floats, cpa: bool, months: int = 12) -> Clock:
 def duration(months: int = 12) -> Clock:
     """Time since the episode began. As with age, a borrowed half month counts at 0."""
     return Clock("duration", lambda episodes: np.minimum(episodes.began, episodes.start), months)
+
+
+def of_profile(name: str, birth: Floats, cpa: bool) -> Clock:
+    """A transition's clock, `age` or `duration`. Counts call it `age` either way, as the results do."""
+    return replace(duration(), name=AGE) if name == DURATION else age(birth, cpa)
 
 
 def calendar(months: int = 12) -> Clock:

@@ -10,6 +10,8 @@ from scipy import sparse
 from maples.survey.design import Design
 
 UNKNOWN = "unknown"
+OPEN_BELOW, OPEN_ABOVE = "under_", "_plus"
+"""As in the first and the last group of ages, `under_20` and `30_plus`."""
 
 
 @dataclass(frozen=True)
@@ -33,8 +35,8 @@ class Factor:
     """Combinations that cannot occur: each maps covariates to levels of the matrix, and rules out any
     combination that has one of the listed levels for every covariate named."""
     ordered: bool = False
-    """If so, its one coding lists spans of years in order. Thin ones may merge with a neighbour, under the
-    name that `span_name` gives."""
+    """If so, its one coding lists spans of years or ages in order. Thin ones may merge with a neighbour,
+    under the name that `span_name` gives."""
 
 
 def years_name(first: int | str, last: int | str) -> str:
@@ -43,12 +45,19 @@ def years_name(first: int | str, last: int | str) -> str:
 
 def span_name(levels: Sequence[str]) -> str:
     """The name of neighbouring levels of an ordered factor, merged."""
-    return years_name(levels[0].split("-")[0], levels[-1].split("-")[-1])
+    first, last = levels[0].split("-")[0], levels[-1].split("-")[-1]
+    if len(levels) == 1:
+        return levels[0]
+    if last.endswith(OPEN_ABOVE):
+        return first + OPEN_ABOVE
+    return f"{OPEN_BELOW}{int(last) + 1}" if first.startswith(OPEN_BELOW) else years_name(first, last)
 
 
 class CountFacts(TypedDict):
     transition: str
     label: str
+    clock: NotRequired[str]
+    """What the column `age` holds: `age` or `duration`. Older counts lack it, and are by age."""
     sex: str
     wl: int
     cpa: bool
@@ -59,7 +68,7 @@ class CountFacts(TypedDict):
     left_out: float
     """The share of the respondents of this sex who lose an episode to an unusable date, unweighted."""
     earlier_events: NotRequired[list[float]]
-    """By age from 0, the weighted events that the longest window would add. Older counts lack it."""
+    """By age or duration from 0, the weighted events that the longest window would add, if known."""
     notes: list[str]
     survey_notes: list[str]
     """Those of the survey as a whole, which are the same for all its counts."""

@@ -35,6 +35,10 @@ class Available:
         """When each person's level may change, in half months. NaN where the date is unusable."""
         return [middle_of(survey.date(date)[person]) for date in self.covariate.changes]
 
+    def level_in(self, survey: Survey, stretches: Episodes) -> Ints:
+        """That of the last half month, so that a change in the month of an event does not apply to it."""
+        return self.level_at(survey, stretches.person, stretches.stop - 1)
+
     def level_at(self, survey: Survey, person: Indices, time: Ints) -> Ints:
         """The index of each person's level in the half month that begins at `time`."""
         covariate, unknown = self.covariate, len(self.levels) - 1
@@ -71,8 +75,7 @@ def cut_at_changes(
     instants = np.flatnonzero(episodes.start == episodes.stop)
     start, stop = (np.append(times, episodes.stop[instants]) for times in (start, stop))
     stretches = episodes.parts(np.append(row, instants), start, stop)
-    # The levels of the last half month, so that a change in the month of an event does not apply to it.
-    return stretches, [each.level_at(survey, stretches.person, stretches.stop - 1) for each in covariates]
+    return stretches, [each.level_in(survey, stretches) for each in covariates]
 
 
 def note_on(covariate: Covariate, kind: str, **facts: Any) -> Note:

@@ -6,6 +6,7 @@ from typing import Any
 from maples.episodes.definitions import BUILT_IN, Definitions, EpisodeSpec, GroupFactor
 from maples.errors import MaplesError, suggest
 from maples.names import check_distinct, check_folder_name
+from maples.options import AGE
 from maples.schema import place, validate
 from maples.survey.layout import DEATH_OF_END, standard_name
 
@@ -22,6 +23,8 @@ _RESULT_COLUMNS = (
     "synthetic",
     "upper",
 )
+_GIVE_WAY = ("PERIOD", "COHORT", "START_AGE", "TR2D", "TR9D")
+"""Built-in names that a user's own entry may take, since configs had them before they were built in."""
 _PERSONAL_COLUMNS = ("id", "weight", "psu")
 
 
@@ -36,11 +39,11 @@ def extend(
     for table, tidy in (("covariates", _covariate), ("transitions", _transition)):
         own = define.get(table) or {}
         check_distinct(own, place(where, [table]))
-        # A user's own PERIOD or COHORT takes the place of the built-in one.
+        taken = {name.upper() for name in own}.intersection(_GIVE_WAY)
         tables[table] = {
             name: entry
             for name, entry in base.tables[table].items()
-            if "years" not in entry or name.casefold() not in map(str.casefold, own)
+            if not (name in taken and base.is_built_in(table, name))
         }
         for name in own:
             if name.casefold() in map(str.casefold, tables[table]):
@@ -90,6 +93,7 @@ def _transition(name: str, entry: Mapping[str, Any], where: str) -> dict[str, An
         "label": str(entry.get("label", name)),
         "episodes": episodes,
         "covariates": entry.get("covariates", []),
+        "clock": entry.get("clock", AGE),
     }
 
 

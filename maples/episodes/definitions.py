@@ -9,6 +9,7 @@ from typing import Any, NotRequired, TypedDict
 import yaml
 
 from maples.errors import MaplesError, suggest
+from maples.options import AGE, DURATION
 from maples.survey.layout import DEATH_OF_END, is_standard
 
 
@@ -35,6 +36,7 @@ class TransitionSpec(TypedDict):
     """By name, the fields of each `Covariate`; likewise `dates`, of each `Date` that is not a plain one."""
     dates: dict[str, Mapping[str, Any]]
     ignore: NotRequired[list[str]]
+    clock: NotRequired[str]
 
 
 class GroupFactor(TypedDict):
@@ -92,7 +94,8 @@ class Covariate:
     fallbacks: Sequence[Mapping[str, Any]] = ()
     note: str = ""
     years: str | None = None
-    """`period` or `cohort`: the levels are groups of calendar years, or of years of birth."""
+    """`period`, `cohort` or `start_age`: the levels are groups of calendar years, of years of birth, or of
+    ages at the start of the episode."""
     factor: GroupFactor | None = None
 
     @classmethod
@@ -117,6 +120,8 @@ class Transition:
     covariates: tuple[Covariate, ...] = ()
     ignore: Collection[str] = ()
     """Dates that the covariates do without, although the survey may have them."""
+    clock: str = AGE
+    """Its profile is by `age`, or by `duration` since the date that starts the episode."""
 
     def missing(self, collected: Collection[str]) -> list[str]:
         """Why a survey with these dates does not support the transition: empty if it does."""
@@ -157,8 +162,8 @@ class Transition:
             for episode in spec["episodes"]
         )
         covariates = tuple(Covariate.from_spec(name, entry) for name, entry in spec["covariates"].items())
-        name = spec["name"]
-        return cls(name, spec.get("label", name), episodes, covariates, tuple(spec.get("ignore", ())))
+        name, ignore = spec["name"], tuple(spec.get("ignore", ()))
+        return cls(name, spec.get("label", name), episodes, covariates, ignore, spec.get("clock", AGE))
 
 
 @dataclass(frozen=True)
@@ -180,28 +185,44 @@ class Definitions:
         problem = f"there is no {table.removesuffix('s')} '{name}'. {suggest(name, self.tables[table])}"
         raise MaplesError(f"{where}: {problem}" if where else problem.replace("there", "There", 1))
 
-    def spec(self, name: str, covariates: Sequence[str] | None = None, where: str = "") -> TransitionSpec:
-        """All that one transition depends on and no more, as plain data."""
+    def is_built_in(self, table: str, name: str) -> bool:
+        """Not so where a user's own entry has taken the name."""
+        return bool(self.tables[table][name] == SHIPPED.tables[table].get(name))
+
+    def spec(
+        self, name: str, covariates: Sequence[str] | None = None, where: str = "", clock: str | None = None
+    ) -> TransitionSpec:
+        """All that one transition depends on and no more, as plain data.
+
+        `covariates` and `clock` take the place of the transition's own.
+        """
         name = self.find("transitions", name, where)
         entry = self.tables["transitions"][name]
         chosen = entry.get("covariates", ()) if covariates is None else covariates
         names = [self.find("covariates", covariate, where) for covariate in chosen]
         used = [d for e in entry["episodes"] for d in (e["start"], e["event"], *e.get("competing", ()))]
+        label, own_clock = entry.get("label", name), entry.get("clock", AGE)
+        clock = own_clock if clock is None else str(clock).strip().lower()
+        if clock not in (AGE, DURATION):
+            raise MaplesError(f"There is no clock '{clock}'. {suggest(clock, (AGE, DURATION))}")
         return TransitionSpec(
             name=name,
-            label=entry.get("label", name),
+            label=label if clock == own_clock else label.removesuffix(f", by {own_clock}"),
             episodes=entry["episodes"],
             covariates={covariate: self.tables["covariates"][covariate] for covariate in names},
             dates={date: self.tables["dates"][date] for date in used if date in self.tables["dates"]},
             ignore=entry.get("ignore", []),
+            clock=clock,
         )
 
     def covariate(self, name: str, where: str = "") -> Covariate:
         name = self.find("covariates", name, where)
         return Covariate.from_spec(name, self.tables["covariates"][name])
 
-    def transition(self, name: str, covariates: Sequence[str] | None = None) -> Transition:
-        return Transition.from_spec(self.spec(name, covariates))
+    def transition(
+        self, name: str, covariates: Sequence[str] | None = None, clock: str | None = None
+    ) -> Transition:
+        return Transition.from_spec(self.spec(name, covariates, clock=clock))
 
 
 _TEXT = Path(__file__).with_name("built_in.yaml").read_text(encoding="utf-8")

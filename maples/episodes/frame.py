@@ -25,7 +25,7 @@ def episode_frame(
         raise MaplesError(f"There are no episodes of {transition.name}. {about['notes'][0]}")
     rows, levels = _join_unchanged(*cut_at_changes(everyone, episodes, available))
 
-    zero = clocks.age(everyone.date("birth"), window.cpa).zero(rows)
+    zero = clocks.of_profile(transition.clock, everyone.date("birth"), window.cpa).zero(rows)
     persons = everyone.persons.iloc[rows.person].reset_index(drop=True)
     psu = persons["psu"].to_numpy()
     standard = {
@@ -54,6 +54,7 @@ def episode_frame(
         covariates[column] = found.get(covariate.name, pd.Series(index=persons.index, dtype="str"))
 
     frame = pd.DataFrame(standard | covariates | last).sort_values("person", kind="stable", ignore_index=True)
+    frame.attrs["clock"] = transition.clock
     frame.attrs["notes"] = list(dict.fromkeys([*about["notes"], *about["survey_notes"]]))
     return frame
 

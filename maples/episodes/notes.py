@@ -10,12 +10,13 @@ from maples.episodes.support import collected_episodes, dates_among
 from maples.episodes.table import Episodes, LeftOut
 from maples.episodes.window import Window, years_of
 from maples.notes.note import Note
-from maples.options import SEXES
+from maples.options import DURATION, SEXES
 from maples.survey.layout import DEATH_OF_END
 from maples.survey.population import caveat
 from maples.survey.survey import Survey
 
 _MUCH_LEFT_OUT = 0.1
+_MANY_AT_THE_START = 0.2
 
 
 def on_episodes(survey: Survey, transition: Transition, sex: str) -> Iterator[str]:
@@ -50,6 +51,28 @@ def on_left_out(transition: Transition, share: float, sex: str, left_out: LeftOu
         yield Note("episodes.many_left_out", transition.name, share=share, sex=sex)
     if left_out.out_of_order:
         yield Note("episodes.out_of_order", transition.name, persons=left_out.out_of_order)
+
+
+def on_start_month(survey: Survey, transition: Transition, sex: str, observed: Episodes) -> Iterator[Note]:
+    """Where many events come with no time at risk, as direct marriages do in "union → marriage"."""
+    events = survey.persons["weight"].to_numpy()[observed.person] * observed.events
+    at_once = events[observed.stop == observed.began].sum()
+    if at_once > _MANY_AT_THE_START * events.sum():
+        drawn = _has_drawn_months(survey, transition, sex)
+        kind = "episodes.events_at_the_start_drawn" if drawn else "episodes.events_at_the_start"
+        yield Note(kind, transition.name, share=float(at_once / events.sum()))
+
+
+def on_durations(survey: Survey, transition: Transition, sex: str) -> Iterator[Note]:
+    if transition.clock == DURATION and _has_drawn_months(survey, transition, sex):
+        yield Note("episodes.durations_drawn", transition.name)
+
+
+def _has_drawn_months(survey: Survey, transition: Transition, sex: str) -> bool:
+    """Whether most months were drawn of the dates that start the episodes, or of their events."""
+    episodes = collected_episodes(survey, transition, sex)
+    starts, events = {each.start.date for each in episodes}, {each.event.date for each in episodes}
+    return mostly_drawn(survey, sex, starts) or mostly_drawn(survey, sex, events)
 
 
 def on_window(survey: Survey, window: Window) -> Iterator[Note]:

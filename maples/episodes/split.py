@@ -21,7 +21,7 @@ from maples.survey.population import with_never_married
 from maples.survey.survey import Survey
 
 Groups = Mapping[str, Sequence[int]]
-"""For PERIOD and COHORT, the years in which their groups begin."""
+"""For PERIOD and COHORT, the years in which their groups begin. For START_AGE, the ages."""
 
 
 def split(
@@ -56,7 +56,8 @@ def split_draws(
     cases = cases_column(covariate.name for covariate in transition.covariates)
     for draw in range(imputations):
         everyone, episodes, about = observe(survey.redraw(draw), transition, sex, window, on_covariates)
-        table = tabulate(everyone, episodes, [clocks.age(everyone.date("birth"), cpa)], available, cases)
+        clock = clocks.of_profile(transition.clock, everyone.date("birth"), cpa)
+        table = tabulate(everyone, episodes, [clock], available, cases)
         factors = _factors(transition, available, table.matrix)
         yield Counts(about, factors, table.matrix, survey.design, table.psu_events, table.psu_exposure)
 
@@ -96,7 +97,8 @@ def observe(
     people = np.flatnonzero((everyone.persons["sex"].to_numpy() == SEXES[sex]) & (not obstacle))
     definitions = collected_episodes(survey, transition, sex) or transition.episodes
     episodes, left_out = follow(everyone, people, definitions)
-    earlier_events = window.earlier_events(everyone, episodes)
+    clock = clocks.of_profile(transition.clock, everyone.date("birth"), window.cpa)
+    earlier_events = window.earlier_events(everyone, episodes, clock)
     episodes = window.cut(everyone, episodes)
 
     respondents, lost = ((persons < len(survey.persons)).sum() for persons in (people, left_out.persons))
@@ -109,12 +111,15 @@ def observe(
             *notes.on_left_out(transition, share_left_out, sex, left_out),
             *notes.on_episodes(survey, transition, sex),
             *notes.on_deaths(everyone, transition, sex, episodes),
+            *notes.on_start_month(everyone, transition, sex, episodes),
+            *notes.on_durations(survey, transition, sex),
             *notes.on_window(survey, window),
             *on_covariates,
         ]
     about = CountFacts(
         transition=transition.name,
         label=transition.label,
+        clock=transition.clock,
         sex=sex,
         wl=window.wl,
         cpa=window.cpa,

@@ -11,7 +11,7 @@ from maples.errors import MaplesError
 from maples.survey.layout import EARLIEST_AGE
 from maples.survey.survey import Survey
 
-LONGEST_WINDOW = 50
+LONGEST_WINDOW = 100
 """The highest `wl` that a config may have."""
 
 
@@ -66,15 +66,14 @@ class Window:
     def cut(self, survey: Survey, episodes: Episodes) -> Episodes:
         return episodes.within(*self.times(survey, episodes.person))
 
-    def earlier_events(self, survey: Survey, episodes: Episodes) -> list[float]:
-        """By age from 0, the weighted events of these uncut episodes that the longest window would add."""
+    def earlier_events(self, survey: Survey, episodes: Episodes, clock: clocks.Clock) -> list[float]:
+        """By the clock from 0, the weighted events of uncut episodes that the longest window would add."""
         ended = episodes.take(episodes.events > 0)
-        ages = clocks.age(survey.date("birth"), self.cpa)
-        weight, oldest = survey.persons["weight"].to_numpy(), ages.reading(ended, ended.stop).max(initial=0)
+        weight, oldest = survey.persons["weight"].to_numpy(), clock.reading(ended, ended.stop).max(initial=0)
 
         def by_age(window: Window) -> Floats:
             seen = window.cut(survey, ended)
-            return np.bincount(ages.reading(seen, seen.stop), weight[seen.person] * seen.events, oldest + 1)
+            return np.bincount(clock.reading(seen, seen.stop), weight[seen.person] * seen.events, oldest + 1)
 
         longest = replace(self, wl=max(self.wl, LONGEST_WINDOW))
         return [float(events) for events in by_age(longest) - by_age(self)]

@@ -1,20 +1,22 @@
-"""The covariates that need no column: groups of calendar years, and of years of birth."""
+"""The covariates that need no column: groups of calendar years, years of birth, and ages at the start."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from maples.arrays import Floats, Indices, Ints
-from maples.episodes.counts import UNKNOWN, Coding, years_name
+from maples.episodes.counts import OPEN_ABOVE, OPEN_BELOW, UNKNOWN, Coding, years_name
 from maples.episodes.covariates import Available, note_on
 from maples.episodes.definitions import Covariate
-from maples.episodes.table import YEAR
+from maples.episodes.table import YEAR, Episodes, middle_of
 from maples.episodes.window import Window, years_of
 from maples.errors import MaplesError
 from maples.survey.survey import Survey
 
 _WIDTH = {"period": 5, "cohort": 10}
+_START_AGES = (20, 25, 30)
 
 
 @dataclass(frozen=True)
@@ -32,10 +34,30 @@ class YearGroups(Available):
         return [np.full(len(person), float(YEAR * year)) for year in self.starts]
 
 
+@dataclass(frozen=True)
+class StartAges(Available):
+    starts: tuple[int, ...] = ()
+    """The age at which each level but the first begins."""
+
+    def level_in(self, survey: Survey, stretches: Episodes) -> Ints:
+        """By completed years at the date that started the episode, whatever `cpa` is."""
+        age = (stretches.began - middle_of(survey.date("birth")[stretches.person])) // YEAR
+        return np.searchsorted(self.starts, age, side="right")
+
+
+def _start_ages(covariate: Covariate, chosen: Sequence[int] | None) -> StartAges:
+    starts = tuple(sorted(set(chosen or _START_AGES)))
+    between = (years_name(first, following - 1) for first, following in pairwise(starts))
+    levels = [f"{OPEN_BELOW}{starts[0]}", *between, f"{starts[-1]}{OPEN_ABOVE}"]
+    return StartAges(covariate, (*levels, UNKNOWN), (Coding(1, {each: each for each in levels}),), (), starts)
+
+
 def year_groups(
     covariate: Covariate, survey: Survey, window: Window, chosen: Sequence[int] | None = None
-) -> YearGroups:
+) -> Available:
     """`chosen` are the years in which groups begin. Earlier years form a group too, so that none is lost."""
+    if covariate.years == "start_age":
+        return _start_ages(covariate, chosen)
     is_period = covariate.years == "period"
     first, last = window.years(survey) if is_period else years_of(survey.date("birth"))
     if chosen:

@@ -34,6 +34,7 @@ COVARIATES = {
     "LIV": "living arrangement",
     "PERIOD": "period",
     "COHORT": "birth cohort",
+    "START_AGE": "age at the start",
 }
 TRANSITIONS = {
     "TR1": "first marriages",
@@ -54,12 +55,14 @@ TRANSITIONS = {
     "TR15": "returns to the parental home",
     "TR16": "arrivals of children in the household",
     "TR17": "departures of the last child",
+    "TR2D": "divorces by duration",
+    "TR9D": "separations of first unions by duration",
     "first_union": "first unions",
 }
 """By their events, in the plural."""
 
 _LATER_CHILD = re.compile(r"ch\d+")
-_WITH_BUILT_IN_LEVELS = ("EDU", "MAR", "CHI", "LIV")
+_WITH_BUILT_IN_LEVELS = ("EDU", "MAR", "CHI", "LIV", "START_AGE")
 
 
 def label_of(name: str, own: Mapping[str, str] | None = None) -> str:

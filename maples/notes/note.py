@@ -35,6 +35,11 @@ class Note(str):
         return partial(Note, self.kind, self.subject, **self.facts), ()
 
 
+def has_wording(kind: str) -> bool:
+    file, key = kind.split(".")
+    return key in _sentences(file)
+
+
 def to_record(note: str) -> dict[str, Any]:
     """The note as JSON holds it."""
     if not isinstance(note, Note):

@@ -23,6 +23,8 @@ def run(job: Job) -> None:
         )
         for fit, counts in zip(job.input.get("fits", []), job.input.get("counts", []), strict=True)
     ]
-    tables = build_life_tables(survey, profiles, job.params["marriage_is_any_union"])
+    tables = build_life_tables(
+        survey, profiles, job.params["marriage_is_any_union"], job.params["by_duration"]
+    )
     save_life_tables(tables, country, job.output)
     save_section(life_tables_section(tables, Path("shares.png")), job.output["section"])

@@ -23,6 +23,7 @@ properties:
               delay_months: {type: integer, minimum: 0, maximum: 1200}
               ended_by: {enum: [separation, death, any]}
         covariates: {type: array, uniqueItems: true, items: {type: string}}
+        clock: {enum: [age, duration]}
   covariates:
     type: [object, "null"]
     additionalProperties:

@@ -1,6 +1,6 @@
 """A survey and its profiles → its life tables."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from maples.analyses.life_tables.observed import (
@@ -28,13 +28,21 @@ _MOST_UNSEEN = 0.02
 
 
 def build_life_tables(
-    survey: Survey, profiles: Iterable[CountedProfile], marriage_is_any_union: bool = False
+    survey: Survey,
+    profiles: Iterable[CountedProfile],
+    marriage_is_any_union: bool = False,
+    by_duration: Collection[str] = (),
 ) -> LifeTables:
-    """`profiles` are those of `TRANSITIONS` and `FURTHER` for either sex, as far as they were selected."""
+    """`profiles` are those of `TRANSITIONS` and `FURTHER` for either sex, as far as they were selected.
+
+    `by_duration` names those that were selected, but not on the clock of age.
+    """
     given = {(each.profile.fit["transition"], each.profile.fit["sex"]): each for each in profiles}
     basis = []
     for sex in SEXES:
-        basis += [_basis(survey, name, sex, given.get((name, sex))) for name in TRANSITIONS]
+        basis += [
+            _basis(survey, name, sex, given.get((name, sex)), name in by_duration) for name in TRANSITIONS
+        ]
         if (FIRST_UNION, sex) in given and _has_unions_but_no_leaving_home(survey, sex):
             basis.append(_basis(survey, FIRST_UNION, sex, given[FIRST_UNION, sex]))
     usable: dict[str, dict[str, CountedProfile]] = {sex: {} for sex in SEXES}
@@ -95,12 +103,16 @@ def _cohorts(
     return cohorts
 
 
-def _basis(survey: Survey, transition: str, sex: str, counted: CountedProfile | None) -> TransitionBasis:
+def _basis(
+    survey: Survey, transition: str, sex: str, counted: CountedProfile | None, by_duration: bool = False
+) -> TransitionBasis:
     def without_rates(reason: str) -> TransitionBasis:
         return TransitionBasis(transition, sex, "none", reason)
 
     if counted is None:
-        not_selected = Note("life_tables.not_selected", transition)
+        not_selected = Note(
+            "life_tables.by_duration" if by_duration else "life_tables.not_selected", transition
+        )
         return without_rates(why_not(survey, SHIPPED.transition(transition), sex) or not_selected)
     profile, options = counted.profile, counted.options
     if profile.status == "not_collected":

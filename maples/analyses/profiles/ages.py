@@ -23,16 +23,25 @@ class Ages:
     """The lowest and highest age with exposure."""
     knots: tuple[int, int]
     quantiles: dict[str, int]
+    first_year_apart: bool = False
+    """By duration, where the first year has a third of the events: it is then the first interval."""
 
     @classmethod
-    def of(cls, age: Ints, events: Floats) -> "Ages":
+    def of(cls, age: Ints, events: Floats, by_duration: bool = False) -> "Ages":
         share = np.cumsum(events) / events.sum()
 
         def q(p: float) -> int:
             return int(age[np.argmax(share >= p - ROUNDING)])
 
         quantiles = {f"q{percent:02}": q(percent / 100) for percent in (5, 10, 50, 90, 95)}
-        return cls(int(age[0]), int(age[-1]), (q(0.33), q(0.667)), quantiles)
+        first, last = int(age[0]), int(age[-1])
+        if by_duration and q(0.33) == first < last:
+            # Nothing would lie below the first knot, and every covariate would be dropped. The second knot
+            # halves the later events, and leaves some to the third interval.
+            halfway = q((1 + share[0]) / 2)
+            second = max(first + 1, min(halfway, q(1) - 1))
+            return cls(first, last, (first + 1, second), quantiles, first_year_apart=True)
+        return cls(first, last, (q(0.33), q(0.667)), quantiles)
 
     def interval(self, age: Any) -> Ints:
         """0 below the first knot, 1 up to and including the second, 2 above it."""
@@ -41,6 +50,9 @@ class Ages:
     def blend(self, age: Ints) -> Floats:
         """The weights of the three intervals' effects at each age."""
         low, middle, high = (self.quantiles[name] for name in ("q10", "q50", "q90"))
+        if self.first_year_apart:
+            low = middle = self.knots[0]
+            high = max(high, self.knots[1])
         second, third = rise(age, low, middle - low, 5), rise(age, middle + 1, high - middle, 5)
         return np.column_stack([1 - second, second - third, third])
 

@@ -13,6 +13,7 @@ from maples.analyses.profiles import notes
 from maples.analyses.profiles.ages import ROUNDING
 from maples.analyses.profiles.curves import FittedRates
 from maples.analyses.profiles.estimates import Estimates, Evidence, estimate
+from maples.analyses.profiles.options import on_clock
 from maples.analyses.profiles.plan import FitPlan, make_plan
 from maples.analyses.profiles.raw import raw_rates
 from maples.analyses.profiles.record import CovariateRecord, FitRecord, Pvalues
@@ -29,7 +30,7 @@ from maples.estimation.pooling import Contrasts, deviance_pvalue, pooled_pvalue
 from maples.estimation.rows import Rows, model_rows
 from maples.estimation.score_test import Scores, informative
 from maples.notes.note import from_records, to_records
-from maples.options import Options
+from maples.options import AGE, Options
 from maples.versions import versions
 
 
@@ -43,10 +44,15 @@ class _Fitted(NamedTuple):
 
 def fit_counts(imputations: Iterable[Counts], options: Options) -> Profile:
     """Only one of the `imputations` is held at a time besides the first."""
-    each_rows = (model_rows(counts, options) for counts in imputations)
+    each_counts = iter(imputations)
+    counts, asked = next(each_counts), options
+    options = on_clock(asked, counts.about.get("clock", AGE))
+    each_rows = (model_rows(each, options) for each in chain([counts], each_counts))
     first = next(each_rows)
     fit, at_risk = _record(first.counts, options), notes.psus_at_risk(first)
     fit["notes"] += notes.on_design(first.counts, at_risk) + notes.on_groups(first.counts, options)
+    if counts.about["collected"]:
+        fit["notes"] += notes.on_clock(fit, asked)
     events = float(first.events.sum())
     if earlier := first.counts.about.get("earlier_events"):
         fit["earlier_events"] = sum(earlier[options.minage : options.maxage + 1], 0.0)
@@ -61,12 +67,13 @@ def fit_counts(imputations: Iterable[Counts], options: Options) -> Profile:
         profile = _unfitted(fit, first, each_rows, at_risk)
 
     # Sentences that come without a record are given one, so that all notes can be read alike.
-    fit["notes"] = list(from_records(to_records(fit["notes"])))
+    fit["notes"] = [notes.worded_for(fit["clock"], note) for note in from_records(to_records(fit["notes"]))]
     baseline = profile.table[profile.table["covariate"] == "baseline"]
     fit["events"], fit["exposure"] = float(baseline["events"].sum()), float(baseline["exposure"].sum())
     profile.effects["synthetic"] = profile.combinations["synthetic"] = fit["synthetic"]
     # Scripts may count columns, so `synthetic` keeps its place.
     profile.table.insert(len(PROFILE_COLUMNS), "synthetic", fit["synthetic"])
+    profile.table["clock"] = fit["clock"]
     return profile
 
 
@@ -119,6 +126,7 @@ def _record(counts: Counts, options: Options) -> FitRecord:
     return {
         "transition": about["transition"],
         "label": about["label"],
+        "clock": about.get("clock", AGE),
         "sex": about["sex"],
         "synthetic": about["synthetic"],
         "status": "not_collected",

@@ -32,14 +32,27 @@ class Tails(NamedTuple):
         return factor
 
 
-def choose_tails(baseline: Rows, options: Options) -> Tails:
+def choose_tails(baseline: Rows, options: Options, by_duration: bool = False) -> Tails:
     """Under `auto`, a tail is flattened only where the process has died down."""
     place = np.arange(len(baseline.age))
     young, old = place < _YOUNGEST_AGES, place[::-1] < _OLDEST_AGES
+    if by_duration:
+        old |= _enough_to_judge(baseline)
     return Tails(
         not _is_under_way(baseline, young) if options.lft == "auto" else bool(options.lft),
         not _is_under_way(baseline, old) if options.rgt == "auto" else bool(options.rgt),
     )
+
+
+def _enough_to_judge(rows: Rows) -> Flags:
+    """The longest durations, back to where a fifth of the overall rate would give the fewest cases.
+
+    A survey's age limit cuts durations off gradually: only those who began youngest reach the longest. So the
+    last five have few cases even where the rate has not fallen at all.
+    """
+    at_overall_rate = rows.exposure * rows.cases.sum() / rows.exposure.sum()
+    in_longer = at_overall_rate.sum() - at_overall_rate.cumsum()
+    return np.asarray(_SHARE_OF_OVERALL_RATE * in_longer < _FEWEST_CASES)
 
 
 def _is_under_way(rows: Rows, tail: Flags) -> bool:

@@ -16,10 +16,11 @@ from maples.analyses.profiles.plan import FitPlan
 from maples.analyses.profiles.record import FitRecord
 from maples.analyses.profiles.result import Profile
 from maples.episodes.counts import Counts
+from maples.episodes.definitions import DEFAULT_TRANSITIONS, SHIPPED
 from maples.estimation.rows import Rows
 from maples.notes.labels import COVARIATES, level_label
-from maples.notes.note import Note
-from maples.options import Options
+from maples.notes.note import Note, has_wording
+from maples.options import AGE, DURATION, Options
 
 _LARGE_RISK = 5
 _FEW_PSUS = 15
@@ -81,6 +82,27 @@ def on_design(counts: Counts, at_risk: int) -> list[str]:
 def on_groups(counts: Counts, options: Options) -> list[Note]:
     covariates = [factor.name for factor in counts.factors]
     return [_note("unused_groups", name) for name in options.groups or () if name not in covariates]
+
+
+def on_clock(fit: FitRecord, asked: Options) -> Iterator[Note]:
+    if fit["clock"] == AGE:
+        return
+    if (asked.minage, asked.maxage) != (Options.minage, Options.maxage):
+        yield _note("age_limits_unused")
+    if fit["transition"] in DEFAULT_TRANSITIONS:
+        twin = f"{fit['transition']}D"
+        has_twin = twin in SHIPPED.tables["transitions"]
+        remedy = _note("use_twin", twin=twin) if has_twin else _note("define_twin")
+        yield _note("not_in_life_tables", fit["transition"], remedy=remedy)
+
+
+def worded_for(clock: str, note: Note) -> Note:
+    """By duration, a sentence that speaks of ages gives way to its like in `wording/durations.yaml`."""
+    if clock != DURATION or not note.kind.startswith("profiles."):
+        return note
+    own = note.kind.replace("profiles.", "durations.")
+    facts = {name: worded_for(clock, x) if isinstance(x, Note) else x for name, x in note.facts.items()}
+    return Note(own if has_wording(own) else note.kind, note.subject, **facts)
 
 
 def on_smooth(fit: FitRecord, imputations: Sequence[Estimates]) -> list[Note]:
@@ -167,10 +189,11 @@ def _on_calendar(profile: Profile, plan: FitPlan) -> Iterator[Note]:
         rows = profile.table[profile.table["covariate"] == grouping.name]
         first, last = (rows.loc[rows["level"] == grouping.levels[at], "age"] for at in (0, -1))
         if max(abs(first.min() - last.min()), abs(first.max() - last.max())) > _LIKE_AGES:
-            levels = {"first": grouping.levels[0], "last": grouping.levels[-1]}
+            ends = {"first": grouping.levels[0], "last": grouping.levels[-1]}
+            levels = {end: level_label(grouping.name, level) for end, level in ends.items()}
             ages = {"first_ages": _at(first), "last_ages": _at(last)}
             yield _about(profile.fit, "unlike_ages", grouping.name, **levels, **ages)
-    if len(ordered) > 1:
+    if profile.fit["clock"] == AGE and {"PERIOD", "COHORT"} <= {grouping.name for grouping in ordered}:
         yield _note("period_and_cohort")
 
 

@@ -1,13 +1,14 @@
 """Options as users give them, in a config, a command or a call, turned into checked `Options`."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from maples.errors import MaplesError
-from maples.options import Options
+from maples.options import AGE, Options
 
 OPTION_NAMES = tuple(field.name for field in fields(Options))
+_LONGEST_DURATION = 130
 _SWITCHES = ("cpa", "lft", "rgt")
 _WORDS = {
     **dict.fromkeys(("true", "yes", "on", "t", "1"), True),
@@ -21,7 +22,7 @@ def tidy_options(settings: Mapping[str, Any] | None) -> dict[str, Any]:
     for key, value in tidy.items():
         if isinstance(value, str) and key in _SWITCHES:
             tidy[key] = "auto" if value.lower() == "auto" else _WORDS.get(value.lower(), value)
-        elif isinstance(value, str) and key in ("smoothing", "model", "preset"):
+        elif isinstance(value, str) and key in ("smoothing", "model", "preset", "clock"):
             tidy[key] = value.lower()
         elif key == "groups":
             tidy[key] = _tidy_groups(value)
@@ -46,7 +47,12 @@ def _tidy_years(years: Any) -> Any:
     return sorted(listed) if all(isinstance(year, int) for year in listed) else listed
 
 
-def combine(layers: Mapping[str, Mapping[str, Any]], subject: str = "") -> list[Options]:
+def on_clock(options: Options, clock: str) -> Options:
+    """The options as they apply. Durations count from 0 to their end, and their start is never flattened."""
+    return options if clock == AGE else replace(options, minage=0, maxage=_LONGEST_DURATION, lft=False)
+
+
+def combine(layers: Mapping[str, Mapping[str, Any]], subject: str = "", clock: str = AGE) -> list[Options]:
     """The options for each window. `layers` are valid settings by their place; a later one wins."""
     chosen: dict[str, Any] = {}
     places = {}
@@ -67,7 +73,7 @@ def combine(layers: Mapping[str, Mapping[str, Any]], subject: str = "") -> list[
 
         return MaplesError(f"{subject}{shown(first)} cannot go with {shown(second)}: {reason}")
 
-    if options.minage > options.maxage:
+    if clock == AGE and options.minage > options.maxage:
         raise refuse("minage", "maxage", "no age is left. Lower minage or raise maxage.")
     if options.extrapolate_to is not None:
         if options.rgt:
@@ -76,7 +82,7 @@ def combine(layers: Mapping[str, Mapping[str, Any]], subject: str = "") -> list[
                 "rgt",
                 "rgt flattens the very trend that would be continued. Set rgt to false.",
             )
-        if options.extrapolate_to <= options.minage:
+        if clock == AGE and options.extrapolate_to <= options.minage:
             raise refuse(
                 "extrapolate_to", "minage", "profiles are continued upwards only. Give a higher age."
             )

@@ -7,11 +7,11 @@ properties:
     default: 5
     type: [integer, array]
     minimum: 1
-    maximum: 50
+    maximum: 100
     minItems: 1
     uniqueItems: true
-    items: {type: integer, minimum: 1, maximum: 50, x-expected: a whole number of years from 1 to 50}
-    x-expected: a whole number of years from 1 to 50, or a list of them
+    items: {type: integer, minimum: 1, maximum: 100, x-expected: a whole number of years from 1 to 100}
+    x-expected: a whole number of years from 1 to 100, or a list of them
   minage:
     description: Lowest age fitted.
     default: 15
@@ -56,7 +56,7 @@ properties:
     minimum: 1
     maximum: 200
   extrapolate_to:
-    description: "Continue the profile to this age. Needs `rgt: false`."
+    description: "Continue the profile to this age, or to this duration. Needs `rgt: false`."
     type: [integer, "null"]
     minimum: 1
     maximum: 130
@@ -67,7 +67,7 @@ properties:
     maximum: 3000
     x-expected: a year of four digits, such as 2000
   groups:
-    description: The years in which the groups of the covariates `PERIOD` and `COHORT` begin.
+    description: The years in which the groups of the covariates `PERIOD` and `COHORT` begin, and the ages at which those of `START_AGE` do.
     type: [object, "null"]
     additionalProperties: false
     x-expected: "the years in which groups begin, such as `{PERIOD: [1990, 1995, 2000]}`"
@@ -79,3 +79,9 @@ properties:
         items: {type: integer, minimum: 1000, maximum: 3000, x-expected: "a year of four digits, such as 1990"}
         x-expected: a list of years, such as [1990, 1995, 2000]
       COHORT: *years
+      START_AGE:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: {type: integer, minimum: 1, maximum: 130, x-expected: "an age in whole years, such as 25"}
+        x-expected: a list of ages, such as [20, 25, 30]

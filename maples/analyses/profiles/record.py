@@ -33,7 +33,7 @@ class CovariateRecord(Smoothness, Pvalues):
     groups: dict[str, str]
     """Each level of matrix.csv, and the one of `levels` that holds it."""
     ordered: NotRequired[bool]
-    """True for PERIOD and COHORT, whose levels have rows only at the ages where they were observed."""
+    """True for PERIOD, COHORT and START_AGE, whose levels have rows only where they were observed."""
     pvalue_misfit: NotRequired[float]
     """Of the three intervals being enough, against effects that change smoothly with age."""
 
@@ -61,6 +61,8 @@ class Confirmation(TypedDict):
 class FitRecord(TypedDict):
     transition: str
     label: str
+    clock: NotRequired[str]
+    """`age`, or `duration` if that is what the ages of the tables and of this record stand for."""
     sex: str
     synthetic: bool
     status: str

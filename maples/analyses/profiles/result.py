@@ -10,13 +10,14 @@ from maples.analyses.profiles.combinations import combined_rate
 from maples.analyses.profiles.curves import FittedRates
 from maples.analyses.profiles.record import FitRecord
 from maples.errors import MaplesError, suggest
+from maples.options import AGE
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Profile:
     table: pd.DataFrame
     """profile.csv: `age, covariate, level, events, exposure, raw_rate, raw_se, rate, lower, upper,
-    relative_risk, extrapolated, synthetic, cases, flattened`"""
+    relative_risk, extrapolated, synthetic, cases, flattened, clock`"""
     effects: pd.DataFrame
     """effects.csv: `covariate, level, interval, events, relative_risk, lower, upper, pvalue,
     pvalue_deviance, synthetic`"""
@@ -32,31 +33,35 @@ class Profile:
         """`ok`, `too_few_events` or `not_collected`"""
         return str(self.fit["status"])
 
+    @property
+    def clock(self) -> str:
+        """What the column `age` holds: `age`, or `duration` in completed years."""
+        return self.fit.get("clock", AGE)
+
     def rate(self, age: int, **levels: str) -> float:
         """The yearly rate at an age: the baseline, or that of some levels, as in `rate(30, EDU="tertiary")`.
 
         A level may be given by its own name or by that of its merged group. A covariate that was dropped for
-        lack of events leaves the rate as it is.
+        lack of events leaves the rate as it is. In a profile by duration, `age` is the duration.
         """
         if self.status != "ok":
             raise MaplesError(f"There are no fitted rates: {' '.join(self.fit['notes'][:1])}")
+        at = f"at {self.clock} {age}"
         rows = self.table[self.table["age"] == age].set_index(["covariate", "level"])
         if rows.empty:
             ages = self.table["age"]
-            raise MaplesError(f"There is no rate at age {age}. The profile covers {ages.min()}–{ages.max()}.")
+            raise MaplesError(f"There is no rate {at}. The profile covers {ages.min()}–{ages.max()}.")
         chosen = {name: group for name, level in levels.items() if (group := self._group(name, str(level)))}
         for name, group in chosen.items():
             if (name, group) not in rows.index:
-                raise MaplesError(f"{name} {group} was not observed at age {age}, so it has no rate there.")
+                raise MaplesError(f"{name} {group} was not observed {at}, so it has no rate there.")
         kept = [name for name, about in self.fit["covariates"].items() if about["levels"]]
         if chosen:
             matching = self.combinations.loc[self.combinations["age"] == age]
             for name, group in chosen.items():
                 matching = matching[matching[name] == group]
             if matching.empty and not self.combinations.empty:
-                raise MaplesError(
-                    f"These levels cannot occur together at age {age}: {', '.join(chosen.values())}."
-                )
+                raise MaplesError(f"These levels cannot occur together {at}: {', '.join(chosen.values())}.")
             if len(chosen) == len(kept) and not matching.empty:
                 return float(matching["rate"].iloc[0])
             if self.fit["steps"]:

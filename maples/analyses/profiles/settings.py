@@ -7,10 +7,10 @@ from typing import Any
 
 from maples.analyses.profiles.options import combine, tidy_options
 from maples.analysis import CountryEntry
-from maples.episodes.definitions import BUILT_IN, DEFAULT_TRANSITIONS, Definitions, Transition, TransitionSpec
+from maples.episodes.definitions import DEFAULT_TRANSITIONS, Definitions, Transition, TransitionSpec
 from maples.errors import MaplesError, suggest
 from maples.names import check_distinct
-from maples.options import SEXES, Options
+from maples.options import AGE, SEXES, Options
 from maples.schema import load_schema, validate
 
 KEYS = tuple(load_schema("profiles")["properties"])
@@ -47,6 +47,11 @@ class ProfileSettings:
                 f"{self.country} has no transition '{transition}'. {suggest(transition, self.requests)}"
             )
         return self.requests[transition]
+
+    @property
+    def by_age(self) -> list[str]:
+        """Those selected that life tables, projections and official comparisons can use."""
+        return [name for name in self.selected if self.requests[name].transition.clock == AGE]
 
     @property
     def windows(self) -> list[tuple[str, int]]:
@@ -89,23 +94,22 @@ def _requests(
         only = [entry["only"]] if isinstance(entry["only"], str) else entry["only"]
         wanted = {definitions.find("transitions", name, f"{where}.only") for name in only}
     else:
-        wanted = {*DEFAULT_TRANSITIONS, *own, *(set(defined) - set(BUILT_IN.tables["transitions"]))}
+        users = (name for name in defined if not definitions.is_built_in("transitions", name))
+        wanted = {*DEFAULT_TRANSITIONS, *own, *users}
 
     requests = {}
     for name in defined:
         at, options = f"{where}.transitions.{name}", own.get(name, {})
+        spec = definitions.spec(name, options.get("covariates"), f"{at}.covariates", options.get("clock"))
+        layers = {"in defaults": defaults, f"in {where}": entry, f"in {at}": options}
         try:
-            windows = combine(
-                {"in defaults": defaults, f"in {where}": entry, f"in {at}": options}, f"{where}, {name}: "
-            )
+            windows = combine(layers, f"{where}, {name}: ", spec["clock"])
         except MaplesError:
             # Options that clash only where nothing is built do no harm.
             if name in wanted:
                 raise
             continue
-        requests[name] = Request(
-            definitions.spec(name, options.get("covariates"), f"{at}.covariates"), windows
-        )
+        requests[name] = Request(spec, windows)
     selected = [name for name in defined if name in wanted]
     in_use = {covariate for name in selected for covariate in requests[name].spec["covariates"]}
     return {name: _own_groups(request, in_use) for name, request in requests.items()}, selected

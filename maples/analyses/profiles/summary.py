@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from maples.analyses.profiles.record import FitRecord
+from maples.options import AGE
 
 Key = Mapping[str, Any]
 """A profile's `country`, `transition`, `wl` and `sex`."""
@@ -20,7 +21,11 @@ def summary_table(keys: Sequence[Key], fits: Iterable[FitRecord]) -> pd.DataFram
         rows.append(
             {**key, "status": fit["status"], "synthetic": fit["synthetic"]}
             | {"events": fit["events"], "exposure": fit["exposure"], "knot1": knot1, "knot2": knot2}
-            | {"note": " ".join(fit["notes"]), "left_out": fit.get("left_out")}
+            | {
+                "note": " ".join(fit["notes"]),
+                "left_out": fit.get("left_out"),
+                "clock": fit.get("clock", AGE),
+            }
         )
     return pd.DataFrame(rows).astype({"events": float, "exposure": float, "knot1": "Int64", "knot2": "Int64"})
 

@@ -7,3 +7,6 @@ properties:
     type: array
     uniqueItems: true
     items: {type: string}
+  clock:
+    description: "`age`, or `duration`: completed years since the episode began. A profile by duration enters no life table."
+    enum: [age, duration]

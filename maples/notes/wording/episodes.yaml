@@ -20,6 +20,17 @@ many_left_out: >-
   the rates are too low. `maples check` counts the causes.
 out_of_order: "Persons left out from an episode on, for a date before its start: {persons:,}."
 window_past_interviews: "Interviews began in {year}, so not everyone is seen to the end of {until}."
+events_at_the_start: >-
+  {share:.0%} of the events fall in the month in which the episode starts, as when a union begins with the wedding.
+  They come with almost no time at risk, so the rates are too high for those who had to wait. To leave them out,
+  give the episode `delay_months: 1` under `define`.
+events_at_the_start_drawn: >-
+  {share:.0%} of the events fall in the month in which the episode starts, so the rates are too high for those who had
+  to wait. Most months are drawn here, and two dates in one year may have been given the same month. To leave these
+  events out, give the episode `delay_months: 1` under `define`.
+durations_drawn: >-
+  Most months of the start or of the event are drawn, so a duration may be a year too long or too short. That blurs
+  a steep rise or fall in the first years, and `imputations` does not undo it.
 
 # Covariates.
 covariate_not_collected: "{subject:Label} is not available, because the survey did not collect it."

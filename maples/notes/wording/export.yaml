@@ -10,3 +10,4 @@ months_drawn: "The file holds one draw of {months:,} missing months, and does no
 interviews_drawn: >-
   Months of interview are among those drawn, so fertility rates from this file cover later months than those from
   the survey.
+by_duration: "`start` and `stop` are years since the episode began."

@@ -32,7 +32,7 @@ official_births_outside: >-
 demonstration_falls_short: >-
   The demonstration surveys are simulated from published baselines that fall short of official fertility, so
   they fall short too.
-not_selected: "The official rates of {subject:label} of {sex} are not used: the config does not select them."
+not_selected: "The official rates of {subject:label} of {sex} are not used: the config does not select them by age."
 source_of_rates: "Official rates of {subject:label} of {sex}: {source}."
 
 # Calibration.

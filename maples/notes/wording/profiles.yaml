@@ -87,3 +87,9 @@ cut_old: >-
 combinations_unflattened: The tails in combinations.csv are not flattened, so that its rates give back the events.
 extrapolated: "Ages above {age} are extrapolated: no one was observed at them."
 too_many_combinations: The levels have over {limit:,} combinations, so none is listed.
+
+age_limits_unused: "`minage` and `maxage` do not apply to a profile by duration: people of all ages count."
+not_in_life_tables: >-
+  By duration, {subject:label} enter no life table, key figure or projection, since those need rates by age. {remedy}
+use_twin: To have both, remove `clock` and select {twin} as well.
+define_twin: "To have both, remove `clock` here, and `define` a transition of your own with `clock: duration`."

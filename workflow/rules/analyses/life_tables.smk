@@ -16,7 +16,7 @@ wildcard_constraints:
 def options_of_further(wildcards, name):
     """Those of the selected transition that it goes with, or None."""
     profiles = profiles_of(wildcards)
-    like = [other for other in FURTHER[name] if other in profiles.selected]
+    like = [other for other in FURTHER[name] if other in profiles.by_age]
     return asdict(profiles.requests[like[0]].windows[0]) if like else None
 
 
@@ -25,7 +25,7 @@ def life_table_input(wildcards):
     profiles = profiles_of(wildcards)
     places = [
         f"{wildcards.country}/{name}/wl{profiles.requests[name].windows[0].wl}/{sex}"
-        for name in profiles.selected
+        for name in profiles.by_age
         if name in LIFE_TABLE_TRANSITIONS
         for sex in SEXES
     ]
@@ -42,6 +42,11 @@ def life_table_input(wildcards):
         "counts": [f"results/microdata/{place}.npz" for place in places]
         + [FURTHER_COUNTS.format(**each) for each in further],
     }
+
+
+def life_table_transitions_by_duration(wildcards):
+    profiles = profiles_of(wildcards)
+    return [name for name in profiles.selected if name in LIFE_TABLE_TRANSITIONS and name not in profiles.by_age]
 
 
 def splitting_of_further(wildcards):
@@ -99,6 +104,7 @@ rule life_table:
         section="results/{country}/life_tables/section.json",
     params:
         marriage_is_any_union=lambda wildcards: country_of(wildcards).settings_of(LIFE_TABLES).marriage_is_any_union,
+        by_duration=life_table_transitions_by_duration,
         script=RUN.script("scripts/life_tables/country.py"),
     log:
         "logs/{country}/life_table.log",

@@ -20,11 +20,11 @@ def countries_with_official(calibrate):
 
 
 def first_windows(wildcards, *further_files):
-    """The profiles of the selected transitions, each in its first window."""
+    """The age profiles of the selected transitions, each in its first window."""
     profiles = profiles_of(wildcards)
     folders = [
         f"results/{wildcards.country}/{name}/wl{profiles.requests[name].windows[0].wl}/{sex}"
-        for name in profiles.selected
+        for name in profiles.by_age
         for sex in SEXES
     ]
     read_beside_fit = ("profile.csv", "effects.csv", "curves.npz", *further_files)

@@ -11,7 +11,7 @@ PROFILE = WINDOW + "/{sex}"
 
 wildcard_constraints:
     transition=one_of(name for country in CONFIG.countries.values() for name in country.settings_of(PROFILES).requests),
-    wl="[1-9]|[1-4][0-9]|50",
+    wl="[1-9][0-9]?|100",
     sex=one_of(SEXES),
 
 

@@ -10,6 +10,7 @@ from maples.analyses.profiles.report import wording
 from maples.analyses.profiles.report.published import NAMES, Published, published_profile
 from maples.analyses.profiles.report.view import CovariateView, CurveView, EffectView, ProfileView, Values
 from maples.notes.labels import level_label
+from maples.options import AGE
 from maples.report import words
 
 SIGNIFICANCE = 0.05
@@ -120,6 +121,8 @@ def _published_notes(published: Published, covariates: list[CovariateView], wl: 
 def describe(profile: ProfileTables, compare_with: str | None = None) -> ProfileView:
     """The view of a profile; `compare_with` is `france`, `italy` or `netherlands`."""
     fit, options = profile.fit, profile.fit["options"]
+    clock = fit.get("clock", AGE)
+    compare_with = compare_with if clock == AGE else None
     published = published_profile(compare_with, fit["transition"], fit["sex"]) if compare_with else None
     table, effects = _Lookup(profile.table, "age"), _Lookup(profile.effects, "interval")
     baseline_ages = table.rows.get(_BASELINE, {})
@@ -141,6 +144,7 @@ def describe(profile: ProfileTables, compare_with: str | None = None) -> Profile
     return {
         "transition": fit["transition"],
         "label": fit["label"],
+        "clock": clock,
         "sex": fit["sex"],
         "wl": options["wl"],
         "window": wording.window(options),
@@ -149,8 +153,8 @@ def describe(profile: ProfileTables, compare_with: str | None = None) -> Profile
         "events": _number(fit["events"]) or 0.0,
         "cases": cases,
         "exposure": _number(fit["exposure"]) or 0.0,
-        "rates": wording.rates(options),
-        "options": wording.options({**options, **fit.get("flattened", {})}),
+        "rates": wording.rates(options, clock),
+        "options": wording.options({**options, **fit.get("flattened", {})}, clock),
         "model": options["model"],
         "adjusted": options["model"] == "joint" and len(fit["steps"]) > 1,
         "knots": list(fit["knots"]),

@@ -54,9 +54,10 @@ def _effect(effect: EffectView) -> str:
 
 def _effects(view: ProfileView) -> TextTable:
     counted = "Weighted events" if view["cases"] is None else "Weighted events (and cases)"
+    interval = wording.INTERVAL[view["clock"]]
     intervals, of_everyone = wording.intervals(view["knots"]), _counts(view, view["baseline"])
     if not any(covariate["levels"] for covariate in view["covariates"]):
-        return TextTable.of_rows(f"{counted} by age interval", intervals, [of_everyone], left=0)
+        return TextTable.of_rows(f"{counted} by {interval}", intervals, [of_everyone], left=0)
     rows = [["All", "", *of_everyone, "", "", ""]]
     for covariate in view["covariates"]:
         for number, level in enumerate(covariate["levels"]):
@@ -64,5 +65,5 @@ def _effects(view: ProfileView) -> TextTable:
             rows.append([name, level["label"], *_counts(view, level), *map(_effect, level["effects"])])
     effects = "ratios to the baseline" if view["model"] == "smooth" else "effects"
     columns = [f"{what}, {ages}" for what in ("Events", "Effect") for ages in intervals]
-    caption = f"{counted} and {effects} by age interval, with 95% confidence intervals"
+    caption = f"{counted} and {effects} by {interval}, with 95% confidence intervals"
     return TextTable.of_rows(caption, ["Covariate", "Level", *columns], rows, left=2)

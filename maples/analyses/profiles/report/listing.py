@@ -6,9 +6,14 @@ from typing import Any
 
 from maples.analyses.profiles.report import wording
 from maples.analyses.profiles.result import Profile
+from maples.options import AGE, DURATION
 from maples.output import as_cell
 from maples.report.palette import SYNTHETIC
 
+_PARAMETERS = {
+    AGE: ("wl", "minage", "maxage", "cpa", "nmin", "lft", "rgt"),
+    DURATION: ("wl", "clock", "cpa", "nmin", "rgt"),
+}
 _NAMES = {
     "EDU": {
         "primary": "prim",
@@ -79,7 +84,7 @@ def _of_sex(profile: Profile) -> Iterator[str]:
         events = effects.get_group(key).tolist()
         yield _row([name, *(_number(value, 0) for value in (*events, sum(events)))])
 
-    yield from ("", "Baseline and relative risks", _row(["age", "baselin", *names.values()]))
+    yield from ("", "Baseline and relative risks", _row([profile.clock, "baselin", *names.values()]))
     curves = table.set_index("age").groupby(["covariate", "level"])
     baseline = curves.get_group(("baseline", "baseline"))["rate"]
     # A level of PERIOD or COHORT has rows only at the ages at which it was observed.
@@ -91,8 +96,8 @@ def _of_sex(profile: Profile) -> Iterator[str]:
 def listing(profiles: Sequence[Profile]) -> str:
     """`profiles` are those of men and of women."""
     fit = profiles[0].fit
-    options = dict(fit["options"])
-    shown = ["wl", "minage", "maxage", "cpa", "nmin", "lft", "rgt"]
+    options = {**fit["options"], "clock": profiles[0].clock}
+    shown = list(_PARAMETERS[options["clock"]])
     shown += ["until"] if options.get("until") else []
     lines = [
         _text(wording.title(fit["transition"], fit["label"])).replace("→", "->"),

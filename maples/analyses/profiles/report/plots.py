@@ -58,7 +58,7 @@ def plot_view(view: ProfileView, label: str | None) -> Figure:
         _draw_risks(risks, view, covariate, levels)
         rates.set_title(f"{shorten(covariate['label'], 60)} ({covariate['test']})", weight="bold")
     for axes in rows[-1]:
-        axes.set_xlabel("Age (years)")
+        axes.set_xlabel(wording.AXES[view["clock"]])
 
     who = f"{shorten(label, 45)}, {view['sex']}" if label else view["sex"].capitalize()
     title = shorten(f"{who}. {wording.title(view['transition'], view['label'])}", 110)

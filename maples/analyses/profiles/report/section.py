@@ -51,7 +51,7 @@ def _rates_by_age(view: ProfileView) -> NumberColumns:
         ("Published baseline", base["published"] or [], 4),
         *risks,
     ]
-    headings = ["Age"]
+    headings = [view["clock"].capitalize()]
     columns = [[f"*{age}" if beyond is not None and age >= beyond else str(age) for age in view["ages"]]]
     for heading, values, decimals in numbers:
         if any(value is not None for value in values):
@@ -82,15 +82,16 @@ def profiles_section(country: str, views: Mapping[Path, ProfileView]) -> Section
     """`views` are by the path of each one's plot, from the section's folder."""
     every = list(views.values())
     present = {plot: view for plot, view in views.items() if not absent.is_absent(view)}
+    clocks = {view["clock"] for view in present.values()}
     parts: list[Part] = [*filter(None, [absent.not_collected(every)]), *absent.not_estimated(every)]
     if present:
         header = ("Transition", "Sex", "Status", "Window", "Events", "Cases", "Knots")
         parts.append(Contents(header, [_overview_row(country, view) for view in present.values()], left=3))
         parts += [
             Heading("How to read the profiles"),
-            *wording.how_to_read({view["model"] for view in every}),
+            *wording.how_to_read({view["model"] for view in every}, clocks),
         ]
     for plot, view in present.items():
         parts += _profile(view, plot)
     alerts = [] if any(view["status"] == "ok" for view in every) else [wording.NOTHING_FITTED]
-    return Section(wording.SECTION_TITLE, tuple(parts), on_page=False, alerts=alerts)
+    return Section(wording.section_title(clocks), tuple(parts), on_page=False, alerts=alerts)

@@ -54,6 +54,8 @@ class CovariateView(TypedDict):
 class ProfileView(TypedDict):
     transition: str
     label: str
+    clock: str
+    """`age`, or `duration` if `ages` and `knots` are completed years since the episode began."""
     sex: str
     wl: int
     window: str

@@ -5,9 +5,12 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from maples.analyses.profiles.report.view import ProfileView
+from maples.options import AGE, DURATION
 from maples.report.words import pvalue
 
 SECTION_TITLE = "Age profiles"
+AXES = {AGE: "Age (years)", DURATION: "Duration (completed years)"}
+INTERVAL = {AGE: "age interval", DURATION: "interval of duration"}
 STATUS = {"ok": "fitted", "too_few_events": "too few events", "not_collected": "not collected"}
 NO_FIT = {"too_few_events": "Too few events to fit a profile: only the raw rates are shown."}
 NOTHING_FITTED = (
@@ -20,18 +23,22 @@ ADJUSTED = (
 _ON_RATES = (
     "A rate is weighted events per weighted person-year at risk; cases are the events without weights. The "
     "baseline is the smoothed rate of everyone at risk, and a level's rate is the baseline times its "
-    "relative risk at that age. A band that is open to the top has no upper limit that the data could set. "
-    "Where a tail is flattened towards zero, no band is drawn."
+    "relative risk at that {clock}. A band that is open to the top has no upper limit that the data could "
+    "set. Where a tail is flattened towards zero, no band is drawn."
 )
 _ON_INTERVALS = (
-    "The two knots cut the ages into three intervals with about a third of the events each. A level has one "
-    "effect in each interval, against the geometric mean of the levels. Its relative risk blends the three "
-    "and is set against the baseline. Levels with too few events in an interval are merged."
+    "The two knots cut the {clocks} into three intervals with about a third of the events each. A level has "
+    "one effect in each interval, against the geometric mean of the levels. Its relative risk blends the "
+    "three and is set against the baseline. Levels with too few events in an interval are merged."
 )
 _ON_SMOOTH = (
     "In the smooth model each level has a curve of its own, drawn towards the others where its events are "
     "few. There the knots only mark the three intervals of the table, with about a third of the events "
     "each, and an effect is the ratio of the level's rate to the baseline in that interval."
+)
+_ON_DURATION = (
+    "A duration is the completed years since the marriage, union or other date that starts the time at risk. "
+    "The longest durations are reached only by those who began young."
 )
 _ON_TESTS = (
     "Bands, confidence intervals and the first p-value allow for weights, clusters and strata. A covariate "
@@ -53,12 +60,22 @@ _TAILS = {
     (False, True): "the old tail flattened",
     (False, False): "neither tail flattened",
 }
+_TAILS_OF_DURATION = {(False, True): "the longest durations flattened", (False, False): "nothing flattened"}
 
 
-def how_to_read(models: Collection[str]) -> list[str]:
-    """The paragraphs that explain profiles of these models."""
+def section_title(clocks: Collection[str]) -> str:
+    if DURATION not in clocks:
+        return SECTION_TITLE
+    return "Profiles by age and by duration" if AGE in clocks else "Profiles by duration"
+
+
+def how_to_read(models: Collection[str], clocks: Collection[str] = (AGE,)) -> list[str]:
+    """The paragraphs that explain profiles of these models and clocks."""
     on_models = {_ON_SMOOTH if model == "smooth" else _ON_INTERVALS for model in models}
-    return [_ON_RATES, *(text for text in (_ON_INTERVALS, _ON_SMOOTH) if text in on_models), _ON_TESTS]
+    texts = [_ON_RATES, *[_ON_DURATION] * (DURATION in clocks)]
+    texts += [*(text for text in (_ON_INTERVALS, _ON_SMOOTH) if text in on_models), _ON_TESTS]
+    named = sorted(set(clocks)) or [AGE]
+    return [text.format(clock=" or ".join(named), clocks="s or ".join(named) + "s") for text in texts]
 
 
 def counted(view: ProfileView, decimals: int = 0) -> str:
@@ -88,24 +105,27 @@ def window(chosen: Mapping[str, Any]) -> str:
     return f"{until - years + 1}–{until}" if years > 1 else str(until)
 
 
-def rates(chosen: Mapping[str, Any]) -> str:
+def rates(chosen: Mapping[str, Any], clock: str = AGE) -> str:
+    if clock == DURATION:
+        return f"rates by duration, {window(chosen)}"
     return f"{'cohort-period' if chosen['cpa'] else 'cohort-age'} rates, {window(chosen)}"
 
 
-def options(chosen: Mapping[str, Any]) -> str:
+def options(chosen: Mapping[str, Any], clock: str = AGE) -> str:
     """`lft` and `rgt` are `auto` only where nothing was fitted."""
+    tails = _TAILS if clock == AGE else _TAILS_OF_DURATION
     parts = [
-        rates(chosen).capitalize(),
-        f"ages {chosen['minage']}–{chosen['maxage']}",
+        rates(chosen, clock).capitalize(),
+        f"ages {chosen['minage']}–{chosen['maxage']}" if clock == AGE else "all durations",
         f"at least {chosen['nmin']:g} events (nmin)",
-        _TAILS.get((chosen["lft"], chosen["rgt"]), "tails flattened where the process has died down"),
+        tails.get((chosen["lft"], chosen["rgt"]), "tails flattened where the process has died down"),
         f"smoothing by {_SMOOTHING[chosen['smoothing']]}",
         _MODELS[chosen["model"]],
     ]
     if chosen["imputations"] > 1:
         parts.append(f"{chosen['imputations']} imputations of missing months, pooled by Rubin's rules")
     if chosen["extrapolate_to"] is not None:
-        parts.append(f"extrapolated to age {chosen['extrapolate_to']}")
+        parts.append(f"extrapolated to {clock} {chosen['extrapolate_to']}")
     return "; ".join(parts) + "."
 
 
