@@ -223,3 +223,6 @@ covariates:
   START_AGE:
     label: Age at the start
     years: start_age
+  SURVEY:
+    label: Survey
+    column: SURVEY

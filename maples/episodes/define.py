@@ -23,7 +23,7 @@ _RESULT_COLUMNS = (
     "synthetic",
     "upper",
 )
-_GIVE_WAY = ("PERIOD", "COHORT", "START_AGE", "TR2D", "TR9D")
+_GIVE_WAY = ("PERIOD", "COHORT", "SURVEY", "START_AGE", "TR2D", "TR9D")
 """Built-in names that a user's own entry may take, since configs had them before they were built in."""
 _PERSONAL_COLUMNS = ("id", "weight", "psu")
 

@@ -11,6 +11,7 @@ import yaml
 from maples.errors import MaplesError, suggest
 from maples.options import AGE, DURATION
 from maples.survey.layout import DEATH_OF_END, is_standard
+from maples.survey.listed import SURVEY
 
 
 def is_own_date(name: str) -> bool:
@@ -109,7 +110,7 @@ class Covariate:
 
 def extra_columns(covariates: Iterable[Covariate]) -> list[str]:
     """The columns to read from a survey besides those of the standard layout."""
-    return sorted({covariate.column for covariate in covariates if covariate.column} - {"edu"})
+    return sorted({covariate.column for covariate in covariates if covariate.column} - {"edu", SURVEY})
 
 
 @dataclass(frozen=True)

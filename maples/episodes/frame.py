@@ -7,7 +7,7 @@ from maples.arrays import Ints
 from maples.episodes import clocks
 from maples.episodes.covariates import cut_at_changes
 from maples.episodes.definitions import Transition
-from maples.episodes.split import Groups, available_covariates, observe
+from maples.episodes.split import Groups, observe, to_count
 from maples.episodes.table import GOES_ON, YEAR, Episodes
 from maples.episodes.window import Window
 from maples.errors import MaplesError
@@ -18,8 +18,7 @@ def episode_frame(
     survey: Survey, transition: Transition, sex: str, window: Window, groups: Groups
 ) -> pd.DataFrame:
     """The very rows that `split` counts. `attrs["notes"]` says who and what is missing from them."""
-    window.check_reach(survey)
-    available, on_covariates = available_covariates(survey, transition, sex, window, groups)
+    survey, available, on_covariates = to_count(survey, transition, sex, window, groups)
     everyone, episodes, about = observe(survey, transition, sex, window, on_covariates)
     if not about["collected"]:
         raise MaplesError(f"There are no episodes of {transition.name}. {about['notes'][0]}")

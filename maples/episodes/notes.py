@@ -12,6 +12,7 @@ from maples.episodes.window import Window, years_of
 from maples.notes.note import Note
 from maples.options import DURATION, SEXES
 from maples.survey.layout import DEATH_OF_END
+from maples.survey.listed import SURVEY
 from maples.survey.population import caveat
 from maples.survey.survey import Survey
 
@@ -99,6 +100,8 @@ def on_drawn_months(survey: Survey, sex: str, covariate: Covariate) -> Iterator[
 
 
 def on_unavailable(covariate: Covariate, collected: Collection[str]) -> Note:
+    if covariate.column == SURVEY:
+        return Note("pooled.one_survey", covariate.name)
     lacking = [date for date in covariate.changes if date not in collected]
     kind = "covariate_without_date" if lacking else "covariate_not_collected"
     return note_on(covariate, kind, dates=lacking[:1])

@@ -11,12 +11,14 @@ from maples.episodes.counts import CountFacts, Counts, Factor, cases_column
 from maples.episodes.covariates import Available, make_available
 from maples.episodes.definitions import BUILT_IN, Transition
 from maples.episodes.impossible import impossible_pairs
+from maples.episodes.pooled import observe_each, shared_form, surveys_for
 from maples.episodes.support import collected_episodes, counts_never_married, why_dropped, why_not
 from maples.episodes.table import Episodes, follow
 from maples.episodes.tabulate import tabulate
 from maples.episodes.window import Window
 from maples.episodes.year_groups import year_groups
 from maples.options import SEXES
+from maples.survey.pooled import PooledSurvey, latest_survey, pool
 from maples.survey.population import with_never_married
 from maples.survey.survey import Survey
 
@@ -46,33 +48,63 @@ def split_draws(
     imputations: int,
     until: int | None = None,
     groups: Groups | None = None,
+    *,
+    latest: bool = False,
 ) -> Iterator[Counts]:
-    """The counts under each of `imputations` draws of the missing months. All have the same levels."""
+    """The counts under each of `imputations` draws of the missing months. All have the same levels.
+
+    Of several surveys, those count that can give the transition; or with `latest`, that sex's latest alone.
+    """
     if isinstance(transition, str):
         transition = BUILT_IN.transition(transition)
     window = Window(wl, cpa, until)
-    window.check_reach(survey)
-    available, on_covariates = available_covariates(survey, transition, sex, window, groups or {})
+    synthetic = survey.synthetic
+    survey, available, on_covariates = to_count(survey, transition, sex, window, groups or {}, latest)
     cases = cases_column(covariate.name for covariate in transition.covariates)
     for draw in range(imputations):
         everyone, episodes, about = observe(survey.redraw(draw), transition, sex, window, on_covariates)
         clock = clocks.of_profile(transition.clock, everyone.date("birth"), cpa)
         table = tabulate(everyone, episodes, [clock], available, cases)
+        about["synthetic"] = synthetic
         factors = _factors(transition, available, table.matrix)
         yield Counts(about, factors, table.matrix, survey.design, table.psu_events, table.psu_exposure)
 
 
+def to_count(
+    survey: Survey, transition: Transition, sex: str, window: Window, groups: Groups, latest: bool = False
+) -> tuple[Survey, list[Available], list[str]]:
+    """The surveys that can give the transition, their covariates, and notes on both."""
+    window.check_reach(survey)
+    among = pool(dict([latest_survey(survey, sex)])) if latest else survey
+    able, left_out = surveys_for(among, transition, sex, window)
+    available, remarks = available_covariates(able, transition, sex, window, groups, reach=survey)
+    return able, available, [*left_out, *remarks]
+
+
 def available_covariates(
-    survey: Survey, transition: Transition, sex: str, window: Window, groups: Groups
+    survey: Survey,
+    transition: Transition,
+    sex: str,
+    window: Window,
+    groups: Groups,
+    reach: Survey | None = None,
 ) -> tuple[list[Available], list[str]]:
-    """The covariates that the survey can give, and notes on all of them."""
+    """The covariates that the survey can give, and notes on all of them.
+
+    `groups` must lie within the `reach` of all a country's surveys, of which these may be some.
+    """
     collected = survey.collected.get(sex, frozenset())
     available: list[Available] = []
     remarks: list[str] = []
     for covariate in transition.covariates:
         form: Available | None
         if covariate.years:
-            form = year_groups(covariate, survey, window, groups.get(covariate.name))
+            form = year_groups(covariate, survey, window, groups.get(covariate.name), reach)
+        elif isinstance(survey, PooledSurvey):
+            form, said = shared_form(covariate, survey, transition, sex)
+            available += [form] if form else []
+            remarks += said
+            continue
         else:
             form = make_available(covariate, survey, collected, transition.ignore)
         if form is None:
@@ -92,6 +124,8 @@ def observe(
 
     The persons are the respondents, followed by any never-married women of an all-women factor.
     """
+    if isinstance(survey, PooledSurvey):
+        return observe_each(survey, sex, lambda one: observe(one, transition, sex, window), on_covariates)
     obstacle = why_not(survey, transition, sex)
     everyone = with_never_married(survey) if counts_never_married(survey, transition, sex) else survey
     people = np.flatnonzero((everyone.persons["sex"].to_numpy() == SEXES[sex]) & (not obstacle))

@@ -53,7 +53,11 @@ def _start_ages(covariate: Covariate, chosen: Sequence[int] | None) -> StartAges
 
 
 def year_groups(
-    covariate: Covariate, survey: Survey, window: Window, chosen: Sequence[int] | None = None
+    covariate: Covariate,
+    survey: Survey,
+    window: Window,
+    chosen: Sequence[int] | None = None,
+    reach: Survey | None = None,
 ) -> Available:
     """`chosen` are the years in which groups begin. Earlier years form a group too, so that none is lost."""
     if covariate.years == "start_age":
@@ -61,7 +65,7 @@ def year_groups(
     is_period = covariate.years == "period"
     first, last = window.years(survey) if is_period else years_of(survey.date("birth"))
     if chosen:
-        _check_reach(covariate, survey, chosen)
+        _check_reach(covariate, reach or survey, chosen)
         wanted = sorted(set(chosen))
     else:
         # Round years, so that surveys can be compared; but a window that `until` closes is divided evenly.

@@ -35,6 +35,7 @@ COVARIATES = {
     "PERIOD": "period",
     "COHORT": "birth cohort",
     "START_AGE": "age at the start",
+    "SURVEY": "survey",
 }
 TRANSITIONS = {
     "TR1": "first marriages",

@@ -7,7 +7,6 @@ sample is a limit of the whole. An analysis gets more out of the surveys with `t
 """
 
 import hashlib
-import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -19,13 +18,11 @@ from maples.arrays import Floats
 from maples.notes.note import Note
 from maples.options import SEXES
 from maples.survey.design import Design
-from maples.survey.layout import EARLIEST_AGE, EDUCATION, MERGED_EDUCATION, NEVER, UNUSABLE, births_among
+from maples.survey.layout import EARLIEST_AGE, NEVER, UNUSABLE, births_among
 from maples.survey.listed import SURVEY
 from maples.survey.mapping.answers import Answers, Span
+from maples.survey.pooled_levels import pooled_column
 from maples.survey.survey import UNKNOWN_CODE, Lazy, Sample, Survey, SurveyFacts
-
-_MEMBERS = dict(zip(MERGED_EDUCATION, (EDUCATION[:2], EDUCATION[2:]), strict=True))
-_EDUCATION_IN_ORDER = [level for merged, members in _MEMBERS.items() for level in (merged, *members)]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -145,12 +142,16 @@ def pool(surveys: Mapping[str, Survey], reread: Callable[..., Survey] | None = N
     persons = [
         each.persons.assign(psu=each.persons["psu"] + at) for each, at in zip(parts, first_psus, strict=True)
     ]
+    if any("respondent" in each for each in persons):  # some have been through `with_never_married`
+        persons = [each if "respondent" in each else each.assign(respondent=True) for each in persons]
     checks = [each.checks.assign(survey=name) for name, each in surveys.items()]
     about = _facts(surveys, design)
     return PooledSurvey(
         persons=pd.concat(persons, join="inner", ignore_index=True),
         dates=_dates(parts, [each.dates for each in parts]),
-        columns=Lazy([*_names(each.columns for each in parts), SURVEY], lambda name: _column(surveys, name)),
+        columns=Lazy(
+            [*_names(each.columns for each in parts), SURVEY], lambda name: pooled_column(surveys, name)
+        ),
         collected={sex: _collected(parts, sex) for sex in SEXES},
         design=design,
         checks=pd.concat(checks, ignore_index=True),
@@ -216,58 +217,6 @@ def _collected(surveys: Sequence[Survey], sex: str) -> frozenset[str]:
 
 def _numbers(surveys: Sequence[Survey], name: str) -> Floats:
     return np.concatenate([each.numbers.get(name, np.full(len(each.persons), np.nan)) for each in surveys])
-
-
-def _column(surveys: Mapping[str, Survey], name: str) -> pd.Categorical:
-    sizes = [len(each.persons) for each in surveys.values()]
-    if name == SURVEY:
-        return pd.Categorical.from_codes(np.repeat(np.arange(len(sizes)), sizes), list(surveys))
-    common = common_levels(surveys, name)
-    levels = _names(each.values() for each in common.values())
-    if name == "edu" and set(levels) <= set(_EDUCATION_IN_ORDER):
-        levels.sort(key=_EDUCATION_IN_ORDER.index)
-    codes = []
-    for (survey, each), size in zip(surveys.items(), sizes, strict=True):
-        if name in each.columns:
-            # A missing value has the code −1, and so takes the last entry.
-            places = [levels.index(common[survey][level]) for level in each.columns[name].categories]
-            codes.append(np.array([*places, -1])[each.columns[name].codes])
-        else:
-            codes.append(np.full(size, -1))
-    return pd.Categorical.from_codes(np.concatenate(codes), levels)
-
-
-def levels_in_use(survey: Survey, column: str) -> list[str]:
-    return (
-        list(survey.columns[column].remove_unused_categories().categories) if column in survey.columns else []
-    )
-
-
-def common_levels(surveys: Mapping[str, Survey], column: str) -> dict[str, dict[str, str]]:
-    """For each survey with this column, what its levels are called in all together.
-
-    Names that differ only in case or spaces are one. Levels of education that one survey does not tell apart
-    are merged in all.
-    """
-    names: dict[str, str] = {}
-    if column == "edu":
-        used = _names(levels_in_use(each, column) for each in surveys.values())
-        names = {_plain(member): merged for merged in used for member in _MEMBERS.get(merged, ())}
-    common = {}
-    for name, survey in surveys.items():
-        if column in survey.columns:
-            levels = list(survey.columns[column].categories)
-            alike = [_plain(level) for level in levels]
-            common[name] = {
-                # Levels that one survey keeps apart stay apart.
-                level: names.setdefault(plain, level) if alike.count(plain) == 1 else level
-                for level, plain in zip(levels, alike, strict=True)
-            }
-    return common
-
-
-def _plain(level: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", str(level)).casefold().split())
 
 
 def _sample(surveys: Mapping[str, Survey], sex: str) -> Sample:

@@ -70,3 +70,13 @@ later_births_missed: >-
   ones are missed, so there is no total, only rates by order. A total needs a file with all births.
 too_few_for_single_ages: "The survey has too few women for fertility rates by single age."
 official_holds_all_births: "The survey records only {births} births of a woman, while the official rates hold all."
+
+# Covariates of several surveys
+covariate_of_some: >-
+  The rates by {subject:label} rest on {surveys} alone. The persons of {others} count only in the rates for
+  everyone.
+covariate_coarser_in_all: >-
+  {subject:Label} has only the levels that every survey tells apart. Run a survey by itself for its finer ones.
+levels_of_some: >-
+  Not every survey has these levels of {subject:label}: {levels}. If the surveys call one thing by different
+  names, give it one name with `levels` under each survey's `columns`.
