@@ -93,13 +93,17 @@ def in_period(records: BirthRecords, opens: Ints, closes: Ints) -> tuple[Episode
     in_doubt = records.undated_until >= opens
     episodes = birth_episodes(records)
     episodes = episodes.within(start_of(opens)[episodes.person], start_of(closes)[episodes.person])
+    return episodes.take(~in_doubt[episodes.person]), period_coverage(records, opens, closes)
 
+
+def period_coverage(records: BirthRecords, opens: Ints, closes: Ints) -> Coverage:
+    in_doubt = records.undated_until >= opens
     enters = np.maximum(opens, records.own_birth + 12 * FROM_AGE)
     leaves = np.minimum(closes, records.own_birth + 12 * TO_AGE)
     at_risk = enters < leaves
     born = (enters[records.parent] <= records.month) & (records.month < leaves[records.parent])
     counted = (at_risk, at_risk & in_doubt, born, born & in_doubt[records.parent])
-    return episodes.take(~in_doubt[episodes.person]), Coverage(*(int(each.sum()) for each in counted))
+    return Coverage(*(int(each.sum()) for each in counted))
 
 
 def sex_obstacle(survey: Survey, sex: str) -> str:
