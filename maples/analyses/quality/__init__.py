@@ -1,0 +1,1 @@
+"""Data quality: heaped ages, displaced births, imputed dates and uneven weights."""

@@ -1,0 +1,59 @@
+"""The data quality's section of the reports."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from maples.analyses.quality.result import Quality, date_label, groups
+from maples.notes.labels import listed
+from maples.notes.note import Note
+from maples.report import words
+from maples.report.section import Bullets, Picture, Section, TextTable
+
+_TITLE = "Data quality"
+_METHOD = (
+    "Misreported dates leave marks. Whipple's index is 100 if nobody prefers ages that end in 0 or 5, and 500 "
+    "if all do. The effective size is that of an unweighted sample with the same precision; it does not allow "
+    "for clusters. A date counts as imputed if maples drew its month, or the survey's producer flags it. "
+    "A flag marks what is both large and beyond sampling error. Nothing is corrected."
+)
+_CAPTION = (
+    "A birth ratio is near 1 unless births were moved to other years or left out. Year 2 is months 13–24 "
+    "before the interview. A P/F ratio above 1 is usual where fertility has fallen or births are postponed, "
+    "and one below 1 where it has risen. It is flagged only if such a change can hardly explain it. "
+    "Both rest on the births that the survey dates, which in some surveys is only the first."
+)
+
+
+def quality_section(quality: Quality, picture: Path) -> Section:
+    header = ["", "Imputed dates", "Whipple's index (95% interval)", "Its ages", "Effective size"]
+    rows = [[name[0].upper() + name[1:], *_figures(own)] for name, own in groups(quality.table).items()]
+    parts = (
+        _METHOD,
+        Bullets("What is flagged", quality.flags or [quality.summary]),
+        TextTable.of_rows("", header, rows, left=2),
+        Picture(_CAPTION, picture),
+    )
+    alerts = [Note("quality.alert", summary=quality.summary, section=_TITLE)] if quality.flags else []
+    return Section(_TITLE, parts, alerts=alerts)
+
+
+def _figures(rows: pd.DataFrame) -> list[str]:
+    index = ages = words.MISSING
+    for row in rows[rows["indicator"] == "whipple"].itertuples():
+        limits = f" ({row.lower:.0f}–{row.upper:.0f})" if pd.notna(row.lower) else ""
+        index, ages = f"{row.value:.0f}{limits}", row.at.replace("-", "–")
+    size = rows.loc[rows["indicator"] == "effective_size", "value"].iloc[0]
+    return [_imputed(rows[rows["indicator"] == "imputed"]), index, ages, f"{size:,.0f}"]
+
+
+def _imputed(rows: pd.DataFrame) -> str:
+    """The dates of which some are imputed. Those of equal share are named together."""
+    if rows.empty:
+        return words.MISSING
+    shares: dict[str, list[str]] = {}
+    for row in rows[rows["value"] >= 0.005].sort_values("value", ascending=False, kind="stable").itertuples():
+        shares.setdefault(f"{row.value:.0%}", []).append(date_label(row.at))
+    if not shares:
+        return "under 0.5% of each" if rows["value"].any() else "none"
+    return "; ".join(f"{share} of {listed(dates)}" for share, dates in shares.items())
