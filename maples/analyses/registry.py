@@ -10,6 +10,7 @@ _FOLDERS = (
     "profiles",
     "life_tables",
     "key_figures",
+    "quality",
     "official",
     "projection",
     "family",

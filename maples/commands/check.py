@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from maples.analyses.quality.fit import assess_quality
 from maples.commands.choice import SurveyChoice
 from maples.commands.recognise import config_lines, recognise, survey_within
 from maples.commands.template import columns_template, how_to_map
@@ -112,6 +113,7 @@ def _report(
         ["Dates", _table(_dates(survey), "date sex years usable never unusable")],
         ["Codes", *_codes(survey, read.selection)],
         ["Checks", *_checks(survey), *survey.about["notes"]],
+        ["Data quality", *(f"  {line}" for line in assess_quality(survey).verdicts)],
         ["Transitions", *_transitions(survey, transitions)],
         list(_who(read.cases)) if ids else [],
     ]

@@ -50,7 +50,7 @@ def findings(checks: pd.DataFrame, about: SurveyFacts) -> list[str]:
         meaning = f"Unusable dates, {MEANINGS[check]}" if check in FAILURES else MEANINGS[check].capitalize()
         sentences.append(f"{meaning}: {cases.sum():,} ({listed}).")
     if not checks["check"].isin(FAILURES).any():
-        sentences.append("No date failed a check.")
+        sentences.append("No date failed a check. On heaped or displaced dates, see “Data quality”.")
     if "months_drawn" not in checks["check"].to_numpy():
         sentences.append("No months were drawn.")
     return [*sentences, *about["notes"]]

@@ -23,4 +23,4 @@ def test_the_opening_section_comes_before_the_survey_and_the_others_keep_their_o
     assert country.alerts[1:] == ["Mind key.", "Mind z.", "Mind a."]
     findings = country.sections["survey"].parts[1].items
     assert findings[0].endswith("1,205 (first child 1,200, later children 5).")
-    assert findings[1] == "No date failed a check."
+    assert findings[1].startswith("No date failed a check.")

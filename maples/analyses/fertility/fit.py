@@ -7,6 +7,7 @@ import pandas as pd
 
 from maples.analyses.fertility import notes
 from maples.analyses.fertility.counts import PeriodCounts, count_period
+from maples.analyses.fertility.misreported import on_misreporting
 from maples.analyses.fertility.periods import AGES, WIDTH, Period
 from maples.analyses.fertility.rates import ORDERS, Breakdown, RateRow, group_totals, indicators
 from maples.analyses.fertility.result import COLUMNS, Fertility, Remark
@@ -64,6 +65,7 @@ def _rates_of_sex(
             last_order = _total_of_order(rows, counts, survey.persons["weight"].to_numpy()[people], recorded)
             rows = _within_the_record(rows, recorded, last_order, remarks)
         remarks += notes.on_the_period(period, records, counts)
+        remarks += on_misreporting(survey, sex, records, period, has_total=ALL in set(rows["order"]))
         remarks += [Remark("other", text, period.name) for text in notes.coverage_notes(rows)]
         yield rows
     general = [*notes.drawn_months(survey, sex, records), *notes.of_the_sample(survey, sex)]

@@ -31,7 +31,9 @@ _HEADLINES = {
 }
 """What is printed: an indicator's name, its name where it lacks some ages, and its decimals."""
 
-Topic = Literal["sex", "period", "total", "group", "left_out", "youngest", "oldest", "other"]
+Topic = Literal[
+    "sex", "period", "total", "group", "left_out", "youngest", "oldest", "displaced", "heaping", "other"
+]
 """The first four say why there are no rates for a sex, a period, all orders together or a covariate."""
 
 

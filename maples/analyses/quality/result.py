@@ -44,6 +44,11 @@ class Quality:
             return Note("quality.nothing_flagged" if tested else "quality.too_few")
         return Note("quality.signs", signs=[Note(f"quality.sign_of_{indicator}") for indicator in flagged])
 
+    @property
+    def verdicts(self) -> list[Note]:
+        """The flags, or a sentence that there are none."""
+        return self.flags or [self.summary]
+
     def plot(self, label: str | None = None) -> "Figure":
         """The birth ratios and the P/F ratios."""
         from maples.analyses.quality.plots import plot_ratios  # matplotlib is slow to load
@@ -52,7 +57,7 @@ class Quality:
 
     def __repr__(self) -> str:
         heading = f"Data quality{', synthetic data' * self.synthetic}"
-        return "\n  ".join([heading, *(self.flags or [self.summary])])
+        return "\n  ".join([heading, *self.verdicts])
 
 
 def groups(table: pd.DataFrame) -> dict[str, pd.DataFrame]:

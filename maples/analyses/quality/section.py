@@ -30,7 +30,7 @@ def quality_section(quality: Quality, picture: Path) -> Section:
     rows = [[name[0].upper() + name[1:], *_figures(own)] for name, own in groups(quality.table).items()]
     parts = (
         _METHOD,
-        Bullets("What is flagged", quality.flags or [quality.summary]),
+        Bullets("What is flagged", quality.verdicts),
         TextTable.of_rows("", header, rows, left=2),
         Picture(_CAPTION, picture),
     )
