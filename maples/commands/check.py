@@ -70,9 +70,9 @@ def check_survey(
     except UnmappedError as error:
         standard = {f"y{date}" for date in ("birth", "int", *STANDARD_DATES)}
         if given.get("columns") or len(standard & opened.lower_names) >= 2:
-            raise UnmappedError(f"{error}\n\n{columns_template(opened.names)}") from None
+            raise UnmappedError(f"{error}\n\n{columns_template(opened)}") from None
         known = config_lines(source, given | found) if found else ""
-        return how_to_map(opened) + known + columns_template(opened.names)
+        return how_to_map(opened) + known + columns_template(opened)
     except MaplesError as error:
         if not found:
             raise

@@ -2,9 +2,9 @@
 
 import json
 import re
-from collections.abc import Sequence
 
 from maples.notes.labels import DATES
+from maples.survey.checks.weights import BODY_WEIGHT
 from maples.survey.files.cells import NO_HEADER, Source
 from maples.survey.layout import STANDARD_DATES
 from maples.survey.mapping.resolve import UnmappedError
@@ -12,7 +12,7 @@ from maples.survey.mapping.resolve import UnmappedError
 _TEMPLATE = """\
 columns:
   id: {id}  # remove this line if there is none
-  weight: {weight}  # remove this line if there is none
+  weight: {weight}  # the sampling weight; remove this line if there is none
   sex: {{column: {sex}, levels: {{men: [1], women: [2]}}}}  # or {{constant: women}}
   edu: {{column: {edu}, levels: {{primary: [1], lower_secondary: [2], upper_secondary: [3], tertiary: [4]}}}}
   birth: {{year: {birth}, month: COLUMN}}  # or cmc, date, decimal or age in place of year and month
@@ -21,13 +21,24 @@ columns:
 """
 _GUESSES = {
     "id": r"(case|resp|p|pers|person)?_?(id|idno)",
-    # The ESS's pweight is a country's size, and the same for all its rows.
-    "weight": r"pspwght|(?!pweight$).*(weight|wgt|wght).*|wt",
     "sex": r"sex|gender|gndr",
     "edu": r"edu.*|.*isced.*|school.*",
     "birth": r"(y|yr|year)_?(birth|born|brn)|(birth|born)_?(y|yr|year)",
     "int": r"(y|yr|year)_?int.*|int.*_?(y|yr|year)",
 }
+_WEIGHT_BY_NAME = re.compile(
+    r"(?i)weight|[da]n?weight|(psp|samp(le|ling)?|final|fin|per(s|son)?|ind|design|survey|svy|post|wm|mn)_?"
+    r"(weight|wght|wgt|wt)s?|(weight|wght|wgt|wt)_?(final|samp(le|ling)?|per(s|son)?|ind)"
+    r"|wgh?t(q?[0-9][0-9_q]*)?"
+)
+_WEIGHT_BY_LABEL = re.compile(
+    r"(?i)\b(sampl\w+|survey|design|final|post.?stratif\w+|calibrat\w+|person(al|.level)?|individual|analy[st]\w+"
+    r"|cross.?sectional|probability|expansion)\b[\w ,()-]{0,40}\bweight|weighting factor|expansion factor"
+    r"|factor de expansi|pond[eé]ra|gewichtung|hochrechnung"
+)
+# The ESS's pweight is a country's size, and the same for all its rows.
+_NOT_OF_PERSONS = re.compile(r"(?i)household|replicate|bootstrap|couple|population size")
+_FINAL = re.compile(r"(?i)final|post.?stratif|pspwght|calibrat")
 
 
 def how_to_map(opened: Source) -> str:
@@ -43,9 +54,27 @@ def how_to_map(opened: Source) -> str:
     )
 
 
-def columns_template(names: Sequence[str]) -> str:
-    def guess(pattern: str) -> str:
-        found = next((name for name in names if re.fullmatch(pattern, name, re.IGNORECASE)), "COLUMN")
+def proposed_weight(opened: Source) -> str | None:
+    """A column whose name or label says that it is a sampling weight. A final one goes before the others."""
+    said = {name: f"{name} {opened.descriptions.get(name, '')}" for name in opened.names}
+    weights = [
+        name
+        for name, words in said.items()
+        if (_WEIGHT_BY_NAME.fullmatch(name) or _WEIGHT_BY_LABEL.search(words))
+        and not (BODY_WEIGHT.search(words) or _NOT_OF_PERSONS.search(words))
+    ]
+    # A bare "weight" may yet be the body's, so it comes last.
+    return min(
+        weights, key=lambda name: (not _FINAL.search(said[name]), name.lower() == "weight"), default=None
+    )
+
+
+def columns_template(opened: Source) -> str:
+    def guess(pattern: str) -> str | None:
+        return next((name for name in opened.names if re.fullmatch(pattern, name, re.IGNORECASE)), None)
+
+    def written(found: str | None) -> str:
+        found = found or "COLUMN"
         return found if found.isidentifier() else json.dumps(found, ensure_ascii=False)
 
     dates = [
@@ -53,8 +82,5 @@ def columns_template(names: Sequence[str]) -> str:
         for date in STANDARD_DATES
         if date not in ("marr3", "diss2", "partn3", "diss3")
     ]
-    return (
-        _TEMPLATE.format(**{key: guess(pattern) for key, pattern in _GUESSES.items()})
-        + "\n".join(dates)
-        + "\n"
-    )
+    found = {key: guess(pattern) for key, pattern in _GUESSES.items()} | {"weight": proposed_weight(opened)}
+    return _TEMPLATE.format(**{key: written(name) for key, name in found.items()}) + "\n".join(dates) + "\n"

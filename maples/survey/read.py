@@ -15,6 +15,7 @@ from maples.options import DEFAULT_SEED
 from maples.survey.checks.dates import date_everyone
 from maples.survey.checks.findings import cases_by_sex, checks_table, found_in_reading
 from maples.survey.checks.signs import calendar_notes, doubts_on_dates, ever_married_marker, factor_notes
+from maples.survey.checks.weights import judge_weights
 from maples.survey.design import Design
 from maples.survey.files.location import file_on_disk
 from maples.survey.layout import DEATH_OF_END, EARLIEST_AGE, STANDARD_DATES
@@ -22,7 +23,7 @@ from maples.survey.mapping.answers import Answers, Cases, DateReading
 from maples.survey.mapping.dates import DateRules
 from maples.survey.mapping.entries import FileMapping
 from maples.survey.mapping.events import read_events
-from maples.survey.mapping.levels import read_levels
+from maples.survey.mapping.levels import MIN_RESPONDENTS, pool_rare_levels, read_levels
 from maples.survey.mapping.persons import read_all_women_factor, read_design, read_numbers, serving_column
 from maples.survey.mapping.respondents import read_respondents
 from maples.survey.mapping.selection import Selection, SurveySource, select
@@ -58,6 +59,7 @@ def read_survey(
     linked: Mapping[str, Any] | None = None,
     sample: str | None = None,
     shift_months: int | None = None,
+    min_respondents: int | None = None,
     seed: int = DEFAULT_SEED,
     extra_dates: Collection[str] = (),
     extra_columns: Collection[str] = (),
@@ -83,6 +85,7 @@ def read_survey(
         "linked": linked,
         "sample": sample,
         "shift_months": shift_months,
+        "min_respondents": min_respondents,
     }
     given: dict[str, Any] = {key: value for key, value in settings.items() if value is not None}
     if isinstance(source, Mapping):
@@ -120,6 +123,8 @@ def read_in_full(
     rules = DateRules(as_list(settings.get("unknown")), settings.get("shift_months", 0))
     respondents = read_respondents(selection.table, mapping, rules, notes)
     table, persons, sexes = respondents.table, respondents.persons, respondents.sexes
+    if (weight := mapping.items.get("weight")) and weight.parts:
+        notes += judge_weights(serving_column(table, weight), persons["weight"].to_numpy(), [*sexes.values()])
     design, persons["psu"] = read_design(table, mapping.items, selection.pooled_by, notes)
 
     # What they said.
@@ -131,6 +136,9 @@ def read_in_full(
         for name, entry in (*mapping.items.items(), *mapping.own_columns.items())
         if name == "edu" or (name in extra_columns and entry is mapping.own_columns.get(name))
     }
+    fewest = settings.get("min_respondents", MIN_RESPONDENTS)
+    for name in [name for name in levels if name != "edu"]:
+        levels[name] = pool_rare_levels(name, levels[name], sexes, fewest, notes)
     numbers = events.numbers | _read_numbers(table, mapping, extra_numbers)
     collected = {sex: _collected(people, readings, levels, numbers) for sex, people in sexes.items()}
 

@@ -29,7 +29,7 @@ DATE_KINDS = ("year", "cmc", "date", "decimal", "age")
 UNION_PARTS = ("start", "marriage", "end", "divorce")
 READING_KEYWORDS = (
     *("unknown", "preset", "columns", "where", "earliest_age", "seed"),
-    *("dictionary", "linked", "sample", "shift_months"),
+    *("dictionary", "linked", "sample", "shift_months", "min_respondents"),
 )
 _KNOWN = (*PLAIN_COLUMNS, "birth", "int", "births", "unions", *STANDARD_DATES)
 
@@ -52,6 +52,7 @@ class ReadingSettings(TypedDict, total=False):
     linked: Mapping[str, LinkedFile]
     sample: str
     shift_months: int
+    min_respondents: int
 
 
 def as_list(value: Any) -> list[Any]:

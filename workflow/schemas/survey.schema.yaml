@@ -34,6 +34,11 @@ properties:
     type: integer
     minimum: -12000
     maximum: 12000
+  min_respondents:
+    description: A level of your own column with fewer men, or fewer women, is pooled as `other`.
+    default: 10
+    type: integer
+    minimum: 1
   where:
     description: Keep only the rows with these values, by column.
     type: [object, "null"]
@@ -57,9 +62,10 @@ properties:
         type: [string, object, "null"]
         additionalProperties: false
         minProperties: 1
-        dependentRequired: {else: [column]}
+        dependentRequired: {else: [column], unknown: [column]}
         not: {type: object, required: [column, constant]}
-        properties: {column: {$ref: "#/$defs/name"}, else: *names, constant: {type: number, exclusiveMinimum: 0}}
+        properties: {column: {$ref: "#/$defs/name"}, else: *names, unknown: {$ref: "#/$defs/codes"},
+          constant: {type: number, exclusiveMinimum: 0}}
         x-expected: a column's name, or `null` for equal weights
       all_women_factor:
         type: [string, object, "null"]

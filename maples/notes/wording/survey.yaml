@@ -1,6 +1,9 @@
 # Persons and the sample design
 no_id: The file has no id, so the row's number serves, and month draws depend on the order of rows.
 other_weight: "'{first_choice}' is empty, so the weight is '{column}'."
+like_body_weight: >-
+  The weight '{column}' is spread like body weight in kilograms or pounds. If that is what it is, every rate is
+  wrong: map the survey's sampling weight as `weight`, or `null` for equal weights.
 no_stratum: "{persons:,} persons have no stratum: they form a stratum of their own."
 no_psu: "{persons:,} persons have no primary sampling unit (PSU): they count as one PSU each."
 lonely_stratum: One stratum has a single PSU, which is centred on the grand mean for the standard errors.
@@ -14,6 +17,12 @@ unlisted_values: "{subject:Label} is unknown in {rows:,} rows whose value is und
 rare_values: all of them rare
 levels_from_labels: "{subject:Label} is read from the labels of '{column}': {levels}."
 level_from: "{level} (from {values})"
+levels_pooled: >-
+  Among {sex}, the levels of '{column}' with under {fewest} persons are pooled as 'other', so that nobody can be
+  recognised (`min_respondents`).
+levels_withheld: >-
+  Among {sex}, the levels of '{column}' with under {fewest} persons are taken as unknown, so that nobody can be
+  recognised (`min_respondents`). Even together they are too few.
 
 # Dates
 no_filter_column: "{subject:Label} is left out, since the file lacks '{column}', which tells who had it."

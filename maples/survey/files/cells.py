@@ -5,8 +5,9 @@ Each distinct value is interpreted once.
 
 import datetime
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -46,6 +47,11 @@ def as_text(value: Any) -> str:
     return "" if value is None else str(value)
 
 
+def folded(text: str) -> str:
+    """The same for spellings that differ only in case, in spaces, or in how Unicode composes a letter."""
+    return re.sub(r"[\s\u200b\ufeff]+", "", unicodedata.normalize("NFKC", text).casefold())
+
+
 class Cells:
     """`codes` gives each row's place in the arrays of distinct values, the last of which is the empty one."""
 
@@ -56,9 +62,12 @@ class Cells:
         labels: Mapping[Any, str] | None = None,
         user_missing: Sequence[tuple[Any, Any]] = (),
         stored: Floats | None = None,
+        in_order: bool = False,
     ) -> None:
         """`stored` is given where numbers were turned into dates: by value, the number that may name it."""
         self._stored = stored
+        self.in_order = in_order
+        """Whether the values are a factor's levels, in their order."""
         self.dated = stored is not None or _holds_dates(values)
         """Whether the file itself says that these are dates. Their text is then as in 2003-06-15."""
         self.codes = np.where(codes < 0, len(values), codes).astype(np.min_scalar_type(len(values)))
@@ -73,12 +82,13 @@ class Cells:
     def of(cls, column: Any, **declared: Any) -> "Cells":
         column = pd.Series(column)
         try:
-            codes, values = pd.factorize(column)
+            codes, values = pd.factorize(column, sort=isinstance(column.dtype, pd.CategoricalDtype))
         except TypeError:  # lists or the like, which will be refused as text
             codes, values = pd.factorize(column.map(str))
         if isinstance(values, pd.CategoricalIndex):
             values, labels = _levels(pd.Series(values.astype(values.categories.dtype)))
             declared["labels"] = {**labels, **(declared.get("labels") or {})}
+            declared["in_order"] = True
         return cls(codes, pd.Series(values), **declared)
 
     @classmethod
@@ -109,6 +119,11 @@ class Cells:
     def text(self) -> pd.Series:
         return pd.Series(self._text, dtype="str")
 
+    @property
+    def declared_labels(self) -> Mapping[str, str]:
+        """By code, also for codes that no row has."""
+        return self._labels
+
     @cached_property
     def label(self) -> pd.Series:
         """The value label, or "" where there is none."""
@@ -124,6 +139,15 @@ class Cells:
             tidy = _with_decimal_points(self.text.str.replace("−", "-").str.removeprefix("'"))
             plain = _matching(text := pa.array(tidy), _NUMBER)
         return np.array(compute.if_else(plain, text, "nan").cast(pa.float64()))
+
+    @cached_property
+    def thousands(self) -> Floats:
+        """The numbers of a column of years or century months, in which 2,000 and 2.000 are two thousand."""
+        if self._numeric or not (grouped := _matching(self._text, "[1-9][.,][0-9]{3}")).any():
+            return self.numbers
+        numbers = self.numbers.copy()
+        numbers[grouped] = self.text[grouped].str.replace("[.,]", "", regex=True).astype(float)
+        return numbers
 
     @cached_property
     def empty(self) -> Flags:
@@ -169,13 +193,18 @@ class Cells:
     def _lower(self) -> Any:
         return compute.utf8_lower(self._text)
 
+    @cached_property
+    def _folded(self) -> Any:
+        return pa.array([folded(text) for text in self.text.tolist()], pa.large_string())
+
     def are(self, codes: Iterable[Any], by_label: bool = False) -> Flags:
         """Which values are among these codes or labels. "" and None stand for an empty cell."""
         words = [w for code in codes for w in (_TRUTH[code] if isinstance(code, bool) else [as_text(code)])]
         words = [word.strip(SPACES).lower() for word in words]
         words += [both[2] for word in words if (both := _CODE_AND_LABEL.fullmatch(word))]
         found = np.zeros(len(self._values) + 1, dtype=bool)
-        if labelled := [code for code, label in self._labels.items() if label and label.lower() in words]:
+        names = {folded(word) for word in words}
+        if labelled := [code for code, label in self._labels.items() if label and folded(label) in names]:
             found |= _among(self._text, labelled)
         if words and not by_label:
             numbers = [float(word) for word in words if re.fullmatch(_NUMBER, word)]
@@ -183,7 +212,10 @@ class Cells:
             if self._stored is not None:
                 found[:-1] |= np.isin(self._stored, numbers)
             found |= self.empty & ("" in words)
-            found |= False if self._numeric else _among(self._lower, words)
+            if not self._numeric:
+                found |= _among(self._lower, words) | np.isin(self.thousands, numbers)
+                if spelt := [name for name in names if any(map(str.isalpha, name))]:
+                    found |= _among(self._folded, spelt)
         return found
 
 
@@ -243,6 +275,8 @@ class Source:
     """The columns at these places."""
     row_number: Callable[[int], int] = (1).__add__
     """The number under which the user finds a row: in text its line, in a workbook its row."""
+    descriptions: Mapping[str, str] = field(default_factory=dict)
+    """The variable labels, by the column's name."""
 
     @property
     def lower_names(self) -> set[str]:

@@ -18,6 +18,7 @@ _LABEL_OR_COMMENT = re.compile(r'(?m)`"[^\n]*"\'|"[^\n]*"|^[ \t]*\*.*|//.*|/\*(?
 _OPENING = re.compile(r"(?i)\bdictionary\b[^{]*\{")
 _TYPE = r"(?:(?P<type>byte|int|long|float|double|str\d*|strL)[ \t]+(?=[^\W\d]))?"
 _NAME = r"(?P<name>[^\W\d][\w$]*)"
+_DESCRIBED = re.compile(r"\b" + _NAME + r'(?:[ \t]*:[ \t]*\w+)?[ \t]+(?:%[\w.,]+|[\d :-]+)[ \t]*"([^\n]*)"')
 _STEP = re.compile(
     r"\s*(?:"
     r"_(?P<order>column|skip|lines|line|newline|firstlineoffile|first|lrecl)\b(?:[ \t]*\( *(?P<n>\d+) *\))?"
@@ -55,13 +56,16 @@ class Dictionary:
     """In one row."""
     skipped: int = 0
     """Lines above the first row."""
+    descriptions: dict[str, str] = field(default_factory=dict)
+    """The variable labels, by the column's name."""
 
     def on_line(self, line: int) -> list[FixedColumn]:
         return [column for column in self.columns if column.line == line]
 
 
 def read_dictionary(content: Content) -> Dictionary:
-    text = _LABEL_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), "".join(all_lines(content)))
+    whole = "".join(all_lines(content))
+    text = _LABEL_OR_COMMENT.sub(lambda found: "\n" * found[0].count("\n"), whole)
     opening = _OPENING.search(text)
     if not opening or (closing := text.find("}", opening.end())) < 0:
         raise MaplesError(
@@ -69,6 +73,7 @@ def read_dictionary(content: Content) -> Dictionary:
             "`}`. Give the survey's .dct file."
         )
     dictionary, place, end = Dictionary(content.name), opening.end(), len(text[:closing].rstrip())
+    dictionary.descriptions = dict(_DESCRIBED.findall(whole))
     line = position = 0
     while place < end:
         step = _STEP.match(text, place, end)

@@ -40,7 +40,7 @@ def open_fixed_width(content: Content, dictionary: Dictionary) -> Source:
         return dictionary.skipped + row * dictionary.lines + 1
 
     names = [column.name for column in dictionary.columns]
-    return Source(content.name, names, read, row_number)
+    return Source(content.name, names, read, row_number, dictionary.descriptions)
 
 
 def _matrices(

@@ -40,7 +40,13 @@ def open_r(content: Content, expected: Collection[str], name: str | None) -> Sou
             found.append(_cells(columns[place], values))
         return found
 
-    return Source(file, names, read)
+    # haven labels each column, and foreign the table.
+    labels = (
+        table.words("variable.labels")
+        or table.words("var.labels")
+        or [" ".join(c.words("label")) for c in columns]
+    )
+    return Source(file, names, read, descriptions=dict(zip(names, labels, strict=False)))
 
 
 def _is_table(value: RValue) -> bool:

@@ -27,7 +27,8 @@ def open_statistical(content: Content, kind: str) -> Source:
         step = max(_CELLS_AT_ONCE // (layout.number_rows or 1), 1)
         return [cells for at in range(0, len(wanted), step) for cells in file.read(wanted[at : at + step])]
 
-    return Source(content.name, names, read)
+    labels = [file.text(label or "") for label in layout.column_labels]
+    return Source(content.name, names, read, descriptions=dict(zip(names, labels, strict=False)))
 
 
 class _StatisticalFile:

@@ -4,8 +4,10 @@ Arrow reads a regular file quickly. Any other goes through the `csv` module, whi
 from a ragged one and knows its line numbers.
 """
 
+import csv
 from array import array
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import islice
@@ -126,7 +128,7 @@ def _arrow_stream(content: Content) -> Any:
 
 def _rows(text: _Text) -> Iterator[tuple[int, list[str]]]:
     """Each row with its line number. An empty row counts, as in Arrow, if it has all of its cells."""
-    with open_lines(text.content) as file:
+    with open_lines(text.content) as file, _refusing_endless_cells(text):
         rows = records(islice(file, text.header_lines, None), text.separator)
         line = text.header_lines + 1
         for row in rows:
@@ -147,6 +149,20 @@ def _rows(text: _Text) -> Iterator[tuple[int, list[str]]]:
             line += lines
 
 
+@contextmanager
+def _refusing_endless_cells(text: _Text) -> Iterator[None]:
+    """No line is past the limit, so a cell that is runs over many."""
+    try:
+        yield
+    except csv.Error as error:
+        if "field limit" not in str(error):
+            raise
+        raise MaplesError(
+            f"{text.content.name}: a cell runs over many rows and past the limit of {limits.LINE_BYTES:,} "
+            "bytes. Look for a quotation mark that is opened and not closed."
+        ) from None
+
+
 def _read_any(text: _Text, places: Sequence[int]) -> list[Any]:
     rows = (row for _, row in _rows(text))
     chunks: list[list[Any]] = [[] for _ in places]
@@ -159,12 +175,14 @@ def _read_any(text: _Text, places: Sequence[int]) -> list[Any]:
 
 def count_lines(content: Content, lines_in_a_row: int = 1) -> int:
     """A file past a limit is refused here, before any of its rows is kept."""
-    feeds, returns, last = 0, 0, b"\n"
+    feeds, returns, last, unfinished = 0, 0, b"\n", 0
     for block in content.blocks():
         codes = np.frombuffer(block, dtype=np.uint8)
         found = [int(np.count_nonzero(codes == ord(end))) for end in "\n\r"]
-        if not any(found) and len(block) == limits.LINE_BYTES:
-            limits.check(len(block) + 1, limits.LINE_BYTES, "bytes in a line", content.name)
+        # No block is longer than the limit, so a line that is has begun in an earlier one.
+        first_end = min((at for at in map(block.find, b"\n\r") if at >= 0), default=len(block))
+        limits.check(unfinished + first_end, limits.LINE_BYTES, "bytes in a line", content.name)
+        unfinished = len(block) - 1 - max(map(block.rfind, b"\n\r")) + (0 if any(found) else unfinished)
         feeds, returns, last = feeds + found[0], returns + found[1], block[-1:]
         limits.check((max(feeds, returns) - 1) // lines_in_a_row, limits.ROWS, "rows", content.name)
     return max(feeds, returns) + (last not in b"\r\n")

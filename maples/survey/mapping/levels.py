@@ -1,15 +1,18 @@
 """Columns of categories: sex, education, and those of a user's fixed covariates."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
 from maples.arrays import Flags, Indices
+from maples.errors import MaplesError
 from maples.notes.labels import level_label
 from maples.notes.note import Note
 from maples.options import SEXES
-from maples.survey.files.cells import NOT_AVAILABLE
+from maples.survey.files.cells import NOT_AVAILABLE, Cells, folded
 from maples.survey.layout import EDUCATION, MERGED_EDUCATION, SEX_WORDS
 from maples.survey.mapping.entries import Codes, ColumnEntry
 from maples.survey.mapping.persons import serving_column
@@ -22,6 +25,15 @@ _EDUCATION_WORDS: dict[str, Codes] = {
 }
 _STANDARD_LEVELS: dict[str, Mapping[str, Codes]] = {"sex": SEX_WORDS, "edu": _EDUCATION_WORDS}
 _MOST_UNLISTED_LABELS = 0.02
+MIN_RESPONDENTS = 10
+OTHER = "other"
+_MOST_RARE_LEVELS = 200
+_SCALES = (
+    ("poorest", "poorer", "poor", "second", "middle", "fourth", "rich", "richer", "richest"),
+    ("lowest", "verylow", "low", "second", "middle", "medium", "fourth", "high", "veryhigh", "highest"),
+    ("none", "noeducation", "primary", "middle", "secondary", "higher", "tertiary"),
+)
+"""For labels that were saved as text, and so have lost their codes."""
 
 
 def read_sex(table: Table, entry: ColumnEntry, unknown: Codes, notes: list[Note]) -> Indices:
@@ -85,13 +97,79 @@ def _level_of(column: Column, levels: Mapping[str, Codes]) -> Indices:
 
 
 def _own_levels(column: Column, missing: Flags) -> pd.Categorical:
-    """Levels named by their value labels if there are any, in the order of their codes."""
+    """Levels named by their value labels if there are any, in the order of their codes or factor."""
     cells = column.cells
-    used = np.unique(column.codes[~missing])
-    values = pd.DataFrame({"number": cells.numbers, "key": cells.keys, "label": cells.label}).iloc[used]
-    values = values.sort_values(["number", "key"])
-    names = values["label"].where(values["label"] != "", values["key"])
-    codes, categories = pd.factorize(names)
+    used, rows = np.unique(column.codes[~missing], return_counts=True)
+    values = pd.DataFrame({"number": cells.numbers, "code": cells.keys, "label": cells.label}).iloc[used]
+    names = values["label"].where(values["label"] != "", values["code"]).map(_tidy)
+    # A word is its own code, so its spellings are one level. Two codes are two, whatever their labels.
+    values = values.assign(rows=rows, name=names, level=values["code"].map(folded) + " " + names.map(folded))
+
+    in_order = values.iloc[_order(values, cells)]
+    codes, levels = pd.factorize(in_order["level"])
+    commonest = values.sort_values(["rows", "name"], ascending=[False, True]).drop_duplicates("level")
+    named = commonest.set_index("level").loc[levels]
+    shared = named["name"].map(folded).duplicated(keep=False)
     level = np.full(len(cells.empty), -1)
-    level[values.index] = codes
-    return pd.Categorical.from_codes(level[column.codes], categories)
+    level[in_order.index] = codes
+    categories = named["name"].mask(shared, named["name"] + " (" + named["code"] + ")")
+    return pd.Categorical.from_codes(level[column.codes], categories.tolist())
+
+
+def _tidy(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name).split())
+
+
+def _order(values: pd.DataFrame, cells: Cells) -> list[int]:
+    """By code; else as the factor has them; else along a known scale; else by the alphabet, 5 before 10."""
+    words = values["code"].map(folded).tolist()
+    # `pandas.read_spss` gives the labels in the alphabet's order, and their codes beside them.
+    code_of = {folded(label): code for code, label in cells.declared_labels.items() if code.isdigit()}
+    numbers = values["number"].fillna(pd.Series(words, values.index, object).map(code_of).astype(float))
+    alphabetical = words == sorted(words) or values["code"].is_monotonic_increasing
+    if cells.in_order and numbers.isna().any() and not alphabetical:
+        return list(range(len(values)))
+    scale = next((scale for scale in _SCALES if len(set(words) & set(scale)) >= min(3, len(words))), ())
+
+    def place(at: int) -> tuple[float, int, list[str | int]]:
+        parts = [int(part) if n % 2 else part for n, part in enumerate(re.split("([0-9]{1,18})", words[at]))]
+        on_scale = scale.index(words[at]) if words[at] in scale else len(scale)
+        return by_code[at], on_scale, parts
+
+    by_code = numbers.fillna(np.inf).tolist()
+    return sorted(range(len(values)), key=place)
+
+
+def pool_rare_levels(
+    name: str, levels: pd.Categorical, sexes: Mapping[str, Flags], fewest: int, notes: list[Note]
+) -> pd.Categorical:
+    """Levels with under `fewest` persons as `other`, or as unknown if even together they are fewer.
+
+    Results are given for each sex, so each sex is judged by itself. No note names a level that was pooled.
+    """
+    categories = list(levels.categories)
+    other = next((at for at, each in enumerate(categories) if folded(each) == OTHER), len(categories))
+    codes, pooled = levels.codes.astype(np.intp), 0
+    for sex, people in sexes.items():
+        persons = np.bincount(codes[people] + 1, minlength=len(categories) + 2)[1:]
+        rare = (persons > 0) & (persons < fewest)
+        if not rare.any():
+            continue
+        concerned = people & (codes >= 0) & rare[codes]
+        enough = concerned.sum() + (0 if rare[other] else persons[other]) >= fewest
+        codes[concerned], pooled = other if enough else -1, pooled + int(concerned.sum())
+        kind = "survey.levels_pooled" if enough else "survey.levels_withheld"
+        notes.append(Note(kind, column=name, sex=sex, fewest=fewest))
+    _refuse_if_nearly_ids(name, levels, pooled)
+    return pd.Categorical.from_codes(
+        codes, [*categories, OTHER][: max(len(categories), other + 1)]
+    ).remove_unused_categories()
+
+
+def _refuse_if_nearly_ids(name: str, levels: pd.Categorical, pooled: int) -> None:
+    values, persons = len(levels.categories), len(levels)
+    if values > max(10, persons // 2) or (values > _MOST_RARE_LEVELS and pooled > persons / 2):
+        raise MaplesError(
+            f"The column '{name}' has {values:,} different values among {persons:,} persons, too many to be "
+            "levels. Group them with `levels:` under the country's `columns`, or name another column."
+        )

@@ -11,7 +11,7 @@ from maples.errors import MaplesError
 from maples.notes.note import Note
 from maples.survey.design import Design
 from maples.survey.files.cells import NOT_AVAILABLE
-from maples.survey.mapping.entries import ColumnEntry
+from maples.survey.mapping.entries import Codes, ColumnEntry
 from maples.survey.mapping.table import Column, Table
 
 _UNSCALED_FROM = 50
@@ -78,9 +78,9 @@ def id_keys(ids: pd.Series) -> NDArray[np.uint64]:
     return np.asarray(pd.util.hash_array(plain.to_numpy(dtype=object), categorize=False))
 
 
-def read_numbers(column: Column) -> Floats:
-    """NaN where a cell is empty, or holds the file's own missing-value code."""
-    numbers, given = column.numbers, ~column.missing
+def read_numbers(column: Column, unknown: Codes = ()) -> Floats:
+    """NaN where a cell is empty, or holds the file's own missing-value code or one of `unknown`."""
+    numbers, given = column.numbers, ~column.missing & ~column.among(unknown)
     column.refuse(
         given & ~np.isfinite(numbers),
         "is not a number, or not plainly one. Write it as 1234.5, without thousands separators.",
@@ -93,8 +93,11 @@ def read_weights(table: Table, entry: ColumnEntry | None, notes: list[Note]) -> 
     if entry is None or entry.constant is not None:
         return np.ones(len(table))
     column = serving_column(table, entry)
-    weights = read_numbers(column)
-    column.refuse(weights < 0, "is a negative weight. Correct it, or give 0 to leave the row out.")
+    weights = read_numbers(column, entry.unknown)
+    column.refuse(
+        weights < 0,
+        "is a negative weight. Correct it, or to leave the row out, give 0 or list it under its `unknown`.",
+    )
     if column.name != (first_choice := table[entry.parts[0]].name):
         notes.append(Note("survey.other_weight", first_choice=first_choice, column=column.name))
     for other in (table[name] for name in entry.otherwise):

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from os import PathLike
 from typing import Any, TypeAlias
 
@@ -133,10 +134,10 @@ def _pooled_by(table: Table, preset: Preset, where: Mapping[str, Any]) -> list[s
         if len(np.unique(column.codes[~column.empty])) < 2:
             continue
         if name not in chosen:
-            raise SeveralSurveysError(
+            raise column.with_values(
+                partial(SeveralSurveysError, column=column.name),
                 f"{table.source.file} holds several surveys. Choose with `where: {{{column.name}: VALUE}}` "
-                f"(--where {column.name}=VALUE) from: {column.common() or 'see the codebook'}.",
-                column.name,
+                f"(--where {column.name}=VALUE) from",
             )
         pooled.append(name)
     return pooled

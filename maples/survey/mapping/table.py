@@ -1,7 +1,7 @@
 """The columns that were read, by row, with errors that name the file, column and row."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,13 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maples.arrays import Flags, Floats
-from maples.errors import MaplesError, suggest
+from maples.errors import MaplesError, shape_of, suggest
 from maples.survey.files.cells import NO_HEADER, Cells, Source
-from maples.survey.files.date_text import parse_date
 from maples.survey.settings import as_list
 
 _COMMON = 10
 """Only a value that so many rows share is listed in a message."""
+_PLAINLY_A_CODE = re.compile(r"-?9{2,}[6-9]|-9?[1-9]|\.[a-z]")
+"""Such as 9999, −1 and .a, which tell nothing of a person, and so may stand in a log."""
+_ON_THE_TERMINAL = "see the terminal, or run `maples check`"
 _BROKEN = (
     "is a spreadsheet's error, not an answer. Correct the cell; or, in a date, say what it means by listing "
     "it in quotes under `never` or `unknown`."
@@ -75,13 +77,22 @@ class Column:
         more = f" ({count:,} rows in all.)" if count > 1 else ""
         if self.broken[first]:
             problem = _BROKEN
-        raise MaplesError(f"{self.place(first)}: {self.shown(int(self.codes[first]))} {problem}{more}")
+        code, place = int(self.codes[first]), self.place(first)
+        text, quoted = self.cells.text[code], f"{place}: {self.shown(code)}"
+        harmless = _PLAINLY_A_CODE.fullmatch(text) or self.broken[first]
+        in_a_log = repr(text[:40]) if harmless else f"a value of the shape '{shape_of(text[:40])}'"
+        raise MaplesError(f"{quoted} {problem}{more}").hiding({quoted: f"{place}: {in_a_log}"})
 
     def no_row_has(self, codes: Sequence[Any], purpose: str) -> MaplesError:
-        return MaplesError(
-            f"{self.title}: no row has {' or '.join(map(repr, codes))}, which {purpose} asks for. "
-            f"Choose from its values: {self.common() or 'see the codebook'}."
+        asked = " or ".join(map(repr, codes))
+        return self.with_values(
+            MaplesError, f"{self.title}: no row has {asked}, which {purpose} asks for. Choose from its values"
         )
+
+    def with_values(self, error: Callable[[str], MaplesError], message: str) -> MaplesError:
+        """An error that ends with the commonest values. In a long file, ten rows may be one person's."""
+        whole = f"{message}: {self.common() or 'see the codebook'}."
+        return error(whole).hiding({whole: f"{message}: {_ON_THE_TERMINAL}."})
 
     @property
     def title(self) -> str:
@@ -91,9 +102,8 @@ class Column:
         return f"{self.title}, row {self.source.row_number(int(self.rows[row]))}"
 
     def shown(self, code: int) -> str:
+        """A cell as it is. Only the terminal may show it, unless many respondents share it."""
         text, label = self.cells.text[code], self.cells.label[code]
-        if (date := parse_date(text)) and any(date[1:]) and np.isnan(self.cells.numbers[code]):
-            text = re.sub(r"\w", "#", text)  # messages reach the logs, and this is one person's date
         return f"{text[:40]!r} ({label[:60]})" if label and label != text else repr(text[:40])
 
     def common(self, rows: Flags | None = None) -> str:
@@ -131,9 +141,14 @@ def read_table(source: Source, wanted: Mapping[str, str]) -> Table:
     for name, purpose in wanted.items():
         key = name.strip().lower()
         if key not in lower:
-            raise MaplesError(
-                f"{source.file} has no column '{name}', which {purpose} names. " + _instead(name, source)
+            lacks, instead = (
+                f"{source.file} has no column '{name}', which {purpose} names. ",
+                _instead(name, source),
             )
+            # With none of the wanted names in it, the first row may be a person's, and no header.
+            in_doubt = source.has_header and source.lower_names.isdisjoint(map(str.lower, wanted))
+            private = {lacks + instead: f"{lacks}For its columns, {_ON_THE_TERMINAL}."} if in_doubt else {}
+            raise MaplesError(lacks + instead).hiding(private)
         if lower.count(key) > 1:
             first = lower.index(key)
             raise MaplesError(

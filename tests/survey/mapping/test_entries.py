@@ -65,7 +65,7 @@ def test_decimal_years_at_the_start_of_each_month():
 
 def test_day_and_month_that_could_be_swapped_are_refused():
     with pytest.raises(
-        MaplesError, match="'##/##/####' leaves open whether the day or the month comes first"
+        MaplesError, match="'03/02/1998' leaves open whether the day or the month comes first"
     ):
         dated({"wed": "03/02/1998"}, columns={"marr": {"date": "wed"}})
 
