@@ -124,6 +124,8 @@ class Section:
     """False for a country's section whose content the page has in a section across the countries."""
     alerts: Sequence[str] = ()
     """Warnings for the head of the country's report."""
+    closing: bool = False
+    """If so, it comes after all else on the page."""
 
 
 def section_name(path: Path) -> str | None:

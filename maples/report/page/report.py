@@ -1,35 +1,46 @@
 """Writes the page, with its pictures, style and scripts inside it."""
 
-import base64
-import struct
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
+import jinja2
 import yaml
 
-from maples.report.country import CountryReport
-from maples.report.page.templates import environment
+from maples.report.country import SURVEY, CountryReport
+from maples.report.page.pictures import embedded
 from maples.report.section import Cell, Interactive, Link, Section
 
 _ASSETS = Path(__file__).parent / "assets"
 
 
-@dataclass(frozen=True)
-class _Embedded:
-    address: str
-    width: int
-    height: int
-    """Known beforehand, so that nothing moves when the picture has loaded."""
+def environment(folder: Path) -> jinja2.Environment:
+    """Jinja, set up so that any text stays text."""
+    jinja = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(folder),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    jinja.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "ensure_ascii": False}
+    return jinja
 
 
-def _embedded(png: Path) -> _Embedded:
-    content = png.read_bytes()
-    width, height = struct.unpack(">II", content[16:24])
-    return _Embedded("data:image/png;base64," + base64.b64encode(content).decode(), width, height)
+def _in_slots(country: CountryReport, across: Sequence[str]) -> list[dict[str, Section]]:
+    """A country's sections before each of those `across` the countries, and after the last.
+
+    One of these takes the place that its name has among the country's own. How good the data are comes last.
+    """
+    slots: list[dict[str, Section]] = [{} for _ in range(len(across) + 1)]
+    names = sorted(country.sections, key=lambda name: (country.sections[name].closing, name == SURVEY))
+    for place, name in enumerate(names):
+        if country.sections[name].on_page:
+            later = [across.index(each) for each in names[place + 1 :] if each in across]
+            slots[min(later, default=-1)][name] = country.sections[name]
+    return slots
 
 
 def _address(countries: Mapping[str, CountryReport], overall: Mapping[str, Section], cell: Cell) -> str:
@@ -50,11 +61,14 @@ def write_page(
 ) -> None:
     """`overall` are the sections across all countries, by name. One country's own are shown at a time."""
     jinja = environment(_ASSETS)
-    jinja.filters["embedded"] = _embedded
+    jinja.filters["embedded"] = embedded
     jinja.filters["kind"] = lambda part: type(part).__name__
     jinja.filters["address"] = partial(_address, {country.key: country for country in countries}, overall)
+    across = {name: section for name, section in overall.items() if not section.opening}
     pieces = jinja.get_template("page.html").generate(
-        overall=dict(sorted(overall.items(), key=lambda named: not named[1].opening)),
+        opening={name: section for name, section in overall.items() if section.opening},
+        across=across,
+        slots=[_in_slots(country, list(across)) for country in countries],
         interactive=[
             part for each in overall.values() for part in each.parts if isinstance(part, Interactive)
         ],

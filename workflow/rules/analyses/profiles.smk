@@ -160,6 +160,8 @@ rule profiles_explorer:
     """The profiles of all countries, as the page shows them."""
     input:
         views=profile_files("view.json"),
+        fits=profile_files("fit.json"),
+        curves=profile_files("curves.npz"),
     output:
         section="results/profiles.section.json",
     params:

@@ -1,11 +1,13 @@
 // Shows the country and the section that the address names, as in #country=italy&section=fertility.
+// A country that the reader has chosen for the sections alone is `own`, which goes before `country`.
 // Text enters the page only as text nodes, so no label is ever read as HTML.
 
 const byId = (id) => document.getElementById(id);
 const currentAddress = () => new URLSearchParams(location.hash.slice(1));
 // The scripts of interactive sections add functions, which are given each new address.
 const addressListeners = [];
-const countryChoice = byId("country-choice");
+const countryChoices = [...document.querySelectorAll(".which-country select")];
+const countryKeys = [...countryChoices[0].options].map(({ value }) => value);
 let countryShown = null;
 
 function element(tag, properties, ...children) {
@@ -24,11 +26,10 @@ function tableOf({ caption, header, rows, left }) {
 
 const sections = () => [...document.querySelectorAll("section[data-name]")];
 
-// The present address with one entry changed, so that the reader's other choices stay.
-function addressWith(key, value) {
+// The present address with some entries changed, so that the reader's other choices stay.
+function addressWith(entries) {
   const address = currentAddress();
-  address.delete("section");
-  address.set(key, value);
+  for (const [key, value] of Object.entries(entries)) address.set(key, value);
   return `#${address}`;
 }
 
@@ -43,7 +44,7 @@ function fillContents() {
     const node = element("a", { href: `#${new URLSearchParams({ section: name })}` }, title);
     node.addEventListener("click", (event) => {
       event.preventDefault();
-      history.pushState(null, "", addressWith("section", name));
+      history.pushState(null, "", addressWith({ section: name }));
       moveTo(section.querySelector("h2"), "start");
     });
     return node;
@@ -51,12 +52,31 @@ function fillContents() {
   byId("contents").replaceChildren(...sections().map(link));
 }
 
+// Sections above the control that is in use may change their height, which must not move it.
 function showCountry(key) {
-  const number = [...countryChoice.options].findIndex(({ value }) => value === key);
+  const number = countryKeys.indexOf(key);
   if (number < 0 || key === countryShown) return;
-  countryShown = countryChoice.value = key;
-  byId("country").replaceChildren(byId(`country${number}`).content.cloneNode(true));
+  countryShown = key;
+  const control = document.activeElement;
+  const before = control.getBoundingClientRect().top;
+  for (const choice of countryChoices) choice.value = key;
+  for (const slot of document.querySelectorAll("[data-slot]")) {
+    slot.replaceChildren(byId(`country${number}-${slot.dataset.slot}`)?.content.cloneNode(true) ?? "");
+  }
+  if (control.isConnected) scrollBy(0, control.getBoundingClientRect().top - before);
   fillContents();
+}
+
+// The sections follow a link or a chart, until the reader chooses a country for them.
+function suggestCountry(key) {
+  const own = currentAddress().get("own");
+  showCountry(countryKeys.includes(own) ? own : key);
+}
+
+function chooseCountry({ target }) {
+  showCountry(target.value);
+  const section = target.closest("p").nextElementSibling.querySelector("section")?.dataset.name ?? "";
+  history.replaceState(null, "", addressWith({ own: target.value, section }));
 }
 
 // A country's own section goes before one of the same name across the countries.
@@ -70,14 +90,15 @@ function goToSection(address) {
 
 function followAddress() {
   const address = currentAddress();
-  showCountry(address.get("country"));
+  suggestCountry(address.get("country"));
   for (const listener of addressListeners) listener(address);
-  showCountry(countryShown ?? countryChoice.options[0].value);
+  showCountry(countryShown ?? countryKeys[0]);
   goToSection(address);
 }
 
 addEventListener("hashchange", followAddress);
-countryChoice.addEventListener("change", () => (location.hash = addressWith("country", countryChoice.value)));
+for (const choice of countryChoices) choice.addEventListener("change", chooseCountry);
+addEventListener("click", ({ target }) => target.closest(".picture")?.classList.toggle("whole"));
 // A link to the present address changes nothing, so the browser would not report it.
 addEventListener("click", ({ target, defaultPrevented }) => {
   if (!defaultPrevented && target.closest("a")?.hash === location.hash) goToSection(currentAddress());

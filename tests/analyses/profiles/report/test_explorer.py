@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from maples.analyses.profiles.report.explorer.choices import offered
 from maples.analyses.profiles.report.explorer.section import CountryViews, explorer_section
 from maples.report.country import CountryReport
 from maples.report.page.report import write_page
@@ -14,12 +15,16 @@ LABELS = {"real": MARKUP, "italy": "Italy", "wives": "Wives"}
 
 
 @pytest.fixture(scope="module")
-def report(views, tmp_path_factory):
+def report(profiles, views, tmp_path_factory):
     path = tmp_path_factory.mktemp("page") / "report.html"
     link = Link("29.1", "italy", "profiles", {"transition": "TR11", "sex": "women", "covariate": "EDU"})
     explorer = explorer_section(
         [
-            CountryViews(key, label, [views[of] for of in views if of[0] == key])
+            CountryViews(
+                key,
+                label,
+                [offered(views[of], profiles[of].fit, profiles[of].curves) for of in views if of[0] == key],
+            )
             for key, label in LABELS.items()
         ]
     )

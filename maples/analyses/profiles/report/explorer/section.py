@@ -3,6 +3,7 @@
 import base64
 import gzip
 import json
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,22 +11,31 @@ from typing import Any
 from urllib.parse import urlencode
 
 from maples.analyses.profiles.report import absent, wording
-from maples.analyses.profiles.report.fit_tables import fit_tables
+from maples.analyses.profiles.report.explorer.choices import OfferedView
 from maples.analyses.profiles.report.view import ProfileView
 from maples.report import palette
-from maples.report.page.templates import environment
+from maples.report.page.report import environment
 from maples.report.section import Interactive, Section
 
 _ASSETS = Path(__file__).parent / "assets"
 # Each uses those before it.
-_SCRIPTS = ("selection.js", "curves.js", "axes.js", "chart.js", "gestures.js", "explorer.js")
+_SCRIPTS = (
+    "selection.js",
+    "curves.js",
+    "notices.js",
+    "axes.js",
+    "chart.js",
+    "saving.js",
+    "gestures.js",
+    "explorer.js",
+)
 
 
 @dataclass(frozen=True)
 class CountryViews:
     key: str
     label: str
-    views: Sequence[ProfileView]
+    views: Sequence[OfferedView]
 
     @property
     def synthetic(self) -> bool:
@@ -42,7 +52,7 @@ class _GridCell:
     about: str
 
 
-Numbered = Sequence[tuple[CountryViews, ProfileView]]
+Numbered = Sequence[tuple[CountryViews, OfferedView]]
 """Every profile. The scripts know one by its place here."""
 
 
@@ -84,6 +94,34 @@ def _columns(profiles: Numbered) -> dict[str, str]:
     }
 
 
+def _covariates(profiles: Numbered) -> list[dict[str, Any]]:
+    """Of all profiles together, so that a choice can be named and matched where a profile lacks it."""
+    labels: dict[str, str] = {}
+    level_labels: dict[str, dict[str, str]] = defaultdict(dict)
+    members: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for _, view in profiles:
+        smooth = view["smooth"]["covariates"] if view["smooth"] else []
+        for covariate in [*smooth, *view["covariates"]]:
+            name = covariate["name"]
+            labels.setdefault(name, covariate["label"])
+            level_labels[name] |= {level["name"]: level["label"] for level in covariate["levels"]}
+            for finest, label, group in covariate["members"]:
+                level_labels[name].setdefault(finest, label)
+                members[name, finest].add(finest)
+                members[name, group].add(finest)
+    return [
+        {
+            "name": name,
+            "label": label,
+            "levels": [
+                {"name": level, "label": words, "members": sorted(members[name, level])}
+                for level, words in level_labels[name].items()
+            ],
+        }
+        for name, label in labels.items()
+    ]
+
+
 def _index(countries: Sequence[CountryViews], profiles: Numbered) -> dict[str, Any]:
     """What the scripts need before they open any profile."""
     return {
@@ -97,9 +135,12 @@ def _index(countries: Sequence[CountryViews], profiles: Numbered) -> dict[str, A
                 "title": wording.title(view["transition"], view["label"]),
                 "window": view["window"],
                 "status": view["status"],
+                "clock": view["clock"],
             }
             for number, (country, view) in enumerate(profiles)
         ],
+        "covariates": _covariates(profiles),
+        "axes": wording.AXES,
         "palette": {
             "colours": palette.COLOURS,
             "greys": palette.GREYS,
@@ -109,21 +150,15 @@ def _index(countries: Sequence[CountryViews], profiles: Numbered) -> dict[str, A
     }
 
 
-def _json_line(view: ProfileView) -> str:
-    keys = ("caption", "header", "rows", "left")
-    tables = [dict(zip(keys, (table.caption, *table.text()), strict=True)) for table in fit_tables(view)]
-    no_fit = absent.reason(view) if absent.is_absent(view) else wording.NO_FIT.get(view["status"])
-    return json.dumps({**view, "tables": tables, "no_fit": no_fit}, separators=(",", ":"))
-
-
 def _packed(profiles: Numbered) -> str:
-    """A line of JSON for each view, compressed to a third."""
-    lines = "\n".join(_json_line(view) for _, view in profiles)
-    return base64.b64encode(gzip.compress(lines.encode(), compresslevel=5, mtime=0)).decode()
+    """A line of JSON for each view, compressed to a quarter."""
+    lines = "\n".join(json.dumps(view, separators=(",", ":")) for _, view in profiles)
+    return base64.b64encode(gzip.compress(lines.encode(), compresslevel=6, mtime=0)).decode()
 
 
 def explorer_section(countries: Sequence[CountryViews]) -> Section:
     profiles = [(country, view) for country in countries for view in country.views]
+    clocks = {view["clock"] for _, view in profiles}
     html = (
         environment(_ASSETS)
         .get_template("explorer.html")
@@ -135,10 +170,10 @@ def explorer_section(countries: Sequence[CountryViews]) -> Section:
             views=_packed(profiles),
             not_collected=absent.not_collected,
             not_estimated=absent.not_estimated,
-            how_to_read=wording.how_to_read({view["model"] for _, view in profiles}),
+            how_to_read=wording.how_to_read({"smooth", *(view["model"] for _, view in profiles)}, clocks),
             adjusted=wording.ADJUSTED,
             synthetic=palette.SYNTHETIC,
         )
     )
     style, *scripts = ((_ASSETS / name).read_text(encoding="utf-8") for name in ("explorer.css", *_SCRIPTS))
-    return Section(wording.SECTION_TITLE, (Interactive(html, style, "\n".join(scripts)),))
+    return Section(wording.section_title(clocks), (Interactive(html, style, "\n".join(scripts)),))

@@ -14,8 +14,8 @@ const figure = (value) => (value === null || value === undefined ? "" : String(N
 
 const chartBox = byId("chart");
 const canvas = chartBox.querySelector("svg");
-// What is drawn. `zoom` holds the ranges that the reader has set, and `age` the age that is being read.
-const chart = { curves: [], selection: null, zoom: {}, x: null, y: null, age: null };
+// What is drawn. `zoom` holds the ranges that the reader has set, and `age` the age or duration that is being read.
+const chart = { curves: [], selection: null, clock: "age", zoom: {}, x: null, y: null, age: null };
 
 function shape(tag, attributes, ...children) {
   const node = document.createElementNS(canvas.namespaceURI, tag);
@@ -129,7 +129,7 @@ function axes() {
     ...ageTicks,
     ...valueTicks,
     shape("path", { d: `M${x.from} ${y.to}V${y.from}H${x.to}`, fill: "none", stroke: INK }),
-    label("Age (years)", { x: (x.from + x.to) / 2, y: y.from + 40 }),
+    label(INDEX.axes[chart.clock], { x: (x.from + x.to) / 2, y: y.from + 40 }),
     label(log ? `${what} (log scale)` : what, { transform: `translate(13 ${(y.from + y.to) / 2}) rotate(-90)` }),
   ];
 }
@@ -156,7 +156,7 @@ function redraw() {
   byId("readout").replaceChildren();
 }
 
-function drawChart(curves, selection) {
-  Object.assign(chart, { curves, selection, zoom: {}, age: null });
+function drawChart({ curves, selection, clock }) {
+  Object.assign(chart, { curves, selection, clock, zoom: selection.zoom, age: null });
   redraw();
 }

@@ -2,26 +2,31 @@
 
 const form = byId("controls");
 const grid = byId("grid");
-let shown = { selection: null, curves: [] };
+let shown = null;
 
 function fillControls(selection, profiles) {
   const offer = (name, options) => {
     form.elements[name].replaceChildren(...[...new Map(options)].map(([value, text]) => new Option(text, value)));
     form.elements[name].value = selection[name];
   };
-  const choices = (wanted) => profilesWith(wanted, CHOICES);
+  const choices = (wanted) => profilesWith(wanted).filter((each) => CHOICES.includes(each) || each === profiles[0]);
   const { country, transition, sex } = selection;
   const covariates = covariatesOf(profiles);
   offer("country", CHOICES.map((profile) => [profile.country, countryName(profile.country)]));
   offer("transition", choices({ country }).map((profile) => [profile.transition, profile.title]));
   offer("sex", choices({ country, transition }).map((profile) => [profile.sex, profile.sex]));
   offer("wl", choices({ country, transition, sex }).map(({ wl }) => [wl, wl === 1 ? "1 year" : `${wl} years`]));
-  offer("covariate", [["", "None: the baseline"], ...[...covariates].map(([name, { label }]) => [name, label])]);
-  offer("level", [["", "All levels"], ...(covariates.get(selection.covariate)?.levels ?? [])]);
+  const labelled = (names, chosen, known) => unique([...names, chosen].filter(Boolean)).map((name) => [name, known.get(name).label]);
+  const levels = COVARIATES.get(selection.covariate)?.levels;
+  offer("covariate", [["", "None: the baseline"], ...labelled(covariates.keys(), selection.covariate, COVARIATES)]);
+  offer("level", [["", "All levels"], ...labelled(covariates.get(selection.covariate) ?? [], selection.level, levels)]);
   form.elements.level.disabled = !selection.covariate;
+  form.elements.model.value = selection.model;
+  byId("models").hidden = !profiles.some((profile) => viewOf(profile).smooth);
+  byId("models").disabled = !selection.covariate;
   form.elements.measure.value = selection.measure;
   form.elements.scale.value = selection.scale;
-  byId("risks").disabled = !covariates.size;
+  byId("risks").disabled = ![...covariates.values()].some((names) => names.length);
   for (const name of Object.keys(SWITCHES)) form.elements[name].checked = selection[name];
   form.elements.raw.disabled = selection.measure === "risks";
   form.elements.bands.disabled = selection.measure === "risks";
@@ -53,21 +58,6 @@ function fillKey(curves) {
   byId("key").replaceChildren(...lines, ...marks.filter(Boolean));
 }
 
-// Why something that was asked for is not drawn.
-function gapsOf(selection, profiles, curves) {
-  const gaps = selection.others
-    .filter((key) => !profiles.some(({ country }) => country === key))
-    .map((key) => `${countryName(key)}: this transition was not requested.`);
-  for (const profile of profiles) {
-    const view = viewOf(profile);
-    if (view.no_fit) gaps.push(`${fullName(profile)}. ${view.no_fit}`);
-    else if (!curves.some((each) => each.profile === profile)) {
-      gaps.push(`${fullName(profile)}: this ${selection.level ? "level" : "covariate"} was not fitted.`);
-    }
-  }
-  return gaps;
-}
-
 function fillValues() {
   if (!byId("values").open) return;
   const names = { lower: "lower", upper: "upper", raw_rate: "raw", cases: "cases", published_rate: "published" };
@@ -81,12 +71,12 @@ function fillValues() {
     const text = figure(values[age - view.ages[0]]);
     return text && isExtrapolated(view, age) ? `*${text}` : text;
   };
-  const ages = unique(columns.flatMap(({ view }) => view.ages)).sort((a, b) => a - b);
+  const ages = unique(columns.flatMap(({ view }) => view.ages)).filter((age) => inZoom(chart.zoom, age));
   const starred = columns.some(({ view }) => view.extrapolated_from !== null) ? " (* extrapolated)" : "";
   const table = tableOf({
     caption: (shown.selection.measure === "risks" ? "Relative risks" : "Events per person-year") + starred,
-    header: ["Age", ...columns.map(({ name }) => name)],
-    rows: ages.map((age) => [String(age), ...columns.map((column) => cell(column, age))]),
+    header: [CLOCKS[shown.clock], ...columns.map(({ name }) => name)],
+    rows: ages.toSorted((a, b) => a - b).map((age) => [String(age), ...columns.map((column) => cell(column, age))]),
     left: 1,
   });
   byId("values-table").replaceChildren(table);
@@ -115,53 +105,59 @@ function markInGrid(profile) {
   focusOnly(cell);
 }
 
-function show(asked) {
-  const selection = selectionFrom(asked);
-  const profiles = shownProfiles(selection);
-  const curves = curvesOf(selection, profiles);
-  const [chosen] = profiles;
-  shown = { selection, curves };
-  showCountry(selection.country);
-  markInGrid(chosen);
+function show(address) {
+  shown = drawingOf(selectionFrom(address));
+  const { asked, selection, all, drawn, curves } = shown;
+  suggestCountry(asked.country);
+  markInGrid(all[0]);
 
-  const covariate = viewOf(chosen).covariates.find(({ name }) => name === selection.covariate);
-  const subtitle = profiles.length > 1 ? `${fullName(chosen)}, and ${profiles.length - 1} more` : fullName(chosen);
-  byId("title").textContent = chosen.title;
-  byId("subtitle").textContent = covariate ? `${subtitle}. ${covariate.label}: ${covariate.test}` : subtitle;
-  byId("synthetic").hidden = !profiles.some(({ country }) => COUNTRIES.get(country).synthetic);
-  byId("gaps").replaceChildren(...gapsOf(selection, profiles, curves).map((gap) => element("li", {}, gap)));
+  byId("title").textContent = titleOf(shown);
+  byId("subtitle").textContent = subtitleOf(shown);
+  byId("model").textContent = modelsOf(shown);
+  byId("synthetic").hidden = !drawn.some(({ country }) => COUNTRIES.get(country).synthetic);
+  byId("gaps").replaceChildren(...noticesOf(address, shown).map((notice) => element("li", {}, notice)));
   const beside = selection.covariate && selection.measure === "rates";
   byId("adjusted").hidden = !(beside && curves.some(({ view }) => view.adjusted));
-  document.title = `${chosen.title}; ${fullName(chosen)}`;
-  byId("drawn").hidden = !curves.length;
-  fillControls(selection, profiles);
+  document.title = `${titleOf(shown)}; ${subtitleOf(shown)}`;
+  for (const part of ["drawn", "uses"]) byId(part).hidden = !curves.length;
+  fillControls(asked, all);
   fillKey(curves);
+  fillFit(all[0]);
+  drawChart(shown);
   fillValues();
-  fillFit(chosen);
-  drawChart(curves, selection);
+}
+
+// The address leads back to this chart, and keeps the country that was chosen for the other sections.
+function remember() {
+  const [address, own] = [addressOf(shown.asked), currentAddress().get("own")];
+  if (own) address.set("own", own);
+  address.set("section", form.closest("section").dataset.name);
+  history.replaceState(null, "", `#${address}`);
 }
 
 form.addEventListener("change", ({ target }) => {
-  const selection = { ...shown.selection };
+  const selection = { ...shown.asked };
   if (target.id === "all") selection.others = target.checked ? [...COUNTRIES.keys()] : [];
   else if (target.name === "others") selection.others = new FormData(form).getAll("others");
   else selection[target.name] = target.type === "checkbox" ? target.checked : target.value;
+  if (target.name === "covariate") selection.level = "";
   if (target.name === "covariate" && !target.value) selection.measure = "rates";
+  if (!["raw", "bands", "published"].includes(target.name)) selection.zoom = {};
   // A new first country trades places with the old one, if it was in the overlay.
   if (target.name === "country") {
-    selection.others = selection.others.map((key) => (key === target.value ? shown.selection.country : key));
+    selection.others = selection.others.map((key) => (key === target.value ? shown.asked.country : key));
   }
   show(addressOf(selection));
-  history.replaceState(null, "", `#${addressOf(shown.selection)}`);
+  remember();
 });
 
-byId("download").addEventListener("click", () => {
-  const { country, transition, sex, wl, measure } = shown.selection;
-  const synthetic = shown.curves.some(({ view }) => view.synthetic) ? "_synthetic" : "";
-  const href = URL.createObjectURL(new Blob([csvOf(shown.curves)], { type: "text/csv;charset=utf-8" }));
-  element("a", { href, download: `${country}_${transition}_wl${wl}_${sex}_${measure}${synthetic}.csv` }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+chartBox.addEventListener("zoom", () => {
+  shown.asked.zoom = shown.selection.zoom = chart.zoom;
+  fillValues();
+  remember();
 });
+
+byId("download").addEventListener("click", () => save(shown));
 
 // The grid is one stop for the Tab key; the arrow keys move within it.
 grid?.addEventListener("keydown", (event) => {

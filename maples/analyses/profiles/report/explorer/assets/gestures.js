@@ -33,7 +33,7 @@ function readAt(age, pixel) {
   const across = chart.x.pixel(age);
   const onTheRight = across < (chart.x.from + chart.x.to) / 2;
   Object.assign(byId("readout").style, onTheRight ? { left: "", right: "0" } : { left: "4.5rem", right: "" });
-  byId("readout").replaceChildren(element("b", {}, `Age ${age}`), ...lines);
+  byId("readout").replaceChildren(element("b", {}, `${CLOCKS[chart.clock]} ${age}`), ...lines);
   byId("pointer").replaceChildren(upright(across, { stroke: GREYS[0] }));
 }
 
@@ -51,9 +51,13 @@ function placeOf({ clientX, clientY }) {
   return { x: clientX - left, y: clientY - top };
 }
 
-function zoomTo(ranges) {
-  chart.zoom = ranges;
+// The ranges are rounded, to keep the address short. It is told of them when a drag has ended.
+function zoomTo({ x, y }) {
+  const rounded = (range) => range?.map((value) => Number(value.toPrecision(5)));
+  const valid = (range) => (range?.[0] < range?.[1] ? range : undefined);
+  chart.zoom = { x: valid(rounded(x)), y: valid(rounded(y)) };
   redraw();
+  if (!drag) chartBox.dispatchEvent(new Event("zoom"));
 }
 
 // The pixels that a drag spans on each axis. One that keeps to a line zooms only along it.
@@ -96,14 +100,16 @@ canvas.addEventListener("pointermove", (event) => {
 canvas.addEventListener("pointerup", (event) => {
   const spans = drag && !drag.moving.length ? Object.entries(draggedSpans(placeOf(event))) : [];
   const ranges = spans.map(([name, pixels]) => [name, rangeBetween(chart[name], pixels)]);
+  const moved = drag?.moving.length;
   drag = null;
-  if (ranges.length) zoomTo({ ...chart.zoom, ...Object.fromEntries(ranges) });
+  if (ranges.length || moved) zoomTo({ ...chart.zoom, ...Object.fromEntries(ranges) });
 });
 
 canvas.addEventListener("pointercancel", () => (drag = null));
 canvas.addEventListener("pointerleave", ({ pointerType }) => pointerType === "touch" || stopReading());
 canvas.addEventListener("dblclick", () => zoomTo({}));
-chartBox.addEventListener("blur", stopReading);
+// On a touch screen the readout takes up room, and clearing it would move what the finger is about to tap.
+chartBox.addEventListener("blur", () => matchMedia("(hover: none)").matches || stopReading());
 byId("unzoom").addEventListener("click", () => {
   zoomTo({});
   chartBox.focus();

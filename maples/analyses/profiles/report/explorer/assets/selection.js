@@ -5,6 +5,9 @@ const unique = (values) => [...new Set(values)];
 // One entry for each profile: its country, transition, sex, wl and status, and the number of its line in VIEWS.
 const INDEX = JSON.parse(byId("index").textContent);
 const COUNTRIES = new Map(INDEX.countries.map((country) => [country.key, country]));
+const byName = (list) => new Map(list.map((each) => [each.name, each]));
+// Those of all profiles. A level's `members` are the finest levels that it stands for.
+const COVARIATES = byName(INDEX.covariates.map((each) => ({ ...each, levels: byName(each.levels) })));
 const SWITCHES = { sexes: false, windows: false, raw: true, bands: true, published: true };
 
 async function unpack(dataAddress) {
@@ -18,6 +21,42 @@ const VIEWS = (await unpack(byId("views").textContent)).split("\n");
 // A profile's numbers are parsed when first shown, which keeps a page with many countries quick.
 function viewOf(profile) {
   return (profile.view ??= JSON.parse(VIEWS[profile.number]));
+}
+
+// The same profile by the smooth model, which has no knots and is never flattened.
+function smoothViewOf(profile) {
+  const view = viewOf(profile);
+  if (!view.smooth) return view;
+  // A level that both models have gets its counts from the profile's own.
+  const counted = (covariate) => (level) => {
+    const own = covariateIn(view, covariate.name).levels.find(({ name }) => name === level.name);
+    return level.events ? level : { ...own, published: null, ...level };
+  };
+  const covariates = view.smooth.covariates.map((each) => ({ ...each, levels: each.levels.map(counted(each)) }));
+  const replaced = { ...view.smooth, covariates, model: "smooth", knots: [], flattened: [], adjusted: false };
+  return (profile.smoothView ??= { ...view, ...replaced });
+}
+
+const covariateIn = (view, name) => view.covariates.find((covariate) => covariate.name === name);
+const keeps = (view, name) => covariateIn(view, name)?.levels.length > 0;
+
+// The view that draws a covariate: the smooth one if that is asked for, or if the profile's own model drops it.
+function viewFor(profile, { covariate, model }) {
+  const own = viewOf(profile);
+  if (!covariate || (keeps(own, covariate) && model !== "smooth")) return own;
+  return keeps(smoothViewOf(profile), covariate) ? smoothViewOf(profile) : own;
+}
+
+// The fitted levels that stand for the chosen one: itself, the merged level that holds it, or its parts.
+function levelsFor(view, selection) {
+  const { levels = [], members = [] } = covariateIn(view, selection.covariate) ?? {};
+  if (!selection.level) return levels;
+  const same = levels.filter(({ name }) => name === selection.level);
+  if (same.length) return same;
+  const finestOf = (name) => COVARIATES.get(selection.covariate).levels.get(name)?.members ?? [];
+  const wanted = finestOf(selection.level);
+  const holding = members.filter(([own]) => finestOf(own).some((finest) => wanted.includes(finest)));
+  return levels.filter(({ name }) => holding.some(([, , group]) => group === name));
 }
 
 // The profiles to choose from. What was not collected is left out, unless a country has nothing else.
@@ -35,14 +74,13 @@ function nearestWindow(profiles, wl) {
   return profiles.toSorted((a, b) => Math.abs(a.wl - wl) - Math.abs(b.wl - wl)).slice(0, 1);
 }
 
-// Keeps as much of the request as exists, and prefers a fitted profile for the rest.
+// Keeps as much of the request as exists, and prefers a fitted profile for the rest. A transition that a country
+// did not collect is kept too, so that the chart says so.
 function closestProfile(asked) {
-  let profiles = CHOICES;
-  for (const key of ["country", "transition", "sex", "wl"]) {
-    const matching = profiles.filter((profile) => String(profile[key]) === asked.get(key));
-    if (matching.length) profiles = matching;
-  }
-  return profiles.find((profile) => profile.status === "ok") ?? profiles[0];
+  const narrowed = (profiles, fits) => (profiles.some(fits) ? profiles.filter(fits) : profiles);
+  const has = (key) => (profile) => String(profile[key]) === asked.get(key);
+  const steps = [has("country"), has("transition"), (profile) => CHOICES.includes(profile), has("sex"), has("wl")];
+  return [...steps, ({ status }) => status === "ok"].reduce(narrowed, INDEX.profiles)[0];
 }
 
 // The chosen profile first, then those laid over it.
@@ -55,17 +93,24 @@ function shownProfiles({ country, transition, sex, wl, others, sexes, windows })
   );
 }
 
-// The covariates that any of these profiles has kept: name → {label, levels: name → label}.
+// The covariates that any of these profiles was asked for, with the names of their levels in either model.
 function covariatesOf(profiles) {
   const found = new Map();
-  for (const { name, label, levels } of profiles.flatMap((profile) => viewOf(profile).covariates)) {
-    if (!found.has(name)) found.set(name, { label, levels: new Map() });
-    for (const level of levels) found.get(name).levels.set(level.name, level.label);
+  const views = profiles.flatMap((profile) => [smoothViewOf(profile), viewOf(profile)]);
+  for (const name of unique(profiles.flatMap((profile) => viewOf(profile).covariates.map((each) => each.name)))) {
+    const members = views.flatMap((view) => covariateIn(view, name)?.members ?? []);
+    found.set(name, unique([...members.map(([finest]) => finest), ...members.map(([, , group]) => group)]));
   }
   return found;
 }
 
-// Any address gives a valid selection: what it names and the page lacks is replaced.
+// The range of an axis, as in x=20~35.
+function rangeFrom(text, positive) {
+  const [low, high] = (text ?? "").split("~").map(parseFloat);
+  return low < high && high - low < 1e9 && (low > 0 || !positive) ? [low, high] : undefined;
+}
+
+// Any address gives a valid selection. A covariate or level stays chosen where a profile lacks it.
 function selectionFrom(asked) {
   const { country, transition, sex, wl } = closestProfile(asked);
   const others = unique(asked.getAll("others")).filter((key) => COUNTRIES.has(key) && key !== country);
@@ -73,13 +118,14 @@ function selectionFrom(asked) {
   for (const [name, usual] of Object.entries(SWITCHES)) {
     selection[name] = asked.has(name) ? asked.get(name) === "1" : usual;
   }
-  const covariates = covariatesOf(shownProfiles(selection));
-  const risks = asked.get("measure") === "risks" && covariates.size > 0;
-  const fallback = risks ? [...covariates.keys()][0] : "";
-  selection.covariate = covariates.has(asked.get("covariate")) ? asked.get("covariate") : fallback;
-  selection.level = covariates.get(selection.covariate)?.levels.has(asked.get("level")) ? asked.get("level") : "";
-  selection.measure = risks ? "risks" : "rates";
+  const fitted = [...covariatesOf(shownProfiles(selection))].find(([, levels]) => levels.length)?.[0] ?? "";
+  const risks = asked.get("measure") === "risks";
+  selection.covariate = COVARIATES.has(asked.get("covariate")) ? asked.get("covariate") : risks ? fitted : "";
+  selection.level = COVARIATES.get(selection.covariate)?.levels.has(asked.get("level")) ? asked.get("level") : "";
+  selection.model = selection.covariate && asked.get("model") === "smooth" ? "smooth" : "";
+  selection.measure = risks && selection.covariate ? "risks" : "rates";
   selection.scale = asked.get("scale") === "log" ? "log" : "linear";
+  selection.zoom = { x: rangeFrom(asked.get("x")), y: rangeFrom(asked.get("y"), selection.scale === "log") };
   return selection;
 }
 
@@ -88,6 +134,8 @@ function addressOf(selection) {
   for (const [name, value] of Object.entries(selection)) {
     if (name in SWITCHES) {
       if (value !== SWITCHES[name]) address.set(name, Number(value));
+    } else if (name === "zoom") {
+      for (const [axis, range] of Object.entries(value)) if (range) address.set(axis, range.join("~"));
     } else {
       for (const each of [value].flat()) if (each !== "") address.append(name, each);
     }
