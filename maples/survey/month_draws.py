@@ -79,8 +79,9 @@ def draw_months(
 ) -> dict[str, Floats]:
     """The months of people of one sex. `spans` are the dates collected for them."""
     months = {name: span.first.astype(np.float64) for name, span in spans.items()}
-    # A dated age has a width too, so all who are passed over here have calendar months.
-    lacking = np.flatnonzero(np.logical_or.reduce([span.width > 0 for span in spans.values()]))
+    # An exact age has no width, but it too must become a calendar month.
+    open_dates = [np.isfinite(span.first) if span.is_age else span.width > 0 for span in spans.values()]
+    lacking = np.flatnonzero(np.logical_or.reduce(open_dates))
     if len(lacking):
         theirs = {name: span.take(lacking) for name, span in spans.items()}
         for name, drawn in _draw(answers, theirs, keys[lacking], draw).items():

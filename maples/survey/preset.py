@@ -25,7 +25,7 @@ class PresetForm:
     """It applies only with, or only without, a file linked as `births`."""
     columns: Columns = field(default_factory=dict)
     note: str = ""
-    """A key of maples/notes/wording/survey.yaml, or `FILE.KEY` for another file there, as is a preset's own `note`."""
+    """A key of maples/notes/wording/survey.yaml, or another file's `FILE.KEY`. So is a preset's `note`."""
 
     def applies(self, names: Collection[str], linked: Collection[str]) -> bool:
         return (

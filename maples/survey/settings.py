@@ -5,7 +5,7 @@ The survey is not opened. The Snakefile imports this: no numerical library here.
 
 import datetime
 import os
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypedDict, cast
@@ -25,7 +25,7 @@ from maples.survey.layout import (
 )
 from maples.survey.preset import Columns
 
-DATE_KINDS = ("year", "cmc", "date", "decimal", "age")
+DATE_KINDS = ("year", "cmc", "date", "decimal", "months", "age", "exact_age")
 UNION_PARTS = ("start", "marriage", "end", "divorce")
 READING_KEYWORDS = (
     *("unknown", "preset", "columns", "where", "earliest_age", "seed"),
@@ -76,7 +76,10 @@ def check_settings(
     if births and (single := [name for name in births_among(columns) if columns[name]]):
         raise MaplesError(f"{at}: `births` and `{single[0]}` both give the births. Keep one of the two.")
     if isinstance(births, Mapping):
-        _check_link(births, linked, place(at, ["births"]))
+        _check_link(births, [births], "birth", linked, place(at, ["births"]))
+    for block in filter(None, as_list(columns.get("unions"))):
+        dates = [block[part] for part in UNION_PARTS if block.get(part)]
+        _check_link(block, dates, "union", linked, place(at, ["unions"]))
     return cast(ReadingSettings, tidy)
 
 
@@ -131,20 +134,37 @@ def _check_own_name(name: str, columns: Columns, where: str) -> None:
         raise MaplesError(f"{where}: unknown key '{name}'. Did you mean '{near[0]}'?")
 
 
-def _check_link(births: Mapping[str, Any], linked: Collection[str], where: str) -> None:
-    if "linked" not in births:
-        for key in births.keys() & {"key", "where", "babies"}:
+def _check_link(
+    history: Mapping[str, Any], dates: Sequence[Any], event: str, linked: Collection[str], where: str
+) -> None:
+    if "linked" not in history:
+        for key in history.keys() & {"key", "where", "babies", "child"}:
             raise MaplesError(
-                f"{where}: `{key}` goes with `linked` only. Name the births' file, or remove it."
+                f"{where}: `{key}` goes with `linked` only. Name the {event}s' file, or remove it."
             )
-    elif births["linked"] not in linked:
-        add = f"Add `linked: {{{births['linked']}: FILE}}` beside `survey`."
-        remedy = suggest(births["linked"], linked) if linked else add
-        raise MaplesError(f"{where}: no file is linked as '{births['linked']}'. {remedy}")
-    elif "key" not in births:
+    elif history["linked"] not in linked:
+        add = f"Add `linked: {{{history['linked']}: FILE}}` beside `survey`."
+        remedy = suggest(history["linked"], linked) if linked else add
+        raise MaplesError(f"{where}: no file is linked as '{history['linked']}'. {remedy}")
+    elif "key" not in history:
         raise MaplesError(f"{where}: the key 'key' is missing. Name the column that both files have.")
-    elif any(len(as_list(births.get(kind))) > 1 for kind in DATE_KINDS):
-        raise MaplesError(f"{where}: a linked file has one birth in each row. Name one column for its date.")
+    elif any(len(names) > 1 or _are_patterns(names) for names in map(_date_columns, dates)):
+        raise MaplesError(
+            f"{where}: a linked file has one {event} in each row. Name one column for its date."
+        )
+
+
+def _date_columns(date: Any) -> list[str]:
+    """The column, list or pattern that a date names first. Where all share one year, that is the month's."""
+    if not isinstance(date, Mapping):
+        return as_list(date)
+    if isinstance(date.get("year"), Mapping):
+        return as_list(date.get("month"))
+    return [name for kind in DATE_KINDS for name in as_list(date.get(kind))]
+
+
+def _are_patterns(names: Sequence[str]) -> bool:
+    return any("{n" in name for name in names)
 
 
 def _check_item(name: str, entry: Any, where: str) -> None:
@@ -184,20 +204,53 @@ def _check_date(name: str, entry: Mapping[str, Any], where: str) -> None:
     kinds = [kind for kind in DATE_KINDS if kind in entry]
     if len(kinds) != 1:
         raise MaplesError(f"{where}: a date takes exactly one of the keys {', '.join(DATE_KINDS)}.")
-    if name == "int" and kinds == ["age"]:
+    if name == "int" and kinds[0] in ("age", "exact_age"):
         raise MaplesError(f"{where}: the interview needs a calendar date. Give its year, cmc or date.")
+    _check_scale(name, entry, kinds[0], where)
+    _check_fallbacks(name, entry, where)
     for key in ("month", "else_month"):
         if entry.get(key) and kinds != ["year"]:
             raise MaplesError(f"{where}: `{key}` goes with `year` only. Remove it.")
-        if entry.get(key) and len(as_list(entry[key])) != len(as_list(entry["year"])):
+        if entry.get(key) and len(as_list(entry[key])) != len(_date_columns(entry)):
             raise MaplesError(f"{where}: `year` and `{key}` must list as many columns.")
-        if entry.get(key) and entry.get("else"):
-            raise MaplesError(f"{where}: `else` does not go with `{key}`, which belongs to one year column.")
+        if entry.get(key) and any(isinstance(other, str) for other in as_list(entry.get("else"))):
+            raise MaplesError(
+                f"{where}: a column under `else` does not go with `{key}`, which belongs to one year column. "
+                "Give a whole date, as in `else: [{year: COLUMN, month: COLUMN}]`."
+            )
     if entry.get("filter") and entry.get("when"):
         raise MaplesError(f"{where}: `filter` and `when` both say who had the event. Keep one.")
     _check_disjoint({key: entry.get(key) for key in ("never", "unknown", "not_collected")}, where)
     if question := entry.get("filter"):
         _check_disjoint({key: question[key] for key in ("happened", "never")}, place(where, ["filter"]))
+
+
+def _check_scale(name: str, entry: Mapping[str, Any], kind: str, where: str) -> None:
+    one_year = isinstance(entry.get("year"), Mapping)
+    if "since" in entry and (one_year or kind not in ("year", "decimal", "months")):
+        raise MaplesError(f"{where}: `since` goes with a column of `year`, `decimal` or `months`. Remove it.")
+    if kind == "months" and "since" not in entry:
+        raise MaplesError(
+            f"{where}: `months` needs `since`, the year whose January is 0. For the month of a year, write "
+            "`{year: COLUMN, month: COLUMN}`."
+        )
+    if "next_century_below" in entry and (kind == "months" or "since" not in entry):
+        raise MaplesError(f"{where}: `next_century_below` goes with `since` and years. Remove it.")
+    if one_year and not entry.get("month") and name not in ("birth", "int"):
+        raise MaplesError(f"{where}: one year for all needs a column of months. Name it as `month`.")
+
+
+def _check_fallbacks(name: str, entry: Mapping[str, Any], where: str) -> None:
+    own = _date_columns(entry)
+    for number, other in enumerate(as_list(entry.get("else"))):
+        at = place(where, ["else", number])
+        if isinstance(other, Mapping):
+            (_check_constant_date if "constant" in other else _check_date)(name, other, at)
+        names = _date_columns(other)
+        if _are_patterns(own) and not _are_patterns(names):
+            raise MaplesError(f"{at}: the first date is a pattern, so this needs `{{n}}` in its name too.")
+        if len(own) > 1 and len(names) != len(own) and not _are_patterns(names):
+            raise MaplesError(f"{at}: the first date lists {len(own)} columns. List as many here.")
 
 
 def _check_disjoint(groups: Mapping[str, Any], where: str) -> None:

@@ -18,7 +18,7 @@ properties:
     description: The Stata dictionary (`.dct`) of a survey in fixed-width text.
     $ref: "#/$defs/path"
   linked:
-    description: Further files by name, such as `births`. Each is a path, or a `survey` with its `dictionary`.
+    description: Further files by name, such as `births` or `unions`. Each is a path, or a `survey` with its `dictionary`.
     type: object
     x-expected: "files by name, as in `{births: FILE}`"
     additionalProperties:
@@ -122,26 +122,34 @@ properties:
         items: {$ref: "#/$defs/date"}
         additionalProperties: false
         properties:
-          year: *names
+          year: {if: {type: object}, then: {$ref: "#/$defs/one_year"}, else: *names}
           month: *names
           else_month: *names
           cmc: *names
           date: *names
           decimal: *names
+          months: *names
           age: *names
+          exact_age: *names
+          since: &since {type: integer, minimum: 1, maximum: 2100, x-expected: "a year, such as 1900"}
+          next_century_below: &next_century {type: integer, minimum: 0, maximum: 99}
           never: *codes
           unknown: *codes
           not_collected: *codes
           filter: {$ref: "#/$defs/filter"}
           when: {$ref: "#/$defs/reason"}
           imputed: {$ref: "#/$defs/imputed"}
-          else: *names
+          else:
+            if: {type: array}
+            then: {minItems: 1, items: {$ref: "#/$defs/fallback_of_births"}}
+            else: {$ref: "#/$defs/fallback_of_births"}
           order: {enum: [any, oldest_first, youngest_first]}
           total: {$ref: "#/$defs/name"}
           linked: {type: string, x-expected: "the name of a file under `linked`, such as births"}
           key: *names
           where: {type: object, additionalProperties: *codes}
           babies: *names
+          child: *names
       unions:
         if: {type: array}
         then: {minItems: 1, items: {$ref: "#/$defs/unions", type: object}}
@@ -197,23 +205,42 @@ $defs:
       divorce: *date
       ended_by_death: {$ref: "#/$defs/reason"}
       total: {$ref: "#/$defs/name"}
+      linked: {type: string, x-expected: "the name of a file under `linked`, such as unions"}
+      key: *names
+      where: {type: object, additionalProperties: *codes}
+  one_year:
+    additionalProperties: false
+    required: [constant]
+    properties: {constant: {type: integer, minimum: 1000, maximum: 2999, x-expected: "a year, such as 2014"}}
+  fallback: {$ref: "#/$defs/date", type: [string, object], minLength: 1}
+  fallback_of_births:
+    if: {type: object}
+    then: {$ref: "#/properties/columns/properties/births"}
+    else: {$ref: "#/$defs/name"}
   date:
     type: [string, object, "null"]
     additionalProperties: false
     x-expected: "where the date is, such as `{year: COLUMN, month: COLUMN}`"
     properties:
-      year: {$ref: "#/$defs/name"}
+      year: {if: {type: object}, then: {$ref: "#/$defs/one_year"}, else: {$ref: "#/$defs/name"}}
       month: {type: [string, "null"]}
       else_month: {$ref: "#/$defs/name"}
       cmc: {$ref: "#/$defs/name"}
       date: {$ref: "#/$defs/name"}
       decimal: {$ref: "#/$defs/name"}
+      months: {$ref: "#/$defs/name"}
       age: {$ref: "#/$defs/name"}
+      exact_age: {$ref: "#/$defs/name"}
+      since: *since
+      next_century_below: *next_century
       never: *codes
       unknown: *codes
       not_collected: *codes
       filter: {$ref: "#/$defs/filter"}
       when: {$ref: "#/$defs/reason"}
       imputed: {$ref: "#/$defs/imputed"}
-      else: *names
+      else:
+        if: {type: array}
+        then: {minItems: 1, items: {$ref: "#/$defs/fallback"}}
+        else: {$ref: "#/$defs/fallback"}
       constant: {type: [string, integer], x-expected: "a month, as in 2015-10"}

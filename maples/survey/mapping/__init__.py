@@ -7,6 +7,7 @@
    design, and `levels.py` their sex, education and other categories.
 4. `events.py` reads their events:
    - `dates.py` maps one date, with its `codes.py` and filters, from any of the `time_scales.py`;
+     `fallbacks.py` joins several readings of it;
    - `births.py` and `unions.py` rank the dates of a history, which lie in `slots.py`;
-   - `linked.py` fills those slots from a second file.
+   - `linked.py` finds whose the rows of a second file are, and `linked_histories.py` fills slots from them.
 """

@@ -12,8 +12,9 @@ from maples.survey.layout import NEVER, UNUSABLE
 from maples.survey.mapping.answers import DateReading, Span
 from maples.survey.mapping.codes import is_no_answer
 from maples.survey.mapping.entries import Codes, DateEntry, Filter, ImputationFlag, Reason
+from maples.survey.mapping.fallbacks import fall_back
 from maples.survey.mapping.table import Column, Table
-from maples.survey.mapping.time_scales import WHOLE_YEAR, month_of_year, read_months
+from maples.survey.mapping.time_scales import WHOLE_YEAR, Calendar, month_of_year, read_months
 
 IMPUTED = "imputed"
 """Among a reading's findings, the dates that the survey's producer imputed."""
@@ -31,9 +32,14 @@ class DateRules:
     shift: int = 0
     lives: tuple[Floats, Floats] | None = None
     """For each row, the earliest month of birth and the latest of the interview."""
+    born: Span | None = None
+    """For each row, the months in which the birth can lie, by which an age becomes a calendar date."""
+    interviewed: Span | None = None
+    """Likewise for the age at the interview, while the birth itself is read."""
 
     def for_rows(self, rows: NDArray[np.intp]) -> "DateRules":
-        return replace(self, lives=self.lives and (self.lives[0][rows], self.lives[1][rows]))
+        lives = self.lives and (self.lives[0][rows], self.lives[1][rows])
+        return replace(self, lives=lives, born=self.born and self.born.take(rows))
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +64,7 @@ class _Stated:
 
     def span(self, dated: Flags, never: Flags, entry: DateEntry) -> Span:
         first = np.where(dated, self.first, np.where(never, NEVER, UNUSABLE))
-        return Span.of(first, np.where(dated, self.width, 0), entry.kind == "age")
+        return Span.of(first, np.where(dated, self.width, 0), entry.is_age)
 
     def filled_from(self, other: "_Stated") -> "_Stated":
         """Where these cells give no date, the other's, unless those say still less."""
@@ -68,6 +74,16 @@ class _Stated:
 
 
 def read_date(table: Table, entry: DateEntry, rules: DateRules) -> DateReading:
+    """An entry's date, or else that of the first of its fallbacks to have one."""
+    reading = _read_entry(table, entry, rules)
+    for other in entry.otherwise:
+        if np.isfinite(reading.span.first).all():
+            break
+        reading = fall_back(reading, read_date(table, other, rules), rules.born, rules.interviewed)
+    return reading
+
+
+def _read_entry(table: Table, entry: DateEntry, rules: DateRules) -> DateReading:
     if entry.kind == "constant":
         return _constant(entry.constant, len(table), rules.shift)
     if entry.filter:
@@ -77,10 +93,21 @@ def read_date(table: Table, entry: DateEntry, rules: DateRules) -> DateReading:
     else:
         reading = _by_itself(table, entry, rules)
     _refuse_if_outside_lives(table[entry.sources[0]], entry, reading.span, rules)
+    if entry.since and entry.kind != "months":
+        _refuse_if_a_century_early(table[entry.sources[0]], reading.span, rules)
+    if entry.kind == "exact_age" and rules.lives:
+        reading = _rounded_to_the_interview(reading, rules.lives)
     if entry.imputed:
         flagged = flagged_as_imputed(table, entry.imputed) & np.isfinite(reading.span.first)
         reading = replace(reading, findings={**reading.findings, IMPUTED: flagged})
     return reading
+
+
+def _rounded_to_the_interview(reading: DateReading, lives: tuple[Floats, Floats]) -> DateReading:
+    """An exact age can be rounded from the month of the interview into the next."""
+    span = reading.span
+    just_after = (span.width == 0) & (lives[0] + span.first == lives[1] + 1)
+    return replace(reading, span=Span.of(span.first - just_after, span.width, is_age=True))
 
 
 def flagged_as_imputed(table: Table, flag: ImputationFlag) -> Flags:
@@ -125,7 +152,7 @@ def _by_filter(table: Table, entry: DateEntry, question: Filter, rules: DateRule
 def _real_dates(stated: _Stated, rows: Flags, entry: DateEntry) -> Flags:
     """Which of these rows hold a date, rather than an unlisted code for "does not apply" such as 0 or 999."""
     dated = rows & stated.given & np.isfinite(stated.first)
-    if entry.kind == "age":
+    if entry.is_age:
         dated &= (stated.first > 0) & (stated.first < 12 * _AGE_CODES_FROM)
     values, counts = np.unique(stated.first[dated], return_counts=True)
     in_most_rows = (counts >= 10) & (counts > 0.9 * rows.sum())
@@ -180,13 +207,22 @@ def _read_column(
     undeclared = column.flagged & ~coded_never & ~unknown
     given = ~(column.empty | coded_never | unknown | undeclared)
     never = coded_never | (column.empty & ~unknown)
+    if entry.constant and not entry.otherwise:
+        # The column is the month's. Without a month the year stands, if the event is known to have happened.
+        certain = rules.lives is None or (happened is not None and happened)
+        given = ~coded_never & ~withheld & (certain | ~(never | undeclared))
+        never, undeclared = never & ~given, undeclared & ~given
     if happened is None:
         _refuse_doubtful_codes(column, undeclared, never)
 
     # A column that its file marks as dates is read as such, whatever number stands behind them.
-    kind = "date" if column.cells.dated and entry.kind != "age" else entry.kind
+    kind = "date" if column.cells.dated and not entry.is_age else entry.kind
     must_be_dates = given if happened is None else given & happened
-    first, width = read_months(kind, column, must_be_dates, rules.shift)
+    if entry.constant:
+        kind, first = "year", np.full(len(table), 12.0 * int(entry.constant) + rules.shift)
+    else:
+        calendar = Calendar(rules.shift, entry.since, entry.next_century_below)
+        first, width = read_months(kind, column, must_be_dates, calendar)
     month_alone = np.zeros(len(table), dtype=bool)
     if kind == "year":
         must_be_months = must_be_dates | column.empty if happened is None else must_be_dates
@@ -237,4 +273,23 @@ def _refuse_if_outside_lives(column: Column, entry: DateEntry, span: Span, rules
             f"{dates:,} dates lie before the person's birth or after the interview. Check whether it holds "
             "years (`year`), century months (`cmc`) or ages (`age`), and likewise the dates of birth and "
             "interview."
+        )
+
+
+def _refuse_if_a_century_early(column: Column, span: Span, rules: DateRules) -> None:
+    """Two-digit years start again at 00. Those dates would be lost, and the latest events with them."""
+    later = span.first + 1200
+    if rules.lives:
+        early = (
+            (span.first + span.width < rules.lives[0]) & (rules.lives[0] <= later) & (later <= rules.lives[1])
+        )
+    elif rules.interviewed:
+        early = np.isfinite(later) & (later + 120 <= rules.interviewed.first)  # aged 110 or more
+    else:
+        return
+    if early.sum() >= _FEWEST_CONTRADICTED and not (column.numbers >= 100)[np.isfinite(later)].any():
+        column.refuse(
+            early,
+            "gives a date that is a century too early. If 05 stands for 2005, add `next_century_below: 30` "
+            "(or another limit) to this date's mapping. If it is a code, list it under `never` or `unknown`.",
         )

@@ -45,6 +45,11 @@ class DateEntry:
     sources: Sequence[str] = ()
     """The date's column, and then those that serve where it gives none."""
     constant: str = ""
+    """The one date of all; or for the kind `year` the one year, and then the source is the month's column."""
+    since: int | None = None
+    """The year from which the column counts."""
+    next_century_below: int = 0
+    """Two-digit years below this are a hundred years later."""
     month: str | None = None
     else_month: str | None = None
     never: Codes = ()
@@ -53,11 +58,18 @@ class DateEntry:
     filter: Filter | None = None
     when: Reason | None = None
     imputed: ImputationFlag | None = None
+    otherwise: Sequence["DateEntry"] = ()
+    """Whole entries, tried in turn where this one gives no date."""
+
+    @property
+    def is_age(self) -> bool:
+        return self.kind in ("age", "exact_age")
 
     def columns(self) -> Iterator[str]:
         yield from self.sources
         yield from (name for name in (self.month, self.else_month) if name)
         yield from (question.column for question in (self.filter, self.when, self.imputed) if question)
+        yield from (name for other in self.otherwise for name in other.columns())
 
 
 @dataclass(frozen=True)
@@ -91,8 +103,10 @@ class LinkEntry:
     """Its name under `linked`."""
     key: Sequence[str]
     where: Mapping[str, Any]
-    babies: Sequence[str]
+    babies: Sequence[str] = ()
     """Columns for the number of children of a row. The first that the file has serves."""
+    child: Sequence[str] = ()
+    """Columns that tell apart the children of one parent, where each may have several rows."""
 
 
 @dataclass(frozen=True)
@@ -116,6 +130,11 @@ class UnionEntry:
     """`start`, and any of `marriage`, `end` and `divorce`."""
     ended_by_death: Reason | None = None
 
+    def columns(self) -> Iterator[str]:
+        yield from (name for date in self.dates.values() for name in date.columns())
+        if self.ended_by_death:
+            yield self.ended_by_death.column
+
 
 @dataclass(frozen=True)
 class UnionList:
@@ -124,14 +143,14 @@ class UnionList:
     unions: Sequence[UnionEntry]
     total: str | None = None
     """The number of such unions, which may be more than the file dates."""
+    link: LinkEntry | None = None
+    """With it, `unions` is the one union of that file's rows, which may come in any order."""
 
     def columns(self) -> Iterator[str]:
+        """Those of the respondents' file."""
         if self.total:
             yield self.total
-        for union in self.unions:
-            yield from (name for date in union.dates.values() for name in date.columns())
-            if union.ended_by_death:
-                yield union.ended_by_death.column
+        yield from self.link.key if self.link else (name for union in self.unions for name in union.columns())
 
 
 @dataclass(frozen=True)
@@ -156,6 +175,12 @@ class FileMapping:
     left_out: frozenset[str] = frozenset()
     """What the user has mapped to `null`."""
     notes: Sequence[Note] = field(default_factory=list)
+
+    @property
+    def links(self) -> list[LinkEntry]:
+        histories: list[BirthsEntry | UnionList | None] = [self.births]
+        histories += self.unions.lists if self.unions else ()
+        return [history.link for history in histories if history and history.link]
 
     def entries(self) -> Iterator[tuple[str, Entry]]:
         yield from self.items.items()

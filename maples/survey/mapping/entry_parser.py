@@ -19,6 +19,8 @@ from maples.survey.mapping.entries import (
 )
 from maples.survey.settings import DATE_KINDS, UNION_PARTS, as_list
 
+_QUESTIONS = ("filter", "when")
+
 
 def _nth(name: str | list[str], n: int) -> str:
     """The nth column of a list or of a pattern."""
@@ -36,6 +38,16 @@ def _long_date(written: Any) -> Mapping[str, Any]:
 
 def _kind(written: Mapping[str, Any]) -> str:
     return next(kind for kind in DATE_KINDS if kind in written)
+
+
+def _main_key(written: Mapping[str, Any]) -> str:
+    """The key that names the date's column. Where all share one year, that is the month's."""
+    return "month" if isinstance(written.get("year"), Mapping) else _kind(written)
+
+
+def _link(written: Mapping[str, Any]) -> LinkEntry:
+    key, babies, child = (as_list(written.get(name)) for name in ("key", "babies", "child"))
+    return LinkEntry(written["linked"], key, written.get("where") or {}, babies, child)
 
 
 def _reason(written: Mapping[str, Any] | None, n: int) -> Reason | None:
@@ -81,15 +93,36 @@ class EntryParser:
     def date(self, written: Any, n: int = 1) -> DateEntry:
         """Of lists and patterns, the nth date."""
         written = _long_date(written)
+        # Who had the event is the same whichever entry dates it, unless that entry has its own question.
+        asking = {key: written[key] for key in _QUESTIONS if key in written}
+        others = [
+            other if other.keys() & _QUESTIONS else {**other, **asking}
+            for other in as_list(written.get("else"))
+            if isinstance(other, Mapping)
+        ]
+        first, rest = self._one_date(written, n), [self.date(other, n) for other in others]
+        if self.lenient:
+            present = [each for each in (first, *rest) if all(map(self.has, each.sources[:1]))]
+            first, *rest = present or [first]
+        return replace(first, otherwise=[*first.otherwise, *rest])
+
+    def _one_date(self, written: Mapping[str, Any], n: int) -> DateEntry:
         if "constant" in written:
             return DateEntry("constant", constant=str(written["constant"]))
         kind = _kind(written)
-        sources = [_nth(name, n) for name in (written[kind], *as_list(written.get("else")))]
+        one_year = str(written["year"]["constant"]) if isinstance(written.get("year"), Mapping) else ""
+        if one_year and not written.get("month"):
+            return DateEntry("constant", constant=one_year)
+        spellings = [name for name in as_list(written.get("else")) if isinstance(name, str)]
+        sources = [_nth(name, n) for name in (written[_main_key(written)], *spellings)]
         month, else_month = (written.get(key) and _nth(written[key], n) for key in ("month", "else_month"))
         question = written.get("filter")
         return DateEntry(
             kind,
             self._present(sources) if self.lenient else sources,
+            constant=one_year,
+            since=written.get("since"),
+            next_century_below=written.get("next_century_below", 0),
             month=self._optional(month),
             else_month=self._optional(else_month),
             never=as_list(written.get("never")),
@@ -114,10 +147,10 @@ class EntryParser:
     def slots(self, written: Any) -> list[DateEntry]:
         """One date for each listed column, or for each n = 1, 2, … for which the file has a pattern's."""
         written = _long_date(written)
-        main = written[_kind(written)]
+        main = written[_main_key(written)]
         if not _is_pattern(main):
             return [self.date(written, n + 1) for n in range(len(as_list(main)))]
-        pattern = {**written, _kind(written): as_list(main)[0]}
+        pattern = {**written, _main_key(written): as_list(main)[0]}
         dates = (replace(self, lenient=True).date(pattern, n) for n in count(1))
         return list(takewhile(lambda date: self.has(date.sources[0]), dates))
 
@@ -127,24 +160,28 @@ class EntryParser:
         order, total = written.get("order", "any"), self._optional(written.get("total"))
         if "linked" not in written:
             return BirthsEntry(self.slots(written), order, total)
-        link = LinkEntry(
-            written["linked"],
-            as_list(written["key"]),
-            written.get("where") or {},
-            as_list(written.get("babies")),
-        )
-        return BirthsEntry([replace(self, lenient=False).date(written)], order, total, link)
+        return BirthsEntry([replace(self, lenient=False).date(written)], order, total, _link(written))
 
     def unions(self, written: Any) -> UnionsEntry:
         blocks = as_list(written)
         lists = [self._union_list(block) for block in blocks]
         for place, block in enumerate(blocks):
             # Merged with others, a list whose ends the file lacks would pass for unions that still last.
-            if len(blocks) > 1 and block.get("end") and not self.slots(block["end"]):
+            if (
+                len(blocks) > 1
+                and "linked" not in block
+                and block.get("end")
+                and not self.slots(block["end"])
+            ):
                 lists[place] = UnionList([])
         return UnionsEntry(lists)
 
     def _union_list(self, written: Mapping[str, Any]) -> UnionList:
+        if "linked" in written:
+            strict = replace(self, lenient=False)
+            dates = {part: strict.date(written[part]) for part in UNION_PARTS if written.get(part)}
+            death = _reason(written.get("ended_by_death"), 1) if "end" in dates else None
+            return UnionList([UnionEntry(dates, death)], written.get("total"), _link(written))
         parts = {part: self.slots(written[part]) for part in UNION_PARTS if written.get(part)}
         unions = []
         for place in range(len(parts.get("start", ()))):

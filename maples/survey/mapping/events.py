@@ -1,18 +1,19 @@
 """The events as the respondents reported them: single dates, histories, and their numbers."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from maples.arrays import Floats
-from maples.survey.layout import DEATH_OF_END, NEVER, births_among, standard_among
-from maples.survey.mapping.answers import Cases, DateReading
+from maples.notes.note import Note
+from maples.survey.layout import DEATH_OF_END, births_among, standard_among
+from maples.survey.mapping.answers import Cases, DateReading, Span
 from maples.survey.mapping.births import Births, births_by_name, rank_births
 from maples.survey.mapping.codes import is_no_answer, read_counts, refuse_foreign_codes
 from maples.survey.mapping.dates import IMPUTED, DateRules, flagged_as_imputed, read_date
 from maples.survey.mapping.entries import BirthsEntry, Codes, ColumnEntry, FileMapping
-from maples.survey.mapping.linked import read_linked_births
+from maples.survey.mapping.linked_histories import read_linked_births
 from maples.survey.mapping.persons import serving_column
 from maples.survey.mapping.respondents import Respondents
 from maples.survey.mapping.selection import Selection
@@ -35,12 +36,14 @@ def read_events(
 ) -> ReportedEvents:
     """A date that is mapped by itself replaces the one that a history gives."""
     mapping, table = selection.mapping, respondents.table
-    events = ReportedEvents()
+    events, rules = ReportedEvents(), replace(rules, born=_months_of_birth(respondents))
     if mapping.births:
         events.births = _read_births(selection, respondents, mapping.births, rules, events)
         events.readings |= events.births.readings
     if mapping.unions:
-        unions = read_unions(table, mapping.unions, rules, list(respondents.sexes.values()))
+        unions = read_unions(selection, respondents, mapping.unions, rules)
+        if unions.orphans is not None:
+            events.orphans["no_respondent", "partn", "unknown"] = unions.orphans
         events.readings |= unions.readings
         events.numbers |= unions.deaths
 
@@ -67,8 +70,13 @@ def read_events(
     return events
 
 
+def _months_of_birth(respondents: Respondents) -> Span:
+    birth, interview = respondents.birth.span, respondents.interview.span
+    return Span.of(respondents.lives[0], birth.width + interview.width * birth.is_age)
+
+
 def _enter_imputation_flags(events: ReportedEvents, table: Table, mapping: FileMapping) -> None:
-    """The producer's flags follow a date through its history as a finding. They are no fault, so they move."""
+    """The producer's flags follow a date through its history as a finding. They move to the numbers."""
     for name in ("birth", "int"):
         if flag := mapping.dates[name].imputed:
             events.numbers[f"imputed {name}"] = flagged_as_imputed(table, flag).astype(float)
@@ -88,21 +96,18 @@ def _read_births(
 ) -> Births:
     """Also enters the total and the rows without a respondent in `events`."""
     table = respondents.table
+    notes: Sequence[Note] = ()
     if entry.link:
-        found = read_linked_births(selection, table, entry, entry.link, rules)
+        found = read_linked_births(selection, respondents, entry, entry.link, rules)
         events.orphans["no_respondent", "births", "unknown"] = found.orphans
-        # A sex with no row at all was not asked for births.
-        has_rows = found.slots.first[0] != NEVER
-        asked = np.logical_or.reduce(
-            [people & has_rows[people].any() for people in respondents.sexes.values()]
-        )
-        slots = replace(found.slots, asked=asked)
+        slots, notes = found.slots, found.notes
     else:
         dates = entry.slots[::-1] if entry.order == "youngest_first" else entry.slots
         slots = Slots.of([read_slot(table, date, rules, list(respondents.sexes.values())) for date in dates])
     if entry.total:
         events.numbers["total"] = read_counts(table[entry.total], rules.unknown)
-    return rank_births(slots, entry, events.numbers.get("total"), respondents.lives)
+    births = rank_births(slots, entry, events.numbers.get("total"), respondents.lives)
+    return replace(births, notes=[*notes, *births.notes])
 
 
 def _read_death(table: Table, entry: ColumnEntry, unknown: Codes) -> Floats:

@@ -1,7 +1,7 @@
 """The rows that can stand for a person: those with a birth, an interview, a sex and a weight."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -43,10 +43,10 @@ class Respondents:
 
 
 def read_respondents(table: Table, mapping: FileMapping, rules: DateRules, notes: list[Note]) -> Respondents:
-    birth, interview = (read_date(table, mapping.dates[name], rules).span for name in ("birth", "int"))
+    weight = read_weights(table, mapping.items.get("weight"), notes)
+    birth, interview = _read_lives(table, mapping, rules, np.flatnonzero(weight != 0))
     ids = read_ids(table, mapping.items.get("id"), birth.first, notes)
     sex = read_sex(table, mapping.items["sex"], rules.unknown, notes)
-    weight = read_weights(table, mapping.items.get("weight"), notes)
     age = _months_old(birth, interview)
     _refuse_unlikely_ages(table, mapping, age)
 
@@ -80,6 +80,18 @@ def read_respondents(table: Table, mapping: FileMapping, rules: DateRules, notes
     )
     dates = (DateReading.of_all(span.take(rows)) for span in (birth, interview))
     return Respondents(table.only(rows), persons, next(dates), next(dates), left_out)
+
+
+def _read_lives(table: Table, mapping: FileMapping, rules: DateRules, rows: Indices) -> list[Span]:
+    """Birth and interview in these rows. Those of weight 0 were not interviewed, and may hold anything."""
+    interview = read_date(table.only(rows), mapping.dates["int"], rules).span
+    birth = read_date(table.only(rows), mapping.dates["birth"], replace(rules, interviewed=interview)).span
+    spans = []
+    for span in (birth, interview):
+        first, width = np.full(len(table), np.nan), np.zeros(len(table))
+        first[rows], width[rows] = span.first, span.width
+        spans.append(Span.of(first, width, span.is_age))
+    return spans
 
 
 def _months_old(birth: Span, interview: Span) -> Floats:

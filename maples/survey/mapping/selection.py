@@ -103,14 +103,18 @@ def rows_where(table: Table, where: Mapping[str, Any]) -> Flags:
 
 
 def _refuse_unused_links(settings: ReadingSettings, mapping: FileMapping) -> None:
-    used = mapping.births and mapping.births.link and mapping.births.link.file
-    switched_off = "births" in mapping.left_out
+    used = {link.file for link in mapping.links}
+    switched_off = mapping.left_out & {"births", "unions"}
     for name in settings.get("linked") or {}:
-        if name != used and not switched_off:
+        if name not in used and not switched_off:
+            example = (
+                f"unions: {{linked: {name}, key: COLUMN, start: {{cmc: COLUMN}}}}"
+                if "union" in name
+                else f"births: {{linked: {name}, key: COLUMN, cmc: COLUMN}}"
+            )
             raise MaplesError(
-                f"Nothing reads the file linked as '{name}'. Map `births: "
-                f"{{linked: {name}, key: COLUMN, cmc: "
-                "COLUMN}` under `columns`; the presets mics and nsfg do so for a file linked as 'births'."
+                f"Nothing reads the file linked as '{name}'. Map `{example}` under `columns`, or remove the "
+                "file. For women, the presets mics and nsfg read a file that is linked as 'births'."
             )
 
 

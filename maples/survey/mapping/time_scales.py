@@ -1,10 +1,11 @@
-"""The cells of a date's column → months, for each scale: year, century month, decimal year, date, age.
+"""The cells of a date's column → months, for each scale: years, counts of months, dates and ages.
 
 A month is numbered 12 × year + month − 1. Each reader refuses a cell in `rows` that is no such date, and
 gives NaN for one elsewhere.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ WHOLE_YEAR = 11
 """The later months in which a date can lie as well, if only its year or an age is known."""
 
 _MISSING_MONTHS = [97, 98, 99]
+_USUAL_CODES = [*range(-9, 0), -99, -98, -97, -88, -77, -999, 997, 998, 999]
 _MONTH_BEFORE_CMC_1 = 12 * 1900 - 1
 _ROUNDING = 0.061
 """In months, how far a year with two decimals can lie from what it stands for."""
@@ -35,12 +37,21 @@ class MonthRange(NamedTuple):
     """How many later months it can be too."""
 
 
-def read_months(kind: str, column: Column, rows: Flags, shift: int = 0) -> MonthRange:
-    """`shift` is added to all but ages."""
-    if kind == "age":
-        return _from_age(column, rows)
-    first, width = _CALENDAR_KINDS[kind](column, rows, shift)
-    return MonthRange(first + shift, width)
+@dataclass(frozen=True)
+class Calendar:
+    """How a column counts time."""
+
+    shift: int = 0
+    """Months to add, for a survey in another calendar."""
+    since: int | None = None
+    next_century_below: int = 0
+
+
+def read_months(kind: str, column: Column, rows: Flags, calendar: Calendar) -> MonthRange:
+    if kind in _AGES:
+        return _AGES[kind](column, rows)
+    first, width = _CALENDAR_KINDS[kind](column, rows, calendar)
+    return MonthRange(first + calendar.shift, width)
 
 
 def _numbers(column: Column, rows: Flags) -> Floats:
@@ -54,30 +65,65 @@ def _within(numbers: Floats, low: float, high: float, whole: bool = True) -> Fla
     return inside & (numbers == np.floor(numbers)) if whole else inside
 
 
-def _checked_years(column: Column, years: Floats, rows: Flags, shift: int, whole: bool = True) -> Floats:
+def _checked_years(
+    column: Column, years: Floats, rows: Flags, calendar: Calendar, whole: bool = True
+) -> Floats:
+    first, last = FIRST_YEAR - calendar.shift / 12, LAST_YEAR - calendar.shift / 12
+    if since := calendar.since:
+        counted = since + years + 100 * ((years >= 0) & (years < calendar.next_century_below))
+        valid = _within(counted, first, last, whole)
+        column.refuse(rows & ~valid, f"is not a number of years since {since}. {_DECLARE}")
+        return np.where(valid, counted, np.nan)
     column.refuse(
         rows & _within(years, 1, 99),
-        "is a two-digit year, whose century is not known. Write it in four digits, or if it is a code, list "
-        "it under `unknown` or `never`.",
+        "is a two-digit year, whose century is not known. Add `since: 1900` to this date's mapping, or if it "
+        "is a code, list it under `unknown` or `never`.",
     )
-    valid = _within(years, FIRST_YEAR - shift / 12, LAST_YEAR - shift / 12, whole)
+    valid = _within(years, first, last, whole)
     column.refuse(rows & ~valid, f"is not a year. {_DECLARE}")
     return np.where(valid, years, np.nan)
 
 
-def _from_year(column: Column, rows: Flags, shift: int) -> MonthRange:
-    return MonthRange(12 * _checked_years(column, _numbers(column, rows), rows, shift), WHOLE_YEAR)
+def _from_year(column: Column, rows: Flags, calendar: Calendar) -> MonthRange:
+    return MonthRange(12 * _checked_years(column, _numbers(column, rows), rows, calendar), WHOLE_YEAR)
 
 
-def _from_century_month(column: Column, rows: Flags, shift: int) -> MonthRange:
+def _from_century_month(column: Column, rows: Flags, calendar: Calendar) -> MonthRange:
     code = _numbers(column, rows)
-    valid = _within(code, 1, 12 * (LAST_YEAR - 1900) - shift)
+    valid = _within(code, 1, 12 * (LAST_YEAR - 1900) - calendar.shift)
     column.refuse(rows & ~valid, f"is not a century-month code (1 is January 1900). {_DECLARE}")
     return MonthRange(np.where(valid, code + _MONTH_BEFORE_CMC_1, np.nan), 0)
 
 
-def _from_decimal_year(column: Column, rows: Flags, shift: int) -> MonthRange:
-    months = 12 * _checked_years(column, _numbers(column, rows), rows, shift, whole=False)
+def _from_months_since(column: Column, rows: Flags, calendar: Calendar) -> MonthRange:
+    assert calendar.since
+    count = _numbers(column, rows)
+    month = 12 * calendar.since + count
+    valid = _within(month + calendar.shift, 12 * FIRST_YEAR, 12 * LAST_YEAR)
+    column.refuse(rows & ~valid, f"is not a number of months since January {calendar.since}. {_DECLARE}")
+    column.refuse(
+        rows & np.isin(count, _heaped_codes(count[rows])),
+        "is far commoner than the months around it, so it seems to be a code. List it under `unknown` "
+        "(happened, date unknown) or `never` in this date's mapping.",
+    )
+    return MonthRange(np.where(valid, month, np.nan), 0)
+
+
+def _heaped_codes(counts: Floats) -> list[int]:
+    """Codes such as −1 are valid counts of months too. Those that far outnumber the months near them."""
+    values, rows = np.unique(counts, return_counts=True)
+    real = ~np.isin(values, _USUAL_CODES)
+    return [
+        code
+        for code in _USUAL_CODES
+        if rows[values == code].sum() >= 10 * rows[real & (np.abs(values - code) <= 36)].max(initial=1)
+        and real.any()
+        and np.ptp(values[real]) > 36  # unlike the months of fieldwork
+    ]
+
+
+def _from_decimal_year(column: Column, rows: Flags, calendar: Calendar) -> MonthRange:
+    months = 12 * _checked_years(column, _numbers(column, rows), rows, calendar, whole=False)
     only_whole_years = rows.sum() >= 10 and not (months[rows] % 12).any()
     if only_whole_years:
         return MonthRange(months, WHOLE_YEAR)
@@ -86,7 +132,7 @@ def _from_decimal_year(column: Column, rows: Flags, shift: int) -> MonthRange:
     return MonthRange(np.round(months) if all_at_starts else np.floor(months + 1e-6), 0)
 
 
-def _from_date(column: Column, rows: Flags, shift: int) -> MonthRange:
+def _from_date(column: Column, rows: Flags, calendar: Calendar) -> MonthRange:
     no_date = (None, None, None)
     parsed = np.array([parse_date(text) or no_date for text in column.cells.text.tolist()], dtype=float)
     year, month_if_day_first, month_if_month_first = parsed[column.codes].T
@@ -102,20 +148,37 @@ def _from_date(column: Column, rows: Flags, shift: int) -> MonthRange:
         )
     month = possible[0]
     year_alone = month == 0
-    first = 12 * _checked_years(column, year, rows, shift) + np.where(year_alone, 0, month - 1)
+    first = 12 * _checked_years(column, year, rows, Calendar(calendar.shift)) + np.where(
+        year_alone, 0, month - 1
+    )
     return MonthRange(first, np.where(year_alone, WHOLE_YEAR, 0.0))
 
 
 def _from_age(column: Column, rows: Flags) -> MonthRange:
     age = numbers_or_labels(column)
     valid = _within(age, 0, OLDEST)
-    column.refuse(rows & ~valid, f"is not an age in completed years. {_DECLARE}")
+    column.refuse(
+        rows & ~valid, f"is not an age in completed years (one with a fraction is an `exact_age`). {_DECLARE}"
+    )
     return MonthRange(np.where(valid, 12 * age, np.nan), WHOLE_YEAR)
 
 
-_CALENDAR_KINDS: dict[str, Callable[[Column, Flags, int], MonthRange]] = {
+def _from_exact_age(column: Column, rows: Flags) -> MonthRange:
+    """Born in mid-month on average, a person reaches an age in the month that its rounded months give."""
+    age = _numbers(column, rows)
+    valid = _within(age, 0, OLDEST, whole=False)
+    column.refuse(rows & ~valid, f"is not an age. {_DECLARE}")
+    only_completed_years = rows.sum() >= 10 and not (age[rows] % 1).any()
+    return MonthRange(
+        np.where(valid, np.floor(12 * age + 0.5), np.nan), WHOLE_YEAR if only_completed_years else 0
+    )
+
+
+_AGES = {"age": _from_age, "exact_age": _from_exact_age}
+_CALENDAR_KINDS: dict[str, Callable[[Column, Flags, Calendar], MonthRange]] = {
     "year": _from_year,
     "cmc": _from_century_month,
+    "months": _from_months_since,
     "decimal": _from_decimal_year,
     "date": _from_date,
 }

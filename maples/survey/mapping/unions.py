@@ -1,9 +1,10 @@
 """Lists of unions → the standard layout's dates of unions and marriages, and which ended by a death."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from maples.arrays import Flags, Floats, Indices
 from maples.survey.layout import DEATHS, NEVER, UNION_ENDS, UNION_STARTS, UNUSABLE
@@ -11,6 +12,9 @@ from maples.survey.mapping.answers import DateReading
 from maples.survey.mapping.codes import is_no_answer, read_counts, refuse_foreign_codes
 from maples.survey.mapping.dates import DateRules
 from maples.survey.mapping.entries import Codes, UnionEntry, UnionList, UnionsEntry
+from maples.survey.mapping.linked_histories import UnionRows, read_union_rows
+from maples.survey.mapping.respondents import Respondents
+from maples.survey.mapping.selection import Selection
 from maples.survey.mapping.slots import AFTER_ALL_DATES, Slots, place_of, read_slot
 from maples.survey.mapping.table import Table
 from maples.survey.settings import UNION_PARTS
@@ -21,6 +25,8 @@ class Unions:
     readings: Mapping[str, DateReading]
     deaths: Mapping[str, Floats]
     """`died`, `died2` and `died3`: 1 or 0, or NaN where it is not known how that union ended."""
+    orphans: pd.Series | None = None
+    """The rows of linked files that belong to no respondent."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,14 +39,31 @@ class _Union:
     """The latest start among the unions above it in its list."""
 
 
-def read_unions(table: Table, entry: UnionsEntry, rules: DateRules, sexes: Sequence[Flags]) -> Unions:
-    unions = [union for listed in entry.lists for union in _read_list(table, listed, rules, sexes)]
-    mapped = [union for listed in entry.lists for union in listed.unions]
+def read_unions(
+    selection: Selection, respondents: Respondents, entry: UnionsEntry, rules: DateRules
+) -> Unions:
+    table, sexes = respondents.table, list(respondents.sexes.values())
+    unions: list[_Union] = []
+    orphans: list[pd.Series] = []
+    for listed in entry.lists:
+        if listed.link:
+            rows = read_union_rows(selection, respondents, listed.unions[0], listed.link, rules)
+            orphans.append(rows.linked.orphans)
+            found = _from_rows(rows, listed.unions[0], rules, sexes)
+        else:
+            found = _read_list(table, listed, rules, sexes)
+        unions += [*found, *_unlisted(table, listed, found, rules)]
+    return replace(_in_the_layout(unions, entry, table), orphans=pd.concat(orphans) if orphans else None)
+
+
+def _in_the_layout(unions: Sequence[_Union], entry: UnionsEntry, table: Table) -> Unions:
+    # A linked file has room for all unions.
+    mapped = [union for listed in entry.lists for union in list(listed.unions) * (3 if listed.link else 1)]
     held = {part: sum(part in union.dates for union in mapped) for part in UNION_PARTS}
     absent = DateReading.of_nobody(np.full(len(table), NEVER))
     slots = {part: Slots.of([union.parts.get(part, absent) for union in unions]) for part in UNION_PARTS}
 
-    if len(entry.lists) > 1:
+    if len(entry.lists) > 1 or entry.lists[0].link:
         order = _merged_order(unions, slots, ends_known=held["end"] > 0)
     else:
         order = np.broadcast_to(np.arange(len(unions))[:, None], (len(unions), len(table)))
@@ -90,13 +113,39 @@ def _read_list(table: Table, listed: UnionList, rules: DateRules, sexes: Sequenc
         latest_start = np.fmax(
             latest_start, np.where(start.first == NEVER, np.nan, start.first + start.width / 2)
         )
-
-    if listed.total:
-        in_list = sum(union.parts["start"].span.first != NEVER for union in unions)
-        has_more = read_counts(table[listed.total], rules.unknown) > in_list
-        unlisted = DateReading.of_nobody(np.where(has_more, UNUSABLE, NEVER))
-        unions.append(_Union(dict.fromkeys(unions[0].parts, unlisted), None, latest_start))
     return unions
+
+
+def _from_rows(rows: UnionRows, entry: UnionEntry, rules: DateRules, sexes: Sequence[Flags]) -> list[_Union]:
+    """The order of a linked file's rows tells nothing, so no union is known to follow another."""
+    table, lists, least = rows.linked.table, rows.lists, len(UNION_STARTS)
+    _check_codes(table, entry)
+    slots = {part: lists.slots(reading, reading.asked, sexes, least) for part, reading in rows.parts.items()}
+    died = _ended_by_death(table, entry, rows.parts["end"], rules.unknown) if "end" in slots else None
+    deaths = None if died is None else lists.spread(died, 0, least)
+    return [
+        _Union(
+            {part: dates.at(np.full(lists.persons, slot)) for part, dates in slots.items()},
+            None if deaths is None else deaths[slot],
+            np.full(lists.persons, -np.inf),
+        )
+        for slot in range(len(slots["start"]))
+    ]
+
+
+def _unlisted(table: Table, listed: UnionList, unions: Sequence[_Union], rules: DateRules) -> list[_Union]:
+    """For those whose `total` is more than their list, one more union of which nothing is known."""
+    if not listed.total:
+        return []
+    starts = [union.parts["start"].span for union in unions]
+    in_list = sum(start.first != NEVER for start in starts)
+    has_more = read_counts(table[listed.total], rules.unknown) > in_list
+    unlisted = DateReading.of_nobody(np.where(has_more, UNUSABLE, NEVER))
+    not_before = unions[-1].not_before
+    if not listed.link:
+        last = starts[-1]
+        not_before = np.fmax(not_before, np.where(last.first == NEVER, np.nan, last.first + last.width / 2))
+    return [_Union(dict.fromkeys(unions[0].parts, unlisted), None, not_before)]
 
 
 def _check_codes(table: Table, union: UnionEntry) -> None:

@@ -7,8 +7,9 @@ per_birth: [bidx, bord, b3, midx, pidx, pord]
 other_files: {mv008: "is a recode of couples, so the single women are not in it"}
 ever_married: {v020: &ever_married [1, ever married sample, ever-married sample], mv020: *ever_married}
 ever_married_above: {awfactt: 100, mawfactt: 100}
-# Ethiopia, Nepal and Afghanistan count their century months by their own calendars.
-calendars: {v000: &calendars {ET: 92, NP: -681, AF: 255}, mv000: *calendars}
+# Ethiopia, Nepal and Afghanistan count their century months by their own calendars. Nepal 1996 (NP3) has
+# two-digit years, so its codes are 1200 lower than the later ones.
+calendars: {v000: &calendars {ET: 92, NP3: 519, NP: -681, AF: 255}, mv000: *calendars}
 columns:
   id: caseid
   weight: v005

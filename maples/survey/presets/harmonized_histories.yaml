@@ -9,7 +9,13 @@ columns:
   edu:
     column: EDU_3
     levels: {tertiary: [high, 1], upper_secondary: [medium, 2], up_to_lower_secondary: [low, 3]}
-  birth: {year: BORN_Y, month: IBORN_M, else_month: BORN_M, unknown: [.a, .b, .c]}
+  birth:
+    year: BORN_Y
+    month: IBORN_M
+    else_month: BORN_M
+    unknown: [.a, .b, .c]
+    # Italy 3801 may have only the age at the interview.
+    else: [{age: AGE_R, unknown: [.a, .b, .c]}]
   int: {year: YEAR_S, month: IMONTH_S, else_month: MONTH_S, unknown: [.a, .b, .c]}
   exit:
     <<: &codes {never: [.b], unknown: [.a], not_collected: [.c]}
@@ -42,11 +48,12 @@ columns:
       year: "SEP_Y{n}"
       month: "ISEP_M{n}"
       else_month: "SEP_M{n}"
-      filter: {column: "SEP_{n}", happened: [1, 2], never: [0, .b, ""]}
+      filter: {column: "SEP_{n}", happened: [1, 2, 2001, 2901], never: [0, .b, ""]}
     divorce:
       <<: *codes
       year: "DIV_Y{n}"
       month: "IDIV_M{n}"
       else_month: "DIV_M{n}"
       filter: {<<: *answers, column: "DIV_{n}"}
-    ended_by_death: {column: "SEP_{n}", codes: [2]}
+    # 2001 and 2901 are ends of unknown kind.
+    ended_by_death: {column: "SEP_{n}", codes: [2], unknown: [2001, 2901]}
