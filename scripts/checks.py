@@ -1,19 +1,31 @@
+from typing import Any
+
 import pandas as pd
 
 from maples.job import Job
 from maples.output import write_csv, write_json
+from maples.survey.pooled import PooledSurvey
 from maples.survey.store import facts_record, load_survey
+from maples.survey.survey import Survey
 
 
 def run(job: Job) -> None:
-    # The surveys differ only in the dates that users' own transitions add.
+    # The prepared surveys differ only in the dates that users' own transitions add.
     tables: list[pd.DataFrame] = []
     for path in job.input["prepared"]:
         survey = load_survey(path)
         if not tables:
-            about = facts_record(survey.about)
-            about |= {"synthetic": survey.synthetic, "rates": job.params["rates"]}
+            about = _record(survey, job.params["rates"])
         tables.append(survey.checks)
-    checks = pd.concat(tables).drop_duplicates(["check", "date", "sex"])
-    write_csv(checks.assign(synthetic=about["synthetic"]), job.output["checks"])
+    checks = pd.concat(tables)
+    checks = checks.drop_duplicates(checks.columns.drop("cases")).assign(synthetic=about["synthetic"])
+    # The released columns keep their places.
+    write_csv(checks[sorted(checks.columns, key=lambda name: name == "survey")], job.output["checks"])
     write_json(about, job.output["survey"])
+
+
+def _record(survey: Survey, rates: dict[str, str | None], name: str = "") -> dict[str, Any]:
+    about = facts_record(survey.about) | {"synthetic": survey.synthetic, "rates": rates.get(name)}
+    if isinstance(survey, PooledSurvey):
+        about["surveys"] = {name: _record(each, rates, name) for name, each in survey.surveys.items()}
+    return about

@@ -13,7 +13,8 @@ def run(job: Job) -> None:
     try:
         survey = read_survey(path, **job.params["reading"])
     except MaplesError as error:
-        raise MaplesError(f"countries.{job.wildcards['country']}: {error}") from None
+        listed = f".surveys.{job.wildcards['survey']}" if "survey" in job.wildcards else ""
+        raise MaplesError(f"countries.{job.wildcards['country']}{listed}: {error}") from None
     save_survey(survey, job.output["prepared"])
     # Arrow would keep the file's memory for another, through all the later jobs of this worker.
     del survey

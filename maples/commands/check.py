@@ -25,7 +25,7 @@ from maples.survey.mapping.resolve import UnmappedError
 from maples.survey.mapping.selection import Selection, SeveralSurveysError
 from maples.survey.mapping.time_scales import LAST_YEAR
 from maples.survey.preset import presets
-from maples.survey.read import SurveySource, read_in_full
+from maples.survey.read import OneSource, read_in_full
 from maples.survey.settings import check_settings
 from maples.survey.survey import Survey
 
@@ -47,7 +47,7 @@ def check_command(choice: SurveyChoice, ids: bool) -> str:
 
 
 def check_survey(
-    source: SurveySource,
+    source: OneSource,
     *,
     ids: bool = False,
     transitions: Sequence[Transition] | None = None,
@@ -84,7 +84,7 @@ def check_survey(
     return report + (f"\n{_advice(opened.file, source, given, found)}" if found or within else "")
 
 
-def _advice(file: str, source: SurveySource, given: Mapping[str, Any], found: Mapping[str, Any]) -> str:
+def _advice(file: str, source: OneSource, given: Mapping[str, Any], found: Mapping[str, Any]) -> str:
     lines = []
     if name := found.get("preset"):
         lines.append(f"{file} is not in the standard layout, but the preset {name} fits it")
@@ -99,7 +99,7 @@ def _advice(file: str, source: SurveySource, given: Mapping[str, Any], found: Ma
 
 
 def _report(
-    source: SurveySource,
+    source: OneSource,
     settings: Mapping[str, Any],
     seed: int,
     transitions: Sequence[Transition] | None,

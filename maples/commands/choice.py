@@ -9,8 +9,8 @@ from maples.errors import MaplesError
 from maples.survey.files.location import file_on_disk
 
 if TYPE_CHECKING:
-    from maples.config.config import Country
-    from maples.survey.mapping.selection import SurveySource
+    from maples.config.config import Country, SurveyEntry
+    from maples.survey.read import SurveySource
 
 _DEFAULT_CONFIG = Path("config.yaml")
 
@@ -47,19 +47,40 @@ class SurveyChoice:
         return countries[0] if countries else None
 
     def source(self, country: "Country | None") -> "SurveySource":
-        """A file that is named takes the place of the country's own."""
-        survey = self.survey
-        if country is None or (survey and file_on_disk(survey).is_file() and not _is_config(survey)):
-            return survey or ""
-        if not country.synthetic:
-            return country.survey or ""
-        from maples.simulation.synthetic import synthetic_survey
+        """What `read_survey` is to read. A file that is named takes the place of the country's own."""
+        if country is None or self._names_a_file:
+            return self.survey or ""
+        if not country.lists_surveys:
+            return _source(country.surveys[""])
+        return {
+            name: {"survey": _source(each), **each.reading, **self.flags}
+            for name, each in country.surveys.items()
+        }
 
-        return synthetic_survey(**country.synthetic, seed=country.reading["seed"])
+    @property
+    def _names_a_file(self) -> bool:
+        return bool(self.survey and file_on_disk(self.survey).is_file() and not _is_config(self.survey))
 
     def reading(self, country: "Country | None") -> dict[str, Any]:
         """The keywords of `read_survey`: the country's, unless a flag replaces them."""
-        return {**(country.reading if country else {}), **self.flags}
+        if country is None:
+            return dict(self.flags)
+        if not country.lists_surveys:
+            return {**country.surveys[""].reading, **self.flags}
+        if self._names_a_file:
+            raise MaplesError(
+                f"{country.key} lists several surveys, so a file cannot take the place of its own. Leave out "
+                "the file, or --country."
+            )
+        return {}  # `source` has those of each survey
+
+
+def _source(entry: "SurveyEntry") -> "SurveySource":
+    if not entry.synthetic:
+        return entry.survey or ""
+    from maples.simulation.synthetic import synthetic_survey
+
+    return synthetic_survey(**entry.synthetic, seed=entry.reading["seed"])
 
 
 def _is_config(path: Path) -> bool:

@@ -105,6 +105,8 @@ def _check_flags(
 
 
 def _files_read(source: SurveySource, reading: Mapping[str, Any]) -> Iterator[Path]:
+    if isinstance(source, Mapping):
+        return (path for each in source.values() for path in _files_read(each["survey"], each))
     linked = [
         each["survey"] if isinstance(each, Mapping) else each
         for each in (reading.get("linked") or {}).values()

@@ -19,13 +19,13 @@ from maples.survey.files.formats import open_source
 from maples.survey.files.location import locate, open_path
 from maples.survey.mapping.resolve import expected_names, fitting_presets, refuse_other_files
 from maples.survey.preset import preset_named, presets
-from maples.survey.read import SurveySource, read_survey
+from maples.survey.read import OneSource, read_survey
 
 _NO_DATA = (".dct", ".do", ".sas", ".sps", ".pdf", ".doc", ".docx", ".html", ".yaml")
 _MOST_TRIED = 4
 
 
-def survey_within(source: SurveySource) -> Path | None:
+def survey_within(source: OneSource) -> Path | None:
     """In a zip of several data files, such as all those of a MICS, the only one that a preset fits."""
     if isinstance(source, pd.DataFrame):
         return None
@@ -45,7 +45,7 @@ def _a_preset_fits(path: Path) -> bool:
         return False
 
 
-def recognise(source: SurveySource, settings: Mapping[str, Any]) -> tuple[Source, dict[str, Any]]:
+def recognise(source: OneSource, settings: Mapping[str, Any]) -> tuple[Source, dict[str, Any]]:
     """The opened file, and the settings that it needs besides those given."""
     found: dict[str, Any] = {}
     is_file = not isinstance(source, pd.DataFrame)
@@ -105,7 +105,7 @@ def _files_beside(survey: Path) -> Iterator[Path]:
     yield from sorted(path for path in file.parent.iterdir() if path.is_file())
 
 
-def config_lines(source: SurveySource, settings: Mapping[str, Any]) -> str:
+def config_lines(source: OneSource, settings: Mapping[str, Any]) -> str:
     """The entry of a country in config.yaml, one key to a line."""
     entry = {} if isinstance(source, pd.DataFrame) else {"survey": Path(source).as_posix()}
     return "".join(f"{key}: {_as_yaml(value)}\n" for key, value in (entry | dict(settings)).items())

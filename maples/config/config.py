@@ -29,15 +29,23 @@ class PlotSettings(TypedDict):
 
 
 @dataclass(frozen=True)
+class SurveyEntry:
+    """One survey of the config: a file or a simulation, and how it is read."""
+
+    survey: Path | None
+    synthetic: SyntheticSource | None
+    reading: dict[str, Any]
+    """The keywords for `read_survey`."""
+
+
+@dataclass(frozen=True)
 class Country:
     key: str
     label: str
     folder: Path
     """Where its relative paths start."""
-    survey: Path | None
-    synthetic: SyntheticSource | None
-    reading: dict[str, Any]
-    """The keywords for `read_survey`."""
+    surveys: Mapping[str, SurveyEntry]
+    """Those under `surveys` by name, or its lone survey under the name ""."""
     definitions: Definitions
     extras: Mapping[str, Extras]
     """By the transition or analysis that needs them."""
@@ -46,16 +54,20 @@ class Country:
     analyses: tuple[str, ...]
     """The names of the analyses that cover this country."""
 
+    @property
+    def lists_surveys(self) -> bool:
+        return "" not in self.surveys
+
     def settings_of(self, analysis: Analysis[Settings]) -> Settings:
         return cast(Settings, self.settings[analysis.name])
 
     def extras_of(self, user: str | None) -> Extras:
         return self.extras.get(user or "", Extras())
 
-    def reading_for(self, name: str) -> dict[str, Any]:
+    def reading_for(self, name: str, survey: str = "") -> dict[str, Any]:
         """The keywords for `read_survey` that give the prepared survey of this name."""
         by_name = {extras.name: extras for extras in (Extras(), *self.extras.values())}
-        return self.reading | by_name[name].keywords
+        return self.surveys[survey].reading | by_name[name].keywords
 
 
 @dataclass(frozen=True)

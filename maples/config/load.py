@@ -1,12 +1,12 @@
 """Read config.yaml and check all of it, before any job runs."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from maples.analyses.registry import ANALYSES
 from maples.analysis import CountryEntry
-from maples.config.config import Config, Country, SyntheticSource
+from maples.config.config import Config, Country, SurveyEntry, SyntheticSource
 from maples.config.plots import read_plot_settings
 from maples.config.sources import ConfigPart, folder_of, folder_of_style, from_file, merged
 from maples.episodes.define import extend
@@ -16,6 +16,7 @@ from maples.errors import MaplesError
 from maples.names import check_distinct, check_folder_name, local_path
 from maples.options import DEFAULT_SEED
 from maples.schema import load_schema, validate
+from maples.survey.listed import check_names, listed_entries, survey_entries
 from maples.survey.settings import check_settings as check_reading
 from maples.survey.settings import with_paths
 
@@ -67,16 +68,12 @@ def _country(key: str, config: Mapping[str, Any], definitions: Definitions, fold
         settings[analysis.name] = analysis.read_settings(entry)
         extras |= analysis.extras(settings[analysis.name])
 
-    reading = {name: written[name] for name in load_schema("survey")["properties"] if name in written}
     own = {name for used in extras.values() for name in (*used.dates, *used.columns)}
     return Country(
         key=key,
         label=str(written.get("label", key)),
         folder=folder,
-        survey=local_path(written["survey"], folder) if "survey" in written else None,
-        synthetic=_synthetic(written["synthetic"]) if "synthetic" in written else None,
-        reading=with_paths(check_reading(reading, where, own), folder)
-        | {"seed": config.get("seed", DEFAULT_SEED)},
+        surveys=_surveys(written, where, folder, own, config.get("seed", DEFAULT_SEED)),
         definitions=definitions,
         extras=extras,
         settings=settings,
@@ -88,11 +85,40 @@ def _check_keys(written: Mapping[str, Any], where: str) -> None:
     """The values of the survey's keys and of each analysis's keys are checked by those who read them."""
     of_analyses = [key for analysis in ANALYSES for key in analysis.keys]
     validate(written, "country", where, further_keys=[*load_schema("survey")["properties"], *of_analyses])
-    if ("survey" in written) == ("synthetic" in written):
+    _check_one_source(written, where, ("survey", "synthetic", "surveys"))
+    if "surveys" in written:
+        check_names(written["surveys"], f"{where}.surveys")
+        for name, own in listed_entries(written).items():
+            at = f"{where}.surveys.{name}"
+            validate(own, "listed_survey", at, further_keys=load_schema("survey")["properties"])
+            _check_one_source(own, at, ("survey", "synthetic"))
+
+
+def _check_one_source(written: Mapping[str, Any], where: str, keys: Sequence[str]) -> None:
+    given = [key for key in keys if key in written]
+    if "surveys" in given and len(given) > 1:
+        raise MaplesError(f"{where}: `{given[0]}` does not go beside `surveys`. List it there under a name.")
+    if len(given) != 1:
         raise MaplesError(
             f"{where}: give either `survey: FILE` or `synthetic: {{rates: france, respondents: 10000}}`"
-            + (", not both." if "survey" in written else ".")
+            + (", not both." if given else ".")
         )
+
+
+def _surveys(
+    written: Mapping[str, Any], where: str, folder: Path, own: Collection[str], seed: int
+) -> dict[str, SurveyEntry]:
+    """`own` are the further dates and columns in use."""
+    surveys = {}
+    for name, entry in survey_entries(written).items():
+        reading = {key: entry[key] for key in load_schema("survey")["properties"] if key in entry}
+        checked = check_reading(reading, f"{where}.surveys.{name}" if name else where, own)
+        surveys[name] = SurveyEntry(
+            survey=local_path(entry["survey"], folder) if "survey" in entry else None,
+            synthetic=_synthetic(entry["synthetic"]) if "synthetic" in entry else None,
+            reading=with_paths(checked, folder) | {"seed": seed},
+        )
+    return surveys
 
 
 def _synthetic(written: Mapping[str, Any]) -> SyntheticSource:

@@ -113,7 +113,7 @@ def folder_of_style(parts: Sequence[ConfigPart]) -> Path:
 def _gives_survey(part: ConfigPart, country: str) -> bool:
     countries = part.entries.get("countries")
     entry = countries.get(country) if isinstance(countries, dict) else None
-    return isinstance(entry, dict) and ("survey" in entry or "synthetic" in entry)
+    return isinstance(entry, dict) and bool(entry.keys() & {"survey", "surveys", "synthetic"})
 
 
 def _files_named(written: Mapping[str, Any], folder: Path) -> dict[str, Path]:

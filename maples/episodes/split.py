@@ -75,7 +75,9 @@ def to_count(
 ) -> tuple[Survey, list[Available], list[str]]:
     """The surveys that can give the transition, their covariates, and notes on both."""
     window.check_reach(survey)
-    among = pool(dict([latest_survey(survey, sex)])) if latest else survey
+    among = (
+        pool(dict([latest_survey(survey, sex)])) if latest and isinstance(survey, PooledSurvey) else survey
+    )
     able, left_out = surveys_for(among, transition, sex, window)
     available, remarks = available_covariates(able, transition, sex, window, groups, reach=survey)
     return able, available, [*left_out, *remarks]

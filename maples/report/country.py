@@ -34,5 +34,5 @@ def load_country(key: str, label: str, files: Sequence[Path]) -> CountryReport:
     )
     about, sections = read_json(survey), load_sections(files)
     opening = {name: section for name, section in sections.items() if section.opening}
-    ordered = opening | {SURVEY: survey_section(about, read_csv(checks, text=["date"]))} | sections
+    ordered = opening | {SURVEY: survey_section(about, read_csv(checks, text=["date", "survey"]))} | sections
     return CountryReport(key, label, bool(about["synthetic"]), ordered)

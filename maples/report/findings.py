@@ -1,11 +1,11 @@
 """A survey and its checks, in plain words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
 from maples.notes.labels import DATES, label_of
-from maples.report.section import Bullets, Section, TextTable
+from maples.report.section import Bullets, Part, Section, TextTable
 from maples.survey.checks.findings import FAILURES, MEANINGS
 from maples.survey.survey import SurveyFacts
 
@@ -57,5 +57,25 @@ def findings(checks: pd.DataFrame, about: SurveyFacts) -> list[str]:
 
 
 def survey_section(about: SurveyFacts, checks: pd.DataFrame) -> Section:
+    if "surveys" in about:
+        return _section_on_several(about["surveys"], checks)
     facts = TextTable.of_rows("", ["", ""], survey_facts(about), left=2)
     return Section("The survey", (facts, Bullets("What the checks found", findings(checks, about))))
+
+
+def _section_on_several(surveys: Mapping[str, SurveyFacts], checks: pd.DataFrame) -> Section:
+    facts = {name: dict(map(tuple, survey_facts(about))) for name, about in surveys.items()}
+    shown = ["Source", "Respondents", "Interviews", "Ages at interview", "Sample design"]
+    names = {name: name + " (synthetic)" * bool(about.get("synthetic")) for name, about in surveys.items()}
+    rows = [[names[name], *(own.get(fact, "") for fact in shown)] for name, own in facts.items()]
+    parts: list[Part] = [
+        "Each survey is read and checked by itself. Its weights have a mean of 1, so it counts in "
+        "proportion to its respondents, and its strata and PSUs are its own. A survey that cannot give a "
+        "rate is left out of that rate, with a note.",
+        TextTable.of_rows("", ["Survey", *shown], rows, left=len(shown) + 1),
+    ]
+    for name, about in surveys.items():
+        others = [f"{fact}: {value}." for fact, value in facts[name].items() if fact not in shown]
+        found = findings(checks[checks["survey"] == name], about)
+        parts.append(Bullets(f"What the checks found in {name}", [*found, " ".join(others)]))
+    return Section("The surveys", tuple(parts))

@@ -8,6 +8,7 @@ from typing import Any
 
 from maples.errors import MaplesError
 from maples.names import check_distinct, check_folder_name
+from maples.schema import load_schema
 from maples.survey.layout import standard_name
 
 SURVEY = "SURVEY"
@@ -47,3 +48,19 @@ def with_defaults(own: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[s
             given = {name: entry for name, entry in own[key].items() if entry is not None or key == "columns"}
             settings[key] = kept | given or None
     return {key: value for key, value in settings.items() if value is not None}
+
+
+def listed_entries(country: Mapping[str, Any]) -> dict[str, Any]:
+    """What stands under a country's `surveys`. A file's name alone is short for `{survey: FILE}`."""
+    return {
+        str(name): {"survey": own} if isinstance(own, str) else own
+        for name, own in country["surveys"].items()
+    }
+
+
+def survey_entries(country: Mapping[str, Any]) -> dict[str, Mapping[str, Any]]:
+    """The keys of each survey of a country in the config, defaults included. A lone one has the name ""."""
+    if "surveys" not in country:
+        return {"": country}
+    defaults = {key: country[key] for key in load_schema("survey")["properties"] if key in country}
+    return {name: with_defaults(own, defaults) for name, own in listed_entries(country).items()}

@@ -104,6 +104,19 @@ def latest_survey(survey: Survey, sex: str) -> tuple[str, Survey]:
     return _latest(each_survey(survey, sex) or each_survey(survey), sex)
 
 
+def on_latest(survey: Survey) -> list[Note]:
+    """For results of each sex's latest survey, notes that name it. None for a lone survey."""
+    sexes: dict[str, list[str]] = {}
+    for sex in ("women", "men"):
+        if isinstance(survey, PooledSurvey) and survey.collected[sex]:
+            sexes.setdefault(latest_survey(survey, sex)[0], []).append(sex)
+    years = {name: dict.fromkeys(each_survey(survey)[name].about["interview_years"]) for name in sexes}
+    return [
+        Note("pooled.latest", sexes=own, survey=name, years="–".join(map(str, years[name])))
+        for name, own in sexes.items()
+    ]
+
+
 def _latest(surveys: Mapping[str, Survey], sex: str | None) -> tuple[str, Survey]:
     def interviewed(name: str) -> float:
         months, people = (

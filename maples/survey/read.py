@@ -26,7 +26,8 @@ from maples.survey.mapping.events import read_events
 from maples.survey.mapping.levels import MIN_RESPONDENTS, pool_rare_levels, read_levels
 from maples.survey.mapping.persons import read_all_women_factor, read_design, read_numbers, serving_column
 from maples.survey.mapping.respondents import read_respondents
-from maples.survey.mapping.selection import Selection, SurveySource, select
+from maples.survey.mapping.selection import Selection, select
+from maples.survey.mapping.selection import SurveySource as OneSource
 from maples.survey.mapping.table import Table
 from maples.survey.population import judge_sample
 from maples.survey.preset import preset_named
@@ -35,7 +36,10 @@ from maples.survey.several import read_several
 from maples.survey.survey import Survey, SurveyFacts
 from maples.versions import file_sha256
 
-__all__ = ["READING_KEYWORDS", "SurveySource", "read_in_full", "read_survey", "survey_with"]
+__all__ = ["READING_KEYWORDS", "OneSource", "SurveySource", "read_in_full", "read_survey", "survey_with"]
+
+SurveySource = OneSource | Mapping[str, Any]
+"""A file or a DataFrame, or several by name."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +52,7 @@ class ReadSurvey:
 
 
 def read_survey(
-    source: SurveySource | Mapping[str, Any],
+    source: SurveySource,
     *,
     unknown: Any = None,
     preset: str | None = None,
@@ -107,7 +111,7 @@ def survey_with(source: Survey | SurveySource, reading: Mapping[str, Any], **ext
 
 
 def read_in_full(
-    source: SurveySource,
+    source: OneSource,
     given: Mapping[str, Any],
     seed: int = DEFAULT_SEED,
     extra_dates: Collection[str] = (),
@@ -202,7 +206,7 @@ def _collected(
 
 
 def _facts(
-    source: SurveySource,
+    source: OneSource,
     rows: int,
     sexes: Mapping[str, Flags],
     dates: Mapping[str, Floats],

@@ -67,6 +67,10 @@ class SurveyFacts(TypedDict, total=False):
     notes: list[str]
     rates: str | None
     """In survey.json: the country from whose published rates it was simulated."""
+    synthetic: bool
+    """In survey.json."""
+    surveys: dict[str, "SurveyFacts"]
+    """In survey.json, for a country that lists several: the facts of each."""
 
 
 @dataclass(frozen=True)

@@ -8,23 +8,23 @@ from maples.analyses.life_tables.stretches import CountedProfile
 from maples.analyses.profiles.store import read_profile
 from maples.episodes.store import StoredCounts
 from maples.job import Job
+from maples.options import SEXES
 from maples.report.section import save_section
+from maples.survey.pooled import latest_survey
 from maples.survey.store import load_survey
 
 
 def run(job: Job) -> None:
     country = job.wildcards["country"]
     survey = load_survey(job.input["prepared"])
-    # All counts have the survey's design, of which one copy is enough.
-    profiles = [
-        CountedProfile(
-            read_profile(fit, combinations=False),
-            replace(StoredCounts(counts)[0], design=survey.design),
-        )
-        for fit, counts in zip(job.input.get("fits", []), job.input.get("counts", []), strict=True)
-    ]
-    tables = build_life_tables(
-        survey, profiles, job.params["marriage_is_any_union"], job.params["by_duration"]
-    )
+    # All counts of a sex have its latest survey's design, of which one copy is enough.
+    designs = {sex: latest_survey(survey, sex)[1].design for sex in SEXES}
+    profiles = []
+    for fit, path in zip(job.input.get("fits", []), job.input.get("counts", []), strict=True):
+        counts = StoredCounts(path)[0]
+        counts = replace(counts, design=designs[counts.about["sex"]])
+        profiles.append(CountedProfile(read_profile(fit, combinations=False), counts))
+    any_union = any(latest_survey(survey, sex)[0] in job.params["any_union_in"] for sex in SEXES)
+    tables = build_life_tables(survey, profiles, any_union, job.params["by_duration"])
     save_life_tables(tables, country, job.output)
     save_section(life_tables_section(tables, Path("shares.png")), job.output["section"])

@@ -39,4 +39,5 @@ def run(job: Job) -> None:
     write_csv(check_table(comparisons, tables.synthetic), job.output["check"])
     stored = {"synthetic": tables.synthetic, "notes": notes, "records": to_records(notes)}
     write_json(stored, job.output["notes"])
-    save_section(projection_section(comparisons, notes, bool(calibrated)), job.output["section"])
+    section = projection_section(comparisons, notes, bool(calibrated), tables.on_surveys)
+    save_section(section, job.output["section"])

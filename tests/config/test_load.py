@@ -29,8 +29,8 @@ def test_a_transition_beats_its_country_which_beats_the_defaults(tmp_path):
     profiles = country.settings_of(PROFILES)
     options = [(o.wl, o.nmin, o.rgt) for name in profiles.selected for o in profiles.requests[name].windows]
     assert options == [(5, 10, False), (10, 10, False), (5, 20, Options.rgt), (10, 20, Options.rgt)]
-    assert country.reading["where"] == {"cntry": "NO"}
-    assert country.survey == tmp_path / "data" / "new" / "s.dat"
+    assert country.surveys[""].reading["where"] == {"cntry": "NO"}
+    assert country.surveys[""].survey == tmp_path / "data" / "new" / "s.dat"
 
 
 @pytest.mark.parametrize(

@@ -44,8 +44,8 @@ def test_the_check_and_the_run_find_the_same_files(elsewhere, folder):
     for name in ("s.dat", "s.dct"):
         Path(folder, name).touch()
     for config in (load_config(elsewhere), combine_config([from_file(elsewhere, own=False)])):
-        assert config.countries["a"].survey.samefile(Path(folder, "s.dat"))
-        assert Path(config.countries["a"].reading["dictionary"]).samefile(Path(folder, "s.dct"))
+        assert config.countries["a"].surveys[""].survey.samefile(Path(folder, "s.dat"))
+        assert Path(config.countries["a"].surveys[""].reading["dictionary"]).samefile(Path(folder, "s.dct"))
 
 
 def test_a_run_does_not_choose_between_two_surveys(elsewhere):
@@ -60,4 +60,4 @@ def test_options_from_elsewhere_leave_the_projects_paths_alone(elsewhere):
     elsewhere.write_text("countries: {a: {nmin: 5}}")
     Path("../s.dat").touch()
     parts = [from_file(Path("config.yaml")), from_file(elsewhere, own=False)]
-    assert combine_config(parts).countries["a"].survey == Path("s.dat")
+    assert combine_config(parts).countries["a"].surveys[""].survey == Path("s.dat")

@@ -15,7 +15,7 @@ from tests.surveys import cases
 def shipped():
     countries = load_config(ROOT / "config.yaml").countries
     return {
-        key: (country, read_survey(synthetic_survey(**country.synthetic)))
+        key: (country, read_survey(synthetic_survey(**country.surveys[""].synthetic)))
         for key, country in countries.items()
     }
 

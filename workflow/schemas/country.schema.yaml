@@ -6,6 +6,10 @@ properties:
     type: string
     minLength: 1
     x-expected: the path of the survey file
+  surveys:
+    description: "In place of `survey`: several surveys by name, each with `survey` or `synthetic` and its own keys for reading. The country's keys for reading are the defaults of each."
+    type: object
+    x-expected: "surveys by name, as in `{round1: {survey: FILE}, round2: {survey: FILE}}`"
   synthetic:
     description: "In place of `survey`: simulate `respondents` people from the published `rates` of `france`, `italy` or `netherlands`."
     type: object

@@ -49,6 +49,7 @@ def read_life_table(tables: LifeTables, indicator: Indicator, sex: str, educatio
     return replace(reading, transition=leads_to).with_notes(
         *_on_meaning(needed, tables.marriage_is_any_union),
         *_on_rates(needed),
+        *(note for note in tables.on_surveys if sex in note.facts["sexes"]),
         *_on_merging(needed, education),
     )
 

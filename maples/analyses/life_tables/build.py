@@ -21,6 +21,7 @@ from maples.multistate.rates import CohortRates
 from maples.multistate.states import BIRTH_TRANSITIONS, FIRST_UNION, LATER_BIRTHS
 from maples.notes.note import Note
 from maples.options import ALL, SEXES
+from maples.survey.pooled import latest_survey, on_latest
 from maples.survey.survey import Survey
 
 _MOST_UNSEEN = 0.02
@@ -35,16 +36,16 @@ def build_life_tables(
 ) -> LifeTables:
     """`profiles` are those of `TRANSITIONS` and `FURTHER` for either sex, as far as they were selected.
 
+    Of several surveys, they are fitted to each sex's latest alone.
     `by_duration` names those that were selected, but not on the clock of age.
     """
     given = {(each.profile.fit["transition"], each.profile.fit["sex"]): each for each in profiles}
     basis = []
-    for sex in SEXES:
-        basis += [
-            _basis(survey, name, sex, given.get((name, sex)), name in by_duration) for name in TRANSITIONS
-        ]
-        if (FIRST_UNION, sex) in given and _has_unions_but_no_leaving_home(survey, sex):
-            basis.append(_basis(survey, FIRST_UNION, sex, given[FIRST_UNION, sex]))
+    latest = {sex: latest_survey(survey, sex)[1] for sex in SEXES}
+    for sex, own in latest.items():
+        basis += [_basis(own, name, sex, given.get((name, sex)), name in by_duration) for name in TRANSITIONS]
+        if (FIRST_UNION, sex) in given and _has_unions_but_no_leaving_home(own, sex):
+            basis.append(_basis(own, FIRST_UNION, sex, given[FIRST_UNION, sex]))
     usable: dict[str, dict[str, CountedProfile]] = {sex: {} for sex in SEXES}
     for each in basis:
         if each.rates != "none":
@@ -55,10 +56,15 @@ def build_life_tables(
     cohorts = [
         cohort
         for sex in SEXES
-        for cohort in _cohorts(survey, sex, usable[sex], given.get((LATER_BIRTHS, sex)), levels)
+        for cohort in _cohorts(latest[sex], sex, usable[sex], given.get((LATER_BIRTHS, sex)), levels)
     ]
     return LifeTables(
-        life_tables(cohorts), tuple(cohorts), tuple(basis), survey.synthetic, marriage_is_any_union
+        life_tables(cohorts),
+        tuple(cohorts),
+        tuple(basis),
+        survey.synthetic,
+        marriage_is_any_union,
+        tuple(on_latest(survey)),
     )
 
 

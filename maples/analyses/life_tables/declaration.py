@@ -1,8 +1,11 @@
 """Life tables: what the profiles imply."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from maples.analysis import Analysis, CountryEntry, pictures
+from maples.survey.listed import survey_entries
 
 _FOLDER = "{country}/life_tables"
 _PRESETS_OF_UNIONS = ("dhs", "mics")
@@ -11,13 +14,18 @@ _PRESETS_OF_UNIONS = ("dhs", "mics")
 
 @dataclass(frozen=True)
 class LifeTableSettings:
-    marriage_is_any_union: bool
+    any_union_in: list[str]
+    """The names of the surveys in which a marriage is any union. That of a lone survey is empty."""
+
+
+def _marriage_is_any_union(survey: Mapping[str, Any]) -> bool:
+    own_dates = {str(name).lower() for name in survey.get("columns") or {}}
+    return str(survey.get("preset", "")).lower() in _PRESETS_OF_UNIONS and "marr" not in own_dates
 
 
 def _read_settings(country: CountryEntry) -> LifeTableSettings:
-    preset = str(country.written.get("preset", "")).lower()
-    own_dates = {str(name).lower() for name in country.written.get("columns") or {}}
-    return LifeTableSettings(preset in _PRESETS_OF_UNIONS and "marr" not in own_dates)
+    surveys = survey_entries(country.written)
+    return LifeTableSettings([name for name, survey in surveys.items() if _marriage_is_any_union(survey)])
 
 
 ANALYSIS = Analysis(

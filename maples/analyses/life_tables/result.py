@@ -10,6 +10,7 @@ import pandas as pd
 from maples.multistate.indicators import SHARES
 from maples.multistate.rates import CohortRates
 from maples.multistate.states import FIRST_UNION
+from maples.notes.note import Note
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,8 @@ class LifeTables:
     basis: tuple[TransitionBasis, ...]
     synthetic: bool
     marriage_is_any_union: bool
+    on_surveys: tuple[Note, ...] = ()
+    """For a country with several surveys, notes on which of them the tables rest."""
 
     @property
     def sexes(self) -> list[str]:

@@ -48,6 +48,7 @@ def _introduction(tables: LifeTables) -> list[str]:
     sentences = [
         "The shares of a cohort that lived through the rates of the window, without deaths or migration.",
         "Under 20 the rates are raw. Later ones are smooth, and give back the events of each level.",
+        *tables.on_surveys,
     ]
     if tables.marriage_is_any_union:
         sentences.append(Note("key_figures.any_union"))

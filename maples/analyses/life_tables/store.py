@@ -10,7 +10,7 @@ import pandas as pd
 from maples.analyses.life_tables.result import LifeTables, TransitionBasis
 from maples.multistate.rates import RATE_COLUMNS, SHAPE_COLUMNS, CohortRates, Schedule, rates_table
 from maples.multistate.states import FIRST_UNION
-from maples.notes.note import from_record, to_record
+from maples.notes.note import from_record, from_records, to_record, to_records
 from maples.output import read_csv, read_json, write_csv, write_json
 
 _COHORT_FIELDS = ("sex", "education", "earliest_age", "twins", "all_orders", "pooled")
@@ -31,6 +31,7 @@ def save_life_tables(tables: LifeTables, country: str, paths: Mapping[str, Path]
     basis = {
         "synthetic": tables.synthetic,
         "marriage_is_any_union": tables.marriage_is_any_union,
+        "on_surveys": to_records(tables.on_surveys),
         "cohorts": [{name: getattr(cohort, name) for name in _COHORT_FIELDS} for cohort in tables.cohorts],
         "transitions": [asdict(each) | {"reason_record": to_record(each.reason)} for each in tables.basis],
     }
@@ -53,6 +54,7 @@ def load_life_tables(folder: Path) -> LifeTables:
         basis=tuple(map(_basis, basis["transitions"])),
         synthetic=basis["synthetic"],
         marriage_is_any_union=basis["marriage_is_any_union"],
+        on_surveys=tuple(from_records(basis.get("on_surveys", ()))),
     )
 
 

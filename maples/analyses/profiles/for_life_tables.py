@@ -8,16 +8,17 @@ from maples.episodes.definitions import SHIPPED, Date
 from maples.episodes.split import split_draws
 from maples.multistate.states import LATER_BIRTHS
 from maples.options import Options
+from maples.survey.pooled import latest_survey
 from maples.survey.survey import Survey
 
 
 def count_further(survey: Survey, name: str, sex: str, options: Options) -> list[Counts]:
     """The counts of each imputation. Later births have an episode for each birth that the survey dates."""
     transition = SHIPPED.transition(name)
-    from_fourth = [Date(birth) for birth in survey.births[3:] if birth in survey.collected.get(sex, ())]
+    _, latest = latest_survey(survey, sex)
+    from_fourth = [Date(birth) for birth in latest.births[3:] if birth in latest.collected.get(sex, ())]
     if name == LATER_BIRTHS and len(from_fourth) > 1:
         episodes = (replace(transition.episodes[0], start=a, event=b) for a, b in pairwise(from_fourth))
         transition = replace(transition, episodes=tuple(episodes))
-    return list(
-        split_draws(survey, transition, sex, options.wl, options.cpa, options.imputations, options.until)
-    )
+    counting = (options.wl, options.cpa, options.imputations, options.until)
+    return list(split_draws(survey, transition, sex, *counting, latest=True))

@@ -8,7 +8,9 @@ from maples.options import ALL
 from maples.report.section import Bullets, Part, Section
 
 
-def projection_section(comparisons: Sequence[Comparison], notes: Sequence[Note], calibrated: bool) -> Section:
+def projection_section(
+    comparisons: Sequence[Comparison], notes: Sequence[Note], calibrated: bool, on_surveys: Sequence[str] = ()
+) -> Section:
     """`notes` are those of the comparisons, and any others."""
     parts: list[Part] = ["No transition has rates that could be checked against its events."]
     if comparisons:
@@ -21,6 +23,7 @@ def projection_section(comparisons: Sequence[Comparison], notes: Sequence[Note],
             f"transition and sex ({whole} in all), and for each level with {FEWEST_EVENTS} events or more "
             f"({len(comparisons) - whole} in all). The file projection/check.csv has the figures."
         ]
+    parts += [" ".join(on_surveys)] if on_surveys else []
     if notes:
         parts.append(Bullets("Notes", notes))
     missed = list(dict.fromkeys(each.transition for each in comparisons if each.note))

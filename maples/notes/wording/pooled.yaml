@@ -5,3 +5,4 @@ some_synthetic: "These results mix real data with synthetic data ({surveys}), an
 counted: "These rates rest on {surveys}."
 before_window: "Its last interviews were in {year}, and the window opens in {opens}."
 one_survey: "Surveys are not compared, as there is only one. List several under `surveys`."
+latest: "The figures for {sexes} are those of their latest survey alone, {survey} (interviews in {years})."

@@ -24,7 +24,7 @@ def life_table_input(wildcards):
     """The profiles that a life table uses, as far as they are selected, each in its first window."""
     profiles = profiles_of(wildcards)
     places = [
-        f"{wildcards.country}/{name}/wl{profiles.requests[name].windows[0].wl}/{sex}"
+        current_profile(wildcards.country, name, sex)
         for name in profiles.by_age
         if name in LIFE_TABLE_TRANSITIONS
         for sex in SEXES
@@ -103,7 +103,7 @@ rule life_table:
         basis="results/{country}/life_tables/basis.json",
         section="results/{country}/life_tables/section.json",
     params:
-        marriage_is_any_union=lambda wildcards: country_of(wildcards).settings_of(LIFE_TABLES).marriage_is_any_union,
+        any_union_in=lambda wildcards: country_of(wildcards).settings_of(LIFE_TABLES).any_union_in,
         by_duration=life_table_transitions_by_duration,
         script=RUN.script("scripts/life_tables/country.py"),
     log:

@@ -23,7 +23,7 @@ def first_windows(wildcards, *further_files):
     """The age profiles of the selected transitions, each in its first window."""
     profiles = profiles_of(wildcards)
     folders = [
-        f"results/{wildcards.country}/{name}/wl{profiles.requests[name].windows[0].wl}/{sex}"
+        "results/" + current_profile(wildcards.country, name, sex)
         for name in profiles.by_age
         for sex in SEXES
     ]

@@ -7,6 +7,8 @@ from maples.options import SEXES
 
 WINDOW = "results/{country}/{transition}/wl{wl}"
 PROFILE = WINDOW + "/{sex}"
+FITTED = ("profile.csv", "effects.csv", "combinations.csv", "curves.npz", "fit.json")
+LATEST = "{country}/latest_survey/{transition}/wl{wl}/{sex}"
 
 
 wildcard_constraints:
@@ -35,6 +37,16 @@ def all_profiles():
 
 def profile_files(name):
     return [f"{PROFILE.format(**profile)}/{name}" for profile in all_profiles()]
+
+
+def current_profile(country, transition, sex):
+    """The place below results/ of the profile that describes the present: life tables and projections use it.
+
+    Of several surveys that is the latest's alone, since an average over decades describes no time.
+    """
+    wl = CONFIG.countries[country].settings_of(PROFILES).requests[transition].windows[0].wl
+    folder = LATEST if CONFIG.countries[country].lists_surveys else PROFILE.removeprefix("results/")
+    return folder.format(country=country, transition=transition, wl=wl, sex=sex)
 
 
 def splitting(wildcards):
@@ -76,6 +88,42 @@ rule fit:
         script=RUN.script("scripts/profiles/fit.py"),
     log:
         "logs/{country}/fit-{transition}-wl{wl}-{sex}.log",
+    resources:
+        **needs(mem_mb=2500, minutes=5),
+    run:
+        RUN.job(input, output, params, wildcards, log)
+
+
+rule split_latest:
+    """As `split`, for each sex's latest survey alone."""
+    input:
+        prepared=lambda wildcards: prepared(wildcards.country, wildcards.transition),
+    output:
+        matrix=f"results/{LATEST}/matrix.csv",
+        counts=f"results/microdata/{LATEST}.npz",
+    params:
+        transition=lambda wildcards: profiles_of(wildcards).request(wildcards.transition).spec,
+        options=lambda wildcards: splitting(wildcards) | {"latest": True},
+        script=RUN.script("scripts/profiles/split.py"),
+    log:
+        "logs/{country}/split_latest-{transition}-wl{wl}-{sex}.log",
+    resources:
+        **needs(mem_mb=2500, minutes=5),
+    run:
+        RUN.job(input, output, params, wildcards, log)
+
+
+rule fit_latest:
+    """As `fit`, for each sex's latest survey alone."""
+    input:
+        counts=rules.split_latest.output.counts,
+    output:
+        **{Path(name).stem: f"results/{LATEST}/{name}" for name in FITTED},
+    params:
+        options=lambda wildcards: asdict(options_of(wildcards)),
+        script=RUN.script("scripts/profiles/fit.py"),
+    log:
+        "logs/{country}/fit_latest-{transition}-wl{wl}-{sex}.log",
     resources:
         **needs(mem_mb=2500, minutes=5),
     run:
