@@ -23,7 +23,8 @@ class LogCurves:
 
     @property
     def estimate(self) -> Estimate:
-        return Estimate(self.value, (self.gradient @ self.covariance * self.gradient).sum(axis=-1))
+        flat = self.gradient.reshape(-1, self.gradient.shape[-1])  # one large product is quicker than many
+        return Estimate(self.value, (flat @ self.covariance * flat).sum(axis=-1).reshape(self.value.shape))
 
     def __add__(self, other: "LogCurves") -> "LogCurves":
         """Of the same model. A single curve is added to each of the others."""

@@ -21,6 +21,8 @@ _HIGHEST_LOG_RATE = 50
 _NEGLIGIBLE_GAIN = 1e-6
 """In deviance. The error that is left after such a step is about its square."""
 _MOST_STEPS, _MOST_HALVINGS = 200, 40
+_MANY_COLUMNS = 100
+"""From here on, factorising the Hessian is most of the work, and Cholesky's way saves half of it or more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +61,7 @@ class Regression:
             current = guessed
         for _ in range(_MOST_STEPS):
             score = (self.events - current.expected) @ self.columns - current.diagonal * current.coefficients
-            step = lapack.dgesv(current.hessian, score)[2]  # NumPy's checks take longer than the solving
+            step = current.newton_step(score)
             if step @ score < _NEGLIGIBLE_GAIN:
                 # Where the rates are all but zero, a step that promises nothing may still be long.
                 last = self.state(current.coefficients + step, penalty)
@@ -107,10 +109,27 @@ class Solution:
         hessian.flat[:: len(hessian) + 1] += self.diagonal
         return hessian
 
+    def _cholesky(self) -> Floats | None:
+        """U with U'U = H. None if H is small, or too near singular."""
+        if len(self.coefficients) < _MANY_COLUMNS:
+            return None
+        upper, failed = lapack.dpotrf(self.hessian)
+        return None if failed else np.asarray(upper)
+
+    def newton_step(self, score: Floats) -> Floats:
+        """H⁻¹ × score, by LAPACK itself: NumPy's checks take longer than a small solving."""
+        upper = self._cholesky()
+        return np.asarray(
+            lapack.dgesv(self.hessian, score)[2] if upper is None else lapack.dpotrs(upper, score)[0]
+        )
+
     @cached_property
     def shrinkage(self) -> Floats:
         """For each coefficient, the part of its degree of freedom that the penalty takes: diag(H⁻¹S)."""
-        return np.asarray(np.linalg.inv(self.hessian).diagonal() * self.diagonal)
+        upper = self._cholesky()
+        if upper is None:
+            return np.asarray(np.linalg.inv(self.hessian).diagonal() * self.diagonal)
+        return np.asarray((lapack.dtrtri(upper)[0] ** 2).sum(axis=1) * self.diagonal)
 
     @property
     def edf(self) -> float:

@@ -9,8 +9,12 @@ import numpy as np
 from maples.analyses.profiles.ages import ROUNDING, Ages
 from maples.arrays import Flags, Floats
 from maples.episodes.counts import Counts, Factor, span_name
+from maples.errors import MaplesError
 from maples.estimation.rows import Grouping, Rows, model_rows
 from maples.options import Options
+
+MOST_LEVELS = 120
+"""Of all of a profile's covariates together. The work grows with the cube of their number."""
 
 
 class Shortfall(NamedTuple):
@@ -36,6 +40,17 @@ def choose_grouping(counts: Counts, options: Options, factor: Factor, ages: Ages
             if _enough(_judged(events, options), options).all():
                 return grouping
     return None
+
+
+def check_levels(counts: Counts, groupings: Sequence[Grouping]) -> None:
+    """Refuse, before anything is fitted, more levels than a profile can take."""
+    if sum(len(each.levels) for each in groupings) > MOST_LEVELS:
+        sizes = ", ".join(f"{each.name} has {len(each.levels)}" for each in groupings)
+        raise MaplesError(
+            f"{counts.about['transition']}: a profile can fit {MOST_LEVELS} levels of covariates in all, and "
+            f"{sizes}. Group the values with `levels:` under the country's `columns`, name fewer "
+            "`covariates`, or make a country of each part of the survey with `where`."
+        )
 
 
 def shortfall(counts: Counts, options: Options, factor: Factor, ages: Ages) -> Shortfall:

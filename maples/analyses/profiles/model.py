@@ -12,6 +12,7 @@ from maples.arrays import Floats, Ints
 from maples.estimation.covariance import Sample, design_covariance
 from maples.estimation.linearised import LogCurves
 from maples.estimation.poisson import Regression, Solution
+from maples.estimation.products import by_level
 from maples.estimation.rows import Rows
 from maples.estimation.score_test import Scores, scores_of
 
@@ -64,12 +65,6 @@ class Model(ABC):
 def level_contrasts(levels: int) -> Floats:
     """Levels × (levels − 1), orthonormal: every way in which levels can differ and still sum to zero."""
     return np.asarray(helmert(levels).T)
-
-
-def by_level(contrasts: Floats, shapes: Floats) -> Floats:
-    """Each contrast times each shape over age, along the last axis."""
-    products = contrasts[..., :, None] * shapes[..., None, :]
-    return products.reshape(*products.shape[:-2], -1)
 
 
 def smooth_differences(

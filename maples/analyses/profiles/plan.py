@@ -8,7 +8,7 @@ import numpy as np
 from maples.analyses.profiles.ages import Ages
 from maples.analyses.profiles.combinations import possible
 from maples.analyses.profiles.flattening import Tails, choose_tails
-from maples.analyses.profiles.levels import Shortfall, choose_grouping, shortfall
+from maples.analyses.profiles.levels import Shortfall, check_levels, choose_grouping, shortfall
 from maples.analyses.profiles.published_model import separable
 from maples.arrays import Flags, Ints
 from maples.estimation.rows import Grouping, Rows, model_rows
@@ -53,6 +53,7 @@ def make_plan(baseline: Rows, options: Options) -> FitPlan:
     for factor in counts.factors:
         if grouping := choose_grouping(counts, options, factor, ages):
             tried = [*groupings, grouping]
+            check_levels(counts, tried)
             if options.model == "joint" and not separable(model_rows(counts, options, tried), tried, ages):
                 inseparable.append(factor.name)
             else:

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from maples.analyses.profiles.ages import Ages
-from maples.analyses.profiles.model import by_level
 from maples.analyses.profiles.smooth_model import SmoothModel
 from maples.arrays import Floats, Ints
 from maples.estimation.covariance import sandwich
 from maples.estimation.linearised import LogCurves
+from maples.estimation.products import Products, SideBySide, by_level
 
 _PENALTY = 30
 """In events. A level and interval with about this many is left half of its gap, and a thinner one more."""
@@ -29,9 +29,8 @@ def raked(curves: LogCurves, model: SmoothModel, ages: Ages, age: Ints) -> LogCu
     levels = np.hstack(
         [np.eye(len(each.levels))[rows.level[:, at]] for at, each in enumerate(model.groupings)]
     )
-    raking = _Raking(
-        model, by_level(levels, np.eye(3)[ages.interval(rows.age)]), by_level(levels, ages.blend(rows.age))
-    )
+    margins = Products(rows.age, levels, np.eye(3)[ages.interval(rows.age)])
+    raking = _Raking(model, margins, Products(rows.age, levels, ages.blend(rows.age)))
     adjustments = raking.solve()
     if adjustments is None:
         return curves
@@ -46,16 +45,16 @@ class _Raking:
     """In each level and interval: events − expected events = penalty × adjustment."""
 
     model: SmoothModel
-    margins: Floats
+    margins: Products
     """Rows × (levels × intervals): 1 where a row counts."""
-    blended: Floats
+    blended: Products
     """Of the same shape: the weight of each adjustment in a row's log rate."""
 
     def _expected(self, adjustments: Floats) -> Floats:
         return self.model.solution.expected * np.exp(self.blended @ adjustments)
 
     def _slope(self, expected: Floats) -> Floats:
-        return self.margins.T * expected @ self.blended + _PENALTY * np.eye(self.margins.shape[1])
+        return self.margins.cross(expected, self.blended) + _PENALTY * np.eye(self.margins.shape[1])
 
     def solve(self) -> Floats | None:
         """By Newton's method. None if that fails."""
@@ -71,13 +70,13 @@ class _Raking:
     def covariance(self, adjustments: Floats) -> Floats:
         """Of the model's coefficients and the adjustments, from the equations of both."""
         fit, expected, count = self.model.solution, self._expected(adjustments), len(adjustments)
-        columns, (design, residuals) = fit.regression.columns, self.model.sample
+        columns, (design, residuals) = self.model.products, self.model.sample
         derivatives = np.block(
             [
                 [fit.hessian, np.zeros((len(fit.hessian), count))],
-                [self.margins.T * expected @ columns, self._slope(expected)],
+                [self.margins.cross(expected, columns), self._slope(expected)],
             ]
         )
         smoothing_bias = np.diag(np.pad(self.model.dispersion * fit.diagonal, (0, count)))
-        spread = design.covariance(residuals, np.hstack([columns, self.margins]))
+        spread = design.covariance(residuals, SideBySide((columns, self.margins)))
         return sandwich(derivatives, spread + smoothing_bias)

@@ -6,15 +6,18 @@ The levels of a covariate share three penalties: on the constant of g, on its sl
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from math import prod
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from maples.analyses.profiles.model import Model, by_level, level_contrasts
+from maples.analyses.profiles.model import Model, level_contrasts
 from maples.arrays import Floats, Ints
 from maples.estimation.covariance import Sample, covariance_of_fits, design_covariance
 from maples.estimation.linearised import LogCurves
 from maples.estimation.poisson import Regression
+from maples.estimation.products import Products, by_level
 from maples.estimation.reml import FREE, choose_penalties, fit_with
 from maples.estimation.rows import Grouping, Rows
 from maples.estimation.spline import Spline, thin_plate
@@ -62,28 +65,22 @@ def _parts(spline: Spline) -> Ints:
 
 @dataclass(frozen=True, eq=False)
 class _ByAge(Regression):
-    """Each column is a contrast between levels times a shape over age. The rows are in the order of age."""
+    """Each column is a contrast between levels times a shape over age."""
 
-    age: Ints
-    contrasts: Floats
-    shapes: Floats
+    products: Products
 
     def information(self, expected: Floats) -> Floats:
-        """With many levels, summing the contrasts within each age first saves most of the work."""
-        if self.columns.size < _MANY_ENTRIES:
+        if prod(self.products.shape) < _MANY_ENTRIES:
             return super().information(expected)
-        starts = np.unique(self.age, return_index=True)[1]
-        each_age = zip(np.split(self.contrasts, starts[1:]), np.split(expected, starts[1:]), strict=True)
-        within = np.array([contrasts.T * weights @ contrasts for contrasts, weights in each_age])
-        between = self.shapes[starts, :, None] * self.shapes[starts, None, :]
-        products = np.tensordot(within, between, axes=(0, 0)).transpose(0, 2, 1, 3)
-        return products.reshape(len(self.penalised), -1)
+        return self.products.cross(expected, self.products)
 
 
 @dataclass(frozen=True, eq=False)
 class SmoothModel(Model):
     groupings: Sequence[Grouping]
     shapes: AgeShapes
+    products: Products
+    """The regression's columns."""
     dispersion: float
     converged: bool
 
@@ -127,21 +124,18 @@ def fit_smooth(rows: Rows, groupings: Sequence[Grouping], dispersion: float) -> 
         blocks.append(np.tile(len(highest) + parts, levels - 1))
         highest += [share * events / levels for share in _HIGHEST_PER_EVENT]
 
-    block, by_row = np.concatenate(blocks), np.hstack(contrasts)
-    regression = _ByAge(
-        by_level(by_row, by_age),
-        (block != FREE).astype(float),
-        rows.events,
-        rows.exposure,
-        rows.age,
-        by_row,
-        by_age,
-    )
+    block, products = np.concatenate(blocks), Products(rows.age, np.hstack(contrasts), by_age)
+    # The tests of a single covariate need its columns written out, and few columns are quicker that way.
+    written_out = len(groupings) == 1 or prod(products.shape) < _MANY_ENTRIES
+    columns: Any = by_level(products.terms, by_age) if written_out else products
+    regression = _ByAge(columns, (block != FREE).astype(float), rows.events, rows.exposure, products)
     bounds = np.minimum(dispersion * _LOWEST_PENALTY, highest), np.array(highest)
     first = np.minimum(dispersion * _FIRST_PENALTY, highest)
     chosen = choose_penalties(regression, block, first, bounds, dispersion)
     solution, widths = chosen or fit_with(regression, block, first), list(map(len, blocks))
-    return SmoothModel(rows, solution, widths, groupings, shapes, dispersion, converged=chosen is not None)
+    return SmoothModel(
+        rows, solution, widths, groupings, shapes, products, dispersion, converged=chosen is not None
+    )
 
 
 def times_baseline(risks: LogCurves, model: SmoothModel, baseline: Model, age: Ints) -> LogCurves:
