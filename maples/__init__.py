@@ -13,6 +13,7 @@ __version__ = "0.1.0"
 # Each is imported when it is first used, so that `maples --help` and the Snakefile load no numerical library.
 _MODULES = {
     "Fertility": "analyses.fertility.result",
+    "FertilityTrend": "analyses.fertility.result",
     "MaplesError": "errors",
     "Profile": "analyses.profiles.result",
     "Quality": "analyses.quality.result",
@@ -22,6 +23,7 @@ _MODULES = {
     "data_quality": "analyses.quality.fit",
     "episode_table": "commands.export",
     "fertility_rates": "analyses.fertility.library",
+    "fertility_trend": "analyses.fertility.library",
     "fit_birth_intervals": "analyses.segmented.fit",
     "fit_family_model": "analyses.family.fit",
     "fit_profile": "analyses.profiles.library",

@@ -194,13 +194,20 @@ def fertility(
         list[str] | None, _option("A further period, as 2010-2014. May be repeated.", "YEARS")
     ] = None,
     by: Annotated[list[str] | None, _option("Fixed covariates or columns, as EDU,v025.", "NAMES")] = None,
+    trend: Annotated[
+        bool, typer.Option("--trend", help="Write the total fertility rate of each calendar year instead.")
+    ] = False,
     plot: PlotFile = None,
 ) -> None:
-    """Write the age-specific and total fertility rates to standard output."""
-    from maples.commands.fertility import fertility_command
+    """Write the age-specific, total and general fertility rates to standard output."""
+    from maples.commands.fertility import fertility_command, trend_command
     from maples.output import csv_text
 
-    rates = fertility_command(choice, months, years, by, plot)
+    rates = (
+        trend_command(choice, plot, months=months, years=years, by=by)
+        if trend
+        else fertility_command(choice, months, years, by, plot)
+    )
     print(rates, file=sys.stderr)
     _print(csv_text(rates.table))
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from maples.analyses.fertility.library import fertility_rates
-from maples.analyses.fertility.result import Fertility
+from maples.analyses.fertility.library import fertility_rates, fertility_trend
+from maples.analyses.fertility.result import Fertility, FertilityTrend
 from maples.commands.choice import SurveyChoice
 from maples.commands.plot_file import check_plot_file, write_plot
 from maples.errors import MaplesError
@@ -41,6 +41,21 @@ def fertility_command(
     if plot:
         write_plot(fertility.plot(country.label if country else None), plot)
     return fertility
+
+
+def trend_command(choice: SurveyChoice, plot: Path | None, **flags: object) -> FertilityTrend:
+    """`flags` are those of the rates, which mean nothing here."""
+    check_plot_file(plot)
+    for name in (name for name, value in flags.items() if value):
+        raise MaplesError(f"--trend gives single years of all respondents together, so leave out --{name}.")
+    country = choice.one_country()
+    name = country.key if country else choice.survey.stem if choice.survey else "survey"
+    trend = fertility_trend(choice.source(country), name=name, **choice.reading(country))
+    if trend.table.empty:
+        raise MaplesError(f"{choice.survey or name} gives no trend in fertility. {' '.join(trend.notes)}")
+    if plot:
+        write_plot(trend.plot(country.label if country else None), plot)
+    return trend
 
 
 def _items(flags: Sequence[str]) -> list[str]:

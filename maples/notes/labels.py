@@ -1,7 +1,7 @@
 """What a reader calls the built-in dates, covariates, levels and transitions, inside a sentence."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 DATES = {
     "birth": "birth",
@@ -79,6 +79,13 @@ def level_label(covariate: str, level: str) -> str:
     if covariate not in _WITH_BUILT_IN_LEVELS:
         return level
     return level.replace("_plus", " or more").replace("_", " ")
+
+
+def spans(numbers: Collection[int]) -> str:
+    """As `1998–2001, 2004`."""
+    firsts = sorted(number for number in numbers if number - 1 not in numbers)
+    lasts = sorted(number for number in numbers if number + 1 not in numbers)
+    return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True))
 
 
 def listed(words: Iterable[str], conjunction: str = "and") -> str:

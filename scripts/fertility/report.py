@@ -2,7 +2,7 @@ from pathlib import Path
 
 from maples.analyses.fertility.plots import plot_schedules
 from maples.analyses.fertility.section import fertility_section
-from maples.analyses.fertility.store import load_fertility
+from maples.analyses.fertility.store import load_fertility, load_trend
 from maples.job import Job
 from maples.report.fonts import printable
 from maples.report.saving import save_plot
@@ -13,4 +13,5 @@ def run(job: Job) -> None:
     fertility = load_fertility(job.input["fit"].parent)
     label = printable(job.params["label"], job.wildcards["country"])
     save_plot(job, "schedules", plot_schedules, fertility.table, label, fertility.synthetic)
-    save_section(fertility_section(fertility, Path("schedules.png")), job.output["section"])
+    section = fertility_section(fertility, Path("schedules.png"), load_trend(job.input["trend"].parent))
+    save_section(section, job.output["section"])

@@ -6,7 +6,7 @@ from maples.analyses.official.comparison import compare
 from maples.analyses.official.result import estimated_baselines
 from maples.analyses.official.section import official_section
 from maples.analyses.official.settings import OfficialSettings, OfficialSource
-from maples.analyses.official.store import save_baselines
+from maples.analyses.official.store import save_baselines, save_yearly_totals
 from maples.analyses.profiles.store import load_profile
 from maples.episodes.window import Window
 from maples.job import Job
@@ -25,6 +25,7 @@ def run(job: Job) -> None:
 
     comparison, calibration = compare(survey, profiles, settings, windows), None
     write_csv(comparison.table.assign(synthetic=survey.synthetic), job.output["comparison"])
+    save_yearly_totals(comparison.yearly_totals, job.output["yearly_totals"])
     if settings.calibrate:
         tables = load_life_tables(job.input["life_tables"][0].parent)
         calibration = calibrate(estimated_baselines(profiles, tables), tables, comparison.official)

@@ -27,8 +27,8 @@ ANALYSIS = Analysis(
     name="fertility",
     keys=["fertility"],
     read_settings=_settings,
-    results=lambda settings: [f"{_FOLDER}/rates.csv"],
-    report_parts=lambda settings: [f"{_FOLDER}/section.json", *pictures(_FOLDER, "schedules")],
+    results=lambda settings: ["fertility.csv", f"{_FOLDER}/rates.csv", f"{_FOLDER}/trend.csv"],
+    report_parts=lambda settings: [f"{_FOLDER}/section.json", *pictures(_FOLDER, "schedules", "trend")],
     # With a slash, since a user's own transition may be called `fertility`.
     extras=lambda settings: {"fertility/by": Extras.of_covariates(settings.by)},
     closing_words=_refusals,

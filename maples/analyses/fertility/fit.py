@@ -1,34 +1,38 @@
-"""A survey → its fertility rates, for each sex, period, group and birth order."""
+"""A survey → its fertility rates, for each sex, period, group and birth order.
 
-from collections.abc import Iterator, Sequence
+Of several surveys, the latest gives the months before the interview, and all that can give calendar years.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from maples.analyses.fertility import notes
 from maples.analyses.fertility.counts import PeriodCounts, count_period
-from maples.analyses.fertility.misreported import on_misreporting
-from maples.analyses.fertility.periods import AGES, WIDTH, Period
+from maples.analyses.fertility.histories import Counted, Histories
+from maples.analyses.fertility.periods import Period
 from maples.analyses.fertility.rates import ORDERS, Breakdown, RateRow, group_totals, indicators
 from maples.analyses.fertility.result import COLUMNS, Fertility, Remark
 from maples.analyses.fertility.settings import FertilitySettings
 from maples.analyses.fertility.tables import with_marks
-from maples.arrays import Floats, Indices
-from maples.episodes.births import birth_records, period_obstacle, sex_obstacle, total_obstacle
+from maples.arrays import Floats
+from maples.episodes.births import sex_obstacle
 from maples.episodes.covariates import group_factor, make_available
 from maples.episodes.definitions import Covariate
 from maples.errors import MaplesError
 from maples.notes.note import Note
 from maples.options import ALL, SEXES
-from maples.survey.birth_history import BirthHistory, birth_history
-from maples.survey.population import all_women_factor, births_obstacle, has_factor
+from maples.survey.listed import SURVEY
+from maples.survey.pooled import each_survey, notes_by_survey
+from maples.survey.population import has_factor
 from maples.survey.survey import Survey
 
 
 def fit_fertility(survey: Survey, settings: FertilitySettings) -> Fertility:
-    history = birth_history(survey)
     remarks: dict[str, list[Remark]] = {sex: [] for sex in SEXES if survey.collected[sex]}
-    tables = [rows for sex in remarks for rows in _rates_of_sex(survey, history, sex, settings, remarks[sex])]
+    tables = [rows for sex in remarks for rows in _rates_of_sex(survey, sex, settings, remarks[sex])]
 
     table = pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=list(COLUMNS))
     for sex, rows in table.groupby("sex"):
@@ -42,95 +46,139 @@ def fit_fertility(survey: Survey, settings: FertilitySettings) -> Fertility:
 
 
 def _rates_of_sex(
-    survey: Survey, history: BirthHistory, sex: str, settings: FertilitySettings, remarks: list[Remark]
+    survey: Survey, sex: str, settings: FertilitySettings, remarks: list[Remark]
 ) -> Iterator[pd.DataFrame]:
     """One table for each period. What there is to say of them is added to `remarks`."""
-    if obstacle := sex_obstacle(survey, sex):
-        remarks.append(Remark("sex", obstacle))
+    surveys = each_survey(survey, sex)
+    obstacles = {name: sex_obstacle(each, sex) for name, each in surveys.items()}
+    histories = {name: Histories.of(each, sex) for name, each in surveys.items() if not obstacles[name]}
+    if not histories:
+        remarks += [
+            Remark("sex", why) for why in notes_by_survey({name: [why] for name, why in obstacles.items()})
+        ]
         return
+    remarks += [Remark("survey", notes.left_out(name, why)) for name, why in obstacles.items() if why]
     remarks += [Remark("group", reason, asked_for=True) for reason in settings.refused]
-    people = np.flatnonzero(survey.persons["sex"].to_numpy() == SEXES[sex])
-    records = birth_records(survey, history, people)
-    breakdowns = list(_breakdowns(survey, sex, people, settings, remarks))
-    recorded = None if history.all_births else sum(name in survey.collected[sex] for name in survey.births)
 
-    periods = [Period(*months) for months in settings.months]
+    periods, used = [Period(*months) for months in settings.months], set()
     for period in (*periods, *(Period(*years, calendar=True) for years in settings.years)):
-        counts = count_period(records, period)
-        if obstacle := period_obstacle(period.in_words, records, counts, bool(births_obstacle(survey, sex))):
-            remarks.append(Remark("period", obstacle, period.name, asked_for=True))
-            continue
-        rows = _rows(survey, people, counts, breakdowns).assign(sex=sex, period=period.name)
-        if recorded is not None:
-            last_order = _total_of_order(rows, counts, survey.persons["weight"].to_numpy()[people], recorded)
-            rows = _within_the_record(rows, recorded, last_order, remarks)
-        remarks += notes.on_the_period(period, records, counts)
-        remarks += on_misreporting(survey, sex, records, period, has_total=ALL in set(rows["order"]))
-        remarks += [Remark("other", text, period.name) for text in notes.coverage_notes(rows)]
-        yield rows
-    general = [*notes.drawn_months(survey, sex, records), *notes.of_the_sample(survey, sex)]
-    remarks += [Remark("other", text) for text in general]
+        counted = {name: each.counted(period) for name, each in histories.items()}
+        if able := _most_able(counted):
+            chosen = able if period.calendar else [_latest(histories, able)]
+            used |= set(chosen)
+            if "" not in histories:
+                remarks += notes.on_the_surveys(period, histories, counted, chosen)
+            yield _rates_of_period(histories, counted, chosen, sex, period, settings, remarks)
+        else:
+            reasons = notes_by_survey({name: [each.no_rates] for name, each in counted.items()})
+            remarks += [Remark("period", why, period.name, asked_for=True) for why in reasons]
+    general = {
+        name: notes.on_the_survey(each, sex)
+        for name, each in histories.items()
+        if name in (used or histories)
+    }
+    remarks += [Remark("other", text) for text in notes_by_survey(general)]
+
+
+def _most_able(counted: Mapping[str, Counted]) -> list[str]:
+    """The surveys that give a total; or, if none does, those that give the first birth orders."""
+    with_total = [name for name, each in counted.items() if not each.no_total]
+    return with_total or [name for name, each in counted.items() if not each.no_rates]
+
+
+def _latest(histories: Mapping[str, Histories], names: Sequence[str]) -> str:
+    return max(reversed(names), key=lambda name: histories[name].records.interview.mean())
+
+
+def _rates_of_period(
+    histories: Mapping[str, Histories],
+    counted: Mapping[str, Counted],
+    chosen: Sequence[str],
+    sex: str,
+    period: Period,
+    settings: FertilitySettings,
+    remarks: list[Remark],
+) -> pd.DataFrame:
+    if len(chosen) == 1:
+        own, counts = histories[chosen[0]], counted[chosen[0]].counts
+    else:
+        own = Histories.pooled({name: histories[name] for name in chosen}, sex)
+        counts = count_period(own.records, period)
+
+    by = [each for each in settings.by if each.name.upper() != SURVEY or "" in histories]
+    rows = _rows(own, counts, list(_breakdowns(own, sex, replace(settings, by=by), remarks)))
+    tables = [_within_the_record(rows, own, counted[chosen[0]].no_total).assign(surveys="; ".join(chosen))]
+    for name in _most_able(counted) if len(by) < len(settings.by) else ():
+        # By survey, each gives its own figures, also for the months before its interviews.
+        alone = replace(_everyone(histories[name]), covariate=SURVEY, levels=[name])
+        rows = _rows(histories[name], counted[name].counts, [alone])
+        tables.append(_within_the_record(rows, histories[name], counted[name].no_total).assign(surveys=name))
+    rows = pd.concat(tables, ignore_index=True).assign(sex=sex, period=period.name)
+
+    for name in chosen:
+        remarks += notes.of_one_survey(
+            name if len(chosen) > 1 else "", histories[name], counted[name], sex, period
+        )
+    remarks += notes.on_the_period(period, own.records, counts)
+    remarks += [Remark("other", text, period.name) for text in notes.coverage_notes(rows)]
+    return rows
+
+
+def _everyone(histories: Histories) -> Breakdown:
+    return Breakdown(ALL, [ALL], np.zeros(len(histories.people), dtype=np.int64), histories.factor)
 
 
 def _breakdowns(
-    survey: Survey, sex: str, people: Indices, settings: FertilitySettings, remarks: list[Remark]
+    histories: Histories, sex: str, settings: FertilitySettings, remarks: list[Remark]
 ) -> Iterator[Breakdown]:
     """Everyone together, and then by each covariate that this survey allows."""
-    factor = all_women_factor(survey)[people] if has_factor(survey, sex) else None
-    yield Breakdown(ALL, [ALL], np.zeros(len(people), dtype=np.int64), factor)
+    yield _everyone(histories)
     for covariate in settings.by:
         try:
-            yield _breakdown(survey, sex, people, covariate)
+            yield _breakdown(histories, sex, covariate)
         except MaplesError as error:
             remarks.append(Remark("group", error.args[0], covariate.name, asked_for=not settings.by_default))
 
 
-def _breakdown(survey: Survey, sex: str, people: Indices, covariate: Covariate) -> Breakdown:
+def _breakdown(histories: Histories, sex: str, covariate: Covariate) -> Breakdown:
+    survey, people = histories.survey, histories.people
     available = make_available(covariate, survey, survey.collected[sex], ignore=())
     if available is None:
         raise MaplesError(
             Note("fertility.group_not_collected", covariate.name, column=covariate.column, sex=sex)
         )
-    factor = group_factor(survey, covariate) if has_factor(survey, sex) else None
-    if has_factor(survey, sex) and factor is None:
-        raise MaplesError(Note("fertility.group_without_factor", covariate.name))
+    factors = [_group_factor(each, sex, covariate) for each in each_survey(survey).values()]
     *levels, _unknown = available.levels
     level = available.level_at(survey, people, np.zeros_like(people))
-    own_factor = None if factor is None else factor[people]
-    return Breakdown(covariate.name, levels, np.where(level < len(levels), level, -1), own_factor)
+    return Breakdown(
+        covariate.name, levels, np.where(level < len(levels), level, -1), np.concatenate(factors)[people]
+    )
 
 
-def _rows(
-    survey: Survey, people: Indices, counts: PeriodCounts, breakdowns: Sequence[Breakdown]
-) -> pd.DataFrame:
-    weight, psu = (survey.persons[name].to_numpy()[people] for name in ("weight", "psu"))
+def _group_factor(survey: Survey, sex: str, covariate: Covariate) -> Floats:
+    """For each person of a single survey. It is 1 unless only the ever married were interviewed."""
+    if not has_factor(survey, sex):
+        return np.ones(len(survey.persons))
+    if (factor := group_factor(survey, covariate)) is None:
+        raise MaplesError(Note("fertility.group_without_factor", covariate.name))
+    return factor
+
+
+def _rows(histories: Histories, counts: PeriodCounts, breakdowns: Sequence[Breakdown]) -> pd.DataFrame:
+    design = histories.survey.design
     rows = [
         (breakdown.covariate, totals.level, order, *indicator)
         for breakdown in breakdowns
-        for totals in group_totals(counts, breakdown, weight, psu, survey.design)
+        for totals in group_totals(counts, breakdown, histories.weight, histories.psu, design)
         for order in (ALL, *ORDERS)
-        for indicator in indicators(totals, order, survey.design.degrees_of_freedom)
+        for indicator in indicators(totals, order, design.degrees_of_freedom)
     ]
     return pd.DataFrame(rows, columns=["covariate", "level", "order", *RateRow._fields])
 
 
-def _total_of_order(rows: pd.DataFrame, counts: PeriodCounts, weight: Floats, order: int) -> float:
-    """The total fertility rate of the births of one order, which `rows` may hold only within `5+`."""
-    everyone = rows[(rows["covariate"] == ALL) & (rows["order"] == ALL) & (rows["indicator"] == "asfr")]
-    exposure = everyone.set_index("age")["exposure"]
-    own = counts.order == order
-    return float(WIDTH * (weight[counts.born_to[own]] / exposure[AGES[counts.born_at[own]]]).sum())
-
-
-def _within_the_record(
-    rows: pd.DataFrame, recorded: int, last_order: float, remarks: list[Remark]
-) -> pd.DataFrame:
+def _within_the_record(rows: pd.DataFrame, histories: Histories, no_total: str) -> pd.DataFrame:
     """Without the orders that the survey does not record, and without the total if that would be far off."""
-    kept = list(ORDERS[:recorded])
-    if obstacle := total_obstacle(recorded, last_order):
-        remarks.append(Remark("total", obstacle))
-        kept = kept[: len(ORDERS) - 1]
-    else:
-        remarks.append(Remark("other", Note("fertility.total_of_recorded", recorded=recorded)))
-        kept.append(ALL)
-    return rows[rows["order"].isin(kept)]
+    if histories.recorded is None:
+        return rows
+    kept = list(ORDERS[: histories.recorded])
+    return rows[rows["order"].isin(kept[: len(ORDERS) - 1] if no_total else [*kept, ALL])]

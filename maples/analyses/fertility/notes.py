@@ -1,22 +1,71 @@
 """What a reader must know of the fertility rates, and why some are not given."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from maples.analyses.fertility.counts import PeriodCounts
+from maples.analyses.fertility.histories import Counted, Histories
+from maples.analyses.fertility.misreported import on_misreporting
 from maples.analyses.fertility.periods import AGES, GENERAL_UNTIL, WIDTH, YOUNGEST, Period, period_in_words
 from maples.analyses.fertility.result import Remark
 from maples.analyses.fertility.tables import THIN_EXPOSURE, age_ranges, headline, ranges_in_words
 from maples.episodes.births import BirthRecords
-from maples.notes.labels import label_of, level_label
+from maples.episodes.window import years_of
+from maples.notes.labels import label_of, level_label, spans
 from maples.notes.note import Note
 from maples.options import ALL
 from maples.survey.layout import birth_rank
+from maples.survey.pooled import in_survey
 from maples.survey.population import has_factor
 from maples.survey.survey import Survey
 
 FEW_LEFT_OUT = 0.005
+
+
+def left_out(survey: str, why: str) -> Note:
+    return Note("pooled.left_out", survey=survey, why=why)
+
+
+def on_the_surveys(
+    period: Period, histories: Mapping[str, Histories], counted: Mapping[str, Counted], chosen: Sequence[str]
+) -> Iterator[Remark]:
+    """Which of several surveys give a period's rates, and why others that might do not."""
+    interviews = {name: each.records.interview for name, each in histories.items()}
+    if period.calendar:
+        note = Note("fertility.from_surveys", period=period.in_words, surveys=list(chosen))
+        # No reader expects a survey to tell of years after its interviews.
+        others = [
+            name for name in histories if counted[name].counts.persons or not histories[name].in_our_calendar
+        ]
+    else:
+        first, last = years_of(interviews[chosen[0]])
+        others = [name for name in histories if interviews[name].mean() > interviews[chosen[0]].mean()]
+        kind = "fertility.from_latest_able" if others else "fertility.from_latest"
+        note = Note(kind, period=period.in_words, survey=chosen[0], years=spans(range(first, last + 1)))
+    yield Remark("survey", note, period.name)
+    for name in others:
+        if name not in chosen:
+            why = Note(
+                "fertility.not_in_period", period=period.in_words, survey=name, why=counted[name].no_total
+            )
+            yield Remark("other", why, period.name)
+
+
+def of_one_survey(
+    name: str, histories: Histories, counted: Counted, sex: str, period: Period
+) -> list[Remark]:
+    """What holds of one survey in a period. It is named if `name` is not empty."""
+    remarks = []
+    if counted.no_total:
+        remarks.append(Remark("total", counted.no_total))
+    elif histories.recorded is not None:
+        remarks.append(Remark("other", Note("fertility.total_of_recorded", recorded=histories.recorded)))
+    if period.calendar and histories.records.interview.min() < 12 * (period.last + 1):
+        remarks.append(Remark("other", Note("fertility.ends_early", period=period.in_words), period.name))
+    remarks += on_misreporting(histories.survey, sex, histories.records, period, not counted.no_total)
+    return [replace(each, text=in_survey(name, [each.text])[0]) for each in remarks]
 
 
 def on_the_period(period: Period, records: BirthRecords, counts: PeriodCounts) -> Iterator[Remark]:
@@ -24,18 +73,17 @@ def on_the_period(period: Period, records: BirthRecords, counts: PeriodCounts) -
     if counts.left_out:
         note = Note("fertility.left_out", period=when, left_out=counts.left_out, persons=counts.persons)
         yield Remark("left_out", note, period.name, minor=counts.left_out <= FEW_LEFT_OUT * counts.persons)
-    if period.calendar and records.interview.min() < 12 * (period.last + 1):
-        yield Remark("other", Note("fertility.ends_early", period=when), period.name)
 
     # Rates change much within a group, so it matters if a survey's age limit cuts through one.
     opens, closes = period.months(records.interview)
-    ages_at_end = (closes - 1 - records.own_birth) // 12
+    in_period = opens < closes
+    ages_at_end = ((closes - 1 - records.own_birth) // 12)[in_period]
     youngest, oldest = int(ages_at_end.min()), int(ages_at_end.max())
     if youngest > YOUNGEST + 1:
         yield Remark("youngest", Note("fertility.youngest", period=when, age=youngest), period.name)
     if YOUNGEST <= oldest < AGES[-1] + WIDTH - 1 and (oldest + 1 - YOUNGEST) % WIDTH:
         yield Remark("oldest", Note("fertility.oldest", period=when, age=oldest), period.name)
-    oldest_at_start = int(((opens - records.own_birth) // 12).max())
+    oldest_at_start = int(((opens - records.own_birth) // 12)[in_period].max())
     if YOUNGEST <= oldest_at_start < GENERAL_UNTIL - 1:
         yield Remark("other", Note("fertility.truncated", period=when, age=oldest_at_start), period.name)
 
@@ -92,7 +140,7 @@ def _some(names: list[str], most: int = 8) -> str:
     return "; ".join(names[:most]) + (f"; and {len(names) - most} more" if len(names) > most else "")
 
 
-def drawn_months(survey: Survey, sex: str, records: BirthRecords) -> Iterator[Note]:
+def _drawn_months(survey: Survey, sex: str, records: BirthRecords) -> Iterator[Note]:
     checks = survey.checks[(survey.checks["check"] == "months_drawn") & (survey.checks["sex"] == sex)]
     drawn = {str(date): int(cases) for date, cases in checks.groupby("date")["cases"].sum().items()}
     if children := sum(cases for date, cases in drawn.items() if birth_rank(date)):
@@ -103,6 +151,7 @@ def drawn_months(survey: Survey, sex: str, records: BirthRecords) -> Iterator[No
         yield Note("fertility.drawn_interviews", interviews=interviews)
 
 
-def of_the_sample(survey: Survey, sex: str) -> list[str]:
+def on_the_survey(histories: Histories, sex: str) -> list[str]:
+    survey = histories.survey
     factor = [Note("fertility.factor")] if has_factor(survey, sex) else []
-    return [*factor, *survey.rows_left_out(sex), *survey.design.notes]
+    return [*_drawn_months(survey, sex, histories.records), *factor, *survey.notes(sex), *survey.design.notes]

@@ -56,18 +56,24 @@ def _schedules(rows: pd.DataFrame) -> Iterator[_Schedules]:
     order, everyone = widest_order(rows), rows[rows["covariate"] == ALL]
     births = "" if order == ALL else ", first births"
     periods = lines(everyone[everyone["order"] == order], "period")
-    yield _Schedules(f"By period{births}", {_short(name): own for name, own in periods.items()})
+    yield _Schedules(f"By period{births}", {_with_survey(name, own): own for name, own in periods.items()})
 
     first = rows[rows["period"] == next(iter(periods))]
     when = _short(next(iter(periods)))
     for covariate, own in lines(first[first["order"] == order], "covariate").items():
         if covariate != ALL:
             levels = {level_label(covariate, name): line for name, line in lines(own, "level").items()}
-            grouped_by = "education" if covariate == "EDU" else shorten(covariate, 16)
+            grouped_by = {"EDU": "education", "SURVEY": "survey"}.get(covariate, shorten(covariate, 16))
             yield _Schedules(f"By {grouped_by}{births}, {when}", levels)
     orders = lines(first[(first["covariate"] == ALL) & (first["order"] != ALL)], "order")
     if len(orders) > 1:
         yield _Schedules(f"By birth order, {when}", orders)
+
+
+def _with_survey(period: str, rows: pd.DataFrame) -> str:
+    """Months before the interview say nothing of the time unless the survey is named."""
+    survey = "" if Period.named(period).calendar else rows["surveys"].iloc[0]
+    return f"{_short(period)}, {survey}" if survey else _short(period)
 
 
 def _short(name: str) -> str:
@@ -90,7 +96,7 @@ def _draw_schedules(axes: Axes, schedules: _Schedules) -> Key:
         axes.fill_between(middles, lower, upper, color=style["color"], alpha=0.13, linewidth=0)
         dots = dot_style(style["color"], marker(number), 1.3)
         (line,) = axes.plot(middles, value, clip_on=False, **(dots | style))
-        key.append((f"{shorten(name, 24)} ({total_in_words(rows)})", line))
+        key.append((f"{shorten(name, 32)} ({total_in_words(rows)})", line))
         highest = max(highest, rates["value"].max())
         highest_limit = max(highest_limit, rates["upper"].max())
 

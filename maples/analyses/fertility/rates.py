@@ -32,8 +32,8 @@ class Breakdown:
     levels: Sequence[str]
     level: Ints
     """Each person's place among `levels`, or −1 for none."""
-    factor: Floats | None
-    """The all-women factor that goes with these groups."""
+    factor: Floats
+    """The all-women factor that goes with these groups, which is 1 in a sample of all women."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +64,7 @@ def group_totals(
     counts: PeriodCounts, breakdown: Breakdown, weight: Floats, psu: Indices, design: Design
 ) -> Iterator[GroupTotals]:
     """The totals of each level. The factor multiplies exposure alone: the never married had no births."""
-    years = counts.months_lived / 12
-    if breakdown.factor is not None:
-        years = years * breakdown.factor[counts.lived_by]
+    years = counts.months_lived / 12 * breakdown.factor[counts.lived_by]
     person = np.concatenate([counts.born_to, counts.lived_by])
     amount = np.concatenate([np.ones(len(counts.born_to)), years]) * weight[person]
     row = np.concatenate([np.minimum(counts.order, len(ORDERS)) - 1, np.full(len(years), _EXPOSURE)])

@@ -1,4 +1,4 @@
-"""A survey's fertility rates."""
+"""A survey's fertility rates, and their trend."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,9 +8,10 @@ import pandas as pd
 
 from maples.analyses.fertility.periods import period_in_words as period_in_words
 from maples.analyses.fertility.tables import THIN_EXPOSURE as THIN_EXPOSURE
-from maples.analyses.fertility.tables import headline
+from maples.analyses.fertility.tables import headline, period_and_surveys
 from maples.analyses.fertility.tables import ranges_in_words as ranges_in_words
 from maples.notes.note import Note
+from maples.options import ALL
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,8 +24,16 @@ COLUMNS = {
     "synthetic": "bool",
     "ages": "str",
     "thin": "bool",
+    "surveys": "str",
 }
 """Those of rates.csv, with their types."""
+TREND_COLUMNS = {
+    **dict.fromkeys(("sex", "survey"), "str"),
+    "year": "int64",
+    **dict.fromkeys(("value", "lower", "upper", "filled"), "float64"),
+    "synthetic": "bool",
+}
+"""Those of trend.csv."""
 _HEADLINES = {
     "tfr": ("Total fertility rate", "Fertility", 2),
     "gfr": ("General fertility rate", "Births per person-year", 3),
@@ -32,7 +41,17 @@ _HEADLINES = {
 """What is printed: an indicator's name, its name where it lacks some ages, and its decimals."""
 
 Topic = Literal[
-    "sex", "period", "total", "group", "left_out", "youngest", "oldest", "displaced", "heaping", "other"
+    "sex",
+    "period",
+    "total",
+    "group",
+    "left_out",
+    "youngest",
+    "oldest",
+    "survey",
+    "displaced",
+    "heaping",
+    "other",
 ]
 """The first four say why there are no rates for a sex, a period, all orders together or a covariate."""
 
@@ -82,17 +101,7 @@ class Fertility:
 
     @property
     def notes(self) -> list[str]:
-        """Each note once. One that holds for only one of two sexes says which."""
-        by_sex = self.notes_by_sex
-        return list(
-            dict.fromkeys(
-                note
-                if all(note in other for other in by_sex.values())
-                else Note("fertility.of_one_sex", sex=sex, note=note)
-                for sex, own in by_sex.items()
-                for note in own
-            )
-        )
+        return _each_once(self.notes_by_sex)
 
     def plot(self, label: str | None = None, sex: str | None = None) -> "Figure":
         """The rates by age: by period, by order and by group. By default those of women, if there are any."""
@@ -108,5 +117,43 @@ class Fertility:
             figure = f"{row.value:.{digits}f}"
             if pd.notna(row.lower):
                 figure += f" (95% interval {row.lower:.{digits}f}–{row.upper:.{digits}f})"
-            lines.append(f"  {name}, {row.sex}, {period_in_words(row.period)}: {figure}")
+            lines.append(f"  {name}, {row.sex}, {period_and_surveys(row)}: {figure}")
         return "\n".join([*lines, *(f"  Note: {note}" for note in self.notes)])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FertilityTrend:
+    table: pd.DataFrame
+    """trend.csv: see docs/fertility.md."""
+    synthetic: bool
+    notes_by_sex: Mapping[str, Sequence[str]]
+
+    @property
+    def notes(self) -> list[str]:
+        return _each_once(self.notes_by_sex)
+
+    def plot(self, label: str | None = None, official: "pd.Series[float] | None" = None) -> "Figure":
+        """Each survey's points and the curve. `official` is women's total fertility rate by year."""
+        from maples.analyses.fertility.trend.plots import plot_trend  # matplotlib is slow to load
+
+        return plot_trend(self.table, label, self.synthetic, official)
+
+    def __repr__(self) -> str:
+        lines = [f"The trend in fertility{', synthetic data' * self.synthetic}{': none' * self.table.empty}"]
+        for sex, curve in self.table[self.table["survey"] == ALL].groupby("sex"):
+            ends = (f"{row.value:.2f} in {row.year}" for row in curve.iloc[[0, -1]].itertuples())
+            lines.append(f"  Total fertility rate, {sex}, smoothed: from {' to '.join(ends)}")
+        return "\n".join([*lines, *(f"  Note: {note}" for note in self.notes)])
+
+
+def _each_once(by_sex: Mapping[str, Sequence[str]]) -> list[str]:
+    """Each note once. One that holds for only one of two sexes says which."""
+    return list(
+        dict.fromkeys(
+            note
+            if all(note in other for other in by_sex.values())
+            else Note("fertility.of_one_sex", sex=sex, note=note)
+            for sex, own in by_sex.items()
+            for note in own
+        )
+    )

@@ -5,8 +5,9 @@ from pathlib import Path
 import pandas as pd
 
 from maples.analyses.fertility.periods import AGES, ages_in_words, period_in_words
-from maples.analyses.fertility.result import Fertility
-from maples.analyses.fertility.tables import THIN_EXPOSURE, ranges_in_words, widest_order
+from maples.analyses.fertility.result import Fertility, FertilityTrend
+from maples.analyses.fertility.tables import THIN_EXPOSURE, period_and_surveys, ranges_in_words, widest_order
+from maples.analyses.fertility.trend.section import trend_parts
 from maples.notes.labels import label_of, level_label
 from maples.options import ALL
 from maples.report import words
@@ -23,9 +24,13 @@ _METHOD = (
 )
 
 
-def fertility_section(fertility: Fertility, picture: Path) -> Section:
+def fertility_section(fertility: Fertility, picture: Path, trend: FertilityTrend | None = None) -> Section:
+    """The trend's picture lies beside `picture`."""
+    of_trend = trend_parts(trend, picture.with_name("trend.png")) if trend else []
     if fertility.table.empty:
-        return Section(_TITLE, (" ".join(["There are none.", *fertility.notes]),))
+        # If there is no trend either, the reason is the same.
+        none = " ".join(["There are none.", *fertility.notes])
+        return Section(_TITLE, (none, *(of_trend if trend and len(trend.table) else ())))
     parts: list[Part] = [_METHOD]
     for sex in ("women", "men"):
         if len(rows := fertility.table[fertility.table["sex"] == sex]):
@@ -33,7 +38,7 @@ def fertility_section(fertility: Fertility, picture: Path) -> Section:
     parts.append(Picture("The fertility schedule.", picture))
     if fertility.notes:
         parts.append(Bullets("Notes", fertility.notes))
-    return Section(_TITLE, tuple(parts))
+    return Section(_TITLE, (*parts, *of_trend))
 
 
 def _schedules(rows: pd.DataFrame, sex: str) -> TextTable:
@@ -52,7 +57,7 @@ def _schedules(rows: pd.DataFrame, sex: str) -> TextTable:
         ]
         lines.append([", ".join(filter(None, parts)) or "all", *_figures(own)])
     header = ["", *map(ages_in_words, AGES.tolist()), "Total", "95% interval", "Mean age", "General rate"]
-    caption = f"{sex.capitalize()}: births per 1,000 person-years, in {period_in_words(first_period)}"
+    caption = f"{sex.capitalize()}: births per 1,000 person-years, in {period_and_surveys(rows.iloc[0])}"
     return TextTable.of_rows(
         caption + " unless a period is named" * (rows["period"].nunique() > 1), header, lines, 1
     )

@@ -1,10 +1,11 @@
 """Parts of the table of rates, and the marks on those that must be read with care."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 
-from maples.analyses.fertility.periods import AGES, WIDTH
+from maples.analyses.fertility.periods import AGES, WIDTH, period_in_words
 from maples.options import ALL
 
 THIN_EXPOSURE = 125
@@ -49,6 +50,11 @@ def age_ranges(groups: Iterable[int]) -> str:
 def ranges_in_words(ages: str) -> str:
     """A cell of the column `ages` as a report prints it."""
     return ages.replace("-", "–")
+
+
+def period_and_surveys(row: Any) -> str:
+    """When a row's figure is of, and in a country with several surveys, from which."""
+    return period_in_words(row.period) + (f" ({row.surveys})" if row.surveys else "")
 
 
 def total_in_words(schedule: pd.DataFrame) -> str:

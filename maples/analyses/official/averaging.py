@@ -1,7 +1,7 @@
 """Official figures → one rate for each single age, over the years of a window and in its kind of age."""
 
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,10 @@ from scipy.interpolate import CubicSpline, PchipInterpolator
 from maples.analyses.official.cells import END_OF_OPEN_GROUP
 from maples.analyses.official.reading import ASFR, OfficialFigure
 from maples.analyses.official.settings import OfficialSource
+from maples.episodes.table import YEAR
 from maples.episodes.window import Window
 from maples.errors import MaplesError
+from maples.notes.labels import spans
 from maples.notes.note import Note
 from maples.survey.survey import Survey
 
@@ -44,13 +46,6 @@ class OfficialRates:
     alerts: Sequence[Note] = ()
 
 
-def spans(numbers: Collection[int]) -> str:
-    """As `1998–2001, 2004`."""
-    firsts = sorted(number for number in numbers if number - 1 not in numbers)
-    lasts = sorted(number for number in numbers if number + 1 not in numbers)
-    return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in zip(firsts, lasts, strict=True))
-
-
 def at_ages(ages: Iterable[int]) -> str:
     distinct = set(ages)
     return f"at {'age' if len(distinct) == 1 else 'ages'} {spans(distinct)}"
@@ -59,14 +54,29 @@ def at_ages(ages: Iterable[int]) -> str:
 def window_years(survey: Survey, window: Window) -> list[int]:
     """The calendar years of which the window holds at least half, on average over the respondents."""
     first, last = window.years(survey)
-    interview = survey.date("int") + 0.5
-    opening = 12 * (interview // 12 - window.wl) if window.until is None else 12 * first
+    # Official rates are of whole years, so the window opens in January, as that of cohort-period rates does.
+    opens, closes = replace(window, cpa=True).times(survey, np.arange(len(survey.persons)))
 
-    def months_held(year: int) -> float:
-        return float(np.mean(np.clip(interview - 12 * year, 0, 12) * (opening <= 12 * year)))
+    def share_held(year: int) -> float:
+        held = np.minimum(closes, YEAR * (year + 1)) - np.maximum(opens, YEAR * year)
+        return float(np.maximum(held, 0).mean() / YEAR)
 
     years = range(first, last + 1)
-    return [year for year in years if months_held(year) >= 6] or list(years)
+    return [year for year in years if share_held(year) >= 0.5] or list(years)
+
+
+def yearly_totals(figures: Sequence[OfficialFigure]) -> "pd.Series[float]":
+    """The total fertility rate of each year whose figures have all the ages that matter."""
+    by_definition: dict[tuple[int, bool], list[OfficialFigure]] = {}
+    for figure in figures:
+        if figure.year:
+            by_definition.setdefault((figure.year, bool(figure.reached)), []).append(figure)
+    totals: dict[int, float] = {}
+    # Completed ages come first. The two definitions give all but the same total.
+    for (year, _), own in sorted(by_definition.items()):
+        if year not in totals and set(_AGES_THAT_MATTER) <= set((rate := _single_ages(own)).index):
+            totals[year] = float(rate.sum())
+    return pd.Series(totals, dtype=float)
 
 
 def averaged(

@@ -4,9 +4,16 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
-from maples.analyses.official.averaging import MissingYearsError, OfficialRates, averaged, spans, window_years
+from maples.analyses.official.averaging import (
+    MissingYearsError,
+    OfficialRates,
+    averaged,
+    window_years,
+    yearly_totals,
+)
 from maples.analyses.official.reading import ASFR, OfficialFigure, read_fertility, read_transition_rates
 from maples.analyses.official.result import without_empty_bands
 from maples.analyses.official.settings import SHIPPED, OfficialSettings, OfficialSource
@@ -14,12 +21,16 @@ from maples.analyses.official.survey_fertility import SurveyFertility, survey_fe
 from maples.analyses.profiles.result import Profile
 from maples.episodes.window import Window
 from maples.errors import MaplesError
-from maples.notes.labels import label_of
+from maples.notes.labels import label_of, spans
 from maples.notes.note import Note
+from maples.survey.pooled import each_survey, latest_survey
+from maples.survey.population import calendar_obstacle
 from maples.survey.survey import Survey
 
 COLUMNS = ["indicator", "sex", "age", "survey", "lower", "upper", "official"]
 TFR = "tfr"
+MOST_PANELS = 9
+"""Of the `schedules`, the picture shows so many."""
 _FERTILE_AGES = frozenset(range(15, 50))
 """A sum that lacks one of these is no total fertility rate."""
 
@@ -31,6 +42,8 @@ class OfficialComparison:
     blocks: list[pd.DataFrame] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     alerts: list[Note] = field(default_factory=list)
+    yearly_totals: "pd.Series[float]" = field(default_factory=lambda: pd.Series(dtype=float))
+    """The official total fertility rate of each year, for the plot of the trend."""
 
     @property
     def table(self) -> pd.DataFrame:
@@ -88,15 +101,53 @@ def _origin(source: OfficialSource, official: OfficialRates) -> str:
 
 
 def _add_fertility(found: OfficialComparison, survey: Survey, source: OfficialSource, window: Window) -> None:
+    figures = read_fertility(source)
+    found.yearly_totals = yearly_totals(figures)
+    name, survey = _survey_for_fertility(survey, window)
+    if _in_other_calendar(found, survey):
+        return
     years = window_years(survey, window)
-    official = averaged(read_fertility(source), source, years, window.cpa)
+    official = averaged(figures, source, years, window.cpa)
     years = years if source.years else list(official.years) or years
     own = survey_fertility(survey, years, window.cpa)
     kind = "official.fertility_by_age_reached" if window.cpa else "official.fertility_by_completed_age"
     found.notes.append(Note(kind, source=_origin(source, official), first=min(years), last=max(years)))
+    if name:
+        found.notes.append(Note("official.fertility_of_survey", survey=name))
     found.add(official, own.by_age)
     found.notes += own.notes
     _add_totals(found, official, own)
+
+
+def _survey_for_fertility(survey: Survey, window: Window) -> tuple[str, Survey]:
+    """Of several, the latest that gives a total. Each has a window of its own, so their pool has no years.
+
+    With `until` it is the first whose interviews follow the window, since that one sees the most ages.
+    """
+
+    def obstacle(one: Survey) -> str:
+        if why := calendar_obstacle(one):
+            return why
+        own = survey_fertility(one, window_years(one, window), window.cpa)
+        return own.notes[0] if own.by_age.empty else ""
+
+    surveys = each_survey(survey, "women")
+    if len(surveys) < 2:
+        return latest_survey(survey, "women")
+    interviewed = {name: each.date("int").mean() for name, each in surveys.items()}
+    latest_first = sorted(surveys, key=interviewed.__getitem__)[::-1]
+    closes = np.inf if window.until is None else 12 * (window.until + 1)
+    afterwards = [name for name in reversed(latest_first) if interviewed[name] >= closes]
+    candidates = list(dict.fromkeys([*afterwards, *latest_first]))
+    name = next((name for name in candidates if not obstacle(surveys[name])), candidates[0])
+    return name, surveys[name]
+
+
+def _in_other_calendar(found: OfficialComparison, survey: Survey) -> bool:
+    """If so, the official rates of its years would be those of another time."""
+    if why := calendar_obstacle(survey):
+        found.alerts.append(Note("official.not_compared", why=why))
+    return bool(why)
 
 
 def _add_totals(found: OfficialComparison, official: OfficialRates, own: SurveyFertility) -> None:
@@ -129,7 +180,13 @@ def _add_transitions(
         if (name, sex) not in selected:
             found.notes.append(Note("official.not_selected", name, sex=sex))
             continue
-        official = averaged(own, source, window_years(survey, windows[name]), windows[name].cpa)
+        # Of several surveys, these profiles are those of the latest.
+        survey_name, latest = latest_survey(survey, sex)
+        if _in_other_calendar(found, latest):
+            continue
+        official = averaged(own, source, window_years(latest, windows[name]), windows[name].cpa)
+        if survey_name:
+            found.notes.append(Note("official.profiles_of_survey", sex=sex, survey=survey_name))
         found.notes.append(Note("official.source_of_rates", name, sex=sex, source=_origin(source, official)))
         found.add(official, _baseline_with_band(selected[name, sex]))
     if any(own[0].reached is None for own in figures.values()):

@@ -5,13 +5,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from maples.analyses.official.comparison import outside_band, schedules
+from maples.analyses.official.comparison import MOST_PANELS, outside_band, schedules
 from maples.report.fonts import shorten
 from maples.report.layout import Titles, arrange, in_rows, new_figure, notice
 from maples.report.lettering import Key
 from maples.report.style import colour, dot_style, line_style, styled, swatch
-
-MOST_PANELS = 9
 
 
 @styled

@@ -5,10 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from maples.analyses.official.averaging import spans
 from maples.analyses.official.calibration import Calibration
-from maples.analyses.official.comparison import TFR, OfficialComparison, outside_band, schedules
-from maples.analyses.official.plots import MOST_PANELS
+from maples.analyses.official.comparison import MOST_PANELS, TFR, OfficialComparison, outside_band, schedules
+from maples.notes.labels import spans
 from maples.report import words
 from maples.report.section import Bullets, Part, Picture, Section, TextTable
 
@@ -26,12 +25,12 @@ def official_section(
         )
         parts.append(Picture(f"The survey's rates beside the official ones.{cut}", picture))
         parts.append(_outside(by_age))
-    if notes := [*comparison.alerts, *comparison.notes]:
+    if notes := list(dict.fromkeys([*comparison.alerts, *comparison.notes])):
         parts.append(Bullets("Sources and notes", notes))
     if calibration:
         use = "Calibrated rates go to the projection's files alone. This report shows the survey's own."
         parts.append(Bullets("Calibration", [*calibration.alerts, *calibration.notes, use]))
-    alerts = [*comparison.alerts, *(calibration.alerts if calibration else ())]
+    alerts = list(dict.fromkeys([*comparison.alerts, *(calibration.alerts if calibration else ())]))
     return Section("Official rates", tuple(parts), alerts=alerts)
 
 

@@ -1,4 +1,4 @@
-"""official/baselines.csv"""
+"""official/baselines.csv and yearly_totals.csv"""
 
 from pathlib import Path
 
@@ -25,3 +25,11 @@ def load_baselines(path: Path) -> dict[tuple[str, str], Baseline]:
         key: Baseline(bool(rows["cpa"].all()), rows.set_index("age")[_COLUMNS])
         for key, rows in read_csv(path).groupby(["transition", "sex"], sort=False)
     }
+
+
+def save_yearly_totals(totals: "pd.Series[float]", path: Path) -> None:
+    write_csv(totals.rename_axis("year").reset_index(name="official"), path)
+
+
+def load_yearly_totals(path: Path) -> "pd.Series[float]":
+    return read_csv(path).set_index("year")["official"].astype(float)

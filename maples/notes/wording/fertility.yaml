@@ -25,6 +25,14 @@ same_ages: "At ages {ages}, the rates add up to {own:.2f} in {period}, and to {o
 groups_with_fewer_ages: "In {period}, these groups have sums over fewer ages, as nobody reached the others: {groups}."
 thin: "In {period}, these sums rest on under {fewest} person-years in an age group below 40: {groups}."
 
+# On several surveys.
+from_latest: "The fertility rates of {period} are those of the latest survey, {survey}, with interviews in {years}."
+from_latest_able: >-
+  The fertility rates of {period} are those of {survey}, with interviews in {years}. It is the latest survey that
+  gives them.
+from_surveys: "The rates of {period} come from {surveys}."
+not_in_period: "The survey {survey} is left out of {period}. {why}"
+
 # On the survey.
 total_of_recorded: "The survey records only {recorded} births of a person: the total is of those."
 drawn_births: "Months are drawn for {drawn:,} of {births:,} births of children, so the rates vary a little with `seed`."

@@ -23,6 +23,9 @@ fertility_by_age_reached: >-
   the year.
 fertility_by_completed_age: >-
   Official fertility: {source}. The survey's is its births ÷ its women in {first}–{last}, by completed age.
+fertility_of_survey: "Of the country's surveys, {survey} is the one whose fertility is compared."
+profiles_of_survey: "The rates of {sex} that are compared are those of the latest survey, {survey}."
+not_compared: "The survey is not compared with the official rates. {why}"
 some_ages_only: >-
   Both totals are sums over ages {ages}, which the survey reached, so neither is a total fertility rate. Over all
   ages the official total is {whole:.2f}.
