@@ -11,7 +11,7 @@ from maples.arrays import Floats, Indices, Ints
 from maples.episodes.table import FIRST_CAUSES, INTERVIEW, Episodes, middle_of, start_of
 from maples.notes.note import Note
 from maples.survey.birth_history import BirthHistory
-from maples.survey.population import selection_obstacle
+from maples.survey.population import dates_obstacle, selection_obstacle
 from maples.survey.survey import Survey
 
 FROM_AGE, TO_AGE = 15, 50
@@ -109,7 +109,7 @@ def period_coverage(records: BirthRecords, opens: Ints, closes: Ints) -> Coverag
 def sex_obstacle(survey: Survey, sex: str) -> str:
     """Why the survey gives no fertility rates for this sex. Like the next two, it is empty if it does."""
     if "ch1" not in survey.collected[sex]:
-        return Note("episodes.no_births", sex=sex)
+        return dates_obstacle(survey, sex, ["ch1"]) or Note("episodes.no_births", sex=sex)
     return selection_obstacle(survey, sex)
 
 

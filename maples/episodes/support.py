@@ -15,6 +15,10 @@ def why_not(survey: Survey, transition: Transition, sex: str) -> str:
     collected = survey.collected.get(sex)
     if not collected:
         return Note("episodes.no_respondents", sex=sex)
+    dates = [date for each in transition.episodes for date in (each.start, each.event, *each.competing)]
+    names = [name for date in dates for name in (date.date, date.other) if name]
+    if untrue := population.dates_obstacle(survey, sex, names):
+        return untrue
     missing = transition.missing(collected)
     if missing:
         # An incomplete birth history may leave no one with a later birth, which is then not the cause.

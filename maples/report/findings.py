@@ -40,6 +40,8 @@ def findings(checks: pd.DataFrame, about: SurveyFacts) -> list[str]:
     """A sentence for each kind of row in checks.csv."""
     sentences = []
     for check, rows in checks.groupby("check", sort=False):
+        if check == "cannot_be_true":  # a note says so, and why
+            continue
         if check == "not_collected":
             for sex, of_sex in rows.groupby("sex"):
                 lacking = ", ".join(of_sex["date"].map(label_of).unique())
@@ -49,7 +51,7 @@ def findings(checks: pd.DataFrame, about: SurveyFacts) -> list[str]:
         listed = ", ".join(f"{date} {number:,}" for date, number in cases.items())
         meaning = f"Unusable dates, {MEANINGS[check]}" if check in FAILURES else MEANINGS[check].capitalize()
         sentences.append(f"{meaning}: {cases.sum():,} ({listed}).")
-    if not checks["check"].isin(FAILURES).any():
+    if not checks["check"].isin([*FAILURES, "cannot_be_true"]).any():
         sentences.append("No date failed a check. On heaped or displaced dates, see “Data quality”.")
     if "months_drawn" not in checks["check"].to_numpy():
         sentences.append("No months were drawn.")

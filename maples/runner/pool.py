@@ -27,9 +27,11 @@ _Worker = subprocess.Popen[bytes]
 
 
 class JobFailedError(Exception):
-    def __init__(self, message: str, details: str = "") -> None:
+    def __init__(self, message: str, details: str = "", for_terminal: str = "") -> None:
+        """Logs get `message`, Snakemake's own too. Only `for_terminal` may quote a survey's cell."""
         super().__init__(message)
         self.details = details
+        self.for_terminal = for_terminal or message
 
 
 def available_cores() -> int:

@@ -70,7 +70,7 @@ class Run:
         try:
             self._pool.run(script, job, self._say)
         except JobFailedError as error:
-            self._failures[Path(log[0])] = str(error)
+            self._failures[Path(log[0])] = error.for_terminal
             with contextlib.suppress(OSError):  # the disk may be full
                 details = _DETAILS + error.details if error.details else "\n"
                 Path(log[0]).write_text(f"{error}{details}", encoding="utf-8")

@@ -23,7 +23,7 @@ from pathlib import Path
 
 import psutil
 
-from maples.errors import MaplesError
+from maples.errors import MaplesError, for_log
 from maples.job import Job, send_progress_to
 
 
@@ -55,7 +55,7 @@ def run_script(script: Path, job: Job) -> None:
 def describe(error: BaseException, job: Job) -> tuple[str, str]:
     """A message for the user, and details for the log."""
     if isinstance(error, MaplesError):
-        return str(error), ""
+        return for_log(error), ""
     folder = next(iter(job.output.values())).parent
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return (
@@ -115,7 +115,7 @@ def main() -> None:
         except Exception as error:
             if os.environ.get("MAPLES_DEBUG"):
                 traceback.print_exc(file=sys.stderr)
-            answer("failed", *describe(error, job))
+            answer("failed", *describe(error, job), str(error) if isinstance(error, MaplesError) else "")
         else:
             answer("done")
 

@@ -127,7 +127,7 @@ def calendar_obstacle(survey: Survey) -> str:
 
 
 def dates_obstacle(survey: Survey, sex: str, dates: Collection[str]) -> str:
-    """Why one of these dates cannot be true (checks/signs.py). Such a date is not among those `collected`."""
+    """Why one of these dates cannot be true (checks/plausibility.py). It is then not `collected`."""
     lacking = set(dates).difference(survey.collected.get(sex, ()))
     refusals = _notes_of_kind(survey, "survey.cannot_be_true")
     return next((n for n in refusals if n.facts["sex"] == sex and lacking.intersection(n.facts["dates"])), "")

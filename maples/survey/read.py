@@ -7,14 +7,24 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from maples.arrays import Flags, Floats
 from maples.errors import MaplesError
 from maples.options import DEFAULT_SEED
 from maples.survey.checks.dates import date_everyone
-from maples.survey.checks.findings import cases_by_sex, checks_table, found_in_reading
-from maples.survey.checks.signs import calendar_notes, doubts_on_dates, ever_married_marker, factor_notes
+from maples.survey.checks.findings import cases_by_sex, checks_table, found_in_reading, with_untrue
+from maples.survey.checks.plausibility import untrue_dates, without_untrue
+from maples.survey.checks.reported import Reported
+from maples.survey.checks.signs import (
+    calendar_notes,
+    dates_in_one_month,
+    doubts_on_dates,
+    ever_married_marker,
+    factor_notes,
+    lost_letter_codes,
+)
 from maples.survey.checks.weights import judge_weights
 from maples.survey.design import Design
 from maples.survey.files.location import file_on_disk
@@ -146,6 +156,21 @@ def read_in_full(
     numbers = events.numbers | _read_numbers(table, mapping, extra_numbers)
     collected = {sex: _collected(people, readings, levels, numbers) for sex, people in sexes.items()}
 
+    # Whether it can be true.
+    total_column = (mapping.births and mapping.births.total) or "total"
+    dated_births = events.births.dated if events.births else None
+    said = Reported(
+        readings,
+        np.ones(len(persons), dtype=bool),
+        "",
+        _linked(mapping),
+        numbers.get("total"),
+        total_column,
+        dated_births,
+    )
+    untrue = untrue_dates(said, sexes)
+    collected = without_untrue(collected, untrue)
+
     # Their dates, drawn and checked.
     spans = {name: r.span for name, r in readings.items() if any(name in c for c in collected.values())}
     earliest_age = settings.get("earliest_age", preset.earliest_age or EARLIEST_AGE)
@@ -159,11 +184,13 @@ def read_in_full(
         | events.orphans
         | cases_by_sex(findings, persons["id"], sexes, collected, expected)
     )
+    cases = with_untrue(cases, untrue, persons["id"], sexes)
     checks = checks_table(cases, ["birth", "int", "sex", "weight", *expected, *readings, "births"])
     if "shift_months" not in settings:
         notes += calendar_notes(table, preset, dates["int"])
     notes += events.births.notes if events.births else ()
     notes += doubts_on_dates(table, mapping, events.readings, rules.unknown)
+    notes += [*dates_in_one_month(readings), *lost_letter_codes(selection.whole, preset), *untrue]
     notes += factor_notes(selection, preset, numbers)
 
     about = _facts(source, len(selection.table), sexes, dates, design, answers)
@@ -173,11 +200,17 @@ def read_in_full(
         Survey(persons, dates, levels, collected, design, checks, synthetic, about, answers, numbers=numbers),
         declared=settings.get("sample"),
         marker=ever_married_marker(table, preset),
-        dated_births=events.births.dated if events.births else None,
-        total_column=(mapping.births and mapping.births.total) or "total",
+        dated_births=dated_births,
+        total_column=total_column,
         recent_births=events.births.only_recent if events.births and settings.get("sample") != "all" else "",
     )
     return ReadSurvey(survey, cases, selection)
+
+
+def _linked(mapping: FileMapping) -> list[str]:
+    births = mapping.births and mapping.births.link
+    unions = mapping.unions and all(listed.link for listed in mapping.unions.lists)
+    return [name for name, is_linked in (("births", births), ("unions", unions)) if is_linked]
 
 
 def _read_numbers(table: Table, mapping: FileMapping, extra_numbers: Collection[str]) -> dict[str, Floats]:

@@ -49,6 +49,51 @@ late_interviews: >-
   The interviews are dated {year}. If the survey has another calendar, set `shift_months`; otherwise check
   whether years are mapped as `cmc`.
 no_calendar_years: "Calendar years cannot be used. {why}"
+lost_letter_codes: >-
+  This survey marks unknown dates with letter codes such as .a and .b, but the file has none. They may have been
+  lost when it was saved, so that unknown dates read as "did not happen" and the rates are too low. Use the
+  original Stata file.
+one_month: >-
+  All {dates:,} dates of {subject:label} are in {month}. If only their year is known, map it as `year` with no
+  `month`, so that the months are drawn.
+
+# Can it be true?
+cannot_be_true: "For {sex}, some dates cannot be true ({named:label}), so nothing is estimated from them. {why}"
+code_among_ages: >-
+  {share:.0%} of the ages at {subject:label} are {value}, which seems to be a code. List it under `never` or
+  `unknown` in that date's mapping.
+code_among_dates: >-
+  {share:.0%} of the dates of {subject:label} are one and the same, in the year {value}, when they cannot have
+  happened. If that is a code, list it under `never` or `unknown` in that date's mapping.
+more_than_total: >-
+  {share:.0%} of parents have more dated births than their total in '{column}'. If the file repeats each child in
+  every wave, name the column that identifies a child as `child`. If it also lists stepchildren or other
+  pregnancies, choose the births with `where`. Otherwise check `total`.
+code_for_none: >-
+  Nobody is childless, but {share:.0%} have no birth and only a code as their total in '{column}'. If a code there
+  means "no children", list it under `never` in the mapping of `births`.
+repeated_births: >-
+  {share:.0%} of births are in the same month as a sibling's, far more than twins explain. If the file repeats
+  each child in every wave, name the column that identifies a child as `child`, or keep one row for each.
+repeated_unions: >-
+  {share:.0%} of the dates of {subject:label} and of later ones are in the same month as another of that person.
+  If the file repeats each union in every wave, keep the last row of each.
+no_second_birth: >-
+  Not one of {parents:,} parents has a second birth in the linked file. A `where` that keeps one row for each
+  person also filters that file: name its column in the `where` of `births`, with all its values. If the file
+  holds only first births, map that date as `ch1`.
+no_second_union: >-
+  Not one of {persons:,} persons whose first union ended has a second in the linked file. A `where` that keeps one
+  row for each person also filters that file: name its column in the `where` of `unions`, with all its values.
+at_the_interview: >-
+  Of these, {share:.0%} are at the time of the interview, as when spells that still last are
+  ended there. Say who had the event, with `when: {{column: ..., codes: [...]}}` or `filter` in that date's mapping.
+births_too_close: >-
+  {share:.0%} of the intervals between a woman's births are of one to six months. The history may hold the
+  children of a whole household, or one child with different dates: check `key`, `where` and `child`.
+mothers_ages: >-
+  {share:.0%} of births are to women under 9 or over 55. The births may be those of other persons, or on another
+  scale of time than the mother's own birth: check their mapping, and any `key`.
 
 # Who was interviewed
 only_ever_married: >-

@@ -2,7 +2,8 @@
 
 - `dates.py` has each person's missing months drawn, and marks the dates that cannot be used.
 - `findings.py` says what each check means, and counts its cases for checks.csv.
-- `signs.py` looks at the file as a whole, for signs of a wrong mapping, calendar or sample.
+- `plausibility.py` is the table of signs that dates cannot be true, which it sees through `reported.py`.
+- `weights.py` has those among the weights, and `signs.py` those that only earn a note.
 
 A cell that cannot be read at all is refused earlier, in `mapping/`.
 """

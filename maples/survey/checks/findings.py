@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from maples.arrays import Flags
+from maples.notes.note import Note
 from maples.survey.mapping.answers import Cases, DateReading
 
 Findings = dict[tuple[str, str], Flags]
@@ -14,6 +15,7 @@ MEANINGS = {
     "left_out": "rows left out for lack of a usable value",
     "no_respondent": "rows of the linked file that belong to no respondent",
     "not_collected": "not collected",
+    "cannot_be_true": "dates that cannot be true of a population, and are not used",
     "unknown_year": "happened at an unknown date, or it is not known whether it did",
     "after_interview": "after the interview",
     "too_early": "before birth or before the earliest age",
@@ -25,6 +27,8 @@ MEANINGS = {
     "contradicts_filter": "dated, though its filter question says never: taken as unknown",
     "date_without_reason": "dated, though it is not known which event it was: taken as unknown",
     "fewer_than_total": "fewer in the history than the number ever born: their ranks are unusable",
+    "total_untold": "nothing in the history, and its total is refused or unknown: taken as unknown",
+    "labelled_age": "an age with a value label, which may be a code: taken as an age",
     "missing_code_as_unknown": "the file's own missing-value code, taken as unknown",
     "month_without_year": "a month without a year: taken as not happened",
     "unknown_level": "level not known",
@@ -63,6 +67,17 @@ def cases_by_sex(
         for (check, name), concerned in findings.items():
             if name in collected[sex] and concerned.any():
                 cases[check, name, sex] = ids[concerned & people]
+    return cases
+
+
+def with_untrue(cases: Cases, notes: Sequence[Note], ids: pd.Series, sexes: Mapping[str, Flags]) -> Cases:
+    """The dates that `plausibility.untrue_dates` rules out were collected, so they have their own check."""
+    cases = dict(cases)
+    for note in notes:
+        sex = note.facts["sex"]
+        for name in note.facts["dates"]:
+            if cases.pop(("not_collected", name, sex), None) is not None:
+                cases["cannot_be_true", name, sex] = ids[sexes[sex]]
     return cases
 
 

@@ -1,6 +1,12 @@
-"""Signs that a file which can be read does not mean what its mapping says. Each earns a note."""
+"""Signs that a file which can be read does not mean what its mapping says. Each earns a note.
 
+Those that leave no doubt, and so rule results out, are in `plausibility.py` and `weights.py`.
+"""
+
+import calendar
+import re
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +19,7 @@ from maples.survey.mapping.entries import Codes, DateEntry, FileMapping
 from maples.survey.mapping.selection import Selection
 from maples.survey.mapping.table import Table
 from maples.survey.preset import Preset
+from maples.survey.settings import as_list
 
 _FEWEST_ROWS, _LEAST_SHARE = 10, 0.05
 """Fewer rows than both of these may be slips, which the checks count."""
@@ -68,6 +75,35 @@ def _unlisted_answers(
 def _ages_of_zero(name: str, at_zero: Flags, dated: Flags) -> Iterator[Note]:
     if _are_many(at_zero, dated):
         yield Note("survey.age_zero", name, persons=int(at_zero.sum()))
+
+
+def dates_in_one_month(readings: Mapping[str, DateReading]) -> Iterator[Note]:
+    """Years that were saved as dates, such as 1 January, put each event up to a year from where it was."""
+    for name in filter(readings.__contains__, ("birth", "exit", "marr", "partn", "ch1")):
+        span = readings[name].span
+        months = span.first[np.isfinite(span.first) & (span.width == 0)]
+        if (
+            len(months) >= 100
+            and not span.is_age
+            and not np.ptp(months % 12)
+            and len(np.unique(months)) >= 10
+        ):
+            month = calendar.month_name[int(months[0] % 12) + 1]
+            yield Note("survey.one_month", name, dates=len(months), month=month)
+
+
+def lost_letter_codes(whole: Table, preset: Preset) -> Iterator[Note]:
+    """R and pandas save Stata's `.a` as an empty cell, which in a date means "did not happen"."""
+    if _expects_letters(preset.columns) and not any(c.flagged.any() for _, c in whole.cells.values()):
+        yield Note("survey.lost_letter_codes")
+
+
+def _expects_letters(written: Mapping[str, Any]) -> bool:
+    """Whether some entry has no other code for "unknown". The ESS has numbers in all but its Stata file."""
+    codes = as_list(written.get("unknown"))
+    if codes and all(re.fullmatch(r"\.[a-z]", str(code)) for code in codes):
+        return True
+    return any(_expects_letters(entry) for entry in written.values() if isinstance(entry, Mapping))
 
 
 def ever_married_marker(table: Table, preset: Preset) -> str:

@@ -10,7 +10,7 @@ from maples.errors import MaplesError
 from maples.survey.files.date_text import parse_date
 from maples.survey.layout import NEVER, UNUSABLE
 from maples.survey.mapping.answers import DateReading, Span
-from maples.survey.mapping.codes import is_no_answer
+from maples.survey.mapping.codes import LABELLED, is_no_answer, labelled_as_no_age
 from maples.survey.mapping.entries import Codes, DateEntry, Filter, ImputationFlag, Reason
 from maples.survey.mapping.fallbacks import fall_back
 from maples.survey.mapping.table import Column, Table
@@ -97,6 +97,9 @@ def _read_entry(table: Table, entry: DateEntry, rules: DateRules) -> DateReading
         _refuse_if_a_century_early(table[entry.sources[0]], reading.span, rules)
     if entry.kind == "exact_age" and rules.lives:
         reading = _rounded_to_the_interview(reading, rules.lives)
+    if entry.is_age and (labelled := labelled_as_no_age(table[entry.sources[0]])).any():
+        labelled &= np.isfinite(reading.span.first)
+        reading = replace(reading, findings={**reading.findings, LABELLED: labelled})
     if entry.imputed:
         flagged = flagged_as_imputed(table, entry.imputed) & np.isfinite(reading.span.first)
         reading = replace(reading, findings={**reading.findings, IMPUTED: flagged})
@@ -266,8 +269,9 @@ def _refuse_if_outside_lives(column: Column, entry: DateEntry, span: Span, rules
         return
     born, interviewed = rules.lives
     first = span.first + born if span.is_age else span.first
-    outside = int((np.isfinite(first) & ((first + span.width < born) | (first > interviewed))).sum())
-    if outside >= _MOST_OUTSIDE_LIFE * dates:
+    values = span.first[np.isfinite(first) & ((first + span.width < born) | (first > interviewed))]
+    # One value alone is a code, which rules out only what rests on this date (checks/plausibility.py).
+    if (outside := len(values)) >= _MOST_OUTSIDE_LIFE * dates and np.ptp(values):
         raise MaplesError(
             f"{column.title}: read as `{entry.kind}`, {outside:,} of its "
             f"{dates:,} dates lie before the person's birth or after the interview. Check whether it holds "

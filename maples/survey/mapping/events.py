@@ -7,10 +7,10 @@ import numpy as np
 
 from maples.arrays import Floats
 from maples.notes.note import Note
-from maples.survey.layout import DEATH_OF_END, births_among, standard_among
+from maples.survey.layout import DEATH_OF_END, NEVER, UNUSABLE, births_among, standard_among
 from maples.survey.mapping.answers import Cases, DateReading, Span
 from maples.survey.mapping.births import Births, births_by_name, rank_births
-from maples.survey.mapping.codes import is_no_answer, read_counts, refuse_foreign_codes
+from maples.survey.mapping.codes import is_no_answer, read_counts, refuse_foreign_codes, total_untold
 from maples.survey.mapping.dates import IMPUTED, DateRules, flagged_as_imputed, read_date
 from maples.survey.mapping.entries import BirthsEntry, Codes, ColumnEntry, FileMapping
 from maples.survey.mapping.linked_histories import read_linked_births
@@ -106,8 +106,24 @@ def _read_births(
         slots = Slots.of([read_slot(table, date, rules, list(respondents.sexes.values())) for date in dates])
     if entry.total:
         events.numbers["total"] = read_counts(table[entry.total], rules.unknown)
+        slots = _with_untold(slots, respondents, entry, events.numbers["total"])
     births = rank_births(slots, entry, events.numbers.get("total"), respondents.lives)
     return replace(births, notes=[*notes, *births.notes])
+
+
+def _with_untold(slots: Slots, respondents: Respondents, entry: BirthsEntry, total: Floats) -> Slots:
+    """Someone with no birth and a total that is refused or unknown may have had a child at any time."""
+    table, date, sexes = respondents.table, entry.slots[0], list(respondents.sexes.values())
+    untold = total_untold(table[str(entry.total)], total, date.never, sexes, respondents.ages)
+    untold &= (slots.first == NEVER).all(axis=0)
+    if date.filter and not entry.link:
+        answer = table[date.filter.column]
+        untold &= answer.missing | ~answer.among(date.filter.never)
+    if not untold.any():
+        return slots
+    in_first = untold & (np.arange(len(slots)) == 0)[:, None]
+    first = np.where(in_first, np.float32(UNUSABLE), slots.first)
+    return replace(slots, first=first, findings={**slots.findings, "total_untold": in_first})
 
 
 def _read_death(table: Table, entry: ColumnEntry, unknown: Codes) -> Floats:

@@ -11,14 +11,16 @@ from maples.errors import MaplesError
 from maples.notes.note import Note
 from maples.options import SEXES
 from maples.survey.mapping.answers import Cases, DateReading, Span
+from maples.survey.mapping.codes import labelled_as_no_age
 from maples.survey.mapping.dates import FEWEST_TO_JUDGE, DateRules, read_date
-from maples.survey.mapping.entries import FileMapping
+from maples.survey.mapping.entries import DateEntry, FileMapping
 from maples.survey.mapping.levels import read_sex
 from maples.survey.mapping.persons import id_keys, read_ids, read_weights
 from maples.survey.mapping.table import Table
 from maples.survey.mapping.time_scales import OLDEST
 
 _YOUNGEST, _OLDEST_LIKELY = 10, 105
+_CODES_FROM, _LEAST_CODE_SHARE = 95, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,11 @@ class Respondents:
         return {sex: self.persons["sex"].to_numpy() == code for sex, code in SEXES.items()}
 
     @property
+    def ages(self) -> Floats:
+        """In months, at the interview."""
+        return _months_old(self.birth.span, self.interview.span)
+
+    @property
     def lives(self) -> tuple[Floats, Floats]:
         """Each person's earliest month of birth, and latest month of interview."""
         birth, interview = self.birth.span, self.interview.span
@@ -49,6 +56,7 @@ def read_respondents(table: Table, mapping: FileMapping, rules: DateRules, notes
     sex = read_sex(table, mapping.items["sex"], rules.unknown, notes)
     age = _months_old(birth, interview)
     _refuse_unlikely_ages(table, mapping, age)
+    _refuse_code_for_birth(table, mapping.dates["birth"], birth, age)
 
     # A weight of 0 marks those who were not interviewed, so it explains whatever else they lack.
     not_interviewed = weight == 0
@@ -115,6 +123,23 @@ def _refuse_unlikely_ages(table: Table, mapping: FileMapping, age: Floats) -> No
             raise MaplesError(
                 f"{table.source.file}: by {columns}, nearly everyone is {words} at the interview. Check "
                 "whether these hold years (`year`), century months (`cmc`) or, for the birth, an age (`age`)."
+            )
+
+
+def _refuse_code_for_birth(table: Table, entry: DateEntry, birth: Span, age: Floats) -> None:
+    """One age such as 99, or one year such as 1900, that many have and that nobody else comes near."""
+    if not entry.sources:
+        return
+    column = table[entry.sources[0]]
+    years = np.where(np.isfinite(birth.first) & np.isfinite(age), age / 12, np.nan)
+    suspect = (years >= _CODES_FROM) & ~((years >= _CODES_FROM - 8) & (years < _CODES_FROM)).any()
+    if birth.is_age:
+        suspect |= labelled_as_no_age(column) & np.isfinite(birth.first)
+    for value, holders in zip(*np.unique(birth.first[suspect], return_counts=True), strict=True):
+        if holders >= max(5, _LEAST_CODE_SHARE * len(table)):
+            column.refuse(
+                suspect & (birth.first == value),
+                "seems to be a code, not a birth. List it under `unknown`, which leaves such rows out.",
             )
 
 

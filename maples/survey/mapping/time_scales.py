@@ -54,8 +54,8 @@ def read_months(kind: str, column: Column, rows: Flags, calendar: Calendar) -> M
     return MonthRange(first + calendar.shift, width)
 
 
-def _numbers(column: Column, rows: Flags) -> Floats:
-    numbers = column.numbers
+def _numbers(column: Column, rows: Flags, in_thousands: bool = False) -> Floats:
+    numbers = column.cells.thousands[column.codes] if in_thousands else column.numbers
     column.refuse(rows & np.isnan(numbers), f"is text where a number belongs. {_DECLARE}")
     return numbers
 
@@ -85,11 +85,13 @@ def _checked_years(
 
 
 def _from_year(column: Column, rows: Flags, calendar: Calendar) -> MonthRange:
-    return MonthRange(12 * _checked_years(column, _numbers(column, rows), rows, calendar), WHOLE_YEAR)
+    return MonthRange(
+        12 * _checked_years(column, _numbers(column, rows, not calendar.since), rows, calendar), WHOLE_YEAR
+    )
 
 
 def _from_century_month(column: Column, rows: Flags, calendar: Calendar) -> MonthRange:
-    code = _numbers(column, rows)
+    code = _numbers(column, rows, in_thousands=True)
     valid = _within(code, 1, 12 * (LAST_YEAR - 1900) - calendar.shift)
     column.refuse(rows & ~valid, f"is not a century-month code (1 is January 1900). {_DECLARE}")
     return MonthRange(np.where(valid, code + _MONTH_BEFORE_CMC_1, np.nan), 0)
@@ -123,7 +125,9 @@ def _heaped_codes(counts: Floats) -> list[int]:
 
 
 def _from_decimal_year(column: Column, rows: Flags, calendar: Calendar) -> MonthRange:
-    months = 12 * _checked_years(column, _numbers(column, rows), rows, calendar, whole=False)
+    months = 12 * _checked_years(
+        column, _numbers(column, rows, not calendar.since), rows, calendar, whole=False
+    )
     only_whole_years = rows.sum() >= 10 and not (months[rows] % 12).any()
     if only_whole_years:
         return MonthRange(months, WHOLE_YEAR)

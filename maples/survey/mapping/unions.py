@@ -9,7 +9,7 @@ import pandas as pd
 from maples.arrays import Flags, Floats, Indices
 from maples.survey.layout import DEATHS, NEVER, UNION_ENDS, UNION_STARTS, UNUSABLE
 from maples.survey.mapping.answers import DateReading
-from maples.survey.mapping.codes import is_no_answer, read_counts, refuse_foreign_codes
+from maples.survey.mapping.codes import is_no_answer, read_counts, refuse_foreign_codes, total_untold
 from maples.survey.mapping.dates import DateRules
 from maples.survey.mapping.entries import Codes, UnionEntry, UnionList, UnionsEntry
 from maples.survey.mapping.linked_histories import UnionRows, read_union_rows
@@ -52,7 +52,7 @@ def read_unions(
             found = _from_rows(rows, listed.unions[0], rules, sexes)
         else:
             found = _read_list(table, listed, rules, sexes)
-        unions += [*found, *_unlisted(table, listed, found, rules)]
+        unions += [*found, *_unlisted(respondents, listed, found, rules)]
     return replace(_in_the_layout(unions, entry, table), orphans=pd.concat(orphans) if orphans else None)
 
 
@@ -133,13 +133,18 @@ def _from_rows(rows: UnionRows, entry: UnionEntry, rules: DateRules, sexes: Sequ
     ]
 
 
-def _unlisted(table: Table, listed: UnionList, unions: Sequence[_Union], rules: DateRules) -> list[_Union]:
-    """For those whose `total` is more than their list, one more union of which nothing is known."""
+def _unlisted(
+    respondents: Respondents, listed: UnionList, unions: Sequence[_Union], rules: DateRules
+) -> list[_Union]:
+    """A union of which nothing is known, where `total` is more than the list, or unknown beside none."""
     if not listed.total:
         return []
     starts = [union.parts["start"].span for union in unions]
     in_list = sum(start.first != NEVER for start in starts)
-    has_more = read_counts(table[listed.total], rules.unknown) > in_list
+    column, sexes = respondents.table[listed.total], list(respondents.sexes.values())
+    total = read_counts(column, rules.unknown)
+    untold = total_untold(column, total, listed.unions[0].dates["start"].never, sexes, respondents.ages)
+    has_more = (total > in_list) | (untold & (in_list == 0))
     unlisted = DateReading.of_nobody(np.where(has_more, UNUSABLE, NEVER))
     not_before = unions[-1].not_before
     if not listed.link:
