@@ -124,16 +124,26 @@ def run(context: typer.Context, folder: Annotated[str, typer.Argument(metavar="D
     run_project(folder, context.args)
 
 
-@app.command()
+@app.command(context_settings={"allow_extra_args": True})
 @_on_a_survey
 def check(
     choice: SurveyChoice,
+    context: typer.Context,
     ids: Annotated[bool, typer.Option("--ids", help="List who fails each check. Do not share this.")] = False,
 ) -> None:
-    """Show what a survey holds, what fails which check, and which transitions it supports."""
-    from maples.commands.check import check_command
+    """Show what a survey holds, what fails which check, and which transitions it supports.
 
-    _print(check_command(choice, ids))
+    Name several files to get the `surveys` block that reads them together.
+    """
+    from maples.commands.check import check_command
+    from maples.commands.check_files import check_files
+
+    if not (choice.survey and context.args):
+        _print(check_command(choice, ids))
+    elif choice.country or choice.config:
+        raise MaplesError("Name either several files, or a country of the config.")
+    else:
+        _print(check_files([choice.survey, *map(Path, context.args)], choice.flags, ids))
 
 
 @app.command()

@@ -1,7 +1,8 @@
 """`maples check`: what a file holds, what fails which check, and which transitions it supports."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from maples.analyses.quality.fit import assess_quality
 from maples.commands.choice import SurveyChoice
 from maples.commands.recognise import config_lines, recognise, survey_within
 from maples.commands.template import columns_template, how_to_map
-from maples.episodes.definitions import BUILT_IN, Transition
+from maples.episodes.definitions import BUILT_IN, DEFAULT_TRANSITIONS, Transition
 from maples.episodes.extras import Extras
 from maples.episodes.support import why_not
 from maples.errors import MaplesError
@@ -25,8 +26,9 @@ from maples.survey.mapping.resolve import UnmappedError
 from maples.survey.mapping.selection import Selection, SeveralSurveysError
 from maples.survey.mapping.time_scales import LAST_YEAR
 from maples.survey.preset import presets
-from maples.survey.read import OneSource, read_in_full
+from maples.survey.read import OneSource, ReadSurvey, SurveySource, read_in_full
 from maples.survey.settings import check_settings
+from maples.survey.several import check_together, for_each_listed
 from maples.survey.survey import Survey
 
 _FIRST_SHOWN_YEAR = 1300
@@ -47,7 +49,7 @@ def check_command(choice: SurveyChoice, ids: bool) -> str:
 
 
 def check_survey(
-    source: OneSource,
+    source: SurveySource,
     *,
     ids: bool = False,
     transitions: Sequence[Transition] | None = None,
@@ -57,31 +59,83 @@ def check_survey(
     """The text of `maples check`. With `ids` it lists who fails each check, and must not be shared.
 
     `settings` are the keywords of `read_survey`. If the file needs further ones that can be told from it,
-    the text ends with the lines for config.yaml.
+    the text ends with the lines for config.yaml. Several surveys are given as for `read_survey`.
     """
-    given = dict(check_settings({key: value for key, value in settings.items() if value is not None}))
+    settings = {key: value for key, value in settings.items() if value is not None} | {"seed": seed}
+    if not isinstance(source, Mapping):
+        checked = check_one(source, settings, transitions, ids)
+        return checked.report + checked.advice
+
+    def check_listed(own_source: OneSource, **reading: Any) -> Checked:
+        return check_one(own_source, reading, transitions, ids)
+
+    listed = for_each_listed(check_listed, source, settings)
+    reports = [f"Survey: {name}\n{each.report}{each.advice}" for name, each in listed.items()]
+    surveys = {name: each.survey for name, each in listed.items() if each.survey}
+    return "\n".join([*reports, on_surveys_together(surveys)])
+
+
+class Checked(NamedTuple):
+    report: str
+    advice: str
+    """The lines for config.yaml, if the file needs settings that were not given."""
+    source: OneSource
+    settings: Mapping[str, Any]
+    """Those that were given, and those that were found."""
+    survey: Survey | None
+    """None if its user has yet to fill in a mapping or a `where`."""
+
+
+def check_one(
+    source: OneSource,
+    reading: Mapping[str, Any],
+    transitions: Sequence[Transition] | None = None,
+    ids: bool = False,
+    others: Sequence[Path] = (),
+) -> Checked:
+    """`others` are the files that were named with it."""
+    if isinstance(source, Survey):
+        raise MaplesError("A survey that is read already cannot be checked. Give its file.")
+    seed = reading.get("seed", DEFAULT_SEED)
+    given = dict(check_settings({key: value for key, value in reading.items() if key != "seed"}))
+    transitions = list(BUILT_IN.transitions.values()) if transitions is None else transitions
     within = survey_within(source)
     source = within or source
-    opened, found = recognise(source, given)
+    opened, found = recognise(source, given, others)
     # Someone who has chosen a preset sees what their own settings give, and the births file as advice only.
-    applied = found if "preset" in found else {key: found[key] for key in found.keys() - {"linked"}}
+    applied = found if "preset" in found or others else {key: found[key] for key in found.keys() - {"linked"}}
+    survey = None
     try:
-        report = _report(source, given | applied, seed, transitions, ids)
+        read = read_in_full(source, given | applied, seed, **Extras.of(transitions).keywords)
+        report, survey = _report(read, transitions, ids), read.survey
     except UnmappedError as error:
         standard = {f"y{date}" for date in ("birth", "int", *STANDARD_DATES)}
         if given.get("columns") or len(standard & opened.lower_names) >= 2:
             raise UnmappedError(f"{error}\n\n{columns_template(opened)}") from None
         known = config_lines(source, given | found) if found else ""
-        return how_to_map(opened) + known + columns_template(opened)
+        return Checked(how_to_map(opened) + known + columns_template(opened), "", source, given | found, None)
     except MaplesError as error:
         if not found:
             raise
         if not isinstance(error, SeveralSurveysError):
             raise MaplesError(f"{error}\n\n{_advice(opened.file, source, given, found)}") from None
         # As with the block for an unmapped file, nothing is wrong: there is only a blank to fill in.
-        found["where"] = {**(settings.get("where") or {}), error.column: "VALUE"}
+        found["where"] = {**(reading.get("where") or {}), error.column: "VALUE"}
         report = f"{error}\n"
-    return report + (f"\n{_advice(opened.file, source, given, found)}" if found or within else "")
+    advice = f"\n{_advice(opened.file, source, given, found)}" if found or within else ""
+    return Checked(report, advice, source, given | found, survey)
+
+
+def on_surveys_together(surveys: Mapping[str, Survey]) -> str:
+    """Which of them give each transition. Those that cannot be pooled are refused, as a run would."""
+    check_together(surveys)
+
+    def giving(transition: Transition, sex: str) -> str:
+        return ", ".join(name for name, one in surveys.items() if not why_not(one, transition, sex)) or "none"
+
+    transitions = map(BUILT_IN.transition, DEFAULT_TRANSITIONS)
+    rows = ((each.name, each.label, *(giving(each, sex) for sex in SEXES)) for each in transitions)
+    return f"The surveys that give each transition\n{_table(rows, 'transition label men women')}\n"
 
 
 def _advice(file: str, source: OneSource, given: Mapping[str, Any], found: Mapping[str, Any]) -> str:
@@ -98,15 +152,7 @@ def _advice(file: str, source: OneSource, given: Mapping[str, Any], found: Mappi
     return "\n".join(lines) + "\n\n" + config_lines(source, {**given, **found})
 
 
-def _report(
-    source: OneSource,
-    settings: Mapping[str, Any],
-    seed: int,
-    transitions: Sequence[Transition] | None,
-    ids: bool,
-) -> str:
-    transitions = list(BUILT_IN.transitions.values()) if transitions is None else transitions
-    read = read_in_full(source, settings, seed, **Extras.of(transitions).keywords)
+def _report(read: ReadSurvey, transitions: Sequence[Transition], ids: bool) -> str:
     survey = read.survey
     parts = [
         [SYNTHETIC] * survey.synthetic + [f"{name}: {fact}" for name, fact in survey_facts(survey.about)],

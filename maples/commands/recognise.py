@@ -3,7 +3,7 @@
 import json
 import re
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from difflib import SequenceMatcher
 from pathlib import Path
 from typing import Any
@@ -21,7 +21,7 @@ from maples.survey.mapping.resolve import expected_names, fitting_presets, refus
 from maples.survey.preset import preset_named, presets
 from maples.survey.read import OneSource, read_survey
 
-_NO_DATA = (".dct", ".do", ".sas", ".sps", ".pdf", ".doc", ".docx", ".html", ".yaml")
+NO_DATA = (".dct", ".do", ".sas", ".sps", ".pdf", ".doc", ".docx", ".html", ".yaml")
 _MOST_TRIED = 4
 
 
@@ -45,8 +45,10 @@ def _a_preset_fits(path: Path) -> bool:
         return False
 
 
-def recognise(source: OneSource, settings: Mapping[str, Any]) -> tuple[Source, dict[str, Any]]:
-    """The opened file, and the settings that it needs besides those given."""
+def recognise(
+    source: OneSource, settings: Mapping[str, Any], others: Sequence[Path] = ()
+) -> tuple[Source, dict[str, Any]]:
+    """The opened file, and the settings that it needs besides those given. `others` may hold its births."""
     found: dict[str, Any] = {}
     is_file = not isinstance(source, pd.DataFrame)
     if is_file and not settings.get("dictionary") and (dictionary := find_dictionary(source)):
@@ -61,7 +63,7 @@ def recognise(source: OneSource, settings: Mapping[str, Any]) -> tuple[Source, d
         else:
             refuse_other_files(opened, [name for name in presets() if _is_of_survey(opened, name)])
     unlinked = is_file and not settings.get("linked") and "births" not in columns
-    if unlinked and (births := _births_file(Path(source), found | dict(settings))):
+    if unlinked and (births := _births_file(Path(source), found | dict(settings), others)):
         found["linked"] = {"births": births}
     return opened, found
 
@@ -72,15 +74,15 @@ def _is_of_survey(source: Source, preset: str) -> bool:
     return interview.lower() in source.lower_names
 
 
-def _births_file(survey: Path, settings: Mapping[str, Any]) -> dict[str, str] | None:
+def _births_file(survey: Path, settings: Mapping[str, Any], others: Sequence[Path]) -> dict[str, str] | None:
     """Of the files beside the survey that are named as the preset expects, the nearest in name that links."""
     pattern = preset_named(settings.get("preset")).births_file
     if not pattern:
         return None
     candidates = [
         path
-        for path in _files_beside(survey)
-        if re.search(pattern, path.name) and path.suffix.lower() not in _NO_DATA and path != survey
+        for path in dict.fromkeys([*others, *_files_beside(survey)])
+        if re.search(pattern, path.name) and path.suffix.lower() not in NO_DATA and path != survey
     ]
     candidates.sort(key=lambda path: -SequenceMatcher(None, str(survey), str(path)).ratio())
     for path in candidates[:_MOST_TRIED]:
@@ -108,17 +110,17 @@ def _files_beside(survey: Path) -> Iterator[Path]:
 def config_lines(source: OneSource, settings: Mapping[str, Any]) -> str:
     """The entry of a country in config.yaml, one key to a line."""
     entry = {} if isinstance(source, pd.DataFrame) else {"survey": Path(source).as_posix()}
-    return "".join(f"{key}: {_as_yaml(value)}\n" for key, value in (entry | dict(settings)).items())
+    return "".join(f"{key}: {as_yaml(value)}\n" for key, value in (entry | dict(settings)).items())
 
 
-def _as_yaml(value: Any) -> str:
+def as_yaml(value: Any) -> str:
     if isinstance(value, pd.DataFrame):
         return "FILE"
     if isinstance(value, Mapping) and list(value) == ["survey"]:
-        return _as_yaml(value["survey"])
+        return as_yaml(value["survey"])
     if isinstance(value, Mapping):
-        return "{" + ", ".join(f"{_as_yaml(key)}: {_as_yaml(part)}" for key, part in value.items()) + "}"
+        return "{" + ", ".join(f"{as_yaml(key)}: {as_yaml(part)}" for key, part in value.items()) + "}"
     if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(_as_yaml, value)) + "]"
+        return "[" + ", ".join(map(as_yaml, value)) + "]"
     is_plain = isinstance(value, str) and re.fullmatch(r"[\w./][\w./-]*", value)
     return value if is_plain else json.dumps(value, ensure_ascii=False, default=str)

@@ -15,7 +15,7 @@ from maples.episodes.table import Episodes
 from maples.episodes.window import Window, years_of
 from maples.notes.note import Note
 from maples.survey.listed import SURVEY
-from maples.survey.pooled import PooledSurvey, notes_by_survey, pool, those_able
+from maples.survey.pooled import PooledSurvey, notes_by_survey, on_pooled, pool, those_able
 from maples.survey.pooled_levels import common_levels, levels_in_use
 from maples.survey.survey import Survey
 
@@ -118,7 +118,7 @@ def observe_each(
         "left_out": float(np.average([each["left_out"] for each in facts], weights=respondents)),
         "earlier_events": _summed([each.get("earlier_events") or [] for each in facts]),
         "notes": [
-            Note("pooled.counted", surveys=list(observed)),
+            *on_pooled(survey),
             *notes_by_survey({name: each["notes"] for name, each in zip(observed, facts, strict=True)}),
             *further,
         ],

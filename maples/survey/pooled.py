@@ -104,6 +104,11 @@ def latest_survey(survey: Survey, sex: str) -> tuple[str, Survey]:
     return _latest(each_survey(survey, sex) or each_survey(survey), sex)
 
 
+def on_pooled(survey: Survey) -> list[Note]:
+    """For a result of several surveys together, a note that names them."""
+    return [Note("pooled.counted", surveys=list(survey.surveys))] if isinstance(survey, PooledSurvey) else []
+
+
 def on_latest(survey: Survey) -> list[Note]:
     """For results of each sex's latest survey, notes that name it. None for a lone survey."""
     sexes: dict[str, list[str]] = {}

@@ -3,18 +3,20 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import combinations
-from typing import Any
+from os import PathLike
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from maples.errors import MaplesError, suggest
-from maples.notes.note import Note
 from maples.survey.listed import check_names, with_defaults
 from maples.survey.pooled import PooledSurvey, pool
+from maples.survey.population import calendar_obstacle
 from maples.survey.settings import READING_KEYWORDS
 from maples.survey.survey import Survey
 
+T = TypeVar("T")
 _MOST_ALIKE_BY_CHANCE = 0.1
 """The share of two parts of one file who may have the same id, sex and dates, where ids repeat."""
 
@@ -22,43 +24,59 @@ _MOST_ALIKE_BY_CHANCE = 0.1
 def read_several(
     read: Callable[..., Survey], sources: Mapping[Any, Any], defaults: Mapping[str, Any], **extras: Any
 ) -> PooledSurvey:
-    """`read` is `read_survey`. A source is a file, a DataFrame, a `Survey`, or `survey` with reading keys."""
-    check_names(sources)
-    surveys = {}
-    for name, source in sources.items():
-        try:
-            surveys[str(name)] = _read_one(read, source, defaults, extras)
-        except MaplesError as error:
-            raise MaplesError(f"surveys.{name}: {error}") from None
+    """`read` is `read_survey`, and `extras` are its further dates and columns."""
+
+    def read_one(source: Any, **reading: Any) -> Survey:
+        if not isinstance(source, Survey):
+            return read(source, **reading, **extras)
+        if given := reading.keys() - {"seed"}:
+            raise MaplesError(f"this survey is read already. Give `{min(given)}` to its own read_survey.")
+        return source.reread(**extras) if source.reread and any(extras.values()) else source
+
+    surveys = for_each_listed(read_one, sources, defaults)
     check_together(surveys)
     return pool(surveys, reread=partial(read_several, read, dict(sources), defaults))
 
 
-def _read_one(
-    read: Callable[..., Survey], source: Any, defaults: Mapping[str, Any], extras: Mapping[str, Any]
-) -> Survey:
-    own = dict(source) if isinstance(source, Mapping) else {"survey": source}
+def for_each_listed(
+    call: Callable[..., T], sources: Mapping[Any, Any], defaults: Mapping[str, Any]
+) -> dict[str, T]:
+    """`call(source, **reading)` for each, by name. An error says which survey it is about.
+
+    A source is a file, a DataFrame, a `Survey`, or a mapping with one under `survey` and keys for reading.
+    """
+    check_names(sources)
+    results = {}
+    for name, listed in sources.items():
+        try:
+            source, own = _source_and_settings(listed)
+            # The defaults are for reading, and so pass over a survey that is read already.
+            results[str(name)] = call(
+                source, **with_defaults(own, {} if isinstance(source, Survey) else defaults)
+            )
+        except MaplesError as error:
+            raise MaplesError(f"surveys.{name}: {error}") from None
+    return results
+
+
+def _source_and_settings(listed: Any) -> tuple[Any, dict[str, Any]]:
+    own = dict(listed) if isinstance(listed, Mapping) else {"survey": listed}
     for key in own:
         if key not in (known := ["survey", *READING_KEYWORDS]):
             raise MaplesError(f"unknown key '{key}'. {suggest(key, known)}")
     source = own.pop("survey", None)
-    if source is None:
-        raise MaplesError("the key 'survey' is missing. Name the survey's file.")
     if isinstance(source, Mapping | PooledSurvey):
         raise MaplesError("this is itself several surveys. List each of them under a name of its own.")
-    if not isinstance(source, Survey):
-        return read(source, **with_defaults(own, defaults), **extras)
-    if own:
-        raise MaplesError(f"this survey is read already. Give `{next(iter(own))}` to read_survey.")
-    return source.reread(**extras) if source.reread and any(extras.values()) else source
+    if not isinstance(source, str | PathLike | pd.DataFrame | Survey):
+        raise MaplesError("give its file or DataFrame, alone or under the key 'survey'.")
+    return source, own
 
 
 def check_together(surveys: Mapping[str, Survey]) -> None:
     """Refuse a survey in a calendar of its own, and persons who would count twice."""
     for name, survey in surveys.items() if len(surveys) > 1 else ():
-        for note in survey.about.get("notes", ()):
-            if isinstance(note, Note) and note.kind == "survey.own_calendar":
-                raise MaplesError(f"surveys.{name}: several surveys need one calendar. {note}")
+        if why := calendar_obstacle(survey):
+            raise MaplesError(f"surveys.{name}: several surveys need one calendar. {why}")
     for (first, one), (second, other) in combinations(surveys.items(), 2):
         if _is_copy(one, other) or _share_rows(one, other):
             raise MaplesError(

@@ -15,6 +15,7 @@ from maples.analyses.family.notes import family_notes
 from maples.analyses.family.rates import AXES, FamilyRates, RateErrors
 from maples.analyses.family.regression import FittedHazard, HazardFacts, fit_hazard
 from maples.analyses.family.result import FamilyFacts, FamilyModel
+from maples.analyses.family.samples import other_countries, own_surveys
 from maples.analyses.family.shares import observed_shares
 from maples.analyses.family.specification import TermChanges, specify
 from maples.analyses.family.support import SupportedDates
@@ -22,9 +23,7 @@ from maples.analyses.family.terms import TermContext
 from maples.analyses.family.women import SurveyWomen, read_women, twins_of
 from maples.arrays import Floats, Indices
 from maples.estimation.inference import limits
-from maples.notes.note import Note
 from maples.schema import validate
-from maples.survey.population import births_obstacle, selection_obstacle
 from maples.survey.read import SurveySource, survey_with
 from maples.survey.survey import Survey
 from maples.versions import versions
@@ -48,11 +47,12 @@ def fit_family_model(
     """
     validate({"model": model, "terms": terms or {}, "bands": bands or {}}, "life_courses")
     specification = specify(terms, bands, model)
-    survey = survey_with(survey, reading)
+    given = survey_with(survey, reading)
+    survey, left_out = own_surveys(given)
     support = SupportedDates.of_survey(survey)
     women = read_women(survey, support)
-    pooled, pooling_notes = _pooled_women(pool_with or {}, support)
-    synthetic = survey.synthetic or any(other.synthetic for other in pooled.values())
+    pooled, pooling_notes = other_countries(pool_with or {}, support)
+    synthetic = given.synthetic or any(other.synthetic for other in pooled.values())
 
     cohorts = np.unique(women.cohort).tolist() if support.indicators else []
     events = {hazard.name: hazard.event for hazard in specification.hazards}
@@ -82,31 +82,12 @@ def fit_family_model(
         twin_share=rates.twins,
         pooled_with=list(pooled),
         hazards=facts,
-        notes=family_notes(survey, women, support, facts) + pooling_notes,
+        notes=[*left_out, *family_notes(survey, women, support, facts), *pooling_notes],
         survey_sha256=survey.about.get("sha256"),
         versions=versions(),
     )
     observed = observed_shares(women, simulated, support.indicators)
     return FamilyModel(table.assign(synthetic=synthetic), fit, rates, observed)
-
-
-def _pooled_women(
-    surveys: Mapping[str, Survey], support: SupportedDates
-) -> tuple[dict[str, SurveyWomen], list[str]]:
-    """The women of the other countries that can join the fit, and notes on those that cannot."""
-    pooled = {}
-    notes: list[str] = []
-    for name, survey in surveys.items():
-        # Pooling must not cost a country any of its own hazards.
-        if lacking := sorted(support.dates - survey.collected["women"]):
-            notes.append(Note("family.not_pooled_dates", country=name, dates=lacking))
-        elif selected := selection_obstacle(survey, "women"):
-            notes.append(Note("family.not_pooled", country=name, reason=selected))
-        elif "ch1" in support.dates and (incomplete := births_obstacle(survey, "women")):
-            notes.append(Note("family.not_pooled", country=name, reason=incomplete))
-        elif (women := read_women(survey, replace(support, selected_by=()))).respondents:
-            pooled[name] = women
-    return pooled, notes
 
 
 def _split_all(

@@ -10,6 +10,7 @@ from maples.analyses.family.women import SurveyWomen
 from maples.episodes.notes import mostly_drawn
 from maples.notes.note import Note
 from maples.survey.layout import BIRTHS, DEATH_OF_END
+from maples.survey.pooled import each_survey, notes_by_survey, on_pooled
 from maples.survey.population import births_obstacle, has_factor, selection_obstacle
 from maples.survey.survey import Survey
 
@@ -33,17 +34,21 @@ def family_notes(
     if support.selected_by:
         obstacles.append(Note("family.not_simulated", events=list(support.selected_by)))
     return [
+        *on_pooled(survey),
         *obstacles,
         *_on_the_sample(survey, women),
         *_on_unions(support),
         *_on_the_dates(survey, support),
         *_on_hazards(hazards),
+        *(note for note in survey.notes("women") if note not in obstacles),
     ]
 
 
 def _on_the_sample(survey: Survey, women: SurveyWomen) -> Iterator[str]:
-    if has_factor(survey, "women"):
-        yield Note("family.factor")
+    surveys = each_survey(survey).items()
+    yield from notes_by_survey(
+        {name: [Note("family.factor")] * has_factor(one, "women") for name, one in surveys}
+    )
     yield from women.design.notes
     if (oldest := int(women.censored.max())) < LAST_AGE - 1:
         yield Note("family.oldest", age=oldest)

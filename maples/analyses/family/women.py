@@ -14,6 +14,7 @@ from maples.multistate.cohort import twin_share
 from maples.options import SEXES
 from maples.survey.design import Design
 from maples.survey.layout import BIRTHS, DEATH_OF_END, EARLIEST_AGE, PREGNANCY_MONTHS
+from maples.survey.pooled import each_survey
 from maples.survey.population import all_women_factor, with_never_married
 from maples.survey.survey import Survey
 
@@ -55,6 +56,11 @@ class SurveyWomen:
 
 def read_women(survey: Survey, support: SupportedDates) -> SurveyWomen:
     factor = all_women_factor(survey)
+    # Each is at risk from the earliest age of her own survey, which knows of no event before that.
+    own_earliest = np.concatenate(
+        [np.full(len(one.persons), _earliest(one)) for one in each_survey(survey).values()]
+    )
+    own_earliest = np.append(own_earliest, own_earliest[factor > 1])
     survey = with_never_married(survey)
     heads = np.append(np.ones(len(factor)), factor[factor > 1] - 1)[: len(survey.persons)]
     women = np.flatnonzero(survey.persons["sex"].to_numpy() == SEXES["women"])
@@ -65,11 +71,11 @@ def read_women(survey: Survey, support: SupportedDates) -> SurveyWomen:
     left_out = int((~usable & (women < len(factor))).sum())
     reported, women, born = reported.take(usable), women[usable], born[usable]
 
-    earliest = max(round(12 * survey.about.get("earliest_age", EARLIEST_AGE)) - PREGNANCY_MONTHS, 0)
+    earliest = _earliest(survey)
     weight, respondent = survey.persons["weight"].to_numpy()[women], women < len(factor)
-    history = _spaced(reported, support, earliest)
+    history = _spaced(reported, support, own_earliest[women])
     firsts = {"marr": history.marriages.min(axis=0), "partn": history.starts[0], "ch1": history.births[0]}
-    admitted = [np.full(len(women), earliest / 12), *(firsts[date] for date in support.selected_by)]
+    admitted = [own_earliest[women] / 12, *(firsts[date] for date in support.selected_by)]
     return SurveyWomen(
         history=history,
         entry=np.minimum(np.max(admitted, axis=0), LAST_AGE),
@@ -85,6 +91,11 @@ def read_women(survey: Survey, support: SupportedDates) -> SurveyWomen:
         left_out=left_out,
         synthetic=survey.synthetic,
     )
+
+
+def _earliest(survey: Survey) -> int:
+    """The age in months of the earliest conception."""
+    return max(round(12 * survey.about.get("earliest_age", EARLIEST_AGE)) - PREGNANCY_MONTHS, 0)
 
 
 def _reported_history(survey: Survey, women: Indices, support: SupportedDates) -> tuple[FamilyHistory, Flags]:
@@ -167,7 +178,7 @@ def _with_marriage(
     )
 
 
-def _spaced(reported: FamilyHistory, support: SupportedDates, earliest: float) -> FamilyHistory:
+def _spaced(reported: FamilyHistory, support: SupportedDates, earliest: Floats) -> FamilyHistory:
     """In years, as far as the model follows unions, and with every step after the one before."""
     starts, marriages, ends = _spaced_unions(reported, support, earliest)
     births = _spaced_births(reported.births, np.vstack([starts, marriages, ends]), earliest)
@@ -175,10 +186,10 @@ def _spaced(reported: FamilyHistory, support: SupportedDates, earliest: float) -
     return FamilyHistory(starts / 12, marriages / 12, ends / 12, births / 12, deaths / 12)
 
 
-def _spaced_unions(reported: FamilyHistory, support: SupportedDates, earliest: float) -> Floats:
+def _spaced_unions(reported: FamilyHistory, support: SupportedDates, earliest: Floats) -> Floats:
     """The starts, the marriages and the ends, in months."""
     starts, marriages, ends = spaced = np.full((3, states.UNIONS, reported.women), np.inf)
-    latest_step = np.full(reported.women, float(earliest))
+    latest_step = earliest.astype(float)
 
     def next_step(month: Floats) -> Floats:
         nonlocal latest_step
@@ -196,10 +207,10 @@ def _spaced_unions(reported: FamilyHistory, support: SupportedDates, earliest: f
     return spaced
 
 
-def _spaced_births(reported: Floats, union_steps: Floats, earliest: float) -> Floats:
+def _spaced_births(reported: Floats, union_steps: Floats, earliest: Floats) -> Floats:
     """In months. A conception follows the last birth, and a step of a union in its own month."""
     births = np.empty_like(reported)
-    last_birth = np.full(reported.shape[1], float(earliest))
+    last_birth = earliest.astype(float)
     last_delivery_reported = np.full(reported.shape[1], -np.inf)
     for child, birth in enumerate(reported):
         same_delivery = birth < last_delivery_reported + PREGNANCY_MONTHS

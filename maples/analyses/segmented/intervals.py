@@ -1,7 +1,7 @@
 """Who is at risk of a first and of a second birth, for how many months, and in which cohort."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from itertools import pairwise
 
 import numpy as np
@@ -12,7 +12,8 @@ from maples.arrays import Floats, Ints
 from maples.episodes.notes import mostly_drawn
 from maples.notes.note import Note
 from maples.options import SEXES
-from maples.survey.population import births_obstacle, obstacle
+from maples.survey.pooled import PooledSurvey, each_survey, notes_by_survey, those_able
+from maples.survey.population import births_obstacle, dates_obstacle, obstacle
 from maples.survey.survey import Survey
 
 COHORT_YEARS = 5
@@ -35,9 +36,15 @@ class IntervalsAtRisk:
     def only(self, keep: NDArray[np.bool_]) -> "IntervalsAtRisk":
         return IntervalsAtRisk(*(getattr(self, field.name)[keep] for field in fields(self)))
 
+    @classmethod
+    def joined(cls, parts: Sequence["IntervalsAtRisk"]) -> "IntervalsAtRisk":
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
 
 def union_date(survey: Survey) -> str:
-    """The date that stands for the first union."""
+    """The date that stands for the first union. In several surveys it is the marriage if it is in any."""
+    if isinstance(survey, PooledSurvey):
+        return "marr" if any(union_date(one) == "marr" for one in survey.surveys.values()) else "partn"
     collected = survey.collected["women"]
     by_marriage = "marr" in collected and ("partn" not in collected or _misses_cohabiting_women(survey))
     return "marr" if by_marriage else "partn"
@@ -55,15 +62,50 @@ def _misses_cohabiting_women(survey: Survey) -> bool:
     return bool((survey.date("partn") < survey.date("marr"))[women].any())
 
 
+def why_no_intervals(survey: Survey, union_name: str = "") -> str:
+    """Why a single survey gives no birth intervals at all."""
+    if not (survey.persons["sex"] == SEXES["women"]).any():
+        return Note("segmented.no_women")
+    needed = (union_name or union_date(survey), "ch1")
+    if untrue := dates_obstacle(survey, "women", needed):
+        return Note("segmented.nothing_fitted", reason=untrue)
+    if lacking := [name for name in needed if name not in survey.collected["women"]]:
+        return Note("segmented.no_dates", dates=lacking)
+    incomplete = births_obstacle(survey, "women")
+    return Note("segmented.nothing_fitted", reason=incomplete) if incomplete else ""
+
+
+def surveys_with_intervals(survey: Survey) -> tuple[Survey, list[Note]]:
+    """Those of several surveys that give intervals from one kind of union date, and notes on the others.
+
+    Intervals from a marriage in one survey and from any union in the next would pass for a change over time.
+    """
+    usable, notes = those_able(survey, why_no_intervals, "women")
+    surveys = each_survey(usable).values()
+    if len({union_date(one) for one in surveys}) == 1:
+        return usable, notes
+    usable, without_marriages = those_able(usable, lambda one: why_no_intervals(one, "marr"))
+    return usable, [*notes, *without_marriages]
+
+
 def birth_intervals(survey: Survey) -> tuple[dict[str, IntervalsAtRisk], list[str]]:
     """The strata for which the survey has the dates, and notes on what it lacks and who is left out."""
-    collected, union_name = survey.collected["women"], union_date(survey)
-    if not (survey.persons["sex"] == SEXES["women"]).any():
-        return {}, [Note("segmented.no_women")]
-    if lacking := [name for name in (union_name, "ch1") if name not in collected]:
-        return {}, [Note("segmented.no_dates", dates=lacking)]
-    if incomplete := births_obstacle(survey, "women"):
-        return {}, [Note("segmented.nothing_fitted", reason=incomplete)]
+    union_name, first_person = union_date(survey), 0
+    strata: dict[str, list[IntervalsAtRisk]] = {"first_birth": [], "second_birth": []}
+    notes = {}
+    for name, one in each_survey(survey).items():
+        found, notes[name] = _intervals_of_one(one, union_name)
+        for stratum, intervals in found.items():
+            strata[stratum].append(replace(intervals, person=intervals.person + first_person))
+        first_person += len(one.persons)
+    joined = {stratum: IntervalsAtRisk.joined(parts) for stratum, parts in strata.items() if parts}
+    return joined, notes_by_survey(notes)
+
+
+def _intervals_of_one(survey: Survey, union_name: str) -> tuple[dict[str, IntervalsAtRisk], list[str]]:
+    collected = survey.collected["women"]
+    if why := why_no_intervals(survey, union_name):
+        return {}, [why]
 
     union, first, second, birth, interview = map(survey.date, (union_name, "ch1", "ch2", "birth", "int"))
     eligible = (survey.persons["sex"].to_numpy() == SEXES["women"]) & ~np.isinf(union)
@@ -102,7 +144,9 @@ def _notes_on_dates(survey: Survey, union_name: str) -> Iterator[str]:
     if "partn" not in survey.collected["women"]:
         yield Note("segmented.marriage_for_union")
     elif union_name == "marr":
-        yield Note("segmented.ever_married")
+        yield Note(
+            "segmented.ever_married" if union_date(survey) == "marr" else "segmented.marriage_as_others"
+        )
     if any(mostly_drawn(survey, "women", [date]) for date in (union_name, "ch1")):
         yield Note("segmented.months_drawn")
 

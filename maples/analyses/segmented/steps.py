@@ -13,6 +13,7 @@ from maples.analyses.segmented.intervals import (
     IntervalsAtRisk,
     birth_intervals,
     choose_cohorts,
+    surveys_with_intervals,
     union_date,
 )
 from maples.analyses.segmented.joint import share_year
@@ -23,7 +24,10 @@ from maples.analyses.segmented.risk_sets import BirthStratum, build_stratum
 from maples.analyses.segmented.search import JoinpointCandidate, choose, fit_candidate
 from maples.analyses.segmented.settings import STRATA, IntervalSettings
 from maples.analyses.segmented.tables import interval_tables
+from maples.errors import MaplesError
 from maples.notes.note import Note
+from maples.survey.pooled import on_pooled
+from maples.survey.population import calendar_obstacle
 from maples.survey.survey import Survey
 from maples.versions import versions
 
@@ -42,7 +46,11 @@ class _Outcome:
 
 
 def fit_intervals(survey: Survey, settings: IntervalSettings) -> IntervalRecord:
+    if settings.cohorts and (why := calendar_obstacle(survey)):
+        raise MaplesError(f"segmented.cohorts: {why}")
+    survey, left_out = surveys_with_intervals(survey)
     intervals, notes = birth_intervals(survey)
+    notes = [*on_pooled(survey), *left_out, *notes]
     cohorts = choose_cohorts(settings.cohorts, intervals.values())
     outcomes = _fit_strata(intervals, survey, cohorts, settings)
 
@@ -110,7 +118,7 @@ def _joinpoint_notes(baseline: pd.DataFrame, stratum: str) -> Iterator[str]:
 
 
 def _survey_notes(survey: Survey) -> list[str]:
-    notes = list(survey.design.notes)
+    notes = [*survey.design.notes, *survey.notes("women")]
     if survey.design.degrees_of_freedom < 1:
         notes.append(Note("segmented.no_intervals"))
     return notes

@@ -28,6 +28,9 @@ months_drawn: >-
 hazards_not_collected: "Hazards left out because the survey lacks their dates or those at risk: {hazards:label}."
 hazards_no_events: "Hazards left out because they have no events: {hazards:label}."
 not_pooled_dates: "{country} is not pooled, because its survey lacks the date of {dates:label}."
+lacks_dates: "It lacks the date of {dates:label}, which the model takes from the others."
+selected_otherwise: "Its women were not selected for the interview as those of the other surveys were."
+in_country: "{country}: {note}"
 not_pooled: "{country} is not pooled. {reason}"
 
 # On one hazard.

@@ -35,3 +35,4 @@ joinpoint_not_estimable: >-
 joinpoint_at_limit: >-
   joinpoint {number} lies at the limit of its range{where}: each slope must span a few months with births, and the last
   {fewest} births. Its interval and those of its slopes are unreliable.
+marriage_as_others: "The first marriage stands for the first union, as it must in another of the surveys."
