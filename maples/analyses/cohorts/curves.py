@@ -1,0 +1,234 @@
+"""Lives → the share who have had each outcome, by whole years since the start, with design-based errors.
+
+The shares are weighted Aalen–Johansen estimates (Aalen and Johansen 1978, Scand. J. Statist. 5, 141–150):
+
+    F_k(x) = Σ_{s < x} S(s) h_k(s),    S(s) = Π_{u < s} (1 − h(u)),    h_k(s) = events_k(s) ÷ at risk(s)
+
+for months s and outcomes k, where h is the sum of the h_k. Arrays below are groups × time, with the outcomes
+in front where they differ. All groups of a covariate are estimated at once.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from maples.analyses.cohorts.lives import ProcessLives
+from maples.arrays import Floats, Ints
+from maples.estimation.inference import limits
+
+FEWEST = 25
+"""A figure needs so many persons, unweighted, as in the reports of the DHS and MICS."""
+
+
+class Band(NamedTuple):
+    value: Floats
+    se: Floats
+    lower: Floats
+    upper: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class ShareCurves:
+    """Time is whole years from 0. After several outcomes comes their sum."""
+
+    shares: Band
+    cases: Ints
+    """The unweighted events so far."""
+    reached: Ints
+    """The respondents whose start lies so many years or more before their interview."""
+    median: Floats
+    """3 × groups: the value, and its lower and upper limit, in years. NaN where half is not reached."""
+
+    @property
+    def last_year(self) -> Ints:
+        """Of each group's rows. −1 for a group that is too small."""
+        return np.asarray((self.reached >= FEWEST).sum(axis=1) - 1)
+
+
+class _Slopes(NamedTuple):
+    """How the estimates change with the weight of one person, by the month and outcome that end her life.
+
+    After that month, F_k(x) changes by `own` − F_k(x) × `through_survival`. Until then, she counts like one
+    whose interview was in month x − 1.
+    """
+
+    own: Floats
+    """Outcomes × groups × months × (0 and the outcomes)."""
+    through_survival: Floats
+
+
+def share_curves(lives: ProcessLives, group: Ints, groups: int, freedom: int, by_month: bool) -> ShareCurves:
+    """`group` is each life's, from 0. With `by_month`, a median is interpolated between months, not years."""
+    years = int(max(lives.seen_years.max(initial=0), lives.months.max(initial=0) // 12)) + 1
+    shape = (groups, 12 * years, lives.outcomes + 1)
+    cell = (group * shape[1] + lives.months) * shape[2] + lives.outcome
+
+    def table(amount: Floats | None) -> Floats:
+        return np.bincount(cell, amount, np.prod(shape)).reshape(shape)
+
+    weights = table(lives.weight)
+    by_months, slopes = _aalen_johansen(weights)
+    seen = np.bincount(group * (years + 1) + lives.seen_years, lives.respondent, groups * (years + 1))
+    reached = _from_here_on(seen.reshape(groups, -1)).astype(np.int64)
+    last_month = 12 * ((reached >= FEWEST).sum(axis=1) - 1)
+
+    # Errors are worked out at whole years, and at the months in which the groups reach half.
+    whole_years = 12 * np.arange(years + 1)
+    times = np.union1d(whole_years, (by_months[-1] >= 0.5).argmax(axis=1)) if by_month else whole_years
+    squares = None if lives.clusters.alone is None else table(lives.clusters.alone * lives.weight**2)
+    se = np.sqrt(_variance(lives, group, cell, by_months[..., times], times, slopes, squares))
+
+    # Kish's effective size, for the limits of a share of 0 or 1.
+    weight_squared = np.bincount(group, lives.weight**2, groups)
+    effective = _ratio(weights.sum(axis=(1, 2)) ** 2, weight_squared)[:, None]
+    effective = np.minimum(effective * _ratio(reached, reached[:, :1]), reached)
+    shares = share_band(by_months[..., whole_years], se[..., np.isin(times, whole_years)], effective, freedom)
+
+    if by_month:
+        months = np.arange(12 * years + 1)
+        between = np.array([np.interp(months, times, own) for own in se[-1]])
+        band = share_band(by_months[-1], between, effective[:, months // 12], freedom)
+        median = _median(band, last_month) / 12
+    else:
+        median = _median(Band(*(part[-1] for part in shares)), last_month // 12)
+
+    events = np.moveaxis(table(None)[..., 1:].reshape(groups, years, 12, -1).sum(axis=2), -1, 0)
+    return ShareCurves(shares, _before(_with_sum(events)).astype(np.int64), reached, median)
+
+
+def _ratio(above: Floats | Ints | float, below: Floats | Ints) -> Floats:
+    """0 where there is nothing to divide by."""
+    return np.asarray(above / np.where(below > 0, below, np.inf))
+
+
+def _before(amounts: Floats) -> Floats:
+    """Along the last axis, the sum of all before each place; and then that of all."""
+    sums = np.zeros((*amounts.shape[:-1], amounts.shape[-1] + 1))
+    np.cumsum(amounts, axis=-1, out=sums[..., 1:])
+    return sums
+
+
+def _from_here_on(amounts: Floats) -> Floats:
+    return np.cumsum(amounts[..., ::-1], axis=-1)[..., ::-1]
+
+
+def _with_sum(by_outcome: Floats) -> Floats:
+    if len(by_outcome) == 1:
+        return by_outcome
+    return np.concatenate([by_outcome, by_outcome.sum(axis=0, keepdims=True)])
+
+
+def _aalen_johansen(weights: Floats) -> tuple[Floats, _Slopes]:
+    """The shares at the start of each month, from the weights by group, last month and outcome."""
+    censored, events = weights[..., 0], np.moveaxis(weights[..., 1:], -1, 0)
+    at_risk = _from_here_on(censored + events.sum(axis=0))
+    # Added up, not subtracted, so that it is exactly 0 where nobody is left.
+    survivors = censored.copy()
+    survivors[:, :-1] += at_risk[:, 1:]
+    hazards = _with_sum(_ratio(events, at_risk))
+    survival = np.ones_like(at_risk)
+    np.cumprod(_ratio(survivors, at_risk)[:, :-1], axis=1, out=survival[:, 1:])
+    shares = _before(survival * hazards)
+
+    # The infinitesimal jackknife: with dN and Y for a person's own event and being at risk, the slope is
+    # Σ_s S (dN_k − Y h_k) ÷ at risk  −  Σ_s (F_k(x) − F_k(s + 1)) (dN − Y h) ÷ survivors.
+    direct, per_survivor = _ratio(survival, at_risk), _ratio(1, survivors)
+    carried = shares[..., 1:] * per_survivor
+    own = np.empty((len(hazards), *weights.shape))
+    own[..., 0] = -np.cumsum(direct * hazards + carried * hazards[-1], axis=-1)
+    through_survival = np.empty(weights.shape)
+    through_survival[..., 0] = -np.cumsum(per_survivor * hazards[-1], axis=-1)
+    for outcome, counts_for in enumerate(_with_sum(np.eye(len(events))).T, start=1):
+        own[..., outcome] = own[..., 0] + carried + counts_for[:, None, None] * direct
+        through_survival[..., outcome] = through_survival[..., 0] + per_survivor
+    return np.minimum(shares, 1), _Slopes(own, through_survival)
+
+
+def _variance(
+    lives: ProcessLives,
+    group: Ints,
+    cell: Ints,
+    shares: Floats,
+    times: Ints,
+    slopes: _Slopes,
+    squares: Floats | None,
+) -> Floats:
+    """Of the `shares` at these `times`, which are months from 0 on.
+
+    `squares` adds up by cell the squared weights, times their factor, of those who are a PSU by themselves.
+    """
+    own, through = slopes
+    still_at_risk = own[:, :, times - 1, 0] - shares * through[:, times - 1, 0]
+    variance = np.zeros(shares.shape)
+    if squares is not None:
+
+        def of_those_ended(one: Floats, other: Floats) -> Floats:
+            return _before(np.einsum("...c,...c,...c->...", one, other, squares))[..., times]
+
+        variance += of_those_ended(own, own) - 2 * shares * of_those_ended(own, through)
+        variance += shares**2 * of_those_ended(through, through)
+        remaining = np.pad(_from_here_on(squares.sum(axis=-1)), ((0, 0), (0, 1)))
+        variance += still_at_risk**2 * remaining[:, times]
+
+    if lives.clusters.shared:
+        groups, steps = shares.shape[1:]
+        # Each life has ended by one of the times, and is at risk at those before.
+        ended_by = np.searchsorted(times, np.arange(times[-1]), side="right")[lives.months]
+        place = ended_by * groups + group
+        amounts = [lives.weight * each.ravel()[cell] for each in (through, *own)]
+        for rows, unit, factor in lives.clusters.blocks(groups * steps):
+            at, shape = place[rows] * len(factor) + unit, (steps, groups, len(factor))
+            weight, through_sum, *own_sums = (
+                _running_sum(np.bincount(at, amount[rows], np.prod(shape)).reshape(shape))
+                for amount in (lives.weight, *amounts)
+            )
+            remaining = weight[-1] - weight
+            for outcome, totals in enumerate(own_sums):
+                totals -= shares[outcome].T[..., None] * through_sum
+                totals += still_at_risk[outcome].T[..., None] * remaining
+                variance[outcome] += (np.square(totals, out=totals) @ factor).T
+    # Where the share is 0 or 1, all that is left is rounding.
+    return np.where((shares > 0) & (shares < 1 - 1e-12), np.maximum(variance, 0), 0)
+
+
+def _running_sum(table: Floats) -> Floats:
+    """Down the first axis, in place. `np.cumsum` takes several times as long on that axis."""
+    for row in range(1, len(table)):
+        table[row] += table[row - 1]
+    return table
+
+
+def share_band(value: Floats, se: Floats, effective: Floats, freedom: int) -> Band:
+    """95% limits on the logit scale. A share of 0 or 1 gets the exact ones of an `effective` sample size.
+
+    Both as in Korn and Graubard (1998), Survey Methodology 24, 193–201.
+    """
+    none, everyone = value <= 0, value >= 1 - 1e-12
+    inner = np.where(none | everyone, 0.5, value)
+    # An error of 0 comes from a group that lies in one PSU. Its share is not certain.
+    on_scale = np.where(se > 1e-7, se / (inner * (1 - inner)), np.nan)
+    lower, upper = (special.expit(limit) for limit in limits(special.logit(inner), on_scale**2, freedom))
+    unseen = 1 - 0.025 ** (1 / np.maximum(effective, 1)) if freedom >= 1 else np.nan
+    certain = 0 if freedom >= 1 else np.nan
+    return Band(
+        np.where(everyone, 1, value),
+        se if freedom >= 1 else se * np.nan,
+        np.where(none, certain, np.where(everyone, 1 - unseen, lower)),
+        np.where(none, unseen, np.where(everyone, 1 - certain, upper)),
+    )
+
+
+def _median(band: Band, last: Ints) -> Floats:
+    """In steps of the band. Its limits are where the band reaches half (Brookmeyer and Crowley 1982)."""
+    value, lower, upper = (_steps_to_half(curve, last) for curve in (band.value, band.upper, band.lower))
+    return np.where(np.isnan(value), np.nan, [value, lower, upper])
+
+
+def _steps_to_half(curves: Floats, last: Ints) -> Floats:
+    """Along a straight line between two steps, as in the Guide to DHS Statistics."""
+    reached = (curves >= 0.5 - 1e-12) & (np.arange(curves.shape[1]) <= last[:, None])
+    groups, step = np.arange(len(curves)), np.maximum(reached.argmax(axis=1), 1)
+    before, after = curves[groups, step - 1], curves[groups, step]
+    return np.where(reached.any(axis=1), step - 1 + _ratio(0.5 - before, after - before), np.nan)

@@ -1,0 +1,42 @@
+"""Cohort tables."""
+
+from collections.abc import Collection
+from dataclasses import replace
+from pathlib import Path
+
+from maples.analyses.cohorts.settings import COHORT, CohortSettings, read_settings
+from maples.analysis import Analysis, CountryEntry, built_records, pictures
+
+_FOLDER = "{country}/cohorts"
+PLOTS = ("women", "men", "women_crossed", "men_crossed")
+
+
+def _settings(country: CountryEntry) -> CohortSettings:
+    where, several = f"{country.where}.cohorts", "surveys" in country.written
+    settings = read_settings(country.written.get("cohorts"), where, country.definitions, several)
+    # The birth cohorts are those of the profiles, unless `cohorts` has its own.
+    of_profiles = country.written.get("groups") or country.defaults.get("groups")
+    if isinstance(of_profiles, dict) and COHORT in of_profiles:
+        return replace(settings, groups={COHORT: of_profiles[COHORT], **settings.groups})
+    return settings
+
+
+def _refusals(results: Path, built: Collection[Path]) -> list[str]:
+    """A process or group that cannot be given does not stop the run, so the run's last words tell of it."""
+    return [
+        f"Cohort tables of {country}: {reason}"
+        for country, fit in built_records(results, built, "cohorts/fit.json").items()
+        for reason in fit["refused"]
+    ]
+
+
+ANALYSIS = Analysis(
+    name="cohorts",
+    keys=["cohorts"],
+    read_settings=_settings,
+    results=lambda settings: [f"{_FOLDER}/shares.csv", f"{_FOLDER}/figures.csv"],
+    report_parts=lambda settings: [f"{_FOLDER}/section.json", *pictures(_FOLDER, *PLOTS)],
+    # With a slash, since a user's own transition may be called `cohorts`.
+    extras=lambda settings: {"cohorts/by": settings.extras},
+    closing_words=_refusals,
+)

@@ -1,0 +1,128 @@
+"""The cohort tables' section of the reports."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from maples.analyses.cohorts.processes import ANY, SHIPPED_PROCESSES
+from maples.analyses.cohorts.result import Cohorts, capitalised, level_in_words
+from maples.analyses.cohorts.settings import AGE, COHORT, START
+from maples.options import ALL
+from maples.report import words
+from maples.report.section import Bullets, Heading, Part, Picture, Section, TextTable
+
+_TITLE = "What cohorts have lived"
+_METHOD = (
+    "These are the respondents' own lives, from birth to the interview, with no window and no smoothing. "
+    "A share by an age counts the events before that birthday. As in the reports of the Demographic and Health "
+    "Surveys, a table leaves out an age, or a median age, that not all of a group have reached. The curves "
+    "go on for as long as 25 respondents have. Groups by education hold only those aged 25 and over."
+)
+_AGES, _DURATIONS = (15, 18, 20, 22, 25), (1, 3, 5, 10, 20)
+_IN_TABLES = ("left_home", "union", "married", "birth1")
+_OLDEST_LISTED, _MOST_LEVELS = 49, 30
+_AT_INTERVIEW = {
+    "children_ever_born": ("Children", 1, 2),
+    "childless": ("Childless, %", 100, 1),
+    "ever_married": ("Ever married, %", 100, 1),
+    "ever_divorced": ("Ever divorced, %", 100, 1),
+    "median_birth_interval": ("Birth interval", 1, 1),
+}
+"""The heading, scale and decimals of each."""
+
+
+def cohorts_section(cohorts: Cohorts, pictures: Mapping[str, list[Path]]) -> Section:
+    """`pictures` are by sex: the curves, and then any of two crossed covariates."""
+    if cohorts.status != "ok":
+        return Section(_TITLE, ("There are no cohort tables.", Bullets("Notes", cohorts.notes)))
+    parts: list[Part] = [_METHOD]
+    for sex in ("women", "men"):
+        shares, figures = (table[table["sex"] == sex] for table in (cohorts.shares, cohorts.figures))
+        if shares.empty and figures["value"].isna().all():
+            continue
+        parts.append(Heading(sex.capitalize(), place={"sex": sex}))
+        captions = ("The share who have had each event.", "Each panel is one group, and has a line for each other.")
+        parts += map(Picture, captions, pictures.get(sex, ()))
+        tables = [
+            *_by_age(cohorts, sex, shares, figures),
+            _by_duration(cohorts, shares, figures),
+            _at_interview(cohorts, sex, figures),
+        ]
+        parts += [table for table in tables if len(table.cells)]
+    if cohorts.notes:
+        parts.append(Bullets("Notes", cohorts.notes))
+    return Section(_TITLE, tuple(parts))
+
+
+def _number(value: float | None, scale: int = 1, decimals: int = 1) -> str:
+    return words.MISSING if value is None or pd.isna(value) else f"{scale * value:.{decimals}f}"
+
+
+def _groups(cohorts: Cohorts, sex: str, rows: pd.DataFrame, skip: tuple[str, ...]) -> dict[tuple[str, str], str]:
+    """Those that a table lists, with their names. Crossed groups are left to the plot and the files."""
+    interviewed, names = cohorts.interviewed[sex], {}
+    for covariate, own in rows.groupby("covariate", sort=False)["level"]:
+        for level in own.unique()[:_MOST_LEVELS] if covariate in cohorts.labels and covariate not in skip else ():
+            if covariate != AGE:
+                names[covariate, level] = f"{cohorts.labels[covariate]}: {level_in_words(covariate, level)}"
+            elif int(level.split("-")[0]) <= max(_OLDEST_LISTED, interviewed.youngest + 30):
+                names[covariate, level] = f"aged {interviewed.ages(level)}"
+    # Where the survey stops at 44, the groups 40–44 and 40–49 are the same.
+    first_of_name = {name: group for group, name in reversed(names.items())}
+    return {group: capitalised(name) for group, name in names.items() if first_of_name[name] == group}
+
+
+def _by_age(cohorts: Cohorts, sex: str, shares: pd.DataFrame, figures: pd.DataFrame) -> Iterator[TextTable]:
+    # One survey's cohorts would only repeat its age groups.
+    repeats = not cohorts.interviewed[sex].survey and (shares["covariate"] == AGE).any()
+    for process in cohorts.by_age:
+        if process in SHIPPED_PROCESSES and process not in _IN_TABLES:
+            continue
+        own = shares[(shares["process"] == process) & (shares["outcome"] == ANY)]
+        medians = figures[figures["indicator"] == f"median_{process}"].set_index(["covariate", "level"])
+        groups = _groups(cohorts, sex, own, (START, COHORT) if repeats else (START,)) or {(ALL, ALL): "All"}
+        lines = []
+        for group, rows in own.groupby(["covariate", "level"], sort=False):
+            if group not in groups:
+                continue
+            median, persons = medians.loc[group, "value"], medians.loc[group, "respondents"]
+            reached = dict(rows.loc[rows["reached"] == persons, ["time", "value"]].to_numpy())
+            shown = median if median <= max(reached, default=0) else None
+            cells = [*(_number(reached.get(age), 100) for age in _AGES), _number(shown)]
+            lines.append([groups[group], *cells, f"{persons:,}"])
+        caption = f"{capitalised(cohorts.labels[process])}: per cent of {sex}, by exact age"
+        yield TextTable.of_rows(caption, ["", *(f"By {age}" for age in _AGES), "Median", "Persons"], lines, 1)
+
+
+def _by_duration(cohorts: Cohorts, shares: pd.DataFrame, figures: pd.DataFrame) -> TextTable:
+    own = shares[(shares["covariate"] == ALL) & ~shares["process"].isin(cohorts.by_age)]
+    medians = figures[figures["covariate"] == ALL].set_index("indicator")
+    lines = []
+    for process, of_process in own.groupby("process", sort=False):
+        outcomes = dict(iter(of_process.groupby("outcome", sort=False)))
+        label, median = cohorts.labels[str(process)], medians.loc[f"median_{process}"]
+        for outcome in [ANY, *(name for name in outcomes if name != ANY and len(outcomes) > 2)]:
+            share = dict(outcomes[outcome][["time", "value"]].to_numpy())
+            cells = [_number(share.get(years), 100) for years in _DURATIONS]
+            if outcome == ANY:
+                lines.append([capitalised(label), *cells, _number(median["value"]), f"{median['respondents']:,}"])
+            else:
+                lines.append([f"of which: {outcome}", *cells, "", ""])
+    header = ["", *map(str, _DURATIONS), "Median", "Persons"]
+    return TextTable.of_rows("Per cent within so many years of the start, all cohorts together", header, lines, 1)
+
+
+def _at_interview(cohorts: Cohorts, sex: str, figures: pd.DataFrame) -> TextTable:
+    own = figures[figures["indicator"].isin(_AT_INTERVIEW) & figures["value"].notna()]
+    values = {(row.indicator, row.covariate, row.level): row.value for row in own.itertuples()}
+    shown = {name: column for name, column in _AT_INTERVIEW.items() if name in set(own["indicator"])}
+    groups = {(ALL, ALL): "All", **_groups(cohorts, sex, own, (COHORT,))} if shown else {}
+    lines = [
+        [name, *(_number(values.get((indicator, *group)), *column[1:]) for indicator, column in shown.items())]
+        for group, name in groups.items()
+    ]
+    caption = f"{sex.capitalize()} as they were {cohorts.interviewed[sex].when}"
+    if "median_birth_interval" in shown:
+        caption += ". The birth interval is the median in months, of the last five years' births"
+    return TextTable.of_rows(caption, ["", *(column[0] for column in shown.values())], lines, 1)

@@ -1,0 +1,82 @@
+"""Design-based variances of many groups' estimates at once.
+
+This is the formula of `survey.design.Design`, for linearised values. Those add up to 0, so it comes to
+
+    Σ_PSUs n/(n−1) × (the PSU's total)²  −  Σ_strata 1/(n−1) × (the stratum's total)²
+
+for strata of n PSUs. A PSU that is alone in its stratum counts its total squared. `Design.variance` would need
+a matrix of PSUs × groups × ages, which is out of reach where each of a million persons is a PSU.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from maples.arrays import Floats, Indices, Ints
+from maples.options import SEXES
+from maples.survey.design import Design
+from maples.survey.survey import Survey
+
+_CELLS_AT_ONCE = 500_000
+
+
+def people_by_psu(survey: Survey, sex: str) -> Indices:
+    """The persons of one sex, in the order that `Clusters` needs: by stratum, and within it by PSU."""
+    people = np.flatnonzero(survey.persons["sex"].to_numpy() == SEXES[sex])
+    if not survey.design.clustered and len(survey.design.sizes) == 1 and "respondent" not in survey.persons:
+        return people
+    psu = survey.persons["psu"].to_numpy()[people]
+    return people[np.argsort(survey.design.strata[psu].astype(np.int64) * survey.design.psus + psu, kind="stable")]
+
+
+class Units(NamedTuple):
+    """PSUs or strata. Each adds the square of its rows' total, times its factor, to a variance."""
+
+    rows: Indices
+    unit: Ints
+    """For each of `rows`, rising from 0."""
+    factor: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Clusters:
+    """How the rows of a table lie in the sample design."""
+
+    alone: Floats | None
+    """The factor of each row that has a PSU to itself, and 0 for the others. None if there is no such row."""
+    shared: tuple[Units, ...]
+
+    @classmethod
+    def of(cls, design: Design, psu: Indices) -> "Clusters":
+        """`psu` is that of each row. The rows are in the order of `people_by_psu`."""
+        sizes, stratum = design.sizes, design.strata[psu]
+        of_psu = (sizes / np.maximum(sizes - 1, 1))[stratum]
+        opens = np.diff(psu, prepend=-1) != 0
+        alone = opens & np.append(opens[1:], True)
+        shared = []
+        if not alone.all():
+            rows = np.flatnonzero(~alone)
+            shared.append(Units(rows, np.cumsum(opens[rows]) - 1, of_psu[rows][opens[rows]]))
+        if len(sizes) > 1 and len(psu):  # a single stratum's total is 0
+            opens = np.diff(stratum, prepend=-1) != 0
+            of_stratum = np.where(sizes > 1, -1 / np.maximum(sizes - 1, 1), 0)[stratum[opens]]
+            shared.append(Units(np.arange(len(psu)), np.cumsum(opens) - 1, of_stratum))
+        return cls(of_psu * alone if alone.any() else None, tuple(shared))
+
+    def blocks(self, cells: int) -> Iterator[Units]:
+        """The shared units, so many at a time that a table with `cells` for each stays small."""
+        step = max(_CELLS_AT_ONCE // cells, 1)
+        for rows, unit, factor in self.shared:
+            for first in range(0, len(factor), step):
+                own = slice(*np.searchsorted(unit, [first, first + step]))
+                yield Units(rows[own], unit[own] - first, factor[first : first + step])
+
+    def variance(self, values: Floats, group: Ints, groups: int) -> Floats:
+        """Of each group's total of the rows' linearised values."""
+        total = np.zeros(groups) if self.alone is None else np.bincount(group, self.alone * values**2, groups)
+        for rows, unit, factor in self.blocks(groups):
+            sums = np.bincount(unit * groups + group[rows], values[rows], len(factor) * groups)
+            total += factor @ sums.reshape(-1, groups) ** 2
+        return np.maximum(total, 0)
