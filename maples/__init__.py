@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 
 # Each is imported when it is first used, so that `maples --help` and the Snakefile load no numerical library.
 _MODULES = {
+    "Cohorts": "analyses.cohorts.result",
     "Fertility": "analyses.fertility.result",
     "FertilityTrend": "analyses.fertility.result",
     "MaplesError": "errors",
@@ -21,6 +22,7 @@ _MODULES = {
     "Survey": "survey.survey",
     "check_survey": "commands.check",
     "data_quality": "analyses.quality.fit",
+    "cohort_tables": "analyses.cohorts.library",
     "episode_table": "commands.export",
     "fertility_rates": "analyses.fertility.library",
     "fertility_trend": "analyses.fertility.library",

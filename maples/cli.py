@@ -224,6 +224,27 @@ def fertility(
 
 @app.command()
 @_on_a_survey
+def cohorts(
+    choice: SurveyChoice,
+    figures: Annotated[
+        bool, typer.Option("--figures", help="Write the medians and the state at the interview instead.")
+    ] = False,
+    by: Annotated[
+        list[str] | None, _option("Groups, as AGE,v025. COHORT:EDU crosses two (AGE,COHORT,EDU).", "NAMES")
+    ] = None,
+    plot: PlotFile = None,
+) -> None:
+    """Write the shares who had each event by each age or duration to standard output."""
+    from maples.commands.cohorts import cohorts_command
+    from maples.output import csv_text
+
+    tables = cohorts_command(choice, by, plot)
+    print(tables, file=sys.stderr)
+    _print(csv_text(tables.figures if figures else tables.shares))
+
+
+@app.command()
+@_on_a_survey
 def export(
     choice: SurveyChoice,
     out: Annotated[Path, _option("The file to write: .csv, .dta or .parquet.", "FILE")],

@@ -6,6 +6,7 @@ from typing import Any
 from maples.analysis import Analysis
 
 _FOLDERS = (
+    "cohorts",
     "fertility",
     "profiles",
     "life_tables",

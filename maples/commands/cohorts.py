@@ -25,7 +25,9 @@ def cohorts_command(choice: SurveyChoice, by: Sequence[str] | None, plot: Path |
 
     cohorts = cohort_tables(choice.source(country), **keywords)
     if cohorts.status != "ok":
-        raise MaplesError(f"{choice.survey or choice.country} gives no cohort tables. {' '.join(cohorts.notes)}")
+        raise MaplesError(
+            f"{choice.survey or choice.country} gives no cohort tables. {' '.join(cohorts.notes)}"
+        )
     if plot:
         write_plot(cohorts.plot(country.label if country else None), plot)
     return cohorts

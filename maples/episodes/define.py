@@ -52,6 +52,8 @@ def extend(
                 )
         added = {name: tidy(name, entry, place(where, [table, name])) for name, entry in own.items()}
         tables[table] = {**tables[table], **added}
+    # The cohort tables check these, so that a wrong one stops nothing else.
+    tables["processes"] = {**base.tables.get("processes", {}), **(define.get("processes") or {})}
     definitions = Definitions(tables)
     for name in define.get("transitions") or {}:
         definitions.spec(name, where=place(where, ["transitions", name, "covariates"]))

@@ -43,6 +43,8 @@ class Preset:
     """Each one that applies replaces entries of `columns`, in turn."""
     note: str = ""
     earliest_age: float | None = None
+    marriage_is_any_union: bool = False
+    """If so, its `marr` is when a person first married or lived with a partner."""
     needs: Sequence[str] = ()
     """Columns that tell the right file from the survey's others."""
     per_birth: Sequence[str] = ()
@@ -72,7 +74,8 @@ class Preset:
         said_so = (columns or {}).get("sex") == {"constant": "men"}
         if not (said_so or any(name.lower() in names for name in men.has_any)):
             return self
-        return replace(men, per_birth=self.per_birth, earliest_age=self.earliest_age)
+        shared = ("per_birth", "earliest_age", "marriage_is_any_union")
+        return replace(men, **{name: getattr(self, name) for name in shared})
 
     def columns_for(self, names: Collection[str], linked: Collection[str]) -> Columns:
         """`names` are the file's columns in lower case, and `linked` the names of the linked files."""

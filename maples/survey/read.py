@@ -195,6 +195,8 @@ def read_in_full(
 
     about = _facts(source, len(selection.table), sexes, dates, design, answers)
     about["all_births"], about["notes"] = bool(events.births and events.births.all_births), [*notes]
+    own_dates = {str(name).lower() for name in given.get("columns") or {}}
+    about["marriage_is_any_union"] = preset.marriage_is_any_union and "marr" not in own_dates
     synthetic = "synthetic" in mapping.items and bool(selection.table["synthetic"].among([True]).any())
     survey = judge_sample(
         Survey(persons, dates, levels, collected, design, checks, synthetic, about, answers, numbers=numbers),

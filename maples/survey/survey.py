@@ -64,6 +64,8 @@ class SurveyFacts(TypedDict, total=False):
     earliest_age: float
     all_births: bool
     """Whether the birth history has room for every birth, and does not stop at the first few."""
+    marriage_is_any_union: bool
+    """Whether `marr` is when a person first married or lived with a partner."""
     notes: list[str]
     rates: str | None
     """In survey.json: the country from whose published rates it was simulated."""

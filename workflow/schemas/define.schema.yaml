@@ -51,6 +51,9 @@ properties:
             type: object
             x-expected: "merged names and their levels, such as `{north: [1, 2], south: [3, 4]}`"
             additionalProperties: {type: array, minItems: 1, items: {$ref: "#/$defs/level"}}
+  processes:
+    type: [object, "null"]
+    x-expected: "processes by name, such as `{remarried: {start: div, outcomes: marr2}}`"
 $defs:
   date: {type: string, minLength: 1, x-expected: "the name of a date, such as marr"}
   level: {type: [string, number, boolean], minLength: 1, x-expected: the name of a level}

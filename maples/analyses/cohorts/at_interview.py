@@ -91,7 +91,11 @@ def _of_children(survey: Survey, people: Indices, sex: str) -> Iterator[StateFig
     caveat = tuple(filter(None, [population.caveat(survey, sex, "ch1")]))
     for rank in (1, 2, 3):
         name, reason = f"progression_{rank}_{rank + 1}", why_not_up_to(rank + 1)
-        yield (name, reason) if reason else StateFigure(name, children > rank, children >= rank, None, notes=caveat)
+        yield (
+            (name, reason)
+            if reason
+            else StateFigure(name, children > rank, children >= rank, None, notes=caveat)
+        )
 
 
 def _on_a_short_record(
@@ -171,7 +175,9 @@ def recent_intervals(survey: Survey, people: Indices) -> ProcessLives:
 
 def on_intervals(survey: Survey, sex: str) -> Iterator[str]:
     if not survey.about.get("all_births"):
-        yield Note("cohorts.of_recorded_births", births=sum(name in survey.collected[sex] for name in survey.births))
+        yield Note(
+            "cohorts.of_recorded_births", births=sum(name in survey.collected[sex] for name in survey.births)
+        )
     if caveat := population.caveat(survey, sex, "ch1"):
         yield caveat
     if mostly_drawn(survey, sex, "ch2"):

@@ -20,7 +20,9 @@ def with_derived(survey: Survey, names: Iterable[str], sex: str) -> Survey:
     if not derived:
         return survey
     held = survey.dates
-    return replace(survey, dates=Lazy([*held, *derived], lambda name: (derived if name in derived else held)[name]))
+    return replace(
+        survey, dates=Lazy([*held, *derived], lambda name: (derived if name in derived else held)[name])
+    )
 
 
 def _pair_with(name: str, survey: Survey, sex: str) -> dict[str, Floats]:

@@ -14,7 +14,14 @@ from maples.analyses.cohorts.groups import Grouping, ages_surveyed, everyone, gr
 from maples.analyses.cohorts.lives import follow_process, why_not
 from maples.analyses.cohorts.processes import SHIPPED_PROCESSES, Process
 from maples.analyses.cohorts.result import CROSSED, FIGURE_COLUMNS, CohortRemark, Cohorts, Interviewed
-from maples.analyses.cohorts.rows import FigureRow, ShareRows, mean_rows, median_rows, share_rows, shares_table
+from maples.analyses.cohorts.rows import (
+    FigureRow,
+    ShareRows,
+    mean_rows,
+    median_rows,
+    share_rows,
+    shares_table,
+)
 from maples.analyses.cohorts.settings import AGE, COHORT, START, CohortSettings
 from maples.analyses.cohorts.variance import Clusters, people_by_psu
 from maples.arrays import Floats, Indices
@@ -92,7 +99,11 @@ class TablesOfSex:
         return self
 
     def _remark(
-        self, topic: Literal["absent", "group", "caveat", "other"], subject: str, text: str, asked_for: bool = False
+        self,
+        topic: Literal["absent", "group", "caveat", "other"],
+        subject: str,
+        text: str,
+        asked_for: bool = False,
     ) -> None:
         self.remarks.append(CohortRemark(self.sex, topic, subject, text, asked_for))
 
@@ -107,7 +118,11 @@ class TablesOfSex:
             level = row.level.split(CROSSED)[0]
             if (ages := self.interviewed.ages(level)) != level.replace("-", "–"):
                 caveats.append(Note("cohorts.part_of_ages", ages=ages))
-        if self.several and row.respondents and (row.indicator in _INDICATORS or AGE in row.covariate.split(CROSSED)):
+        if (
+            self.several
+            and row.respondents
+            and (row.indicator in _INDICATORS or AGE in row.covariate.split(CROSSED))
+        ):
             caveats.append(Note("cohorts.of_survey", survey=self.interviewed.survey))
         return row._replace(notes=tuple(dict.fromkeys([*row.notes, *caveats])))
 
@@ -117,7 +132,9 @@ class TablesOfSex:
         form = max(process.forms, key=lambda form: sum(not why_not(each, form, self.sex) for each in surveys))
         if all(why_not(each, form, self.sex) for each in surveys):
             reason = why_not(self.latest, process.forms[-1], self.sex)
-            self._absent(process.name, f"median_{process.name}", reason, process.name not in SHIPPED_PROCESSES)
+            self._absent(
+                process.name, f"median_{process.name}", reason, process.name not in SHIPPED_PROCESSES
+            )
             return
 
         # The covariates that are to be estimated from the same surveys.
@@ -173,7 +190,9 @@ class TablesOfSex:
         whole = self.survey
         if _built_in(by) & {COHORT, START}:
             if obstacle := population.calendar_obstacle(survey):
-                raise MaplesError(Note("cohorts.no_groups", covariates=[each.name for each in by], why=obstacle))
+                raise MaplesError(
+                    Note("cohorts.no_groups", covariates=[each.name for each in by], why=obstacle)
+                )
             whole = those_able(whole, population.calendar_obstacle)[0]
         return groupings(by, survey, whole, self.sex, self.settings.groups)
 
@@ -186,7 +205,9 @@ class TablesOfSex:
             self._people[key] = survey, people_by_psu(survey, self.sex)
         return self._people[key]
 
-    def _add_curves(self, survey: Survey, process: Process, factor: Floats | None, chosen: list[Grouping]) -> None:
+    def _add_curves(
+        self, survey: Survey, process: Process, factor: Floats | None, chosen: list[Grouping]
+    ) -> None:
         lives = follow_process(*self._all_women(survey, factor), process, self.sex)
         freedom, indicator = survey.design.degrees_of_freedom, f"median_{process.name}"
         for grouping in chosen:
@@ -197,7 +218,9 @@ class TablesOfSex:
                 if curves.last_year[1] < 0:
                     self._absent(process.name, indicator, Note("cohorts.too_few"))
             self.shares += share_rows(self.sex, process, grouping, curves)
-            self.figures += median_rows(self.sex, indicator, grouping, curves, curves.median, curves.reached[:, 0])
+            self.figures += median_rows(
+                self.sex, indicator, grouping, curves, curves.median, curves.reached[:, 0]
+            )
 
     def _at_interview(self, of_everyone: bool) -> Iterator[Grouping]:
         for by in [(), *self.settings.by]:
@@ -218,7 +241,9 @@ class TablesOfSex:
                 self._remark("caveat", figure.name, note)
             of_everyone = figure.of_never_married is not None
             if of_everyone:
-                self.remarks += notes.on_those_left_out(sex, figure.name, int((~figure.counts).sum()), len(people))
+                self.remarks += notes.on_those_left_out(
+                    sex, figure.name, int((~figure.counts).sum()), len(people)
+                )
             for grouping in self._at_interview(of_everyone):
                 factor = of_all if grouping.factor is None else grouping.factor
                 means, respondents = at_interview.group_means(

@@ -71,7 +71,11 @@ def aged(survey: Survey, first: int, last: int) -> Grouping:
 
 
 def groupings(
-    covariates: Sequence[Covariate], survey: Survey, whole: Survey, sex: str, years: Mapping[str, Sequence[int]]
+    covariates: Sequence[Covariate],
+    survey: Survey,
+    whole: Survey,
+    sex: str,
+    years: Mapping[str, Sequence[int]],
 ) -> list[Grouping]:
     """For one covariate or two crossed: one grouping, or several where its groups overlap.
 
@@ -95,7 +99,9 @@ def cross(one: Grouping, other: Grouping) -> Grouping:
         start_step=one.start_step * len(other.levels) + other.start_step,
         factor=other.factor if one.factor is None else one.factor,
         # A factor holds within the levels of its own covariate, and not within those of two.
-        lacks_factor=one.lacks_factor or other.lacks_factor or not (one.factor is None or other.factor is None),
+        lacks_factor=one.lacks_factor
+        or other.lacks_factor
+        or not (one.factor is None or other.factor is None),
     )
 
 
@@ -130,7 +136,9 @@ def _by_start(survey: Survey, whole: Survey, chosen: Sequence[int] | None) -> Gr
 def _by_column(covariate: Covariate, survey: Survey, sex: str) -> Grouping:
     available = make_available(covariate, survey, survey.collected[sex], ignore=())
     if available is None:
-        raise MaplesError(Note("cohorts.group_not_collected", covariate.name, column=covariate.column, sex=sex))
+        raise MaplesError(
+            Note("cohorts.group_not_collected", covariate.name, column=covariate.column, sex=sex)
+        )
     *levels, _unknown = available.levels
     people = np.arange(len(survey.persons))
     level = available.level_at(survey, people, people)

@@ -65,7 +65,9 @@ class _KeyReader:
         return FigureRow(self.tables.sex, "", "", "", notes=(reason,))
 
     def _row(self, indicator: str, ages: str, education: str) -> FigureRow:
-        row = self._absent(indicator) or self.rows.get((indicator, ages if education == ALL else ages + CROSSED + education))
+        row = self._absent(indicator) or self.rows.get(
+            (indicator, ages if education == ALL else ages + CROSSED + education)
+        )
         if row:
             return row
         refusals = [each.text for each in self.tables.remarks if each.topic == "group" and education != ALL]
@@ -91,14 +93,18 @@ class _KeyReader:
             return of_the_young
         parts = [rows for rows in self.tables.shares if (rows.process, rows.levels) == ("married", [_YOUNG])]
         share = shares_table(parts, False).set_index("time").loc[_CHILD]
-        notes = [each.text for each in self.tables.remarks if (each.topic, each.subject) == ("caveat", "married")]
+        notes = [
+            each.text for each in self.tables.remarks if (each.topic, each.subject) == ("caveat", "married")
+        ]
         return of_the_young._replace(
             value=share["value"], lower=share["lower"], upper=share["upper"], notes=tuple(notes)
         )
 
     def _figure(self, name: str, row: FigureRow, ages: str, education: str) -> LivedFigure:
         sex, interviewed = self.tables.sex, self.tables.interviewed
-        basis = f"{sex} aged {interviewed.ages(ages)} {interviewed.when}" + f" ({self.survey})" * bool(self.survey)
+        basis = f"{sex} aged {interviewed.ages(ages)} {interviewed.when}" + f" ({self.survey})" * bool(
+            self.survey
+        )
         if isnan(row.value):
             return LivedFigure(sex, education, name, basis=basis, notes=row.notes[:1])
         notes = [note for note in row.notes if getattr(note, "kind", "") not in _SAID_BY_BASIS]

@@ -32,9 +32,15 @@ def cohort_tables(
         raise MaplesError(f"There is no option '{name}'. {suggest(name, valid)}")
     given: dict[str, Any] = {}
     if by is not None:
-        given["by"] = [list(each) if isinstance(each, tuple) else each for each in by] if isinstance(by, list | tuple) else by
+        given["by"] = (
+            [list(each) if isinstance(each, tuple) else each for each in by]
+            if isinstance(by, list | tuple)
+            else by
+        )
     if groups is not None:
-        given["groups"] = {name: list(years) if isinstance(years, tuple | range) else years for name, years in groups.items()}
+        given["groups"] = {
+            name: list(years) if isinstance(years, tuple | range) else years for name, years in groups.items()
+        }
     definitions = define if isinstance(define, Definitions) else extend(define)
     settings = read_settings(given, "", definitions, isinstance(survey, Mapping | PooledSurvey))
     return fit_cohorts(survey_with(survey, reading, **settings.extras.keywords), settings)

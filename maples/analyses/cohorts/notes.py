@@ -30,14 +30,20 @@ def on_a_process(survey: Survey, process: Process, sex: str, lives: ProcessLives
     followed = len(lives.person) if lives.respondent is None else int(lives.respondent.sum())
     yield from on_those_left_out(sex, process.name, lives.left_out, followed + lives.left_out)
     if lives.ended_before:
-        yield CohortRemark(sex, "other", process.name, Note("cohorts.ended_before", persons=lives.ended_before))
+        yield CohortRemark(
+            sex, "other", process.name, Note("cohorts.ended_before", persons=lives.ended_before)
+        )
 
 
 def on_those_left_out(sex: str, subject: str, left_out: int, persons: int) -> Iterator[CohortRemark]:
     if left_out > MUCH_LEFT_OUT * persons:
-        yield CohortRemark(sex, "caveat", subject, Note("cohorts.much_left_out", left_out=left_out, persons=persons))
+        yield CohortRemark(
+            sex, "caveat", subject, Note("cohorts.much_left_out", left_out=left_out, persons=persons)
+        )
     elif left_out:
-        yield CohortRemark(sex, "other", subject, Note("cohorts.left_out", left_out=left_out, persons=persons))
+        yield CohortRemark(
+            sex, "left_out", subject, Note("cohorts.so_many", left_out=left_out, persons=persons)
+        )
 
 
 def on_marriage(survey: Survey) -> list[str]:
@@ -65,11 +71,15 @@ def _caveats(survey: Survey, process: Process, sex: str) -> Iterator[str]:
 
 def mostly_drawn(survey: Survey, sex: str, date: str) -> bool:
     checks = survey.checks
-    drawn = checks["cases"].to_numpy()[
-        (checks["check"].to_numpy() == "months_drawn")
-        & (checks["sex"].to_numpy() == sex)
-        & (checks["date"].to_numpy() == date)
-    ].sum()
+    drawn = (
+        checks["cases"]
+        .to_numpy()[
+            (checks["check"].to_numpy() == "months_drawn")
+            & (checks["sex"].to_numpy() == sex)
+            & (checks["date"].to_numpy() == date)
+        ]
+        .sum()
+    )
     if not drawn:
         return False
     people = survey.persons["sex"].to_numpy() == SEXES[sex]

@@ -70,7 +70,11 @@ def plot_cohorts(
     if covariate == ALL or covariate in cohorts.labels:
         lines_by, across = covariate, 3
         panels = [
-            _Panel(shorten(cohorts.labels[name], 60), name, rows[rows["process"] == name].assign(line=rows["level"]))
+            _Panel(
+                shorten(cohorts.labels[name], 60),
+                name,
+                rows[rows["process"] == name].assign(line=rows["level"]),
+            )
             for name in _processes_shown(rows)
         ]
     else:
@@ -147,7 +151,10 @@ def _draw(axes: Axes, panel: _Panel, by_age: bool, styles: dict[str, dict[str, A
     lines: dict[str, Artist] = {}
     for level, rows in panel.rows[panel.rows["time"] <= last].groupby("line", sort=False):
         if style := styles.get(str(level)):
-            time, (value, lower, upper) = [0, *rows["time"]], ([0, *100 * rows[name]] for name in ("value", "lower", "upper"))
+            time, (value, lower, upper) = (
+                [0, *rows["time"]],
+                ([0, *100 * rows[name]] for name in ("value", "lower", "upper")),
+            )
             axes.fill_between(time, lower, upper, color=style["color"], alpha=0.12, linewidth=0)
             (lines[str(level)],) = axes.plot(time, value, **style)
     axes.axhline(50, color=pale(ink(), 0.3), linewidth=line_width(0.4), zorder=0)

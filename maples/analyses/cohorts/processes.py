@@ -20,9 +20,7 @@ DERIVED = {
     "first_cohabitation": ("partn", "marr"),
     "marr_separation": ("diss", "partn", "marr"),
     "marr_death": ("diss", "partn", "marr"),
-    **{
-        f"{end}_{how}": (end, died) for end, died in DEATH_OF_END.items() for how in ("separation", "death")
-    },
+    **{f"{end}_{how}": (end, died) for end, died in DEATH_OF_END.items() for how in ("separation", "death")},
 }
 """The dates that dates.py works out, each with what a survey must hold. It falls on the first of those."""
 

@@ -38,7 +38,9 @@ def capitalised(label: str) -> str:
 
 
 def level_in_words(covariate: str, level: str) -> str:
-    return level.replace("-", "–") if covariate in ("AGE", "COHORT", "START") else level_label(covariate, level)
+    return (
+        level.replace("-", "–") if covariate in ("AGE", "COHORT", "START") else level_label(covariate, level)
+    )
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ class CohortRemark:
     """A note with what it is about."""
 
     sex: str
-    topic: Literal["absent", "group", "caveat", "other"]
+    topic: Literal["absent", "group", "caveat", "left_out", "other"]
     """The first two say why a subject, or a covariate, has no rows. A caveat goes with each of its figures."""
     subject: str
     """The name of a process, an indicator or a covariate; or empty."""
@@ -128,7 +130,15 @@ class Cohorts:
     @property
     def notes(self) -> list[str]:
         """All there is to say, beginning with what is `absent`."""
-        return [*self.absent, *self._said([each for each in self.remarks if each.topic != "absent"])]
+        notes = [
+            *self.absent,
+            *self._said([r for r in self.remarks if r.topic not in ("absent", "left_out")]),
+        ]
+        for sex in self.interviewed:
+            own = [each for each in self.remarks if (each.sex, each.topic) == (sex, "left_out")]
+            if counts := [f"{each.text} for {self.labels[each.subject]}" for each in own]:
+                notes.append(Note("cohorts.left_out", sex=sex, counts="; ".join(counts)))
+        return notes
 
     def _said(self, remarks: Sequence[CohortRemark]) -> list[str]:
         """Each note once, after the subjects and the sex that it holds for."""

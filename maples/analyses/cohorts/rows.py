@@ -79,14 +79,20 @@ def median_rows(
             notes = (Note("cohorts.no_interval"),)
         elif isnan(upper):
             notes = (Note("cohorts.no_upper_limit", years=int(last_year[group])),)
-        yield FigureRow(sex, indicator, grouping.covariate, level, value, lower, upper, respondents[group], notes)
+        yield FigureRow(
+            sex, indicator, grouping.covariate, level, value, lower, upper, respondents[group], notes
+        )
 
 
-def mean_rows(sex: str, indicator: str, grouping: Grouping, means: Band, respondents: Ints) -> Iterator[FigureRow]:
+def mean_rows(
+    sex: str, indicator: str, grouping: Grouping, means: Band, respondents: Ints
+) -> Iterator[FigureRow]:
     for group, level in _large_enough(grouping, respondents):
         value, lower, upper = means.value[group], means.lower[group], means.upper[group]
         notes = (Note("cohorts.no_interval"),) if isnan(lower) else ()
-        yield FigureRow(sex, indicator, grouping.covariate, level, value, lower, upper, respondents[group], notes)
+        yield FigureRow(
+            sex, indicator, grouping.covariate, level, value, lower, upper, respondents[group], notes
+        )
 
 
 def _large_enough(grouping: Grouping, respondents: Ints) -> list[tuple[int, str]]:

@@ -42,7 +42,10 @@ def cohorts_section(cohorts: Cohorts, pictures: Mapping[str, list[Path]]) -> Sec
         if shares.empty and figures["value"].isna().all():
             continue
         parts.append(Heading(sex.capitalize(), place={"sex": sex}))
-        captions = ("The share who have had each event.", "Each panel is one group, and has a line for each other.")
+        captions = (
+            "The share who have had each event.",
+            "Each panel is one group, and has a line for each other.",
+        )
         parts += map(Picture, captions, pictures.get(sex, ()))
         tables = [
             *_by_age(cohorts, sex, shares, figures),
@@ -59,11 +62,15 @@ def _number(value: float | None, scale: int = 1, decimals: int = 1) -> str:
     return words.MISSING if value is None or pd.isna(value) else f"{scale * value:.{decimals}f}"
 
 
-def _groups(cohorts: Cohorts, sex: str, rows: pd.DataFrame, skip: tuple[str, ...]) -> dict[tuple[str, str], str]:
+def _groups(
+    cohorts: Cohorts, sex: str, rows: pd.DataFrame, skip: tuple[str, ...]
+) -> dict[tuple[str, str], str]:
     """Those that a table lists, with their names. Crossed groups are left to the plot and the files."""
     interviewed, names = cohorts.interviewed[sex], {}
     for covariate, own in rows.groupby("covariate", sort=False)["level"]:
-        for level in own.unique()[:_MOST_LEVELS] if covariate in cohorts.labels and covariate not in skip else ():
+        for level in (
+            own.unique()[:_MOST_LEVELS] if covariate in cohorts.labels and covariate not in skip else ()
+        ):
             if covariate != AGE:
                 names[covariate, level] = f"{cohorts.labels[covariate]}: {level_in_words(covariate, level)}"
             elif int(level.split("-")[0]) <= max(_OLDEST_LISTED, interviewed.youngest + 30):
@@ -106,11 +113,15 @@ def _by_duration(cohorts: Cohorts, shares: pd.DataFrame, figures: pd.DataFrame) 
             share = dict(outcomes[outcome][["time", "value"]].to_numpy())
             cells = [_number(share.get(years), 100) for years in _DURATIONS]
             if outcome == ANY:
-                lines.append([capitalised(label), *cells, _number(median["value"]), f"{median['respondents']:,}"])
+                lines.append(
+                    [capitalised(label), *cells, _number(median["value"]), f"{median['respondents']:,}"]
+                )
             else:
                 lines.append([f"of which: {outcome}", *cells, "", ""])
     header = ["", *map(str, _DURATIONS), "Median", "Persons"]
-    return TextTable.of_rows("Per cent within so many years of the start, all cohorts together", header, lines, 1)
+    return TextTable.of_rows(
+        "Per cent within so many years of the start, all cohorts together", header, lines, 1
+    )
 
 
 def _at_interview(cohorts: Cohorts, sex: str, figures: pd.DataFrame) -> TextTable:
@@ -119,7 +130,10 @@ def _at_interview(cohorts: Cohorts, sex: str, figures: pd.DataFrame) -> TextTabl
     shown = {name: column for name, column in _AT_INTERVIEW.items() if name in set(own["indicator"])}
     groups = {(ALL, ALL): "All", **_groups(cohorts, sex, own, (COHORT,))} if shown else {}
     lines = [
-        [name, *(_number(values.get((indicator, *group)), *column[1:]) for indicator, column in shown.items())]
+        [
+            name,
+            *(_number(values.get((indicator, *group)), *column[1:]) for indicator, column in shown.items()),
+        ]
         for group, name in groups.items()
     ]
     caption = f"{sex.capitalize()} as they were {cohorts.interviewed[sex].when}"

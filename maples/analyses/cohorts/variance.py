@@ -28,7 +28,9 @@ def people_by_psu(survey: Survey, sex: str) -> Indices:
     if not survey.design.clustered and len(survey.design.sizes) == 1 and "respondent" not in survey.persons:
         return people
     psu = survey.persons["psu"].to_numpy()[people]
-    return people[np.argsort(survey.design.strata[psu].astype(np.int64) * survey.design.psus + psu, kind="stable")]
+    return people[
+        np.argsort(survey.design.strata[psu].astype(np.int64) * survey.design.psus + psu, kind="stable")
+    ]
 
 
 class Units(NamedTuple):

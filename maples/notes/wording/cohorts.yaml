@@ -32,7 +32,8 @@ same_year_is_direct: >-
   cohabitations are missed, and those that end in marriage most of all.
 months_drawn: "Most dates are years only and their months are drawn, which blurs ages and durations by up to a year."
 of_recorded_births: "Only a person's first {births} births are counted."
-left_out: "{left_out:,} of {persons:,} persons are left out for an unusable answer."
+so_many: "{left_out:,} of {persons:,}"
+left_out: "{sex:Label} left out for an unusable answer: {counts}."
 much_left_out: >-
   {left_out:,} of {persons:,} persons are left out for an unusable answer. If most of them had the event, the shares
   are too low.

@@ -1,6 +1,7 @@
 description: Demographic and Health Surveys, individual recode
 # At 14, the check would throw out about a tenth of first unions.
 earliest_age: 8
+marriage_is_any_union: true
 one_value_of: [v000, mv000]
 # The births', children's and pregnancies' recodes.
 per_birth: [bidx, bord, b3, midx, pidx, pord]

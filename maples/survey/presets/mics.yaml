@@ -1,5 +1,6 @@
 description: Multiple Indicator Cluster Surveys, women's file of rounds 5 and 6
 earliest_age: 8
+marriage_is_any_union: true
 per_birth: [BHLN, BH4C]
 births_file: (?<![a-z])(?i:bh)|B[Hh](?![a-z])
 columns:
