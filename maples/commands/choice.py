@@ -9,7 +9,7 @@ from maples.errors import MaplesError
 from maples.survey.files.location import file_on_disk
 
 if TYPE_CHECKING:
-    from maples.config.config import Country, SurveyEntry
+    from maples.config.config import Country, PlotSettings, SurveyEntry
     from maples.survey.read import SurveySource
 
 _DEFAULT_CONFIG = Path("config.yaml")
@@ -39,6 +39,15 @@ class SurveyChoice:
 
         loaded = load_config(config or _DEFAULT_CONFIG)
         return [loaded.country(key)] if key else list(loaded.countries.values())
+
+    def plots(self) -> "PlotSettings | None":
+        """The `plots` of the config that is named, or that gives the country."""
+        if not (self.config or self.countries()):
+            return None
+        from maples.config.load import load_config
+
+        named = self.survey if self.survey and _is_config(self.survey) else self.config
+        return load_config(named or _DEFAULT_CONFIG).plots
 
     def one_country(self) -> "Country | None":
         countries = self.countries()

@@ -39,7 +39,7 @@ def fertility_command(
             f"{choice.survey or choice.country} gives no fertility rates. {' '.join(fertility.notes)}"
         )
     if plot:
-        write_plot(fertility.plot(country.label if country else None), plot)
+        write_plot(choice, lambda: fertility.plot(country.label if country else None), plot)
     return fertility
 
 

@@ -28,5 +28,5 @@ def fit_command(
         shown = {"label": country.label, "published": settings.compare_with}
     profile = fit_profile(choice.source(country), transition, sex, **(keywords | dict(options)))
     if plot:
-        write_plot(profile.plot(**shown), plot)
+        write_plot(choice, lambda: profile.plot(**shown), plot)
     return profile

@@ -1,8 +1,10 @@
 """The flag `--plot FILE`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from maples.commands.choice import SurveyChoice
 from maples.errors import MaplesError
 
 if TYPE_CHECKING:
@@ -17,8 +19,13 @@ def check_plot_file(path: Path | None) -> None:
         raise MaplesError(f"--plot {path}: end the name in one of {', '.join(_FORMATS)}.")
 
 
-def write_plot(figure: "Figure", path: Path) -> None:
+def write_plot(choice: SurveyChoice, draw: Callable[[], "Figure"], path: Path) -> None:
+    """Draw the plot as the `plots` of the command's config say, if it has one."""
     from maples.report.saving import save_figure  # matplotlib is slow to load
+    from maples.report.style import PlotStyle, using
 
+    plots = choice.plots()
+    with using(PlotStyle(plots["style"], plots["titles"]) if plots else PlotStyle()):
+        figure = draw()
     path.parent.mkdir(parents=True, exist_ok=True)
     save_figure(figure, path)

@@ -8,14 +8,14 @@ import pandas as pd
 
 from maples.episodes import clocks, notes
 from maples.episodes.counts import CountFacts, Counts, Factor, cases_column
-from maples.episodes.covariates import Available, make_available
+from maples.episodes.covariates import Available, make_available, note_on
 from maples.episodes.definitions import BUILT_IN, Transition
 from maples.episodes.impossible import impossible_pairs
 from maples.episodes.pooled import observe_each, shared_form, surveys_for
 from maples.episodes.support import collected_episodes, counts_never_married, why_dropped, why_not
 from maples.episodes.table import Episodes, follow
 from maples.episodes.tabulate import tabulate
-from maples.episodes.window import Window
+from maples.episodes.window import Window, no_calendar_years
 from maples.episodes.year_groups import year_groups
 from maples.options import SEXES
 from maples.survey.pooled import PooledSurvey, latest_survey, pool
@@ -100,6 +100,9 @@ def available_covariates(
     remarks: list[str] = []
     for covariate in transition.covariates:
         form: Available | None
+        if covariate.years in ("period", "cohort") and (why := no_calendar_years(survey)):
+            remarks.append(note_on(covariate, "covariate_dropped", why=why))
+            continue
         if covariate.years:
             form = year_groups(covariate, survey, window, groups.get(covariate.name), reach)
         elif isinstance(survey, PooledSurvey):

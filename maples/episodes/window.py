@@ -9,6 +9,8 @@ from maples.episodes import clocks
 from maples.episodes.table import MONTH, YEAR, Episodes, middle_of
 from maples.errors import MaplesError
 from maples.survey.layout import EARLIEST_AGE
+from maples.survey.pooled import each_survey
+from maples.survey.population import calendar_obstacle
 from maples.survey.survey import Survey
 
 LONGEST_WINDOW = 100
@@ -18,6 +20,11 @@ LONGEST_WINDOW = 100
 def years_of(months: Floats) -> tuple[int, int]:
     """The first and the last calendar year."""
     return int(months.min() // 12), int(months.max() // 12)
+
+
+def no_calendar_years(survey: Survey) -> str:
+    """Why the years of this survey, or of one of these surveys, are not those of our calendar."""
+    return next(filter(None, map(calendar_obstacle, each_survey(survey).values())), "")
 
 
 @dataclass(frozen=True)
@@ -31,6 +38,8 @@ class Window:
     def check_reach(self, survey: Survey) -> None:
         if self.until is None:
             return
+        if why := no_calendar_years(survey):
+            raise MaplesError(f"`until: {self.until}` cannot be used. {why}")
         earliest_age = int(survey.about.get("earliest_age", EARLIEST_AGE))
         first, last = years_of(survey.date("birth"))[0] + earliest_age, years_of(survey.date("int"))[1]
         if not first <= self.until <= last:

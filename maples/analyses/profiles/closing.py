@@ -5,6 +5,9 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from pathlib import Path
 
+from maples.episodes.definitions import DEFAULT_TRANSITIONS
+from maples.options import DURATION
+
 
 def closing_words(results: Path, built: Collection[Path]) -> list[str]:
     if (summary := results / "summary.csv") not in built:
@@ -19,6 +22,11 @@ def closing_words(results: Path, built: Collection[Path]) -> list[str]:
     ]
     if synthetic := dict.fromkeys(row["country"] for row in rows if row["synthetic"] == "true"):
         lines.append(f"Synthetic, and no estimate for a real population: {', '.join(synthetic)}.")
+
+    by_duration = (row for row in rows if row.get("clock") == DURATION)
+    if lost := [row for row in by_duration if row["transition"] in DEFAULT_TRANSITIONS]:
+        names = ", ".join(dict.fromkeys(f"{row['country']} {row['transition']}" for row in lost))
+        lines.append(f"By duration, and so in no life table or projection: {names}.")
 
     thin = defaultdict(list)
     for row in rows:

@@ -17,6 +17,7 @@ from maples.analyses.profiles.record import FitRecord
 from maples.analyses.profiles.result import Profile
 from maples.episodes.counts import Counts
 from maples.episodes.definitions import DEFAULT_TRANSITIONS, SHIPPED
+from maples.episodes.window import LONGEST_WINDOW
 from maples.estimation.rows import Rows
 from maples.notes.labels import COVARIATES, level_label
 from maples.notes.note import Note, has_wording
@@ -25,6 +26,8 @@ from maples.options import AGE, DURATION, Options
 _LARGE_RISK = 5
 _FEW_PSUS = 15
 _MISFIT_LEVEL = 0.01
+_MUCH_BEFORE_THE_WINDOW = 0.25
+_FIRST_DURATIONS, _ERRORS_APART, _SHARE_APART = 3, 3, 0.2
 _LIKE_AGES = 2
 """Periods whose oldest or youngest ages differ by no more years than this were observed alike."""
 
@@ -117,6 +120,8 @@ def on_fit(profile: Profile, plan: FitPlan, imputations: Sequence[Estimates]) ->
         *_on_imputations(profile.fit, plan, imputations),
         *_on_covariates(profile, plan, imputations[0]),
         *_on_calendar(profile, plan),
+        *_on_cohorts(profile),
+        *_on_first_durations(profile),
         *_large_risks(profile),
         *_too_high(profile, plan),
         *_on_rates(profile, plan),
@@ -195,6 +200,31 @@ def _on_calendar(profile: Profile, plan: FitPlan) -> Iterator[Note]:
             yield _about(profile.fit, "unlike_ages", grouping.name, **levels, **ages)
     if profile.fit["clock"] == AGE and {"PERIOD", "COHORT"} <= {grouping.name for grouping in ordered}:
         yield _note("period_and_cohort")
+
+
+def _on_cohorts(profile: Profile) -> Iterator[Note]:
+    """A short window shows each cohort at a few ages, and two cohorts hardly ever at the same."""
+    fit, table = profile.fit, profile.table
+    cohort, earlier = fit["covariates"].get("COHORT"), fit.get("earlier_events", 0)
+    share = earlier / (earlier + table.loc[table["covariate"] == "baseline", "events"].sum())
+    if cohort and cohort["available"] and cohort["ordered"] and share > _MUCH_BEFORE_THE_WINDOW:
+        yield _note(
+            "cohorts_in_short_window", wl=fit["options"]["wl"], share=float(share), longest=LONGEST_WINDOW
+        )
+
+
+def _on_first_durations(profile: Profile) -> Iterator[Note]:
+    """Rates can change tenfold in the first years, which is faster than the spline can follow."""
+    if profile.clock != DURATION:
+        return
+    table = profile.table
+    first = table[(table["covariate"] == "baseline") & (table["age"] < _FIRST_DURATIONS)]
+    # Few events understate their own error, so it is at least that of a Poisson count at the fitted rate.
+    error = np.fmax(first["raw_se"], np.sqrt(first["rate"] / first["exposure"]))
+    gap = (first["rate"] - first["raw_rate"]).abs()
+    missed = first[(gap > _ERRORS_APART * error) & (gap > _SHARE_APART * first["raw_rate"])]
+    if len(missed):
+        yield _note("steep_start", where=_at(missed["age"]))
 
 
 def _large_risks(profile: Profile) -> list[Note]:

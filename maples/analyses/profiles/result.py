@@ -91,6 +91,6 @@ class Profile:
             f"{fit['transition']} ({fit['label']}), {fit['sex']}{', synthetic data' * fit['synthetic']}: "
             f"{self.status}, {fit['events']:,.1f} events in {fit['exposure']:,.0f} person-years",
             *(f"  {name}: {', '.join(c['levels'])}" for name, c in fit["covariates"].items() if c["levels"]),
-            *(f"  Note: {note}" for note in fit["notes"]),
+            *(f"  Note: {note}" for note in dict.fromkeys([*fit["notes"], *fit.get("survey_notes", ())])),
         ]
         return "\n".join(lines)

@@ -55,6 +55,12 @@ misfit: >-
   Use `model: smooth`.
 unlike_ages: >-
   The {subject:label} {first} was observed {first_ages}, and {last} {last_ages}: compare them only at the same ages.
+cohorts_in_short_window: >-
+  The {wl}-year window shows only a part of each birth cohort's life: {share:.0%} of the reported events came before
+  it. To compare cohorts over their whole lives, set `wl: {longest}`.
+steep_start: >-
+  The rate changes faster in the first years than the curve can follow. The curve is far from the raw rate {where}:
+  report the raw rate there.
 period_and_cohort: "Period and birth cohort cannot be told apart, since period = cohort + age: both show one trend."
 
 large_risk: '{subject:Label} "{level}" has a relative risk of {limit} or more: {risk:.3g} {where}.'

@@ -15,6 +15,7 @@ from maples.report import words
 
 SIGNIFICANCE = 0.05
 _BASELINE = ("baseline", "baseline")
+_CAUTIONS = ("profiles.cohorts_in_short_window", "profiles.steep_start")
 _NOT_ASKED = ("episodes.no_respondents", "episodes.not_collected", "episodes.deaths_not_collected")
 """Kinds of note. Any other reason, such as who was interviewed, comes with a remedy and is shown in full."""
 
@@ -169,6 +170,7 @@ def describe(profile: ProfileTables, compare_with: str | None = None) -> Profile
         ],
         "published": source,
         "notes": notes,
+        "cautions": [note for note in notes if getattr(note, "kind", "") in _CAUTIONS],
         "not_asked": fit["status"] == "not_collected"
         and (not notes or getattr(notes[0], "kind", "") in _NOT_ASKED),
     }

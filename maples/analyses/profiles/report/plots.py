@@ -60,6 +60,8 @@ def plot_view(view: ProfileView, label: str | None) -> Figure:
     for axes in rows[-1]:
         axes.set_xlabel(wording.AXES[view["clock"]])
 
+    # Cohorts differ in the shape of their curves, which needs more room than a difference in level.
+    heights = [1.7 if covariate["name"] == "COHORT" else 1 for covariate in shown]
     who = f"{shorten(label, 45)}, {view['sex']}" if label else view["sex"].capitalize()
     title = shorten(f"{who}. {wording.title(view['transition'], view['label'])}", 110)
     return arrange(
@@ -68,8 +70,8 @@ def plot_view(view: ProfileView, label: str | None) -> Figure:
         rows,
         panel_keys=keys,
         notes=_footnotes(view, shown),
-        tall=0.85 + 0.5 * len(shown) if shown else 1,
-        heights=[1.35, *[1] * len(shown)],
+        tall=0.85 + 0.5 * sum(heights) if shown else 1,
+        heights=[1.35, *heights],
         widths=[1.85, 1],
     )
 
@@ -170,8 +172,9 @@ def _draw_risks(axes: Axes, view: ProfileView, covariate: CovariateView, levels:
 
 def _footnotes(view: ProfileView, covariates: Sequence[CovariateView]) -> list[str]:
     if not covariates:
-        return []
+        return view["cautions"]
     published = any(level["published"] for covariate in covariates for level in covariate["levels"])
     marks = "Each level has its fitted rate, 95% band and raw rates (▲ if off the scale)."
     marks += " Circles are published relative risks." if published else ""
-    return [marks, wording.ADJUSTED] if view["adjusted"] else [marks]
+    cautions = [wording.ADJUSTED] if view["adjusted"] else []
+    return [marks, *cautions, *view["cautions"]]

@@ -84,6 +84,8 @@ class ProfileView(TypedDict):
     published: str
     """What the published values are, or empty."""
     notes: list[str]
+    cautions: list[str]
+    """Those of the notes without which the plot would mislead."""
     not_asked: bool
     """Whether the survey lacks this sex or the dates."""
 
