@@ -197,7 +197,8 @@ def _codes(survey: Survey, selection: Selection) -> Iterator[str]:
             if counts.any():
                 yield f"  {name}, {sex}: " + ", ".join(f"{level} {n:,}" for level, n in counts[:30].items())
     for name, entry in selection.mapping.dates.items():
-        if entry.kind == "year" and not selection.table[entry.sources[0]].cells.dated:
+        holds_years = entry.kind == "year" and not (entry.since or entry.constant)
+        if holds_years and not selection.table[entry.sources[0]].cells.dated:
             column = selection.table[entry.sources[0]]
             coded = ~column.empty & ~((column.numbers >= _FIRST_SHOWN_YEAR) & (column.numbers <= LAST_YEAR))
             values, counts = np.unique(column.codes[coded], return_counts=True)

@@ -279,5 +279,6 @@ def _facts(surveys: Mapping[str, Survey], design: Design) -> SurveyFacts:
         "seed": facts[0].get("seed", 0),
         "earliest_age": min(each.get("earliest_age", EARLIEST_AGE) for each in facts),
         "all_births": all(each.about.get("all_births") for each in surveys.values() if each.births),
+        "labels": {name: label for each in facts for name, label in each.get("labels", {}).items()},
         "notes": [*mixed, *notes],
     }

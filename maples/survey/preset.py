@@ -26,6 +26,8 @@ class PresetForm:
     columns: Columns = field(default_factory=dict)
     note: str = ""
     """A key of maples/notes/wording/survey.yaml, or another file's `FILE.KEY`. So is a preset's `note`."""
+    about: str = ""
+    """The item of which the note speaks. The note is left out if the user maps that item."""
 
     def applies(self, names: Collection[str], linked: Collection[str]) -> bool:
         return (
@@ -85,8 +87,10 @@ class Preset:
                 columns |= form.columns
         return columns
 
-    def notes_for(self, names: Collection[str], linked: Collection[str]) -> list[Note]:
-        notes = [self.note, *(form.note for form in self.forms if form.applies(names, linked))]
+    def notes_for(self, names: Collection[str], linked: Collection[str], own: Collection[str]) -> list[Note]:
+        """`own` are the items that the user maps."""
+        forms = [form for form in self.forms if form.applies(names, linked) and form.about not in own]
+        notes = [self.note, *(form.note for form in forms)]
         return [Note(key if "." in key else f"survey.{key}") for key in notes if key]
 
 

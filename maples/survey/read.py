@@ -197,6 +197,8 @@ def read_in_full(
     about["all_births"], about["notes"] = bool(events.births and events.births.all_births), [*notes]
     own_dates = {str(name).lower() for name in given.get("columns") or {}}
     about["marriage_is_any_union"] = preset.marriage_is_any_union and "marr" not in own_dates
+    if labels := _variable_labels(table, mapping):
+        about["labels"] = labels
     synthetic = "synthetic" in mapping.items and bool(selection.table["synthetic"].among([True]).any())
     survey = judge_sample(
         Survey(persons, dates, levels, collected, design, checks, synthetic, about, answers, numbers=numbers),
@@ -213,6 +215,13 @@ def _linked(mapping: FileMapping) -> list[str]:
     births = mapping.births and mapping.births.link
     unions = mapping.unions and all(listed.link for listed in mapping.unions.lists)
     return [name for name, is_linked in (("births", births), ("unions", unions)) if is_linked]
+
+
+def _variable_labels(table: Table, mapping: FileMapping) -> dict[str, str]:
+    described = table.source.descriptions
+    columns = {name: serving_column(table, entry).name for name, entry in mapping.own_columns.items()}
+    labels = {name.lower(): " ".join(described.get(column, "").split()) for name, column in columns.items()}
+    return {name: label for name, label in labels.items() if label}
 
 
 def _read_numbers(table: Table, mapping: FileMapping, extra_numbers: Collection[str]) -> dict[str, Floats]:

@@ -66,6 +66,8 @@ class SurveyFacts(TypedDict, total=False):
     """Whether the birth history has room for every birth, and does not stop at the first few."""
     marriage_is_any_union: bool
     """Whether `marr` is when a person first married or lived with a partner."""
+    labels: dict[str, str]
+    """The file's variable labels, by the lower-case name under which a covariate uses the column."""
     notes: list[str]
     rates: str | None
     """In survey.json: the country from whose published rates it was simulated."""

@@ -307,6 +307,19 @@ def harmonized(*persons):
     return pd.DataFrame(rows)
 
 
+@pytest.mark.parametrize(
+    "form", [lambda table: table.assign(BORN_Y=None), lambda table: table.drop(columns="BORN_Y")]
+)
+def test_harmonized_histories_of_italy(form):
+    ended = {"UNION": (1, 1975), "SEP": (2901, 1990)}
+    table = harmonized([ended], []).replace("b", None).assign(COUNTRY=3801, AGE_R=55)
+    survey = read_survey(form(table), preset="harmonized_histories")
+    assert ((survey.dates["int"] - survey.dates["birth"]) // 12 == 55).all()
+    has_ended = np.isfinite(survey.dates["diss"])
+    assert has_ended.sum() == 1
+    assert np.isnan(survey.numbers["died"][has_ended]).all()
+
+
 def test_harmonized_histories(tmp_path):
     def union(start, **events):
         return {"UNION": (1, start), **events}

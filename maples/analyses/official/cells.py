@@ -8,8 +8,8 @@ from maples.errors import MaplesError, suggest
 from maples.survey.files.side_table import cell_number, is_missing
 
 OLDEST, END_OF_OPEN_GROUP = 120, 100
-_FLAGS = re.compile(r"(?<=[\d:])\s*\(?[a-z]{1,4}\)?$")
-"""Eurostat's, as in `0.0812 p` and `: z`."""
+_FLAGS = re.compile(r"(?<=[\d:])\s*\(?(?:[a-z]{1,4}\s*)?(?:[@|]\s*[a-z]{1,2})?\)?$", re.IGNORECASE)
+"""Eurostat's, as in `0.0812 p`, `: z` and, with the mark of a confidential value, `: @C` or `: u@C`."""
 _SINGLE_AGE = re.compile(r"y?(\d+)(?:[.,]0+)?(?: years?)?-?")
 """The Human Fertility Database relates the births at `12-` and `55+` to the women of that one age."""
 _AGE_GROUP = re.compile(r"(?:y|from )?(\d+) ?(?:[-–—]|to) ?(\d+)(?: years)?")

@@ -1,7 +1,11 @@
 # What the presets name under `note`
+dhs_primary: The level primary includes those with no schooling.
 nsfg_men: >-
   Of a man's unions and children, only the start of the first union and the first child are read. A divorce is
   dated by mardis01, when the couple stopped living together, which is earlier than the decree.
+nsfg_men_untried: >-
+  The preset nsfg has not been tried on the men's file of 2022-2023. Compare the dates and the levels of
+  education with the codebook.
 
 # Linked files
 waves_disagree: >-

@@ -12,7 +12,9 @@ from maples.survey.files import limits
 from maples.survey.files.content import Content
 
 _PACKED = r"(\.(gz|bz2|xz|zst))?$"
-_DATA = re.compile(rf"(?i)\.(dta|z?sav|sas7bdat|rds|rda|rdata|parquet|xlsx|csv|tsv|tab|dat|raw|asc){_PACKED}")
+_DATA = re.compile(
+    rf"(?i)\.(dta|z?sav|por|sas7bdat|rds|rda|rdata|parquet|xlsx|csv|tsv|tab|dat|raw|asc){_PACKED}"
+)
 _PERHAPS_DATA = re.compile(rf"(?i)(\.txt|^[^.]+){_PACKED}")
 _DOCUMENT = re.compile(
     r"(?i)(read.?me|lisez|leggimi|code.?book|dictionar|labels|licen[cs]e|citation|manifest|questionnaire"

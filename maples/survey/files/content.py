@@ -24,6 +24,8 @@ _SIGNATURES = {
     "parquet": rb"PAR1",
     "zip": rb"PK\x03\x04|PK\x05\x06",
     "sav": rb"\$FL[23]",
+    # After 200 bytes of greeting and a table of 256 characters, in lines of 80.
+    "por": rb"(?s:.{300,480})SPSSPORT",
     "dta": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01",
     "sas7bdat": rb"\x00{12}\xc2\xea\x81\x60",
     "r": rb"RD[XAB][23]\r?\n|X\n\x00\x00\x00[\x02\x03]|B\n[\x02\x03]\x00|A\r?\n[23]\r?\n[0-9]{6}\r?\n",

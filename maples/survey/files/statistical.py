@@ -1,5 +1,6 @@
 """Stata, SPSS and SAS files, with their value labels, missing codes and date formats."""
 
+import io
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,14 +11,15 @@ from maples.survey.files.cells import Cells, Source
 from maples.survey.files.content import Content
 from maples.survey.files.date_formats import clock_for, declared_cells
 from maples.survey.files.decoding import decode
+from maples.survey.files.portable import split_off_missing_codes
 
 # pyreadstat holds a Python object for each cell, so a long file is read a few columns at a time.
 _CELLS_AT_ONCE = 10_000_000
 
 
 def open_statistical(content: Content, kind: str) -> Source:
-    """`kind` is `dta`, `sav` or `sas7bdat`."""
-    file = _StatisticalFile(content, kind)
+    """`kind` is `dta`, `sav`, `por` or `sas7bdat`."""
+    file = _PortableFile(content) if kind == "por" else _StatisticalFile(content, kind)
     _, layout = file.load(metadataonly=True)
     names = [file.text(name) for name in layout.column_names]
     limits.check_shape(layout.number_rows, len(names), content.name)
@@ -82,3 +84,21 @@ class _StatisticalFile:
         ranges = [(entry["lo"], entry["hi"]) for entry in about.missing_ranges.get(name, ())]
         clock = clock_for(self._kind, str(about.original_variable_types.get(name)))
         return declared_cells(column, clock, labels, ranges)
+
+
+class _PortableFile(_StatisticalFile):
+    def __init__(self, content: Content) -> None:
+        super().__init__(content, "sav")
+        self._bytes, self._missing = split_off_missing_codes(b"".join(content.blocks()))
+
+    def load(self, **options: Any) -> Any:
+        import pyreadstat
+
+        options.pop("user_missing", None)
+        frame, about = pyreadstat.read_por(
+            io.BytesIO(self._bytes), disable_datetime_conversion=True, **options
+        )
+        about.missing_ranges = {
+            name: [{"lo": low, "hi": high} for low, high in ranges] for name, ranges in self._missing.items()
+        }
+        return frame, about

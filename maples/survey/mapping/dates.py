@@ -76,11 +76,11 @@ class _Stated:
 def read_date(table: Table, entry: DateEntry, rules: DateRules) -> DateReading:
     """An entry's date, or else that of the first of its fallbacks to have one."""
     reading = _read_entry(table, entry, rules)
-    for other in entry.otherwise:
-        if np.isfinite(reading.span.first).all():
-            break
-        reading = fall_back(reading, read_date(table, other, rules), rules.born, rules.interviewed)
-    return reading
+    if not entry.otherwise or np.isfinite(reading.span.first).all():
+        return reading
+    following, *later = entry.otherwise
+    following = replace(following, otherwise=[*following.otherwise, *later])
+    return fall_back(reading, read_date(table, following, rules), rules.born, rules.interviewed)
 
 
 def _read_entry(table: Table, entry: DateEntry, rules: DateRules) -> DateReading:

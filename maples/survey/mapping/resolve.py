@@ -197,11 +197,16 @@ def _preset_entries(
     columns = preset.columns_for(parser.names, linked)
     interview = [] if "int" in overridden else parser.date(columns["int"]).sources[:1]
     if lacking := [column for column in (*interview, *preset.needs) if not parser.has(column)]:
+        of_men = (
+            " If it is the men's, add `sex: {constant: men}` there."
+            if preset.men and lacking[0] in preset.needs
+            else ""
+        )
         raise MaplesError(
             f"{source.file} has no column '{lacking[0]}', so it is not the file that the preset {name} reads "
-            f"({preset.description}). Use that file, or map this one under `columns`."
+            f"({preset.description}). Use that file, or map this one under `columns`.{of_men}"
         )
-    notes += preset.notes_for(parser.names, linked)
+    notes += preset.notes_for(parser.names, linked, overridden)
 
     entries = {}
     for item, written in columns.items():

@@ -46,6 +46,8 @@ columns:
     imputed: {column: "b10_{nn}", else: ["b10${nn}", "b10.{nn}", "b10_{n}", "b10${n}", "b10.{n}"], unless: *complete}
     order: youngest_first
     total: v201
+forms:
+  - {has: [v149], note: mapping.dhs_primary, about: edu}
 
 men:
   description: Demographic and Health Surveys, men's recode
@@ -64,6 +66,7 @@ men:
     int: {cmc: mv008}
     marr: {cmc: mv509, unknown: *unknown, imputed: {column: mv510, unless: *complete}}
   forms:
+    - {has: [mv149], note: mapping.dhs_primary, about: edu}
     # Men give no birth history. Later surveys ask their age at the first birth.
     - has: [mv212, mv201]
       columns:

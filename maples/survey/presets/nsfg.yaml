@@ -28,7 +28,7 @@ forms:
   - has: [cmbirth]
     columns:
       birth: {<<: *codes, cmc: cmbirth}
-      marr: &marr {<<: *codes, cmc: mardat01, imputed: &imputed1 {column: mardat01_i, unless: &reported [0, QUESTIONNAIRE DATA]}}
+      marr: &marr {<<: *codes, cmc: mardat01, imputed: &imputed1 {column: mardat01_i, unless: &reported [0, QUESTIONNAIRE DATA, QUESTIONNAIRE DATA (NOT IMPUTED)]}}
       marr2: &marr2 {<<: *codes, cmc: mardat02, imputed: &imputed2 {column: mardat02_i, unless: *reported}}
       marr3: &marr3 {<<: *codes, cmc: mardat03, imputed: &imputed3 {column: mardat03_i, unless: *reported}}
       div: {<<: *codes, cmc: cmdivorcx, else: mardis01, when: &divorce {column: marend01, codes: [1, DIVORCED OR ANNULLED]}}
@@ -104,7 +104,7 @@ forms:
 # Men give the dates of their marriages, but of their unions and children only the first is recoded.
 men:
   description: National Survey of Family Growth, men's file of 2002 or later
-  has_any: [numwife, numcohab, biokids, evrchil, evrchiln, marend1]
+  has_any: [numwife, numcohab, biokids, evbiokid, numbiokid, evrchil, evrchiln, marend1]
   lacks: [parity, pregnum]
   note: mapping.nsfg_men
   columns:
@@ -147,4 +147,5 @@ men:
     - lacks: [mardat01]
       columns: {partn: null}
     - has: [wgt2022_2023]
+      note: mapping.nsfg_men_untried
       columns: {edu: *edu_of_2022}

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from maples.analyses.official.averaging import averaged, window_years
+from maples.analyses.official.cells import rate_of
 from maples.analyses.official.reading import read_fertility, read_transition_rates
 from maples.analyses.official.settings import OfficialSource
 from maples.episodes.window import Window
@@ -219,3 +220,9 @@ def test_eurostats_keys_need_not_come_first(tmp_path):
     np.testing.assert_allclose(found.rate.loc[AGES], 0.05)
     with pytest.raises(MaplesError, match="has a header but no rows"):
         by_age(tmp_path, f"{KEYS}\t2001")
+
+
+@pytest.mark.parametrize("cell", [": @C", ":@C", ": u@C", ": |C"])
+def test_a_confidential_rate_is_missing(cell):
+    assert np.isnan(rate_of(cell))
+    assert rate_of(cell.replace(":", "0.08")) == 0.08
