@@ -46,7 +46,9 @@ def _with_fewer_shades(picture: Image.Image) -> Image.Image:
     kept: list[int] = []
     for pixels, colour in sorted(used, reverse=True):
         distances = np.abs(palette[kept] - palette[colour]).max(axis=1)
-        if kept and distances.min() <= _ALIKE and pixels < _AREA * picture.width * picture.height:
+        # The paler a colour, the less it may change: a narrow band must not vanish in the paper.
+        allowed = min(_ALIKE, (255 - palette[colour].min()) / 3)
+        if kept and distances.min() <= allowed and pixels < _AREA * picture.width * picture.height:
             palette[colour] = palette[kept[distances.argmin()]]
         else:
             kept.append(colour)  # type: ignore[arg-type]

@@ -21,7 +21,7 @@ function fillControls(selection, profiles) {
   offer("covariate", [["", "None: the baseline"], ...labelled(covariates.keys(), selection.covariate, COVARIATES)]);
   offer("level", [["", "All levels"], ...labelled(covariates.get(selection.covariate) ?? [], selection.level, levels)]);
   form.elements.level.disabled = !selection.covariate;
-  form.elements.model.value = selection.model;
+  form.elements.model.value = selection.model || "own";
   byId("models").hidden = !profiles.some((profile) => viewOf(profile).smooth);
   byId("models").disabled = !selection.covariate;
   form.elements.measure.value = selection.measure;

@@ -32,7 +32,8 @@ function modelsOf({ selection, curves }) {
     smooth: "a curve for each level",
   };
   const models = unique(curves.map(({ view }) => view.model));
-  return `Drawn by ${inWords(models.map((model) => `the ${MODELS[model]} (${about[model]})`))}.`;
+  const drawn = `Drawn by ${inWords(models.map((model) => `the ${MODELS[model]} (${about[model]})`))}.`;
+  return models.length > 1 && !selection.model ? `${drawn} Choose the smooth model to compare like with like.` : drawn;
 }
 
 // Where the address or a control asked for a profile that the country does not have.
