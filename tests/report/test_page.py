@@ -1,7 +1,15 @@
+import base64
+import io
+
+import numpy as np
 import pytest
+from matplotlib.figure import Figure
+from PIL import Image
 
 from maples.report.country import CountryReport
+from maples.report.page.pictures import embedded
 from maples.report.page.report import write_page
+from maples.report.saving import save_figure
 from maples.report.section import Bullets, Link, Picture, Section, TextTable
 from tests.report.reading import MARKUP, PHONE, chromium, opened
 
@@ -65,3 +73,23 @@ def test_a_link_leads_to_its_country_and_section_by_keyboard_on_a_phone(browser,
         assert page.url.endswith("#country=b+c&section=long")
         page.reload()
         page.wait_for_selector("text=Births in b c.")
+
+
+def test_a_pictures_letters_can_be_read_on_a_phone_and_a_tap_shows_it_whole(browser, report):
+    with opened(browser, report, viewport=PHONE) as page:
+        inches, points = 7, 7
+        assert page.locator("img").bounding_box()["width"] / inches * points / 72 >= 10
+        page.click(".picture")
+        assert page.locator("img").bounding_box()["width"] < PHONE["width"]
+
+
+def test_an_embedded_picture_is_lighter_and_keeps_a_narrow_pale_band(tmp_path):
+    figure = Figure(figsize=(4, 3))
+    figure.subplots().fill_between([0.5, 0.505], 0, 1, color="#CC79A7", alpha=0.12, linewidth=0)
+    figure.axes[0].set(xlim=(0, 1), title="Some words")
+    save_figure(figure, png := tmp_path / "band.png")
+    content = base64.b64decode(embedded(png).address.split(",")[1])
+    before, after = (np.array(Image.open(file).convert("RGB"), int) for file in (png, io.BytesIO(content)))
+    assert len(content) < 0.75 * png.stat().st_size
+    assert np.abs(after - before).max() <= 28
+    assert ((after == 255).all(axis=2) == (before == 255).all(axis=2)).all()

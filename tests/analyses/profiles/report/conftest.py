@@ -3,7 +3,13 @@ import pytest
 
 from maples import fit_profile, read_survey, synthetic_survey
 from maples.analyses.profiles.report.describe import describe
-from tests.report.reading import LEVELS
+from tests.report.reading import LEVELS, chromium
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as browser:
+        yield browser
 
 
 @pytest.fixture(scope="session")

@@ -9,7 +9,7 @@ from maples.analyses.profiles.report.explorer.section import CountryViews, explo
 from maples.report.country import CountryReport
 from maples.report.page.report import write_page
 from maples.report.section import Link, Section, TextTable
-from tests.report.reading import LEVELS, MARKUP, PHONE, chromium, opened
+from tests.report.reading import LEVELS, MARKUP, PHONE, opened
 
 LABELS = {"real": MARKUP, "italy": "Italy", "wives": "Wives"}
 
@@ -34,12 +34,6 @@ def report(profiles, views, tmp_path_factory):
     ]
     write_page({"profiles": explorer, "key": key_figures}, countries, {}, path)
     return path
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as browser:
-        yield browser
 
 
 @pytest.fixture

@@ -15,9 +15,8 @@ from maples.analyses.profiles.report.view import ProfileView, Values
 from maples.arrays import Floats
 from maples.notes.labels import level_label
 
-_COUNTS = ("events", "exposure", "raw_rate")
-_SMOOTH_DIGITS = 4
-"""As many as the chart shows. The smooth curves would otherwise double the weight of the explorer."""
+_STEPS = 20_000
+"""To a unit of log rate. The smooth curves are kept to the nearest step, finer than the chart's digits."""
 
 
 class OfferedView(ProfileView):
@@ -65,7 +64,7 @@ def _members(covariate: str, groups: Mapping[str, str]) -> list[list[str]]:
 
 
 def _smooth(view: ProfileView, curves: FittedRates) -> dict[str, Any]:
-    """The baseline and the covariates, as in a view. The scripts put them in place of the view's own."""
+    """The baseline and the covariates. `smoothViewOf` in selection.js unpacks them into a view."""
     labels = {covariate["name"]: covariate["label"] for covariate in view["covariates"]}
     covariates = [
         {
@@ -79,7 +78,7 @@ def _smooth(view: ProfileView, curves: FittedRates) -> dict[str, Any]:
         }
         for name, own in curves.covariates.items()
     ]
-    return {"baseline": {"rate": _by_age(view, curves, curves.rates())}, "covariates": covariates}
+    return {"baseline": _bends(view, curves, curves.rates()), "covariates": covariates, "steps": _STEPS}
 
 
 def _smooth_level(view: ProfileView, curves: FittedRates, covariate: str, level: str) -> dict[str, Any]:
@@ -89,15 +88,14 @@ def _smooth_level(view: ProfileView, curves: FittedRates, covariate: str, level:
     events, exposure = own.events[place], own.exposure[place]
     seen = curves.age[exposure != 0]
     drawn = (seen[0] <= curves.age) & ((curves.age <= seen[-1]) | (view["extrapolated_from"] is not None))
-    rate, lower, upper = curves.band({covariate: level})
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ratios = {"relative_risk": rate / curves.rates(), "raw_rate": events / exposure}
-    columns = {"rate": rate, "lower": lower, "upper": upper, "events": events, "exposure": exposure} | ratios
+    band = [_bends(view, curves, np.where(drawn, each, np.nan)) for each in curves.band({covariate: level})]
+    packed = {"name": level, "label": level_label(covariate, level), "band": band}
     if _is_fitted_alike(view, covariate, level, events):
-        columns = {name: values for name, values in columns.items() if name not in _COUNTS}
-    return {"name": level, "label": level_label(covariate, level)} | {
-        name: _by_age(view, curves, np.where(drawn, values, np.nan)) for name, values in columns.items()
-    }
+        return packed
+    for name, values in (("events", events), ("exposure", exposure)):
+        counts = _by_age(view, curves, np.where(drawn, values, np.nan))
+        packed[name] = [count and float(f"{count:.5g}") for count in counts]
+    return packed
 
 
 def _is_fitted_alike(view: ProfileView, covariate: str, level: str, events: Floats) -> bool:
@@ -110,4 +108,12 @@ def _is_fitted_alike(view: ProfileView, covariate: str, level: str, events: Floa
 def _by_age(view: ProfileView, curves: FittedRates, values: Floats) -> Values:
     finite = np.isfinite(values)
     known = dict(zip(curves.age[finite].tolist(), values[finite].tolist(), strict=True))
-    return [float(f"{known[age]:.{_SMOOTH_DIGITS}g}") if age in known else None for age in view["ages"]]
+    return [known.get(age) for age in view["ages"]]
+
+
+def _bends(view: ProfileView, curves: FittedRates, rates: Floats) -> list[int | None]:
+    """The second differences of the log rates, in steps. A smooth curve hardly bends, so they are short."""
+    logs = _by_age(view, curves, np.log(np.maximum(rates, 1e-300)))
+    steps = [round(_STEPS * log) for log in logs if log is not None]
+    bends = iter(np.diff([0, 0, *steps], n=2).tolist())
+    return [None if log is None else next(bends) for log in logs]

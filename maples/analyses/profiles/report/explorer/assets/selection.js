@@ -23,18 +23,31 @@ function viewOf(profile) {
   return (profile.view ??= JSON.parse(VIEWS[profile.number]));
 }
 
+// Adds up the second differences of log rates: see `_bends` in choices.py.
+function ratesFrom(bends, steps) {
+  let [slope, log] = [0, 0];
+  return bends.map((bend) => (bend === null ? null : Math.exp((log += slope += bend) / steps)));
+}
+
 // The same profile by the smooth model, which has no knots and is never flattened.
 function smoothViewOf(profile) {
   const view = viewOf(profile);
-  if (!view.smooth) return view;
-  // A level that both models have gets its counts from the profile's own.
-  const counted = (covariate) => (level) => {
-    const own = covariateIn(view, covariate.name).levels.find(({ name }) => name === level.name);
-    return level.events ? level : { ...own, published: null, ...level };
+  if (!view.smooth || profile.smoothView) return profile.smoothView ?? view;
+  const rounded = (values) => values.map((value) => value && Number(value.toPrecision(4)));
+  const ratios = (above, below) => rounded(above.map((value, row) => (value !== null && below[row] ? value / below[row] : null)));
+  const baseline = ratesFrom(view.smooth.baseline, view.smooth.steps);
+  const unpacked = (covariate) => ({ band, ...level }) => {
+    const [rate, lower, upper] = band.map((bends) => ratesFrom(bends, view.smooth.steps));
+    // A level that both models have gets its counts from the profile's own.
+    const counts = level.events
+      ? { raw_rate: ratios(level.events, level.exposure) }
+      : covariateIn(view, covariate.name).levels.find(({ name }) => name === level.name);
+    const curves = { rate: rounded(rate), lower: rounded(lower), upper: rounded(upper), relative_risk: ratios(rate, baseline) };
+    return { ...counts, ...level, ...curves, published: null };
   };
-  const covariates = view.smooth.covariates.map((each) => ({ ...each, levels: each.levels.map(counted(each)) }));
-  const replaced = { ...view.smooth, covariates, model: "smooth", knots: [], flattened: [], adjusted: false };
-  return (profile.smoothView ??= { ...view, ...replaced });
+  const covariates = view.smooth.covariates.map((each) => ({ ...each, levels: each.levels.map(unpacked(each)) }));
+  const replaced = { model: "smooth", knots: [], flattened: [], adjusted: false };
+  return (profile.smoothView = { ...view, ...replaced, baseline: { rate: rounded(baseline) }, covariates });
 }
 
 const covariateIn = (view, name) => view.covariates.find((covariate) => covariate.name === name);
