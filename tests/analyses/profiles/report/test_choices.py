@@ -33,8 +33,9 @@ def fitted():
         for key, survey in surveys.items()
     }
     no_divorces = women.drop(columns=[name for name in women if "div" in name])
-    define = {"transitions": {"MINE": {"start": "marr", "event": "ch1", "clock": "duration"}}}
-    by_age = {"transitions": {"MINE": {"start": "marr", "event": "ch1"}}}
+    episodes = [{"start": "marr", "event": "ch1"}]
+    define = {"transitions": {"MINE": {"episodes": episodes, "clock": "duration"}}}
+    by_age = {"transitions": {"MINE": {"episodes": episodes}}}
     for key, survey, name, more in (
         ("apart", surveys["apart"], "TR2", {"nmin": 5000}),
         ("merged", no_divorces, "TR2", {}),
