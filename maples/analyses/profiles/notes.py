@@ -164,7 +164,7 @@ def _dropped(profile: Profile, plan: FitPlan, name: str, shortfall: Shortfall) -
     if profile.curves and name in profile.curves.covariates:
         remedy = _note("try_smooth")
     elif fit.get("earlier_events") != 0:
-        remedy = _note("try_more_events")
+        remedy = _note("try_more_events" if shortfall.events else "try_longer_window")
     else:
         remedy = _note("try_lower_nmin" if shortfall.events else "no_more_events")
     if fit["covariates"][name]["ordered"]:

@@ -35,7 +35,7 @@ def quality_section(quality: Quality, picture: Path) -> Section:
         Picture(_CAPTION, picture),
     )
     alerts = [Note("quality.alert", summary=quality.summary, section=_TITLE)] if quality.flags else []
-    return Section(_TITLE, parts, alerts=alerts)
+    return Section(_TITLE, parts, alerts=alerts, closing=True)
 
 
 def _figures(rows: pd.DataFrame) -> list[str]:

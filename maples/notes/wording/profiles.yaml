@@ -35,6 +35,7 @@ never_apart: >-
 try_smooth: >-
   `model: smooth` keeps it, and so do the life tables and projections, which are built on that model.
 try_more_events: A longer window (`wl`) or a lower `nmin` may keep it.
+try_longer_window: A longer window (`wl`) may keep it.
 try_lower_nmin: No window has more events, but a lower `nmin` may keep it.
 no_more_events: No window has more events.
 in_all: in all
