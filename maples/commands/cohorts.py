@@ -29,5 +29,5 @@ def cohorts_command(choice: SurveyChoice, by: Sequence[str] | None, plot: Path |
             f"{choice.survey or choice.country} gives no cohort tables. {' '.join(cohorts.notes)}"
         )
     if plot:
-        write_plot(cohorts.plot(country.label if country else None), plot)
+        write_plot(choice, lambda: cohorts.plot(country.label if country else None), plot)
     return cohorts

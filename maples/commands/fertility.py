@@ -54,7 +54,7 @@ def trend_command(choice: SurveyChoice, plot: Path | None, **flags: object) -> F
     if trend.table.empty:
         raise MaplesError(f"{choice.survey or name} gives no trend in fertility. {' '.join(trend.notes)}")
     if plot:
-        write_plot(trend.plot(country.label if country else None), plot)
+        write_plot(choice, lambda: trend.plot(country.label if country else None), plot)
     return trend
 
 
