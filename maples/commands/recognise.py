@@ -18,6 +18,7 @@ from maples.survey.files.dictionary_search import find_dictionary
 from maples.survey.files.formats import open_source
 from maples.survey.files.location import locate, open_path
 from maples.survey.mapping.resolve import expected_names, fitting_presets, refuse_other_files
+from maples.survey.population import births_obstacle
 from maples.survey.preset import preset_named, presets
 from maples.survey.read import OneSource, read_survey
 
@@ -91,11 +92,11 @@ def _births_file(survey: Path, settings: Mapping[str, Any], others: Sequence[Pat
             files = {"survey": path.as_posix()} | (
                 {"dictionary": dictionary.as_posix()} if dictionary else {}
             )
-            sample = read_survey(survey, **settings, linked={"births": files}).sample
+            linked = read_survey(survey, **settings, linked={"births": files})
         except MaplesError:
             continue
         # The ids of another country's MICS would link too, but its births would not match the totals.
-        if not any(each.recent_births for each in sample.values()):
+        if not any(births_obstacle(linked, sex) for sex in linked.sample):
             return files
     return None
 

@@ -14,6 +14,7 @@ from maples.episodes.table import Episodes, middle_of
 from maples.errors import MaplesError
 from maples.notes.labels import COVARIATES
 from maples.notes.note import Note
+from maples.survey.population import column_obstacle
 from maples.survey.survey import Survey
 
 MAX_LEVELS = 200
@@ -88,6 +89,8 @@ def make_available(
     covariate: Covariate, survey: Survey, collected: Collection[str], ignore: Collection[str]
 ) -> Available | None:
     """The finest form of `covariate` that the collected dates allow, if there is one."""
+    if covariate.column and (why := column_obstacle(survey, covariate.column)):
+        raise MaplesError(why)
     forms = [covariate, *(replace(covariate, **fallback) for fallback in covariate.fallbacks)]
     wanted = [form for form in forms if not set(form.rests_on) & set(ignore)]
     form = next((form for form in wanted if set(form.rests_on) <= set(collected)), None)

@@ -126,6 +126,13 @@ def calendar_obstacle(survey: Survey) -> str:
     return Note("survey.no_calendar_years", why=found[0]) if found else ""
 
 
+def column_obstacle(survey: Survey, column: str) -> str:
+    """Why a user's column has no levels: it nearly tells persons apart, so the reader kept none of it."""
+    return next(
+        (n for n in _notes_of_kind(survey, "survey.too_many_levels") if n.facts["column"] == column), ""
+    )
+
+
 def dates_obstacle(survey: Survey, sex: str, dates: Collection[str]) -> str:
     """Why one of these dates cannot be true (checks/plausibility.py). It is then not `collected`."""
     lacking = set(dates).difference(survey.collected.get(sex, ()))

@@ -46,7 +46,9 @@ def test_dates_and_covariates_of_ones_own():
         {"hired": (2001, 1), "left": (2000, 1), "region": "south"},
     )
     transition = extend(define).transition("job")
-    survey = read_survey(table, extra_dates=transition.extra_dates, extra_columns=["region"])
+    survey = read_survey(
+        table, extra_dates=transition.extra_dates, extra_columns=["region"], min_respondents=1
+    )
     counts = split(survey, transition, "women", 10, True)
     sums = counts.matrix.groupby(["R", "U"])[["events", "exposure"]].sum()
     assert sums.to_dict("index") == {

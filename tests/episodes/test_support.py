@@ -157,7 +157,9 @@ def test_a_covariates_own_factor():
         entry = {"column": "town", "factor": {"column": "TownFactor", "scale": scale}}
         covariate = extend({"covariates": {"URBAN": entry}}).covariate("URBAN")
         table = people({"town": 1, "townfactor": 150}, {"town": 2, "townfactor": 100})
-        return group_factor(read_survey(table, **Extras.of_covariates([covariate]).keywords), covariate)
+        return group_factor(
+            read_survey(table, min_respondents=1, **Extras.of_covariates([covariate]).keywords), covariate
+        )
 
     np.testing.assert_allclose(np.sort(factor_of(0.01)), [1, 1.5])
     for scale in (1, 0.001):

@@ -17,6 +17,9 @@ unlisted_values: "{subject:Label} is unknown in {rows:,} rows whose value is und
 rare_values: all of them rare
 levels_from_labels: "{subject:Label} is read from the labels of '{column}': {levels}."
 level_from: "{level} (from {values})"
+too_many_levels: >-
+  The column '{column}' has {values:,} different values among {persons:,} persons, too many to be levels. Group
+  them with `levels:` under the country's `columns`, or name another column.
 levels_pooled: >-
   Among {sex}, the levels of '{column}' with under {fewest} persons are pooled as 'other', so that nobody can be
   recognised (`min_respondents`).

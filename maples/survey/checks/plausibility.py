@@ -171,7 +171,7 @@ SIGNS: Sequence[tuple[Callable[[Reported, Bound], Found], Bound]] = (
     (_repeated_unions, Bound(0.25, 100)),
     (_no_second_birth, Bound(0, 100)),
     (_no_second_union, Bound(0, 100)),
-    (_closer_than_a_pregnancy, Bound(0.2, 100)),
+    (_closer_than_a_pregnancy, Bound(0.4, 100)),
     (_mothers_of_any_age, Bound(0.1, 100)),
 )
 """Where several rule out a date, the first gives the cause."""

@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from maples.arrays import Flags, Indices
-from maples.errors import MaplesError
 from maples.notes.labels import level_label
 from maples.notes.note import Note
 from maples.options import SEXES
@@ -148,8 +147,11 @@ def pool_rare_levels(
     Results are given for each sex, so each sex is judged by itself. No note names a level that was pooled.
     """
     categories = list(levels.categories)
+    if _are_nearly_ids(levels, fewest):
+        notes.append(Note("survey.too_many_levels", column=name, values=len(categories), persons=len(levels)))
+        return levels.set_categories([])
     other = next((at for at, each in enumerate(categories) if folded(each) == OTHER), len(categories))
-    codes, pooled = levels.codes.astype(np.intp), 0
+    codes = levels.codes.astype(np.intp)
     for sex, people in sexes.items():
         persons = np.bincount(codes[people] + 1, minlength=len(categories) + 2)[1:]
         rare = (persons > 0) & (persons < fewest)
@@ -157,19 +159,15 @@ def pool_rare_levels(
             continue
         concerned = people & (codes >= 0) & rare[codes]
         enough = concerned.sum() + (0 if rare[other] else persons[other]) >= fewest
-        codes[concerned], pooled = other if enough else -1, pooled + int(concerned.sum())
+        codes[concerned] = other if enough else -1
         kind = "survey.levels_pooled" if enough else "survey.levels_withheld"
         notes.append(Note(kind, column=name, sex=sex, fewest=fewest))
-    _refuse_if_nearly_ids(name, levels, pooled)
     return pd.Categorical.from_codes(
         codes, [*categories, OTHER][: max(len(categories), other + 1)]
     ).remove_unused_categories()
 
 
-def _refuse_if_nearly_ids(name: str, levels: pd.Categorical, pooled: int) -> None:
-    values, persons = len(levels.categories), len(levels)
-    if values > max(10, persons // 2) or (values > _MOST_RARE_LEVELS and pooled > persons / 2):
-        raise MaplesError(
-            f"The column '{name}' has {values:,} different values among {persons:,} persons, too many to be "
-            "levels. Group them with `levels:` under the country's `columns`, or name another column."
-        )
+def _are_nearly_ids(levels: pd.Categorical, fewest: int) -> bool:
+    persons = np.bincount(levels.codes[levels.codes >= 0], minlength=1)
+    values, mostly_rare = len(levels.categories), persons[persons < fewest].sum() > len(levels) / 2
+    return bool(values > max(10, len(levels) // 2) or (values > _MOST_RARE_LEVELS and mostly_rare))

@@ -5,7 +5,7 @@ import pytest
 from maples import MaplesError, read_survey
 from tests.surveys import population
 
-ENDS = {"cmc": 1388, "year": 2015, "decimal": 2015.6, "date": "2015-08-15", "age": 15}
+ENDS = {"cmc": 1388, "year": 2014, "decimal": 2015.6, "date": "2015-08-15", "age": 15}
 
 
 def ended(kind):

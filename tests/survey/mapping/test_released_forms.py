@@ -23,7 +23,12 @@ def test_a_date_of_ones_own_may_be_called_died(written):
 def test_without_ends_of_unions_a_column_called_died_may_hold_anything(columns):
     table = couples().assign(died=[2, 3, 4])
     assert_same_survey(read_survey(table, columns=columns), read_survey(couples()))
-    assert read_survey(table, columns=columns, extra_columns=["died"]).columns["died"].notna().all()
+    assert (
+        read_survey(table, columns=columns, extra_columns=["died"], min_respondents=1)
+        .columns["died"]
+        .notna()
+        .all()
+    )
 
 
 @pytest.mark.parametrize("error", ["#N/A", "#NULL!"])
