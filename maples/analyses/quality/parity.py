@@ -1,7 +1,7 @@
-"""P/F ratios: the children ever born ÷ those that the recent rates imply (Brass; United Nations 1983, Manual X).
+"""P/F ratios: the children ever born ÷ those that the recent rates imply.
 
-A birth history gives rates for single years of age, so F is summed up to each person's exact age and needs
-no model schedule.
+The method is Brass's (United Nations 1983, Manual X). A birth history gives rates for single years of age,
+so here F is summed up to each person's exact age, and needs no model schedule.
 """
 
 from dataclasses import dataclass
@@ -55,7 +55,7 @@ def parity_ratios(
     rates = np.bincount(born_at, weight[mother], size) * per_year
 
     months = records.interview - records.own_birth
-    person = np.flatnonzero((12 * FROM_AGE <= months) & (months < 12 * TO_AGE))
+    person = np.flatnonzero((months >= 12 * FROM_AGE) & (months < 12 * TO_AGE))
     group = (months[person] // 12 - FROM_AGE) // WIDTH
     # Months of age × single ages: the part of each year that someone of that age has lived.
     part_lived = np.clip(np.arange(12 * TO_AGE)[:, None] / 12 - np.arange(size), 0, 1)

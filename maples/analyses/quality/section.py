@@ -12,9 +12,9 @@ from maples.report.section import Bullets, Picture, Section, TextTable
 
 _TITLE = "Data quality"
 _METHOD = (
-    "Misreported dates leave marks. Whipple's index is 100 if nobody prefers ages that end in 0 or 5, and 500 "
-    "if all do. The effective size is that of an unweighted sample with the same precision; it does not allow "
-    "for clusters. A date counts as imputed if maples drew its month, or the survey's producer flags it. "
+    "Misreported dates leave marks. Whipple's index is 100 if nobody prefers ages that end in 0 or 5, and "
+    "500 if all do. The effective size is that of an unweighted sample with the same precision; it does not "
+    "allow for clusters. A date counts as imputed if maples drew its month, or the survey's producer did. "
     "A flag marks what is both large and beyond sampling error. Nothing is corrected."
 )
 _CAPTION = (
@@ -55,5 +55,5 @@ def _imputed(rows: pd.DataFrame) -> str:
     for row in rows[rows["value"] >= 0.005].sort_values("value", ascending=False, kind="stable").itertuples():
         shares.setdefault(f"{row.value:.0%}", []).append(date_label(row.at))
     if not shares:
-        return "under 0.5% of each" if rows["value"].any() else "none"
+        return "under 0.5% of each" if rows["value"].any() else "none known"
     return "; ".join(f"{share} of {listed(dates)}" for share, dates in shares.items())
