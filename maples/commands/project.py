@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from maples.config.sources import from_command_line, from_file
 from maples.errors import MaplesError
 from maples.resources import ROOT
+from maples.runner.console import tell_disk_trouble_plainly
 from maples.runner.pool import available_cores
 
 _IGNORED = """\
@@ -42,6 +44,8 @@ def run_project(folder: str, arguments: Sequence[str]) -> None:
         folder, arguments = ".", [folder, *arguments]
     if not Path(folder).is_dir():
         raise MaplesError(f'{folder} is not a folder. Start a project there with: maples init "{folder}"')
+    _read_configs_first(arguments)
+    tell_disk_trouble_plainly()  # Snakemake writes to its cache before it reads the workflow
     from snakemake.cli import main
 
     arguments = with_shipped_profiles(arguments)
@@ -58,6 +62,18 @@ def run_project(folder: str, arguments: Sequence[str]) -> None:
             *arguments,
         ]
     )
+
+
+def _read_configs_first(arguments: Sequence[str]) -> None:
+    """Snakemake reads these before the workflow can refuse them, and follows aliases until memory runs out."""
+    option = ""
+    for argument in arguments:
+        if argument.startswith("-"):
+            option, _, argument = argument.partition("=")
+        if option in ("--configfile", "--configfiles") and Path(argument).is_file():
+            from_file(Path(argument))
+        elif option in ("--config", "-C") and "=" in argument:
+            from_command_line([argument])
 
 
 def with_shipped_profiles(arguments: Sequence[str]) -> list[str]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from maples.config.yaml_file import parse_yaml, read_yaml
+from maples.config.yaml_file import parse_yaml, read_yaml, refuse_endless_aliases
 from maples.errors import MaplesError
 from maples.names import local_path
 from maples.survey.files.location import file_on_disk
@@ -50,6 +50,10 @@ def from_command_line(arguments: Sequence[str]) -> ConfigPart:
 
 def from_module(config: Mapping[Any, Any], command_line: ConfigPart) -> ConfigPart:
     """A module's `config:`, which Snakemake has read its own way."""
+    try:
+        refuse_endless_aliases(config)
+    except MaplesError as error:
+        raise MaplesError(f"the module's `config:`: {error}") from None
     typed = {(key, _as_typed(value)): value for key, value in _leaves(command_line.entries)}
 
     def restored(key: str, value: Any) -> Any:

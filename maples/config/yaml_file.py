@@ -5,7 +5,9 @@ silently win. This loader reads plain values as YAML 1.2 does, and keeps every k
 """
 
 import codecs
+import math
 import re
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -18,10 +20,42 @@ _QUOTED_PATH = re.compile(r'(?<![\w"])survey\s*:\s*"[^"\n]*"|:\s*"[^"\n]*\.[A-Za
 # In a quoted path, any backslash that is no doubled one and spells no character code is Windows's.
 _BACKSLASH = re.compile(r"\\(\\|x[0-9A-F]{2}|u[0-9A-Fa-f]{4}|U[0-9A-Fa-f]{8})?")
 _MERGE = "tag:yaml.org,2002:merge"
+_MOST_REPEATED = 100_000
+
+
+def refuse_endless_aliases(document: object) -> None:
+    """Ten lines of aliases of aliases stand for a billion values. `document` is YAML's nodes, or values."""
+    sizes: dict[int, float] = {}
+    repeated = 0.0
+
+    def size(item: object) -> float:
+        nonlocal repeated
+        content = item.value if isinstance(item, yaml.Node) else item
+        if id(item) in sizes:
+            repeated += sizes[id(item)]
+            if repeated > _MOST_REPEATED:
+                raise MaplesError(
+                    f"its aliases (`*name`) repeat more than {_MOST_REPEATED:,} values, or contain themselves. "
+                    "Use fewer aliases inside one another."
+                )
+        elif isinstance(content, Mapping | list | tuple):
+            sizes[id(item)] = math.inf  # until it is known
+            sizes[id(item)] = 1 + sum(
+                map(size, content.values() if isinstance(content, Mapping) else content)
+            )
+        else:
+            sizes[id(item)] = 1 + (len(content) // 100 if isinstance(content, str) else 0)
+        return sizes[id(item)]
+
+    size(document)
 
 
 class _Loader(yaml.SafeLoader):
     yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {}  # type: ignore[misc]
+
+    def construct_document(self, node: yaml.Node) -> Any:
+        refuse_endless_aliases(node)
+        return super().construct_document(node)
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         lines: dict[str, int] = {}

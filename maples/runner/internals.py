@@ -3,6 +3,7 @@
 `pyproject.toml` therefore admits only the release that `tests/runner/test_internals.py` was run with.
 """
 
+import logging
 import shutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -104,6 +105,18 @@ class Invocation:
         """
         if self._workflow.local_exec:
             self._workflow.scheduler.job_rate_limiter = None
+
+
+def protected_files(error: BaseException | None) -> list[str]:
+    """The outputs that Snakemake refuses to rebuild because they are read-only, if that is its error."""
+    if type(error).__name__ != "ProtectedOutputException":
+        return []
+    return [line.strip() for line in str(error).partition("affected files:")[2].strip().splitlines()]
+
+
+def snakemakes_logger() -> logging.Logger:
+    """It logs each exception while it handles it, and is there before Snakemake is imported."""
+    return logging.getLogger("snakemake.logging")
 
 
 def clear_snakemakes_lock() -> None:

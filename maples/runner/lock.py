@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from maples.errors import MaplesError
+from maples.runner.disk import disk_trouble
 
 _HELD_BY_ANOTHER = (errno.EAGAIN, errno.EWOULDBLOCK, errno.EACCES)
 
@@ -31,9 +32,8 @@ def take_lock(path: Path) -> BinaryIO | None:
         path.parent.mkdir(parents=True, exist_ok=True)
         file = path.open("ab")
     except OSError as error:
-        raise MaplesError(
-            f"{path.absolute()} cannot be written: {error.strerror}. Put that right and run again."
-        ) from None
+        other = f"{path.absolute()} cannot be written: {error.strerror}. Put that right and run again."
+        raise MaplesError(disk_trouble(error) or other) from None
     try:
         _lock(file)
     except OSError as error:

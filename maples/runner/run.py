@@ -15,11 +15,11 @@ from maples.job import Job
 from maples.resources import ROOT
 from maples.runner.closing import RunPlan, failure_text, interruption_text, success_text
 from maples.runner.code import code_hash
-from maples.runner.console import Console, allow_any_encoding
+from maples.runner.console import Console, allow_any_encoding, tell_disk_trouble_plainly
 from maples.runner.internals import Invocation, clear_snakemakes_lock
 from maples.runner.lock import take_lock
 from maples.runner.pool import JobFailedError, Pool, available_cores
-from maples.runner.state import STATE
+from maples.runner.state import STATE, unchanged_sources
 
 _DETAILS = "\n\nRaised at:\n"
 
@@ -39,9 +39,11 @@ class Run:
         self._pool = _pool(min(invocation.cores, available_cores()))
         self._plan = RunPlan([], Path())
         self._failures: dict[Path, str] = {}
+        self._console = Console(self._explains)
         self._lock: BinaryIO | None = None
         if not invocation.is_module:  # there, the process, the folder and its lock are the other workflow's
             allow_any_encoding()
+            tell_disk_trouble_plainly()
             invocation.before_planning(self._claim_folder)
             if invocation.may_build and available_cores() > 1:
                 self._pool.warm_up([ROOT / path for path in first_scripts])
@@ -68,13 +70,24 @@ class Run:
         script = ROOT / settings.pop("script")["path"]
         job = Job(_paths(inputs), _paths(outputs), settings, dict(wildcards.items()))
         try:
-            self._pool.run(script, job, self._say)
+            self._run_on_planned_files(script, job, [Path(file) for file in inputs])
         except JobFailedError as error:
             self._failures[Path(log[0])] = error.for_terminal
             with contextlib.suppress(OSError):  # the disk may be full
                 details = _DETAILS + error.details if error.details else "\n"
                 Path(log[0]).write_text(f"{error}{details}", encoding="utf-8")
             raise
+
+    def _run_on_planned_files(self, script: Path, job: Job, inputs: Sequence[Path]) -> None:
+        if self._console.trouble:  # without its record, a result would never be rebuilt for new settings
+            raise JobFailedError(self._console.trouble)
+        try:
+            with unchanged_sources(inputs):
+                self._pool.run(script, job, self._say)
+        except MaplesError as error:
+            for path in job.output.values():  # Snakemake keeps a failed job's outputs in our profiles
+                path.unlink(missing_ok=True)
+            raise JobFailedError(str(error)) from None
 
     def start(self, logger: logging.Logger) -> None:
         self._plan = RunPlan(self._invocation.planned_jobs(), self._invocation.placed("results/"))
@@ -83,7 +96,7 @@ class Run:
         if not self._invocation.verbose:
             for handler in logger.handlers:
                 if not isinstance(handler, logging.FileHandler):
-                    handler.addFilter(Console(self._explains))
+                    handler.addFilter(self._console)
         self._invocation.lift_submission_limit()
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             signal.signal(signal.SIGINT, self._interrupt)

@@ -3,13 +3,15 @@
 import contextlib
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from hashlib import sha256
 from pathlib import Path
 
+from maples.errors import MaplesError
 from maples.versions import file_sha256
 
 STATE = Path(".snakemake") / "maples"
+_SOURCES = STATE / "sources"
 _FORM_OF_STEPS = "3\n"
 """Raise it with a release that cannot read the files that the last one passed from step to step."""
 
@@ -32,7 +34,7 @@ def contents_stamp(name: str, files: Iterable[Path]) -> Path:
     """
     # Each has its own folder: Snakemake lists a folder once, and would miss a stamp that is made later.
     listing = "".join(f"{checksum(file)}  {file}\n" for file in files)
-    return _stamp(STATE / "sources" / _short(name) / "checksums", listing)
+    return _stamp(_SOURCES / _short(name) / "checksums", listing)
 
 
 def _stamp(path: Path, text: str) -> Path:
@@ -42,12 +44,49 @@ def _stamp(path: Path, text: str) -> Path:
     return path
 
 
+@contextlib.contextmanager
+def unchanged_sources(inputs: Iterable[Path]) -> Iterator[None]:
+    """Around a job: raise a MaplesError unless the files of the stamps among its inputs are as planned.
+
+    Snakemake will record the job's results as those of the stamp. Made from another file, they would pass
+    for current as soon as the planned one is put back.
+    """
+    stamps = [path for path in inputs if path.parent.parent == _SOURCES]
+    lines = [line for stamp in stamps for line in stamp.read_text(encoding="utf-8").split("\n") if line]
+    planned = {Path(file): digest for digest, file in (line.split("  ", 1) for line in lines)}
+    before = {file: _identity(file) for file in planned}
+    _refuse([file for file in planned if checksum(file) != planned[file]])
+    try:
+        yield
+    finally:
+        # Not by checksum, since it may have been replaced and put back meanwhile. This also explains a job
+        # that failed on a file that was half copied.
+        _refuse([file for file in planned if _identity(file) != before[file]])
+
+
+def _refuse(changed: list[Path]) -> None:
+    if changed:
+        raise MaplesError(
+            f"{changed[0]} was changed while the run was under way, so nothing that was read from it is kept. "
+            "Run again once it is as you want it."
+        ) from None
+
+
+def _identity(path: Path) -> list[int] | None:
+    """What changes whenever a file is written or replaced. None if it is not there."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return [status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino]
+
+
 def checksum(path: Path) -> str:
     """A file's SHA-256, or "" if it cannot be read. It is worked out again only when the file was touched."""
     note = STATE / f"checksum-{_short(str(path))}.json"
+    if (identity := _identity(path)) is None:
+        return ""
     try:
-        status = path.stat()
-        identity = [status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino]
         with contextlib.suppress(OSError, ValueError):
             known_identity, digest = json.loads(note.read_text(encoding="utf-8"))
             if known_identity == identity:
@@ -68,5 +107,9 @@ def _write(path: Path, text: str) -> None:
     """In one step, since a cluster's jobs read these files at the same time."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f"{path.name}.{os.getpid()}")
-    draft.write_text(text, encoding="utf-8")
-    draft.replace(path)
+    try:
+        draft.write_text(text, encoding="utf-8")
+        draft.replace(path)
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()

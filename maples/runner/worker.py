@@ -6,7 +6,6 @@ only between jobs: on Windows, a thread that waits on standard input can hang th
 """
 
 import contextlib
-import errno
 import gc
 import os
 import pickle
@@ -25,6 +24,7 @@ import psutil
 
 from maples.errors import MaplesError, for_log
 from maples.job import Job, send_progress_to
+from maples.runner.disk import disk_trouble
 
 
 def _collect_garbage_seldom() -> None:
@@ -57,11 +57,8 @@ def describe(error: BaseException, job: Job) -> tuple[str, str]:
     if isinstance(error, MaplesError):
         return for_log(error), ""
     folder = next(iter(job.output.values())).parent
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        return (
-            f"The results cannot be written: {os.strerror(error.errno)}. Free some disk space and run again.",
-            "",
-        )
+    if trouble := disk_trouble(error):
+        return trouble, ""
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename or folder}: {error.strerror}. Put that right and run again.", ""
     if isinstance(error, MemoryError):

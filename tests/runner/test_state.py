@@ -1,10 +1,12 @@
 import hashlib
 import os
+import time
 from pathlib import Path
 
 import pytest
 
-from maples.runner.state import STATE, checksum, contents_stamp, records_stamp
+from maples.errors import MaplesError
+from maples.runner.state import STATE, checksum, contents_stamp, records_stamp, unchanged_sources
 
 
 @pytest.fixture(autouse=True)
@@ -26,9 +28,9 @@ def test_a_stamp_is_renewed_only_by_new_content():
 
     def renewed():
         stamp = contents_stamp("a", files)
-        time = stamp.stat().st_mtime
+        written = stamp.stat().st_mtime
         os.utime(stamp, (0, 0))
-        return time > 0
+        return written > 0
 
     files[0].write_text("1")
     assert renewed()
@@ -47,3 +49,26 @@ def test_the_records_of_an_earlier_release_are_renewed_once():
     assert records_stamp().stat().st_mtime > 0
     os.utime(earlier, (0, 0))
     assert records_stamp().stat().st_mtime == 0
+
+
+def test_a_job_refuses_a_file_that_is_not_the_planned_one():
+    survey, births = Path("my  survey"), Path("births")
+    for file in (survey, births):
+        file.write_text("planned")
+    inputs = [Path("other"), records_stamp(), contents_stamp("a", [survey, births, Path("missing")])]
+
+    births.write_text("replaced")
+    with pytest.raises(MaplesError, match="births was changed"), unchanged_sources(inputs):
+        pytest.fail("The job ran.")
+    births.write_text("planned")
+    with unchanged_sources(inputs):
+        pass
+
+    def replace_and_put_back():
+        survey.rename("aside")
+        survey.write_text("replaced")
+        time.sleep(0.02)  # the clock of the files' times is coarse
+        Path("aside").replace(survey)
+
+    with pytest.raises(MaplesError, match="my  survey was changed"), unchanged_sources(inputs):
+        replace_and_put_back()

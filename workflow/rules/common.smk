@@ -12,6 +12,7 @@ from pathlib import Path
 from maples.analyses.registry import ANALYSES
 from maples.errors import MaplesError
 from maples.runner.configure import config_of
+from maples.runner.disk import disk_trouble
 from maples.runner.internals import Invocation
 from maples.runner.run import Run
 from maples.runner.state import contents_stamp, records_stamp
@@ -22,7 +23,7 @@ try:
     CONFIG = config_of(INVOCATION)
     RECORDS = local(str(records_stamp()))
 except (MaplesError, OSError) as error:
-    sys.exit(f"Error: {error}")
+    sys.exit(f"Error: {disk_trouble(error) or error}")
 
 
 def refuse(message):
@@ -57,7 +58,7 @@ def watched(country, name, files):
     try:
         return local(str(contents_stamp(str(INVOCATION.placed(f"results/{country}/{name}")), files)))
     except OSError as error:
-        refuse(f"{error.filename or '.snakemake'} cannot be written: {error.strerror}. Put that right and run again.")
+        refuse(disk_trouble(error) or error)
 
 
 def pictures(folder, *names):
