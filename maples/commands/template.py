@@ -15,7 +15,7 @@ columns:
   weight: {weight}  # the sampling weight; remove this line if there is none
   sex: {{column: {sex}, levels: {{men: [1], women: [2]}}}}  # or {{constant: women}}
   edu: {{column: {edu}, levels: {{primary: [1], lower_secondary: [2], upper_secondary: [3], tertiary: [4]}}}}
-  birth: {{year: {birth}, month: COLUMN}}  # or cmc, date, decimal or age in place of year and month
+  birth: {{year: {birth}, month: COLUMN}}  # or cmc, date, decimal, age, or {{decimal: COLUMN, since: 1900}}
   int: {{year: {int}, month: COLUMN}}
   # Keep the dates that the survey has. `never`: codes for "did not happen". `unknown`: it did, date unknown.
 """

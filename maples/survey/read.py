@@ -188,7 +188,7 @@ def read_in_full(
     checks = checks_table(cases, ["birth", "int", "sex", "weight", *expected, *readings, "births"])
     if "shift_months" not in settings:
         notes += calendar_notes(table, preset, dates["int"])
-    notes += events.births.notes if events.births else ()
+    notes += [*events.notes, *(events.births.notes if events.births else ())]
     notes += doubts_on_dates(table, mapping, events.readings, rules.unknown)
     notes += [*dates_in_one_month(readings), *lost_letter_codes(selection.whole, preset), *untrue]
     notes += factor_notes(selection, preset, numbers)

@@ -7,6 +7,11 @@ nsfg_men_untried: >-
   The preset nsfg has not been tried on the men's file of 2022-2023. Compare the dates and the levels of
   education with the codebook.
 
+# Unions
+ends_of_unknown_kind: >-
+  For {share:.0%} of the first unions that ended, it is not known whether the partner died. Leaving those out
+  would make separations seem rare, so every end counts as a separation.
+
 # Linked files
 waves_disagree: >-
   For {children:,} children, the rows of the linked file give different dates of birth. Each takes the date

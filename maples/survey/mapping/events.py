@@ -11,7 +11,7 @@ from maples.survey.layout import DEATH_OF_END, NEVER, UNUSABLE, births_among, st
 from maples.survey.mapping.answers import Cases, DateReading, Span
 from maples.survey.mapping.births import Births, births_by_name, rank_births
 from maples.survey.mapping.codes import is_no_answer, read_counts, refuse_foreign_codes, total_untold
-from maples.survey.mapping.dates import IMPUTED, DateRules, flagged_as_imputed, read_date
+from maples.survey.mapping.dates import FEWEST_TO_JUDGE, IMPUTED, DateRules, flagged_as_imputed, read_date
 from maples.survey.mapping.entries import BirthsEntry, Codes, ColumnEntry, FileMapping
 from maples.survey.mapping.linked_histories import read_linked_births
 from maples.survey.mapping.persons import serving_column
@@ -21,6 +21,8 @@ from maples.survey.mapping.slots import Slots, read_slot
 from maples.survey.mapping.table import Table
 from maples.survey.mapping.unions import read_unions
 
+_MOST_OF_UNKNOWN_KIND = 0.25
+
 
 @dataclass(eq=False)
 class ReportedEvents:
@@ -29,6 +31,7 @@ class ReportedEvents:
     """As in `Survey.numbers`."""
     orphans: Cases = field(default_factory=dict)
     births: Births | None = None
+    notes: list[Note] = field(default_factory=list)
 
 
 def read_events(
@@ -55,6 +58,7 @@ def read_events(
     for end, died in DEATH_OF_END.items():
         if end in events.readings and died in mapping.items:
             events.numbers[died] = _read_death(table, mapping.items[died], rules.unknown)
+    _pass_over_scarce_reasons(events, mapping)
     for name in mapping.left_out:
         events.readings.pop(name, None)
         events.numbers.pop(name, None)
@@ -68,6 +72,20 @@ def read_events(
     events.readings = {name: events.readings[name] for name in order if name in events.readings}
     _enter_imputation_flags(events, table, mapping)
     return events
+
+
+def _pass_over_scarce_reasons(events: ReportedEvents, mapping: FileMapping) -> None:
+    """Ends of unknown kind are left out. Where they are many, that errs more than ignoring deaths does."""
+    if "died" not in events.numbers or "diss" not in events.readings:
+        return
+    unknown = np.isnan(events.numbers["died"][np.isfinite(events.readings["diss"].span.first)])
+    if len(unknown) < FEWEST_TO_JUDGE or unknown.mean() <= _MOST_OF_UNKNOWN_KIND:
+        return
+    events.notes.append(Note("mapping.ends_of_unknown_kind", share=float(unknown.mean())))
+    for died in DEATH_OF_END.values():
+        events.numbers.pop(died, None)
+    if "ved" not in mapping.dates:
+        events.readings.pop("ved", None)
 
 
 def _months_of_birth(respondents: Respondents) -> Span:

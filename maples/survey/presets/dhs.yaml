@@ -1,4 +1,4 @@
-description: Demographic and Health Surveys, individual recode
+description: Demographic and Health Surveys, individual recode or men's recode
 # At 14, the check would throw out about a tenth of first unions.
 earliest_age: 8
 marriage_is_any_union: true

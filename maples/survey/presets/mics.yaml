@@ -1,4 +1,4 @@
-description: Multiple Indicator Cluster Surveys, women's file of rounds 5 and 6
+description: Multiple Indicator Cluster Surveys, file of women or of men, rounds 5 and 6
 earliest_age: 8
 marriage_is_any_union: true
 per_birth: [BHLN, BH4C]

@@ -1,4 +1,4 @@
-description: National Survey of Family Growth, women's file of 2002 or later
+description: National Survey of Family Growth, file of women or of men, 2002 or later
 # The men's file has the same names for much else.
 needs: [parity]
 per_birth: [pregordr]

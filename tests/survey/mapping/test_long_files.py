@@ -201,3 +201,15 @@ def test_imputation_flags_follow_the_rank_of_a_birth():
         for name in ("birth", "ch1", "ch2")
     }
     assert flagged == {"birth": [1], "ch1": [], "ch2": [0]}
+
+
+@pytest.mark.parametrize(("unknown", "tells_deaths"), [(4, True), (30, False)])
+def test_many_ends_of_unknown_kind_count_as_separations(unknown, tells_deaths):
+    table = women(40).assign(
+        born=900, start=1200, end=range(1250, 1290), why=[9] * unknown + [1] * (40 - unknown)
+    )
+    death = {"column": "why", "codes": [2], "unknown": [9]}
+    unions = {"start": {"cmc": "start"}, "end": {"cmc": "end"}, "ended_by_death": death}
+    survey = read(table, unions=unions)
+    assert ("died" in survey.collected["women"]) == tells_deaths
+    assert ("mapping.ends_of_unknown_kind" in [note.kind for note in survey.about["notes"]]) != tells_deaths
