@@ -9,7 +9,7 @@ from scipy.linalg import block_diag
 
 from maples.arrays import Floats, Indices
 from maples.estimation.draws import square_root
-from maples.estimation.poisson import Solution
+from maples.estimation.poisson import Solution, large_root
 from maples.survey.design import Design
 
 _CELLS_AT_ONCE = 10_000_000
@@ -27,7 +27,8 @@ def sandwich(information: Floats, score_covariance: Floats) -> Floats:
     """
     if not np.isfinite(score_covariance).all():
         return np.full(information.shape, np.nan)
-    half = np.linalg.solve(information, square_root(score_covariance).T)
+    root = large_root(score_covariance)
+    half = np.linalg.solve(information, (square_root(score_covariance) if root is None else root).T)
     return np.asarray(half @ half.T)
 
 

@@ -22,7 +22,15 @@ _NEGLIGIBLE_GAIN = 1e-6
 """In deviance. The error that is left after such a step is about its square."""
 _MOST_STEPS, _MOST_HALVINGS = 200, 40
 _MANY_COLUMNS = 100
-"""From here on, factorising the Hessian is most of the work, and Cholesky's way saves half of it or more."""
+"""From here on, factorising matrices is most of the work, and Cholesky's way saves half of it or more."""
+
+
+def large_root(matrix: Floats) -> Floats | None:
+    """Cholesky's U with U'U = `matrix`. None if that is small, or too near singular."""
+    if len(matrix) < _MANY_COLUMNS:
+        return None
+    upper, failed = lapack.dpotrf(matrix)
+    return None if failed else np.asarray(upper)
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,16 +117,9 @@ class Solution:
         hessian.flat[:: len(hessian) + 1] += self.diagonal
         return hessian
 
-    def _cholesky(self) -> Floats | None:
-        """U with U'U = H. None if H is small, or too near singular."""
-        if len(self.coefficients) < _MANY_COLUMNS:
-            return None
-        upper, failed = lapack.dpotrf(self.hessian)
-        return None if failed else np.asarray(upper)
-
     def newton_step(self, score: Floats) -> Floats:
         """H⁻¹ × score, by LAPACK itself: NumPy's checks take longer than a small solving."""
-        upper = self._cholesky()
+        upper = large_root(self.hessian)
         return np.asarray(
             lapack.dgesv(self.hessian, score)[2] if upper is None else lapack.dpotrs(upper, score)[0]
         )
@@ -126,7 +127,7 @@ class Solution:
     @cached_property
     def shrinkage(self) -> Floats:
         """For each coefficient, the part of its degree of freedom that the penalty takes: diag(H⁻¹S)."""
-        upper = self._cholesky()
+        upper = large_root(self.hessian)
         if upper is None:
             return np.asarray(np.linalg.inv(self.hessian).diagonal() * self.diagonal)
         return np.asarray((lapack.dtrtri(upper)[0] ** 2).sum(axis=1) * self.diagonal)

@@ -12,7 +12,8 @@ from scipy import sparse
 from maples.arrays import Floats, Ints
 from maples.episodes.counts import Counts
 from maples.estimation.covariance import Sample
-from maples.options import Options
+from maples.estimation.spline import Spline, thin_plate
+from maples.options import DURATION, Options
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,16 @@ class Rows:
     event_row: Ints
     """For each cell of the matrix, the row that takes its events, or −1. Likewise `exposure_row`."""
     exposure_row: Ints
+
+    @property
+    def by_duration(self) -> bool:
+        """Whether `age` stands for completed years since the episode began."""
+        return self.counts.about.get("clock") == DURATION
+
+    @cached_property
+    def spline(self) -> Spline:
+        """Rates change fastest at the shortest durations, so there the spline is one of the square root."""
+        return thin_plate(self.age, of_root=self.by_duration)
 
     @cached_property
     def events(self) -> Floats:

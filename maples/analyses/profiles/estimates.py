@@ -20,7 +20,6 @@ from maples.estimation.poisson import Solution
 from maples.estimation.pooling import Contrasts, DevianceDrop, Estimate
 from maples.estimation.rows import Grouping, Rows, model_rows
 from maples.estimation.score_test import Scores
-from maples.estimation.spline import thin_plate
 
 _CONSTANT, _SLOPE, _BEND = 0, 1, 2
 """Degrees of the polynomials in which the score tests look for differences between levels."""
@@ -152,7 +151,7 @@ def _common(found: Estimates, model: Model, plan: FitPlan) -> LogCurves:
     if isinstance(model, SmoothModel) or _share_unknown(rows, found) <= _LITTLE_UNKNOWN:
         return curve
     alike = regression_of(rows, [], plan.ages).solve(model.penalty)
-    without_levels = thin_plate(rows.age).columns(plan.age) @ alike.coefficients
+    without_levels = rows.spline.columns(plan.age) @ alike.coefficients
     at_baseline = rows.exposure @ np.exp(found.baseline_model.common(rows.age).value[0])
     overall = np.log(alike.expected.sum() / at_baseline)
     return replace(curve, value=curve.value - without_levels + found.baseline + overall)

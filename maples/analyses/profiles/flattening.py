@@ -32,11 +32,11 @@ class Tails(NamedTuple):
         return factor
 
 
-def choose_tails(baseline: Rows, options: Options, by_duration: bool = False) -> Tails:
+def choose_tails(baseline: Rows, options: Options) -> Tails:
     """Under `auto`, a tail is flattened only where the process has died down."""
     place = np.arange(len(baseline.age))
     young, old = place < _YOUNGEST_AGES, place[::-1] < _OLDEST_AGES
-    if by_duration:
+    if baseline.by_duration:
         old |= _enough_to_judge(baseline)
     return Tails(
         not _is_under_way(baseline, young) if options.lft == "auto" else bool(options.lft),

@@ -12,7 +12,7 @@ from maples.analyses.profiles.levels import Shortfall, check_levels, choose_grou
 from maples.analyses.profiles.published_model import separable
 from maples.arrays import Flags, Ints
 from maples.estimation.rows import Grouping, Rows, model_rows
-from maples.options import DURATION, Options
+from maples.options import Options
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +45,7 @@ class FitPlan:
 
 
 def make_plan(baseline: Rows, options: Options) -> FitPlan:
-    counts = baseline.counts
-    by_duration = counts.about.get("clock") == DURATION
-    ages = Ages.of(baseline.age, baseline.events, by_duration)
+    counts, ages = baseline.counts, Ages.of(baseline.age, baseline.events, baseline.by_duration)
     groupings: list[Grouping] = []
     dropped, inseparable = {}, []
     for factor in counts.factors:
@@ -63,5 +61,5 @@ def make_plan(baseline: Rows, options: Options) -> FitPlan:
     age = np.arange(ages.first, max(ages.last, options.extrapolate_to or 0) + 1)
     ordered = [grouping for grouping in groupings if grouping.ordered]
     calendar = model_rows(counts, options, ordered) if ordered else baseline
-    tails, combinations = choose_tails(baseline, options, by_duration), possible(groupings, counts.factors)
+    tails, combinations = choose_tails(baseline, options), possible(groupings, counts.factors)
     return FitPlan(options, ages, age, tails, groupings, dropped, inseparable, combinations, calendar)

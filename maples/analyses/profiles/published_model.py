@@ -15,7 +15,6 @@ from maples.estimation.poisson import Regression
 from maples.estimation.pooling import Contrasts
 from maples.estimation.pygam_fit import fit_by_pygam
 from maples.estimation.rows import Grouping, Rows
-from maples.estimation.spline import thin_plate
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +27,7 @@ class IntervalModel(Model):
         return self.solution.penalty
 
     def common(self, age: Ints) -> LogCurves:
-        return self._curves(thin_plate(self.rows.age).columns(age)[None], slice(self.widths[0]))
+        return self._curves(self.rows.spline.columns(age)[None], slice(self.widths[0]))
 
     def effects(self, covariate: int) -> LogCurves:
         """Log effects, as levels × intervals."""
@@ -49,12 +48,12 @@ class IntervalModel(Model):
 def fit_intervals(rows: Rows, groupings: Sequence[Grouping], ages: Ages, smoothing: str) -> IntervalModel:
     """`groupings` are the first covariates of `rows`, or all of them. Without any, this is the baseline."""
     solution = fit_by_pygam(choose_penalty(regression_of(rows, groupings, ages), smoothing))
-    widths = [len(thin_plate(rows.age).penalised), *(_contrasts(each).shape[-1] for each in groupings)]
+    widths = [len(rows.spline.penalised), *(_contrasts(each).shape[-1] for each in groupings)]
     return IntervalModel(rows, solution, widths, groupings, ages)
 
 
 def regression_of(rows: Rows, groupings: Sequence[Grouping], ages: Ages) -> Regression:
-    spline = thin_plate(rows.age)
+    spline = rows.spline
     columns = np.hstack([spline.columns(rows.age), *_effect_columns(rows, groupings, ages)])
     penalised = np.pad(spline.penalised, (0, columns.shape[1] - len(spline.penalised)))
     return Regression(columns, penalised, rows.events, rows.exposure)

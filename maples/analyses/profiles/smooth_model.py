@@ -20,7 +20,7 @@ from maples.estimation.poisson import Regression
 from maples.estimation.products import Products, by_level
 from maples.estimation.reml import FREE, choose_penalties, fit_with
 from maples.estimation.rows import Grouping, Rows
-from maples.estimation.spline import Spline, thin_plate
+from maples.estimation.spline import Spline
 
 # A penalty is 1 ÷ the square of the size that its part of a curve is expected to have, in log rates.
 _FIRST_PENALTY = 4.0
@@ -43,7 +43,7 @@ class AgeShapes:
 
     @classmethod
     def of(cls, rows: Rows) -> "AgeShapes":
-        spline = thin_plate(rows.age)
+        spline = rows.spline
         columns, weights = spline.columns(rows.age), rows.events + 1e-3 * rows.events.mean() + 1e-12
         products = columns.T * (weights / weights.sum()) @ columns
         recombined = np.eye(len(products))
