@@ -25,7 +25,7 @@ from maples.errors import MaplesError
 from maples.notes.note import Note
 from maples.options import ALL, SEXES
 from maples.survey.listed import SURVEY
-from maples.survey.pooled import each_survey, notes_by_survey
+from maples.survey.pooled import each_survey, latest_survey, notes_by_survey
 from maples.survey.population import has_factor
 from maples.survey.survey import Survey
 
@@ -67,7 +67,9 @@ def _rates_of_sex(
             chosen = able if period.calendar else [_latest(histories, able)]
             used |= set(chosen)
             if "" not in histories:
-                remarks += notes.on_the_surveys(period, histories, counted, chosen)
+                remarks += notes.on_the_surveys(
+                    period, histories, counted, chosen, latest_survey(survey, sex)[0]
+                )
             yield _rates_of_period(histories, counted, chosen, sex, period, settings, remarks)
         else:
             reasons = notes_by_survey({name: [each.no_rates] for name, each in counted.items()})
@@ -87,7 +89,7 @@ def _most_able(counted: Mapping[str, Counted]) -> list[str]:
 
 
 def _latest(histories: Mapping[str, Histories], names: Sequence[str]) -> str:
-    return max(reversed(names), key=lambda name: histories[name].records.interview.mean())
+    return max(reversed(names), key=lambda name: histories[name].interviewed)
 
 
 def _rates_of_period(

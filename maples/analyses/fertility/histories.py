@@ -70,6 +70,11 @@ class Histories:
         return all_women_factor(self.survey)[self.people]
 
     @property
+    def interviewed(self) -> float:
+        """The mean month of interview."""
+        return float(self.survey.date("int")[self.people].mean())
+
+    @property
     def in_our_calendar(self) -> bool:
         return not calendar_obstacle(self.survey)
 

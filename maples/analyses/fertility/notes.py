@@ -29,10 +29,13 @@ def left_out(survey: str, why: str) -> Note:
 
 
 def on_the_surveys(
-    period: Period, histories: Mapping[str, Histories], counted: Mapping[str, Counted], chosen: Sequence[str]
+    period: Period,
+    histories: Mapping[str, Histories],
+    counted: Mapping[str, Counted],
+    chosen: Sequence[str],
+    latest: str,
 ) -> Iterator[Remark]:
     """Which of several surveys give a period's rates, and why others that might do not."""
-    interviews = {name: each.records.interview for name, each in histories.items()}
     if period.calendar:
         note = Note("fertility.from_surveys", period=period.in_words, surveys=list(chosen))
         # No reader expects a survey to tell of years after its interviews.
@@ -40,9 +43,11 @@ def on_the_surveys(
             name for name in histories if counted[name].counts.persons or not histories[name].in_our_calendar
         ]
     else:
-        first, last = years_of(interviews[chosen[0]])
-        others = [name for name in histories if interviews[name].mean() > interviews[chosen[0]].mean()]
-        kind = "fertility.from_latest_able" if others else "fertility.from_latest"
+        first, last = years_of(histories[chosen[0]].records.interview)
+        others = [
+            name for name, each in histories.items() if each.interviewed > histories[chosen[0]].interviewed
+        ]
+        kind = "fertility.from_latest" if chosen[0] == latest else "fertility.from_latest_able"
         note = Note(kind, period=period.in_words, survey=chosen[0], years=spans(range(first, last + 1)))
     yield Remark("survey", note, period.name)
     for name in others:

@@ -26,7 +26,7 @@ _METHOD = (
 
 def fertility_section(fertility: Fertility, picture: Path, trend: FertilityTrend | None = None) -> Section:
     """The trend's picture lies beside `picture`."""
-    of_trend = trend_parts(trend, picture.with_name("trend.png")) if trend else []
+    of_trend = trend_parts(trend, picture.with_name("trend.png"), fertility.notes) if trend else []
     if fertility.table.empty:
         # If there is no trend either, the reason is the same.
         none = " ".join(["There are none.", *fertility.notes])

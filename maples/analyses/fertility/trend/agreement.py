@@ -16,8 +16,8 @@ FALSE_ALARMS = 0.05
 """The chance that any of a country's surveys of one sex is named although all are right, at most."""
 _LATER_SURVEYS = 3
 """Each survey is set against so many that follow it."""
-_LAST_YEARS = (3, 5, np.inf)
-"""The earlier survey's last years, in which births are most often omitted or moved back; and all years."""
+_LAST_YEARS = (3, 5)
+"""The earlier survey's last years, in which births are most often omitted or moved back."""
 _FEWEST_BIRTHS = 30
 
 
@@ -25,7 +25,10 @@ class _Contrast(NamedTuple):
     years: list[int]
     ratio: float
     """The earlier survey's rates ÷ the later one's."""
-    pvalue: float
+    tail: float
+    """The chance of a gap so wide in this direction."""
+    tails: int
+    """Over all shared years, a gap in either direction counts. In the last years, only a shortfall does."""
 
 
 def disagreements(surveys: Mapping[str, YearlyCounts]) -> Iterator[Note]:
@@ -36,10 +39,10 @@ def disagreements(surveys: Mapping[str, YearlyCounts]) -> Iterator[Note]:
         for place, earlier in enumerate(names)
         for later in names[place + 1 : place + 1 + _LATER_SURVEYS]
     }
-    tests = sum(map(len, contrasts.values()))
+    tails = sum(each.tails for own in contrasts.values() for each in own)
     for (earlier, later), own in contrasts.items():
-        if clear := [each for each in own if each.pvalue < FALSE_ALARMS / tests]:
-            years, ratio, _ = min(clear, key=lambda each: each.pvalue)
+        if clear := [each for each in own if each.tail < FALSE_ALARMS / tails]:
+            years, ratio, *_ = min(clear, key=lambda each: each.tail)
             kind = "trend.lower_than" if ratio < 1 else "trend.higher_than"
             yield Note(kind, survey=earlier, other=later, years=spans(years), gap=abs(ratio - 1))
 
@@ -52,8 +55,9 @@ def _contrasts(earlier: YearlyCounts, later: YearlyCounts) -> Iterator[_Contrast
     exposures = [np.where(both, counts.exposure[own], 1) for counts, own in pair]
     weight = both / (1 / exposures[0] + 1 / exposures[1])
 
-    since = {int((12 * (years + 0.5) < earlier.interviewed - 12 * last).sum()) for last in _LAST_YEARS}
-    for first in sorted(since):
+    # A calendar year is among the last years if three quarters of it are.
+    since = {int((years + 0.25 < earlier.interviewed / 12 - last).sum()) for last in _LAST_YEARS}
+    for first in sorted({0, *since}):
         chosen = np.arange(len(years)) >= first
         cells = both & chosen[:, None]
         if min(counts.births[own][cells].sum() for counts, own in pair) < _FEWEST_BIRTHS:
@@ -61,8 +65,9 @@ def _contrasts(earlier: YearlyCounts, later: YearlyCounts) -> Iterator[_Contrast
         logs, variances = np.array([_log_rate(counts, own, weight * cells) for counts, own in pair]).T
         freedom = joint_freedom(variances[:, None], (earlier, later)).item()
         if np.isfinite(freedom):
-            pvalue = 2 * special.stdtr(freedom, -abs(logs[0] - logs[1]) / np.sqrt(variances.sum()))
-            yield _Contrast(years[chosen].tolist(), float(np.exp(logs[0] - logs[1])), float(pvalue))
+            gap, tails = logs[0] - logs[1], 1 if first else 2
+            tail = special.stdtr(freedom, (gap if first else -abs(gap)) / np.sqrt(variances.sum()))
+            yield _Contrast(years[chosen].tolist(), float(np.exp(gap)), float(tail), tails)
 
 
 def _log_rate(counts: YearlyCounts, years: Indices, weight: Floats) -> tuple[float, float]:

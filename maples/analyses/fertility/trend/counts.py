@@ -157,7 +157,7 @@ def _counted(histories: Histories, episodes: Episodes, years: Ints) -> tuple[Yea
         born, lived = born + by_psu(part, events, weight), lived + by_psu(part, months, weight * factor / 12)
         is_last = births.birth_order(part)[events.row] == histories.recorded
         last_order += by_psu(part, replace(events, amount=events.amount * is_last), weight).sum(axis=0)
-    counts = YearlyCounts(years, born, lived, survey.design, float(records.interview.mean()))
+    counts = YearlyCounts(years, born, lived, survey.design, histories.interviewed)
     return counts, last_order.reshape(len(years), -1)
 
 

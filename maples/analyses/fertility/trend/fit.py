@@ -70,7 +70,10 @@ def _counts_of(survey: Survey, sex: str) -> tuple[YearlyCounts | None, list[str]
     if obstacle := sex_obstacle(survey, sex) or calendar_obstacle(survey):
         return None, [obstacle]
     counts, notes = count_years(Histories.of(survey, sex))
-    return counts, [*notes, *[Note("fertility.factor")] * (has_factor(survey, sex) and counts is not None)]
+    if counts is None:
+        return None, notes
+    factor = [Note("fertility.factor")] if has_factor(survey, sex) else []
+    return counts, [*notes, *factor, *survey.notes(sex), *survey.design.notes]
 
 
 def _ages_never_seen(surveys: list[YearlyCounts]) -> list[int]:

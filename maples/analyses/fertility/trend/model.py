@@ -1,11 +1,10 @@
 """A Poisson model of fertility by age × calendar year, in which the age pattern may drift.
 
-    log rate(age, year) = f(age) + g(year) + b × age × year + h(age, year)
+    log rate(age, year) = f(age) + g(year) + b(age) × year + h(age, year)
 
-f is a spline. g is a spline too, or has a level for each year. b moves childbearing to later or earlier ages
-at a steady pace, and h, a product of splines, allows other changes of shape. REML chooses the penalties, so
-h vanishes where the births do not call for it. With a level for each year and without b and h, this is the
-model of Schoumaker's tfr2.
+f and b are splines. g is a spline too, or has a level for each year. b changes the age pattern at a steady
+pace, and h, a product of splines, lets that pace vary. REML chooses the penalties, so b is a straight line
+and h vanishes unless the births call for more. Schoumaker's tfr2, whose age pattern is fixed, lacks b and h.
 """
 
 from dataclasses import dataclass
@@ -19,10 +18,10 @@ from maples.estimation.poisson import Regression, Solution
 from maples.estimation.reml import FREE, choose_penalties, fit_with
 from maples.estimation.spline import thin_plate
 
-_AGE, _YEAR, _DRIFT = range(3)
+_BLOCKS = _AGE, _YEAR, _STEADY_DRIFT, _UNSTEADY_DRIFT = range(4)
 """The blocks of columns that share a penalty."""
 _CURVES_IN_DRIFT = 3
-_PENALTIES = 1e-4, 1e7
+_LEAST_PENALTY, _MOST_PENALTY = 1e-4, 1e7
 _FECUNDITY_FALLS_FROM = 35
 
 
@@ -72,7 +71,8 @@ def fit_surface(years: Ints, births: Floats, exposure: Floats, sex: str, smooth_
     regression = Regression(
         columns[observed], np.zeros(len(blocks)), births[observed], (exposure * offset)[observed]
     )
-    first, bounds = np.ones(3), (np.full(3, _PENALTIES[0]), np.full(3, _PENALTIES[1]))
+    first = np.ones(len(_BLOCKS))
+    bounds = _LEAST_PENALTY * first, _MOST_PENALTY * first
 
     def fitted(dispersion: float) -> Surface:
         fit = choose_penalties(regression, blocks, first, bounds, dispersion)
@@ -118,9 +118,9 @@ def _columns(years: Ints, ages: Ints, smooth_in_time: bool) -> tuple[Floats, Int
         terms += [(np.eye(len(years))[:, 1:], every_age, FREE)]
     terms += [
         (of_year[:, line], of_age[:, line], FREE),
-        (of_year[:, line], of_age[:, few_curves], _DRIFT),
-        (of_year[:, few_curves], of_age[:, line], _DRIFT),
-        (of_year[:, few_curves], of_age[:, few_curves], _DRIFT),
+        (of_year[:, line], of_age[:, curves], _STEADY_DRIFT),
+        (of_year[:, few_curves], of_age[:, line], _UNSTEADY_DRIFT),
+        (of_year[:, few_curves], of_age[:, few_curves], _UNSTEADY_DRIFT),
     ]
     products = [
         np.einsum("yi,aj->yaij", by_year, by_age).reshape(len(years), len(SINGLE_AGES), -1)

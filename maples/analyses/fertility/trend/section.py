@@ -1,5 +1,6 @@
 """The trend's part of the fertility section of the reports."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 import pandas as pd
@@ -18,7 +19,8 @@ _METHOD = (
 _STEP = 5
 
 
-def trend_parts(trend: FertilityTrend, picture: Path) -> list[Part]:
+def trend_parts(trend: FertilityTrend, picture: Path, said: Collection[str]) -> list[Part]:
+    """`said` are the notes that the section has already."""
     heading = Heading("The trend in fertility")
     if trend.table.empty:
         return [heading, " ".join(["There are no yearly totals.", *trend.notes])]
@@ -26,7 +28,8 @@ def trend_parts(trend: FertilityTrend, picture: Path) -> list[Part]:
     for sex in ("women", "men"):
         if len(curve := trend.table[(trend.table["sex"] == sex) & (trend.table["survey"] == ALL)]):
             parts.append(_some_years(curve, sex))
-    return [*parts, *([Bullets("Notes on the trend", trend.notes)] if trend.notes else [])]
+    notes = [note for note in trend.notes if note not in said]
+    return [*parts, Bullets("Notes on the trend", notes)] if notes else parts
 
 
 def _some_years(curve: pd.DataFrame, sex: str) -> TextTable:
