@@ -39,7 +39,7 @@ def read_fertility(fertility: Fertility, indicator: Indicator, sex: str, educati
     on_who_counts = [
         each.text
         for each in remarks
-        if each.topic in ("displaced", "youngest", "oldest", "left_out")
+        if each.topic in ("survey", "displaced", "youngest", "oldest", "left_out")
         and each.subject == found["period"]
         and not each.minor
     ]
