@@ -160,7 +160,8 @@ def test_a_country_brings_its_definitions_and_window(tmp_path):
     config, out = tmp_path / "config.yaml", tmp_path / "out.csv"
     config.write_text(
         "define: {covariates: {start: {column: town}}}\n"
-        "countries: {own: {survey: own.csv, wl: 20, min_respondents: 1, transitions: {TR1: {covariates: [start]}}}}"
+        "countries: {own: {survey: own.csv, wl: 20, min_respondents: 1, "
+        "transitions: {TR1: {covariates: [start]}}}}"
     )
     export("--config", config, "--country", "own", "--out", out)
     assert pd.read_csv(out)["town"].tolist() == ["'=A1", "b"]

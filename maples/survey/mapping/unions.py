@@ -67,6 +67,9 @@ def _in_the_layout(unions: Sequence[_Union], entry: UnionsEntry, table: Table) -
         order = _merged_order(unions, slots, ends_known=held["end"] > 0)
     else:
         order = np.broadcast_to(np.arange(len(unions))[:, None], (len(unions), len(table)))
+        if entry.lists[0].total:  # the union that the list lacks takes its first free place
+            is_free = (slots["start"].first == NEVER) & slots["start"].undated[-1]
+            order = np.argsort(is_free, axis=0, kind="stable")
     readings = {
         name: slots[part].at(order[position])
         for part, names in (("start", UNION_STARTS), ("end", UNION_ENDS))
