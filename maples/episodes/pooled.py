@@ -36,7 +36,11 @@ def surveys_for(
                 return Note("pooled.before_window", year=last_interview, opens=opens)
         return ""
 
-    return those_able(survey, obstacle, sex)
+    able, remarks = those_able(survey, obstacle, sex)
+    if any("marr" in (episode.start.date, episode.event.date) for episode in transition.episodes):
+        notes_on_all = (note for note in able.about.get("notes", ()) if isinstance(note, Note))
+        remarks += [note for note in notes_on_all if note.kind == "pooled.some_any_union"]
+    return able, remarks
 
 
 @dataclass(frozen=True)

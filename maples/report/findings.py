@@ -5,8 +5,10 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from maples.notes.labels import DATES, label_of
+from maples.notes.note import Note
 from maples.report.section import Bullets, Part, Section, TextTable
 from maples.survey.checks.findings import FAILURES, MEANINGS
+from maples.survey.store import facts_from
 from maples.survey.survey import SurveyFacts
 
 __all__ = ["DATES", "findings", "survey_facts", "survey_section"]
@@ -60,12 +62,14 @@ def findings(checks: pd.DataFrame, about: SurveyFacts) -> list[str]:
 
 def survey_section(about: SurveyFacts, checks: pd.DataFrame) -> Section:
     if "surveys" in about:
-        return _section_on_several(about["surveys"], checks)
+        return _section_on_several(about["surveys"], facts_from(about)["notes"], checks)
     facts = TextTable.of_rows("", ["", ""], survey_facts(about), left=2)
     return Section("The survey", (facts, Bullets("What the checks found", findings(checks, about))))
 
 
-def _section_on_several(surveys: Mapping[str, SurveyFacts], checks: pd.DataFrame) -> Section:
+def _section_on_several(
+    surveys: Mapping[str, SurveyFacts], notes: Iterable[str], checks: pd.DataFrame
+) -> Section:
     facts = {name: dict(map(tuple, survey_facts(about))) for name, about in surveys.items()}
     shown = ["Source", "Respondents", "Interviews", "Ages at interview", "Sample design"]
     names = {name: name + " (synthetic)" * bool(about.get("synthetic")) for name, about in surveys.items()}
@@ -76,6 +80,7 @@ def _section_on_several(surveys: Mapping[str, SurveyFacts], checks: pd.DataFrame
         "rate is left out of that rate, with a note.",
         TextTable.of_rows("", ["Survey", *shown], rows, left=len(shown) + 1),
     ]
+    parts += [note for note in notes if isinstance(note, Note) and note.kind.startswith("pooled.some_")]
     for name, about in surveys.items():
         others = [f"{fact}: {value}." for fact, value in facts[name].items() if fact not in shown]
         found = findings(checks[checks["survey"] == name], about)

@@ -264,7 +264,9 @@ def _facts(surveys: Mapping[str, Survey], design: Design) -> SurveyFacts:
     checksums = " ".join(f"{name} {each.about.get('sha256')}" for name, each in surveys.items())
     in_files = all(each.get("sha256") for each in facts)
     synthetic = [name for name, each in surveys.items() if each.synthetic]
-    mixed = [Note("pooled.some_synthetic", surveys=synthetic)] if 0 < len(synthetic) < len(surveys) else []
+    any_union = [name for name, each in surveys.items() if each.about.get("marriage_is_any_union")]
+    differences = {"pooled.some_synthetic": synthetic, "pooled.some_any_union": any_union}
+    mixed = [Note(kind, surveys=some) for kind, some in differences.items() if 0 < len(some) < len(surveys)]
     notes = notes_by_survey({name: each.about.get("notes", ()) for name, each in surveys.items()})
     return {
         "file": ", ".join(_names([each["file"]] for each in facts if each.get("file"))) or None,
@@ -279,6 +281,7 @@ def _facts(surveys: Mapping[str, Survey], design: Design) -> SurveyFacts:
         "seed": facts[0].get("seed", 0),
         "earliest_age": min(each.get("earliest_age", EARLIEST_AGE) for each in facts),
         "all_births": all(each.about.get("all_births") for each in surveys.values() if each.births),
+        "marriage_is_any_union": len(any_union) == len(surveys),
         "labels": {name: label for each in facts for name, label in each.get("labels", {}).items()},
         "notes": [*mixed, *notes],
     }

@@ -24,7 +24,7 @@ def run(job: Job) -> None:
         counts = StoredCounts(path)[0]
         counts = replace(counts, design=designs[counts.about["sex"]])
         profiles.append(CountedProfile(read_profile(fit, combinations=False), counts))
-    any_union = any(latest_survey(survey, sex)[0] in job.params["any_union_in"] for sex in SEXES)
+    any_union = latest_survey(survey, "women")[1].about.get("marriage_is_any_union", False)
     tables = build_life_tables(survey, profiles, any_union, job.params["by_duration"])
     save_life_tables(tables, country, job.output)
     save_section(life_tables_section(tables, Path("shares.png")), job.output["section"])

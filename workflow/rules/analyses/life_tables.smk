@@ -1,6 +1,5 @@
 """What the profiles imply."""
 
-from maples.analyses.life_tables.declaration import ANALYSIS as LIFE_TABLES
 from maples.multistate.indicators import FURTHER
 from maples.multistate.indicators import TRANSITIONS as LIFE_TABLE_TRANSITIONS
 
@@ -103,7 +102,6 @@ rule life_table:
         basis="results/{country}/life_tables/basis.json",
         section="results/{country}/life_tables/section.json",
     params:
-        any_union_in=lambda wildcards: country_of(wildcards).settings_of(LIFE_TABLES).any_union_in,
         by_duration=life_table_transitions_by_duration,
         script=RUN.script("scripts/life_tables/country.py"),
     log:
