@@ -160,7 +160,7 @@ class Lists:
 
     def slots(self, reading: DateReading, answered: Flags, sexes: Iterable[Flags], least: int = 1) -> Slots:
         """A sex counts as asked if one of its rows is `answered`. Those without a row then said "never"."""
-        has_answer = self.spread(answered, False).any(axis=0)
+        has_answer = np.logical_or.reduce(self.spread(answered, False))
         return Slots(
             first=self.spread(reading.span.first, NEVER, least),
             width=self.spread(reading.span.width, 0, least),
