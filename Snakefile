@@ -13,12 +13,7 @@ rule all:
     """Every profile, table and report of the config."""
     localrule: True
     input:
-        lambda wildcards: of_reported("results"),
-        # Snakemake does not miss the files of a killed job if the reports that hold them still seem current.
-        lambda wildcards: parts_of_all_reports(),
-        "results/provenance.json",
-        expand("results/{country}/report.pdf", country=CONFIG.countries),
-        "results/report.html",
+        lambda wildcards: [marked_for_report(path) for path in all_results()],
 
 
 include: "workflow/rules/prepare.smk"

@@ -25,7 +25,7 @@ def has_flag(case: tuple[int, Sampling]) -> bool:
 
 
 def finds_moved_births(seed: int) -> tuple[bool, bool, bool]:
-    """A quarter of one year's births go back a year: from any year, across the edge, and within the period."""
+    """A quarter of a year's births go back one: from any year, across the edge, and within the period."""
     persons, births = histories(seed, Sampling(8000, clusters=300))
     year = 2 + seed % 14
     table = data_quality(as_survey(persons, moved(persons, births, year, year + 1, 0.25))).table

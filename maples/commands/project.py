@@ -65,7 +65,7 @@ def run_project(folder: str, arguments: Sequence[str]) -> None:
 
 
 def _read_configs_first(arguments: Sequence[str]) -> None:
-    """Snakemake reads these before the workflow can refuse them, and follows aliases until memory runs out."""
+    """Snakemake reads these before the workflow can refuse them, and follows aliases without limit."""
     option = ""
     for argument in arguments:
         if argument.startswith("-"):

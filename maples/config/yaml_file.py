@@ -35,8 +35,8 @@ def refuse_endless_aliases(document: object) -> None:
             repeated += sizes[id(item)]
             if repeated > _MOST_REPEATED:
                 raise MaplesError(
-                    f"its aliases (`*name`) repeat more than {_MOST_REPEATED:,} values, or contain themselves. "
-                    "Use fewer aliases inside one another."
+                    f"its aliases (`*name`) repeat more than {_MOST_REPEATED:,} values, or contain "
+                    "themselves. Use fewer aliases inside one another."
                 )
         elif isinstance(content, Mapping | list | tuple):
             sizes[id(item)] = math.inf  # until it is known

@@ -15,7 +15,8 @@ def disk_trouble(error: BaseException | None) -> str:
     seen = []
     while error is not None and error not in seen:
         if isinstance(error, OSError) and error.errno in _FULL:
-            return f"The results cannot be written: {os.strerror(error.errno)}. Free some disk space and run again."
+            cause = os.strerror(error.errno)
+            return f"The results cannot be written: {cause}. Free some disk space and run again."
         if isinstance(error, OSError) and error.errno in _READ_ONLY and error.filename:
             path = Path(os.fsdecode(error.filename)).absolute()
             records = " Snakemake keeps its records there, even with `-n`." * (".snakemake" in path.parts)

@@ -67,8 +67,8 @@ def unchanged_sources(inputs: Iterable[Path]) -> Iterator[None]:
 def _refuse(changed: list[Path]) -> None:
     if changed:
         raise MaplesError(
-            f"{changed[0]} was changed while the run was under way, so nothing that was read from it is kept. "
-            "Run again once it is as you want it."
+            f"{changed[0]} was changed while the run was under way, so nothing that was read from it is "
+            "kept. Run again once it is as you want it."
         ) from None
 
 

@@ -34,6 +34,31 @@ def parts_of_all_reports():
     return [*(part for country in CONFIG.countries for part in report_parts(country)), *of_reported("page_parts")]
 
 
+def all_results():
+    return [
+        *of_reported("results"),
+        # Snakemake does not miss the files of a killed job if the reports that hold them still seem current.
+        *parts_of_all_reports(),
+        "results/provenance.json",
+        *(f"results/{country}/report.pdf" for country in CONFIG.countries),
+        "results/report.html",
+    ]
+
+
+def marked_for_report(path):
+    """Reports, tables and plots are marked for `snakemake --report`, by country and folder. Persons never are."""
+    *folders, name = path.split("/")[1:]
+    is_report = name.startswith("report.")
+    if "microdata" in folders or not (is_report or name.endswith((".csv", ".xlsx", ".txt", ".png"))):
+        return path
+    return report(
+        path,
+        category=folders[0] if folders else "All countries",
+        subcategory="Reports" if is_report else folders[1] if len(folders) > 1 else "Tables and plots",
+        labels={"file": "/".join([*folders[2:], name])},
+    )
+
+
 rule report_pdf:
     """A country's report."""
     input:

@@ -4,7 +4,7 @@ The method is Brass's (United Nations 1983, Manual X). A birth history gives rat
 so here F is summed up to each person's exact age, and needs no model schedule.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -38,7 +38,12 @@ def parity_ratios(
     respondents: Respondents, records: BirthRecords, children: Floats, factor: Floats, incomplete: bool
 ) -> ParityRatios | None:
     """`children` are those ever born, and `factor` is the all-women factor. None if there are no rates."""
-    episodes, coverage = in_period(records, records.interview - MONTHS, records.interview)
+    opens = records.interview - MONTHS
+    recent = records.month >= opens[records.parent]  # episodes of whole lives would take much memory
+    records = replace(
+        records, parent=records.parent[recent], month=records.month[recent], order=records.order[recent]
+    )
+    episodes, coverage = in_period(records, opens, records.interview)
     if period_obstacle("", records, coverage, incomplete):
         return None
     births, exposure = count(episodes, [whole_months_since("age", records.own_birth)])

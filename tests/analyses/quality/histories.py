@@ -69,7 +69,9 @@ def as_table(persons, births, years_only=False):
     dates = {"birth": persons["birth"], "int": persons["int"]}
     dates |= {f"ch{rank + 1}": months for rank, months in enumerate(births[:ranks])}
     columns = {f"y{name}": months // 12 for name, months in dates.items()}
-    columns |= {f"m{name}": months % 12 + 1 for name, months in dates.items() if name == "int" or not years_only}
+    columns |= {
+        f"m{name}": months % 12 + 1 for name, months in dates.items() if name == "int" or not years_only
+    }
     return persons.drop(columns=["birth", "int"]).assign(**columns)
 
 
