@@ -25,6 +25,7 @@ from maples.survey.mapping.answers import Cases
 from maples.survey.mapping.resolve import UnmappedError
 from maples.survey.mapping.selection import Selection, SeveralSurveysError
 from maples.survey.mapping.time_scales import LAST_YEAR
+from maples.survey.population import dates_obstacle
 from maples.survey.preset import presets
 from maples.survey.read import OneSource, ReadSurvey, SurveySource, read_in_full
 from maples.survey.settings import check_settings
@@ -222,7 +223,8 @@ def _transitions(survey: Survey, transitions: Sequence[Transition]) -> Iterator[
     def status(transition: Transition, sex: str) -> str:
         if not survey.collected[sex]:
             return "not surveyed"
-        if missing := transition.missing(survey.collected[sex]):
+        missing = transition.missing(survey.collected[sex])
+        if missing and not dates_obstacle(survey, sex, missing):
             return f"not collected ({', '.join(missing)})"
         if reason := why_not(survey, transition, sex):
             return f"not estimated [{reasons.setdefault(reason, len(reasons) + 1)}]"
