@@ -40,7 +40,7 @@ def test_the_curve_follows_the_truth_and_is_stored_and_drawn(tmp_path):
     assert list(curve["year"]) == list(range(1980, 2006))
     np.testing.assert_allclose(curve["value"], true_total(curve["year"]), rtol=0.05)
     assert abs(mean_error(own(trend).query("filled > 0.05"))) < 0.03
-    assert not trend.notes
+    assert not {"trend.lower_than", "trend.higher_than"} & kinds(trend).keys()
 
     save_trend(trend, tmp_path / "trend.csv", tmp_path / "trend.json")
     stored = load_trend(tmp_path)
