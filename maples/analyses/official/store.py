@@ -1,11 +1,11 @@
-"""official/baselines.csv and yearly_totals.csv"""
+"""official/baselines.csv and yearly_totals.json"""
 
 from pathlib import Path
 
 import pandas as pd
 
 from maples.analyses.official.result import Baseline, Baselines
-from maples.output import read_csv, write_csv
+from maples.output import read_csv, read_json, write_csv, write_json
 
 _COLUMNS = ["rate", "estimate", "source", "calibrated"]
 
@@ -28,8 +28,8 @@ def load_baselines(path: Path) -> dict[tuple[str, str], Baseline]:
 
 
 def save_yearly_totals(totals: "pd.Series[float]", path: Path) -> None:
-    write_csv(totals.rename_axis("year").reset_index(name="official"), path)
+    write_json(totals.to_dict(), path)
 
 
 def load_yearly_totals(path: Path) -> "pd.Series[float]":
-    return read_csv(path).set_index("year")["official"].astype(float)
+    return pd.Series({int(year): total for year, total in read_json(path).items()}, dtype=float)

@@ -6,6 +6,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from maples import fertility_rates, fertility_trend, read_survey
 from maples.analyses.fertility.store import load_trend, save_trend
@@ -123,9 +125,9 @@ def several():
 
 
 def test_months_are_of_the_latest_survey_that_can_and_years_are_pooled(several):
-    settings = {"years": [[1990, 1994]], "by": []}
-    both = fertility_rates(pool(several), **settings | {"by": "SURVEY"})
-    new, old = (fertility_rates(several[name], **settings) for name in ("new", "old"))
+    chosen = {"years": [[1990, 1994]], "by": []}
+    both = fertility_rates(pool(several), **chosen | {"by": "SURVEY"})
+    new, old = (fertility_rates(several[name], **chosen) for name in ("new", "old"))
     assert figure(both)[["value", "se", "surveys"]].to_numpy().tolist() == [
         [*figure(new)[["value", "se"]].iloc[0], "new"]
     ]
@@ -142,16 +144,16 @@ def test_months_are_of_the_latest_survey_that_can_and_years_are_pooled(several):
 
 
 def test_official_rates_are_compared_with_one_survey_in_its_own_years(several):
-    settings = OfficialSettings({"fertility": OfficialSource("official", "shipped", {"geo": "FX"})}, False)
+    chosen = OfficialSettings({"fertility": OfficialSource("official", "shipped", {"geo": "FX"})}, False)
     for window, name in ((Window(5, True), "new"), (Window(3, True, until=1993), "old")):
         together, alone = (
-            compare(each, [], settings, {"TR11": window}) for each in (pool(several), several[name])
+            compare(each, [], chosen, {"TR11": window}) for each in (pool(several), several[name])
         )
         pd.testing.assert_frame_equal(together.table, alone.table)
         assert kinds(together)["official.fertility_of_survey"]["survey"] == name
 
     ethiopian = read_survey(interviews(2005, 100, 3).assign(v000="ET7"), preset="dhs")
-    refused = compare(ethiopian, [], replace(settings, calibrate=True), {})
+    refused = compare(ethiopian, [], replace(chosen, calibrate=True), {})
     assert refused.table.empty
     assert "shift_months" in refused.alerts[0]
 
@@ -161,3 +163,20 @@ def test_the_nsfg_of_2002_is_near_the_registered_rates(shared):
     trend = fertility_trend(shared / "surveys" / "nsfg2002_women.dat", unknown=[9999])
     assert trend.table.query("survey == 'all' and year >= 1990")["value"].between(1.85, 2.2).all()
     assert kinds(trend)["trend.ages_never_seen"]["ages"] == "45–49"
+
+
+@settings(max_examples=12)
+@given(
+    st.integers(0, 99),
+    st.sampled_from([1, 5, 60, 150]),
+    st.integers(10, 60),
+    st.integers(1, 60),
+    st.booleans(),
+)
+def test_any_small_survey_gives_sound_rows_or_a_reason(seed, size, youngest, span, one_psu):
+    frame = interviews(2005, size, seed, ages=(youngest, youngest + span))
+    trend = fertility_trend(frame.assign(v021=1, v022=1) if one_psu else frame, preset="dhs", sample="all")
+    rows = trend.table
+    assert len(rows) or any(kind.startswith("trend.") for kind in kinds(trend))
+    assert rows["value"].between(0, 30).all() and rows["filled"].between(0, 1 / 3).all()
+    assert not ((rows["lower"] >= rows["value"]) | (rows["upper"] <= rows["value"])).any()

@@ -20,10 +20,10 @@ def test_the_files_of_an_earlier_calibration_are_removed(tmp_path):
     settings = OfficialSettings({"fertility": OfficialSource("official", "shipped", {"geo": "FX"})}, False)
     output = {
         "comparison": folder / "comparison.csv",
-        "yearly_totals": folder / "yearly_totals.csv",
+        "yearly_totals": folder / "yearly_totals.json",
         "section": folder / "section.json",
     }
     params = {"settings": asdict(settings), "windows": {}}
     compare.run(Job({"prepared": prepared}, output, params, {"country": "france"}))
-    assert {path.name for path in folder.glob("*.csv")} == {"comparison.csv", "yearly_totals.csv", "mine.csv"}
+    assert {path.name for path in folder.glob("*.csv")} == {"comparison.csv", "mine.csv"}
     assert load_yearly_totals(output["yearly_totals"])[2000] == pytest.approx(1.87, abs=0.01)

@@ -65,7 +65,7 @@ rule fertility_trend:
 
 def official_totals(wildcards):
     has_them = "fertility" in country_of(wildcards).settings_of(OFFICIAL_RATES).sources
-    return [f"results/{wildcards.country}/official/yearly_totals.csv"] if has_them else []
+    return [f"results/{wildcards.country}/official/yearly_totals.json"] if has_them else []
 
 
 rule fertility_trend_plot:

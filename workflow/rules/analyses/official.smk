@@ -62,7 +62,7 @@ for calibrating in (False, True):
         output:
             **({name: f"{OFFICIAL}/{name}.csv" for name in ("baselines", "life_table")} if calibrating else {}),
             comparison=OFFICIAL + "/comparison.csv",
-            yearly_totals=OFFICIAL + "/yearly_totals.csv",
+            yearly_totals=OFFICIAL + "/yearly_totals.json",
             section=OFFICIAL + "/section.json",
         wildcard_constraints:
             country=countries_with_official(calibrating),
