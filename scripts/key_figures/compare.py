@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from maples.analyses.key_figures.section import page_section
+from maples.analyses.key_figures.first_screen import page_section
 from maples.analyses.key_figures.store import load_key_figures
 from maples.analyses.key_figures.table import COLUMNS
 from maples.job import Job

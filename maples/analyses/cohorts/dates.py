@@ -42,7 +42,7 @@ def _pair_with(name: str, survey: Survey, sex: str) -> dict[str, Floats]:
 
 
 def _two_kinds(month: Floats, is_first_kind: Floats) -> list[Floats]:
-    """The month where `is_first_kind` is 1, and the month where it is 0. Where it is NaN, both are unusable."""
+    """The month where `is_first_kind` is 1, and the month where it is 0. NaN makes both unusable."""
     unusable = np.isnan(month) | np.isnan(is_first_kind)
     return [np.where(unusable, UNUSABLE, np.where(is_first_kind == kind, month, NEVER)) for kind in (1, 0)]
 

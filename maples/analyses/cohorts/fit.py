@@ -10,7 +10,7 @@ import pandas as pd
 
 from maples.analyses.cohorts import at_interview, notes
 from maples.analyses.cohorts.curves import share_curves
-from maples.analyses.cohorts.groups import Grouping, ages_surveyed, everyone, groupings
+from maples.analyses.cohorts.groups import Grouping, ages_surveyed, everyone, fieldwork, groupings
 from maples.analyses.cohorts.lives import follow_process, why_not
 from maples.analyses.cohorts.processes import SHIPPED_PROCESSES, Process
 from maples.analyses.cohorts.result import CROSSED, FIGURE_COLUMNS, CohortRemark, Cohorts, Interviewed
@@ -26,7 +26,6 @@ from maples.analyses.cohorts.settings import AGE, COHORT, START, CohortSettings
 from maples.analyses.cohorts.variance import Clusters, people_by_psu
 from maples.arrays import Floats, Indices
 from maples.episodes.definitions import Covariate
-from maples.episodes.window import years_of
 from maples.errors import MaplesError
 from maples.notes.labels import label_of
 from maples.notes.note import Note
@@ -75,9 +74,7 @@ class TablesOfSex:
         self.remarks: list[CohortRemark] = []
         name, self.latest = latest_survey(survey, sex)
         self.several = len(each_survey(survey, sex)) > 1
-        interviews = self.latest.date("int")[self.latest.persons["sex"].to_numpy() == SEXES[sex]]
-        years = () if population.calendar_obstacle(self.latest) else years_of(interviews)
-        self.interviewed = Interviewed(name, *ages_surveyed(self.latest, sex), years)
+        self.interviewed = Interviewed(name, *ages_surveyed(self.latest, sex), fieldwork(self.latest, sex))
         # What all processes of the same surveys share.
         self._groupings: dict[tuple[tuple[str, ...], str], list[Grouping]] = {}
         self._people: dict[tuple[tuple[str, ...], int], tuple[Survey, Indices]] = {}
@@ -92,8 +89,11 @@ class TablesOfSex:
         self.figures = [self._with_caveats(row) for row in self.figures]
         if self.several:
             self._remark("other", "", Note("cohorts.latest", survey=self.interviewed.survey, sex=self.sex))
+        by_age = [each.name for each in self.settings.processes if each.by_age]
         if any(START in row.covariate.split(CROSSED) for row in self.figures):
             self._remark("other", "", Note("cohorts.early_starts", age=self.interviewed.oldest))
+        if any(rows.process not in by_age and COHORT in rows.covariate for rows in self.shares):
+            self._remark("other", "", Note("cohorts.young_cohorts"))
         for note in notes.on_the_survey(self.survey, self.sex):
             self._remark("other", "", note)
         return self

@@ -16,7 +16,7 @@ from maples.episodes.year_groups import year_groups
 from maples.errors import MaplesError
 from maples.notes.note import Note
 from maples.options import ALL, SEXES
-from maples.survey.population import has_factor
+from maples.survey.population import calendar_obstacle, has_factor
 from maples.survey.survey import Survey
 
 WIDE_AGES = ((25, 49), (40, 49))
@@ -61,6 +61,15 @@ def ages_surveyed(survey: Survey, sex: str) -> tuple[int, int]:
     return int(usual[0]), int(usual[-1])
 
 
+def fieldwork(survey: Survey, sex: str) -> list[int]:
+    """The months of the first and the last interview, unless the survey has another calendar."""
+    if calendar_obstacle(survey):
+        return []
+    months = survey.answers.spans["int"].first if survey.answers else survey.date("int")
+    own = months[survey.persons["sex"].to_numpy() == SEXES[sex]]
+    return [int(own.min()), int(own.max())]
+
+
 def everyone(survey: Survey) -> Grouping:
     return Grouping(ALL, [ALL], np.ones(len(survey.persons), dtype=np.int64))
 
@@ -79,7 +88,7 @@ def groupings(
 ) -> list[Grouping]:
     """For one covariate or two crossed: one grouping, or several where its groups overlap.
 
-    `survey` may be a part of the `whole`, whose groups of years it takes. `years` are the user's choice of them.
+    `survey` may be a part of the `whole`, whose groups of years it takes. `years` are those chosen.
     """
     first, *others = (_of_covariate(each, survey, whole, sex, years.get(each.name)) for each in covariates)
     return [cross(one, other) for one in first for other in others[0]] if others else first

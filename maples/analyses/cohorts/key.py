@@ -1,12 +1,13 @@
 """The key figures of real cohorts, for everyone and by education, from each sex's latest survey."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from math import isnan
 
 from maples.analyses.cohorts.fit import TablesOfSex
 from maples.analyses.cohorts.groups import EDUCATED_BY
 from maples.analyses.cohorts.processes import SHIPPED_PROCESSES
-from maples.analyses.cohorts.result import CROSSED, LivedFigure
+from maples.analyses.cohorts.result import CROSSED, LivedFigure, LivedFigures
 from maples.analyses.cohorts.rows import FigureRow, shares_table
 from maples.analyses.cohorts.settings import AGE, EDU, CohortSettings
 from maples.episodes.definitions import BUILT_IN, Covariate
@@ -29,23 +30,25 @@ _AT_INTERVIEW = {
 _SAID_BY_BASIS = ("cohorts.part_of_ages",)
 
 
-def lived_figures(survey: Survey) -> list[LivedFigure]:
+def lived_figures(survey: Survey) -> LivedFigures:
     ages = Covariate(AGE, AGE, levels=[_YOUNG, *_FOR_MEDIANS])
     by = [[ages], [ages, BUILT_IN.covariate(EDU)]]
     settings = CohortSettings([SHIPPED_PROCESSES[name] for name in _MEDIANS], by, {}, (), {})
-    figures = []
+    figures: list[LivedFigure] = []
+    interviewed = {}
     for sex in filter(survey.collected.get, SEXES):
         name, latest = latest_survey(survey, sex)
-        reader = _KeyReader(TablesOfSex(latest, sex, settings).filled(), name)
+        reader = _KeyReader(TablesOfSex(latest, sex, settings).filled())
+        interviewed[sex] = replace(reader.tables.interviewed, survey=name)
         levels = latest.columns["edu"].categories if "edu" in latest.collected[sex] else ()
         for education in (ALL, *levels):
             figures += reader.figures(education)
-    return figures
+    return LivedFigures(figures, interviewed)
 
 
 class _KeyReader:
-    def __init__(self, tables: TablesOfSex, survey: str) -> None:
-        self.tables, self.survey = tables, survey
+    def __init__(self, tables: TablesOfSex) -> None:
+        self.tables = tables
         self.rows = {(row.indicator, row.level): row for row in tables.figures}
 
     def figures(self, education: str) -> Iterator[LivedFigure]:
@@ -102,12 +105,8 @@ class _KeyReader:
 
     def _figure(self, name: str, row: FigureRow, ages: str, education: str) -> LivedFigure:
         sex, interviewed = self.tables.sex, self.tables.interviewed
-        basis = f"{sex} aged {interviewed.ages(ages)} {interviewed.when}" + f" ({self.survey})" * bool(
-            self.survey
-        )
+        aged = interviewed.ages(ages).replace("–", "-")
         if isnan(row.value):
-            return LivedFigure(sex, education, name, basis=basis, notes=row.notes[:1])
+            return LivedFigure(sex, education, name, aged=aged, notes=row.notes[:1])
         notes = [note for note in row.notes if getattr(note, "kind", "") not in _SAID_BY_BASIS]
-        if name in _AT_INTERVIEW and interviewed.oldest < int(_OLDER.split("-")[1]):
-            notes.append(Note("cohorts.not_complete", sex=sex, age=interviewed.oldest))
-        return LivedFigure(sex, education, name, row.value, row.lower, row.upper, basis, notes)
+        return LivedFigure(sex, education, name, row.value, row.lower, row.upper, aged, notes)

@@ -86,7 +86,8 @@ def plot_cohorts(
     figure, all_axes = new_figure(len(panels))
     drawn: dict[str, Artist] = {}
     for axes, panel in zip(all_axes, panels, strict=True):
-        drawn |= _draw(axes, panel, panel.process in cohorts.by_age, styles)
+        reach = rows.loc[rows["process"] == panel.process, "time"].max()
+        drawn |= _draw(axes, panel, panel.process in cohorts.by_age, reach, styles)
     grid = in_rows(all_axes, across, least_width=12)
     for row in grid:
         row[0].set_ylabel("Per cent")
@@ -94,7 +95,7 @@ def plot_cohorts(
     grouped = f" by {shorten(cohorts.labels[lines_by], 40)}," if lines_by != ALL else ""
     cut = f" (first {len(styles)} of {len(levels)} groups)" * (len(styles) < len(levels))
     heading = Titles(title, cohorts.synthetic, f"Shares{grouped} with 95% bands{cut}")
-    return arrange(figure, heading, grid, key=key, tall=0.3 + 0.45 * len(grid))
+    return arrange(figure, heading, grid, key=key, tall=0.3 + 0.5 * len(grid))
 
 
 def _chosen(rows: pd.DataFrame, column: str, name: str) -> pd.DataFrame:
@@ -146,8 +147,11 @@ def _styles(covariate: str, levels: Sequence[str]) -> dict[str, dict[str, Any]]:
     return styles
 
 
-def _draw(axes: Axes, panel: _Panel, by_age: bool, styles: dict[str, dict[str, Any]]) -> dict[str, Artist]:
+def _draw(
+    axes: Axes, panel: _Panel, by_age: bool, reach: int, styles: dict[str, dict[str, Any]]
+) -> dict[str, Artist]:
     first, last = _AGES if by_age else (0, _LONGEST)
+    last = max(min(last, reach), first + 5)
     lines: dict[str, Artist] = {}
     for level, rows in panel.rows[panel.rows["time"] <= last].groupby("line", sort=False):
         if style := styles.get(str(level)):
@@ -158,8 +162,7 @@ def _draw(axes: Axes, panel: _Panel, by_age: bool, styles: dict[str, dict[str, A
             axes.fill_between(time, lower, upper, color=style["color"], alpha=0.12, linewidth=0)
             (lines[str(level)],) = axes.plot(time, value, **style)
     axes.axhline(50, color=pale(ink(), 0.3), linewidth=line_width(0.4), zorder=0)
-    longest = min(last, max(panel.rows["time"].max() if len(panel.rows) else last, first + 5))
-    axes.set(xlim=(first, longest), ylim=(0, 100), yticks=[0, 25, 50, 75, 100])
+    axes.set(xlim=(first, last), ylim=(0, 100), yticks=[0, 25, 50, 75, 100])
     axes.set(title=capitalised(panel.title), xlabel="Age" if by_age else "Years since its start")
     round_ticks(axes.xaxis, 5, whole=True)
     return lines

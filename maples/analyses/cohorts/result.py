@@ -1,7 +1,7 @@
 """A survey's cohort tables."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
@@ -28,6 +28,7 @@ FIGURE_COLUMNS = {
     "note": "str",
     "synthetic": "bool",
 }
+_MOST_NAMED = 4
 CROSSED = ":"
 """Between two crossed covariates, and between their levels."""
 
@@ -49,7 +50,7 @@ class CohortRemark:
 
     sex: str
     topic: Literal["absent", "group", "caveat", "left_out", "other"]
-    """The first two say why a subject, or a covariate, has no rows. A caveat goes with each of its figures."""
+    """The first two say why a subject, or a covariate, has no rows. A caveat goes with each figure."""
     subject: str
     """The name of a process, an indicator or a covariate; or empty."""
     text: str
@@ -65,8 +66,8 @@ class Interviewed:
     """Its name, if there are several."""
     youngest: int
     oldest: int
-    years: Sequence[int]
-    """The first and the last year of the interviews. Empty for a survey in another calendar."""
+    months: Sequence[int]
+    """Of the first and the last interview, as 12 × year + month − 1. Empty in another calendar."""
 
     def ages(self, level: str) -> str:
         """The part of an age group that was surveyed: `40–44` for `40-49`, where the survey stops at 44."""
@@ -75,10 +76,16 @@ class Interviewed:
             first, last = max(first, self.youngest), min(last, self.oldest)
         return f"{first}–{last}" if first < last else str(first)
 
+    def years(self, from_months_before: int = 0, to_months_before: int = 0) -> str:
+        """Those of the interviews, or of a time before them, as `2002-2003`. Empty in another calendar."""
+        before = (from_months_before, to_months_before)
+        years = ((month - back) // 12 for month, back in zip(self.months, before, strict=False))
+        return "-".join(map(str, dict.fromkeys(years)))
+
     @property
     def when(self) -> str:
         """As it follows the ages: `in 2002–2003`."""
-        years = "–".join(map(str, dict.fromkeys(self.years)))
+        years = self.years().replace("-", "–")
         return (f"in {years}" if years else "at the interview") + f" ({self.survey})" * bool(self.survey)
 
 
@@ -92,9 +99,16 @@ class LivedFigure:
     value: float | None = None
     lower: float | None = None
     upper: float | None = None
-    basis: str = ""
-    """Whom it describes."""
+    aged: str = ""
+    """The ages at the interview of those whom it describes, as far as they were surveyed."""
     notes: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class LivedFigures:
+    figures: Sequence[LivedFigure] = ()
+    interviewed: Mapping[str, Interviewed] = field(default_factory=dict)
+    """For each sex that was surveyed."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -151,6 +165,8 @@ class Cohorts:
             for_all = len(by_sex) == len(self.interviewed) and len(set(map(tuple, by_sex.values()))) == 1
             for sex, subjects in list(by_sex.items())[: 1 if for_all else None]:
                 about = [self.labels.get(subject, subject) for subject in subjects]
+                if len(about) > _MOST_NAMED and not absent:
+                    about = [*about[: _MOST_NAMED - 1], f"{len(about) - _MOST_NAMED + 1} more"]
                 kind = "cohorts.no_figures" if absent else "cohorts.about"
                 note = Note(kind, about=about, note=text) if about else text
                 names_sex = isinstance(text, Note) and "sex" in text.facts
@@ -164,7 +180,7 @@ class Cohorts:
         process: str | None = None,
         by: str | Sequence[str] | None = None,
     ) -> "Figure":
-        """The curves of each process, or of one, by birth cohort. By default those of women, if there are any.
+        """The curves of each process, or of one, by birth cohort. By default those of women, if any.
 
         `by` names another covariate that the tables have, or two crossed. Tables with two crossed
         covariates plot those by default.

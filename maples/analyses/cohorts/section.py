@@ -15,9 +15,9 @@ from maples.report.section import Bullets, Heading, Part, Picture, Section, Text
 _TITLE = "What cohorts have lived"
 _METHOD = (
     "These are the respondents' own lives, from birth to the interview, with no window and no smoothing. "
-    "A share by an age counts the events before that birthday. As in the reports of the Demographic and Health "
-    "Surveys, a table leaves out an age, or a median age, that not all of a group have reached. The curves "
-    "go on for as long as 25 respondents have. Groups by education hold only those aged 25 and over."
+    "A share by an age counts the events before that birthday. As in the reports of the Demographic and "
+    "Health Surveys, a table leaves out an age, or a median age, that not all of a group have reached. The "
+    "curves go on for as long as 25 respondents have. Groups by education hold only those aged 25 and over."
 )
 _AGES, _DURATIONS = (15, 18, 20, 22, 25), (1, 3, 5, 10, 20)
 _IN_TABLES = ("left_home", "union", "married", "birth1")
@@ -44,7 +44,7 @@ def cohorts_section(cohorts: Cohorts, pictures: Mapping[str, list[Path]]) -> Sec
         parts.append(Heading(sex.capitalize(), place={"sex": sex}))
         captions = (
             "The share who have had each event.",
-            "Each panel is one group, and has a line for each other.",
+            "The same, within each of the groups named above the panels.",
         )
         parts += map(Picture, captions, pictures.get(sex, ()))
         tables = [
@@ -67,6 +67,7 @@ def _groups(
 ) -> dict[tuple[str, str], str]:
     """Those that a table lists, with their names. Crossed groups are left to the plot and the files."""
     interviewed, names = cohorts.interviewed[sex], {}
+    of_survey = f" ({interviewed.survey})" if interviewed.survey else ""
     for covariate, own in rows.groupby("covariate", sort=False)["level"]:
         for level in (
             own.unique()[:_MOST_LEVELS] if covariate in cohorts.labels and covariate not in skip else ()
@@ -74,10 +75,18 @@ def _groups(
             if covariate != AGE:
                 names[covariate, level] = f"{cohorts.labels[covariate]}: {level_in_words(covariate, level)}"
             elif int(level.split("-")[0]) <= max(_OLDEST_LISTED, interviewed.youngest + 30):
-                names[covariate, level] = f"aged {interviewed.ages(level)}"
+                names[covariate, level] = f"aged {interviewed.ages(level)}{of_survey}"
     # Where the survey stops at 44, the groups 40–44 and 40–49 are the same.
     first_of_name = {name: group for group, name in reversed(names.items())}
     return {group: capitalised(name) for group, name in names.items() if first_of_name[name] == group}
+
+
+def _age_of_youngest(cohorts: Cohorts, sex: str, covariate: str, level: str) -> int:
+    """For a birth cohort, the age that all of it had at the latest survey, though not at an earlier one."""
+    interviewed = cohorts.interviewed[sex]
+    if covariate != COHORT or not (interviewed.survey and interviewed.months):
+        return 0
+    return interviewed.months[0] // 12 - int(level.rpartition("-")[2]) - 1 if level[-4:].isdigit() else 0
 
 
 def _by_age(cohorts: Cohorts, sex: str, shares: pd.DataFrame, figures: pd.DataFrame) -> Iterator[TextTable]:
@@ -94,7 +103,8 @@ def _by_age(cohorts: Cohorts, sex: str, shares: pd.DataFrame, figures: pd.DataFr
             if group not in groups:
                 continue
             median, persons = medians.loc[group, "value"], medians.loc[group, "respondents"]
-            reached = dict(rows.loc[rows["reached"] == persons, ["time", "value"]].to_numpy())
+            wholly = (rows["reached"] == persons) | (rows["time"] <= _age_of_youngest(cohorts, sex, *group))
+            reached = dict(rows.loc[wholly, ["time", "value"]].to_numpy())
             shown = median if median <= max(reached, default=0) else None
             cells = [*(_number(reached.get(age), 100) for age in _AGES), _number(shown)]
             lines.append([groups[group], *cells, f"{persons:,}"])

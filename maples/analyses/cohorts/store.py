@@ -1,6 +1,5 @@
 """The cohort tables' files, and that of the cohorts' key figures."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 from maples.analyses.cohorts.result import (
@@ -10,6 +9,7 @@ from maples.analyses.cohorts.result import (
     Cohorts,
     Interviewed,
     LivedFigure,
+    LivedFigures,
 )
 from maples.notes.note import from_record, from_records, to_record, to_records
 from maples.output import read_csv, read_json, write_csv, write_json
@@ -44,9 +44,17 @@ def load_cohorts(folder: Path) -> Cohorts:
     )
 
 
-def save_lived(figures: Sequence[LivedFigure], path: Path) -> None:
-    write_json([{**vars(each), "notes": to_records(each.notes)} for each in figures], path, indent=None)
+def save_lived(lived: LivedFigures, path: Path) -> None:
+    record = {
+        "figures": [{**vars(each), "notes": to_records(each.notes)} for each in lived.figures],
+        "interviewed": {sex: vars(each) for sex, each in lived.interviewed.items()},
+    }
+    write_json(record, path, indent=None)
 
 
-def load_lived(path: Path) -> list[LivedFigure]:
-    return [LivedFigure(**each | {"notes": from_records(each["notes"])}) for each in read_json(path)]
+def load_lived(path: Path) -> LivedFigures:
+    record = read_json(path)
+    return LivedFigures(
+        [LivedFigure(**each | {"notes": from_records(each["notes"])}) for each in record["figures"]],
+        {sex: Interviewed(**each) for sex, each in record["interviewed"].items()},
+    )

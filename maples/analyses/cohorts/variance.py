@@ -4,8 +4,8 @@ This is the formula of `survey.design.Design`, for linearised values. Those add 
 
     Σ_PSUs n/(n−1) × (the PSU's total)²  −  Σ_strata 1/(n−1) × (the stratum's total)²
 
-for strata of n PSUs. A PSU that is alone in its stratum counts its total squared. `Design.variance` would need
-a matrix of PSUs × groups × ages, which is out of reach where each of a million persons is a PSU.
+for strata of n PSUs. A PSU that is alone in its stratum counts its total squared. `Design.variance` would
+need a matrix of PSUs × groups × ages, which is out of reach where each of a million persons is a PSU.
 """
 
 from collections.abc import Iterator

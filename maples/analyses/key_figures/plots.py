@@ -10,7 +10,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from maples.analyses.key_figures.indicators import INDICATORS
+from maples.analyses.key_figures.indicators import INDICATORS, PAIRS
 from maples.arrays import Floats
 from maples.multistate.indicators import LEVELS
 from maples.notes.labels import level_label
@@ -21,10 +21,8 @@ from maples.report.lettering import font_of
 from maples.report.palette import MARKERS
 from maples.report.style import colour, dot_style, ink, line_width, pale, styled
 
-_SUBTITLE = "Period figures, with 95% intervals"
+_SUBTITLE = "What people have lived, and what today’s rates imply, with 95% intervals"
 _MOST_COLUMNS = 4
-_MOST_DOTS = 120
-"""Down the picture. With many countries, only the first panels are drawn."""
 _LINE_OF_TEXT, _DOT = 1.2, 0.58
 """The least heights, in multiples of the font's size."""
 _LEVEL_NAMES = {level: level_label("EDU", level) for level in (ALL, *LEVELS)}
@@ -62,12 +60,12 @@ def _dot_plot(
 ) -> Figure:
     title, synthetic = shorten(title, 110), bool(figures["synthetic"].all())
     figures = figures[figures["value"].notna()]
+    figures = figures[figures["indicator"].isin(_paired(set(figures["indicator"])))]
     if figures.empty:
         return notice(title, "The survey supports none of the key figures.", synthetic)
     rows = [key for key in row_names if key in set(figures[rows_by])]
     dots = [key for key in styles if key in set(figures[dots_by])]
-    shown = [name for name in INDICATORS if name in set(figures["indicator"])]
-    shown = shown[: _MOST_COLUMNS * max(_MOST_DOTS // (len(rows) * len(dots)), 1)]
+    shown = _paired(set(figures["indicator"]))
 
     # The rows lie at the heights 0, -1, -2 and so on, and a row's dots one under another around that.
     in_row = {dot: (number - (len(dots) - 1) / 2) / (len(dots) + 0.6) for number, dot in enumerate(dots)}
@@ -79,13 +77,15 @@ def _dot_plot(
     key = {}
     for axes, name in zip(panels, shown, strict=True):
         scaled = INDICATORS[name].scale * estimates
-        about = fill(INDICATORS[name].title(figures.loc[indicator_of == name, "ages"].fillna("")), 30)
-        _frame(axes, about, scaled[indicator_of == name], len(rows))
+        # The two of a pair have one scale.
+        pair = next(pair for pair in PAIRS if name in (pair.lived, pair.implied))
+        about = f"{'Lived' if INDICATORS[name].is_lived else 'Today’s rates'}:\n{fill(pair.label, 24)}"
+        _frame(axes, about, scaled[np.isin(indicator_of, [pair.lived, pair.implied])], len(rows))
         for dot in dots:
             own = (indicator_of == name) & (dot_of == dot)
             key[_LEVEL_NAMES.get(dot, dot)] = _draw_dots(axes, scaled[own], heights[own], styles[dot])
 
-    names, grid = [row_names[row] for row in rows], in_rows(panels, _MOST_COLUMNS, least_width=13)
+    names, grid = [row_names[row] for row in rows], in_rows(panels, len(shown) // 2, least_width=13)
     for first, *_ in grid:
         first.set_yticks(-np.arange(len(rows)), names)
     row_height = max(_LINE_OF_TEXT * (1 + any("\n" in name for name in names)), _DOT * (len(dots) + 0.3))
@@ -93,6 +93,12 @@ def _dot_plot(
     return arrange(
         figure, heading, grid, key=list(key.items()), tall=tall, least_height=len(rows) * row_height
     )
+
+
+def _paired(given: set[str]) -> list[str]:
+    """The indicators of the first few pairs that have any figure: those lived, and then those implied."""
+    pairs = [pair for pair in PAIRS if pair.implied and {pair.lived, pair.implied} & given][:_MOST_COLUMNS]
+    return [*(pair.lived for pair in pairs), *(pair.implied for pair in pairs)]
 
 
 def _frame(axes: Axes, title: str, values: Floats, rows: int) -> None:

@@ -15,4 +15,6 @@ def save_key_figures(figures: pd.DataFrame, table: Path, notes: Path) -> None:
 
 
 def load_key_figures(table: Path, notes: Path) -> pd.DataFrame:
-    return read_csv(table, text=["ages"]).assign(notes=[tuple(from_records(own)) for own in read_json(notes)])
+    return read_csv(table, text=["ages", "aged", "years", "survey"]).assign(
+        notes=[tuple(from_records(own)) for own in read_json(notes)]
+    )

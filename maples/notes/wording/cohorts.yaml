@@ -53,9 +53,10 @@ latest: >-
 early_starts: >-
   By the year of the start, the earliest groups hold only those who began young, since the survey ends at age {age}.
   They are not like for like with the later ones.
+young_cohorts: >-
+  By duration, a young cohort holds only those who began early, as by marrying young. They often differ from the rest.
 
 # On a key figure.
 too_few_aged: "It would rest on fewer than 25 respondents aged {ages}."
 median_too_late: "No age group below 50 lies wholly above its median."
 still_at_school: "Those under {age} have not finished their education."
-not_complete: "The survey ends at age {age}, so these {sex} are younger than those of a survey that goes to 49."

@@ -2,6 +2,7 @@
 no_such_sex: "The survey has no {sex}."
 not_by_education: "The fertility rates are not given by education (`by`)."
 ages_unseen: "Nobody was observed at some of the ages 20–39."
+nobody_of_level: "The survey has nobody of this sex and level of education."
 no_birth: "No birth was seen in the period."
 nobody_at_risk: "Nobody was at risk at the ages of the life table."
 too_few_events: "There are too few {transitions:label}. A longer window (`wl`) has more."
@@ -42,3 +43,14 @@ not_until: "This is of the months before the interview: `until` does not apply t
 young_level: >-
   Over a fifth of this level were under 22 at the interview, and many of them will still move up to a higher one.
 no_interval: "It has no interval: there are too few PSUs (primary sampling units) or events to estimate its error."
+
+# On the first screen.
+parting: "{where}, today’s rates imply {changes} than people have lived."
+later_or_fewer: >-
+  {where}, today’s rates imply {changes} than people have lived. That usually means that the young start later than
+  their elders, or have smaller families. While people put things off, today’s rates exaggerate the change.
+earlier_or_more: >-
+  {where}, today’s rates imply {changes} than people have lived. That usually means that people are catching up on
+  what they had put off, or that older respondents left out or misdated early events.
+any_union_in: "{where}, marriage means marriage or living with a partner, whichever came first."
+latest: "{where}, the figures are those of the latest survey: {surveys}."

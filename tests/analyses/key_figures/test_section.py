@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from maples.analyses.key_figures.first_screen import country_section, page_section
 from maples.analyses.key_figures.plots import plot_by_country
-from maples.analyses.key_figures.section import country_section, education_section, page_section
+from maples.analyses.key_figures.section import full_section
 from maples.analyses.key_figures.store import load_key_figures, save_key_figures
 from maples.analyses.key_figures.table import COLUMNS
 from maples.notes.note import Note
@@ -20,7 +21,8 @@ LABELS = {"a": "Real", "b": "Made up"}
 def row(indicator, *numbers, country="a", sex="women", education="all", notes=(), ages=""):
     value, lower, upper = numbers or [np.nan] * 3
     who = (country, sex, education, indicator)
-    return (*who, value, lower, upper, country == "b", " ".join(notes), ages, "TR11", tuple(notes))
+    basis = ("", "40-44", "2005", "") if indicator.startswith("cohort") else ("", "", "2000-2005", "")
+    return (*who, value, lower, upper, country == "b", " ".join(notes), ages, "TR11", *basis, tuple(notes))
 
 
 def frame(*rows):
@@ -42,25 +44,55 @@ def parts_of(section, kind):
     return [part for part in section.parts if isinstance(part, kind)]
 
 
+def first_table(figures):
+    return parts_of(country_section(figures, Path("dots.png")), TextTable)[0].text()[1]
+
+
 def test_each_figure_leads_to_its_rates_and_an_empty_one_has_its_reason(figures):
-    section = country_section(figures[figures["country"] == "a"], Path("dots.png"))
-    (_, tfr), (_, childless) = parts_of(section, TextTable)[0].text()[1]
+    own = figures[figures["country"] == "a"]
+    tfr, childless = (cells[3] for cells in first_table(own))
     assert (tfr.text, tfr.section) == ("2.01 (1.90–2.10)", "fertility")
     assert (childless.text, childless.place) == ("15.0 (12.5–18.0)", {"transition": "TR11", "sex": "women"})
-    assert parts_of(section, Bullets)[0].items == ["No figure for married by 50: Too young."]
-    assert section.opening
-    assert "not any real cohort" in section.parts[0]
+    assert parts_of(full_section(own), Bullets)[0].items == ["No figure for married by 50: Too young."]
+
+
+def test_a_lived_figure_stands_beside_that_of_the_period_each_with_its_basis():
+    figures = frame(row("cohort_children", 2.1, 2, 2.2, notes=["Only four."]), row("tfr", 2, 1.9, 2.1))
+    (cells,) = first_table(figures)
+    assert list(map(str, cells[1:])) == [
+        "2.10 (2.00–2.20)*",
+        "aged 40–44 in 2005",
+        "2.00 (1.90–2.10)",
+        "2000–2005 (total fertility rate)",
+    ]
+    assert cells[1].section == "cohorts"
+
+
+@pytest.mark.parametrize(
+    ("period", "kinds"),
+    [
+        ((24, 23.5, 24.5), ["later_or_fewer"]),
+        ((17, 16.5, 17.5), ["earlier_or_more"]),
+        ((21, 20.8, 21.2), []),  # certain, but small
+        ((24, 19, 29), []),  # large, but it may be chance
+    ],
+)
+def test_one_line_says_where_the_two_part_widely(period, kinds):
+    figures = frame(row("cohort_median_age_married", 20, 19.7, 20.3), row("median_age_married", *period))
+    lines = [part for part in parts_of(country_section(figures, Path("dots.png")), str) if "usually" in part]
+    changes = {"later_or_fewer": ["later marriage"], "earlier_or_more": ["earlier marriage"]}
+    assert lines == [Note(f"key_figures.{kind}", where="For women", changes=changes[kind]) for kind in kinds]
 
 
 def test_the_page_marks_a_synthetic_country_among_real_ones(figures):
     section = page_section(figures, LABELS, {"women": Path("women.png")})
-    assert parts_of(section, TextTable)[0].text()[0] == ["Figure", "Real", "Made up (synthetic)"]
+    assert parts_of(section, TextTable)[0].text()[0] == ["", "Real", "Made up (synthetic)"]
     names = plot_by_country(figures, "Women", LABELS).axes[0].get_yticklabels()
     assert [name.get_text() for name in names] == ["Real", "Made up\n(synthetic)"]
 
 
 def test_dots_stand_in_their_country_s_row(figures):
-    everyone, tertiary = plot_by_country(figures, "Women", LABELS).axes[1].lines
+    everyone, tertiary = plot_by_country(figures, "Women", LABELS).axes[3].lines
     assert list(everyone.get_xdata()) == pytest.approx([15, 10])
     assert list(everyone.get_ydata().round()) == [0, -1]
     assert (list(tertiary.get_xdata()), list(tertiary.get_ydata().round())) == ([25], [0])
@@ -68,32 +100,31 @@ def test_dots_stand_in_their_country_s_row(figures):
 
 def test_an_interval_without_an_upper_limit_runs_to_the_edge(figures):
     figures.loc[3, "upper"] = None
-    axes = plot_by_country(figures, "Women", LABELS).axes[1]
+    axes = plot_by_country(figures, "Women", LABELS).axes[3]
     (dotted,) = (lines for lines in axes.collections if lines.get_linestyle()[0][1])
     assert np.concatenate(dotted.get_segments())[:, 0] == pytest.approx([20, axes.get_xlim()[1]])
 
 
-def test_rates_that_no_profile_shows_lead_to_the_life_tables():
-    figures = frame(row("median_age_union", 22.0, 21.0, 23.0)).assign(transition="first_union")
-    (table,) = parts_of(country_section(figures, Path("dots.png")), TextTable)
-    ((_, link),) = table.text()[1]
-    assert link.section == "life_tables"
-
-
 @pytest.mark.parametrize(
-    ("other_ages", "label", "cell"),
+    ("indicator", "transition", "section"),
     [
-        ("15-44", "Fertility at ages 15–44", "2.00 (1.90–2.10)"),
-        ("", "Total fertility rate", "2.00 (1.90–2.10) at ages 15–44"),
+        ("median_age_union", "first_union", "life_tables"),
+        ("median_age_union", "TR6", "life_tables"),
+        ("median_age_left_home", "TR7", "life_tables"),
+        ("median_age_union", "TR1", "profiles"),
     ],
 )
-def test_a_sum_over_some_ages_names_them(other_ages, label, cell):
-    figures = frame(
-        row("tfr", 2, 1.9, 2.1, ages="15-44"), row("tfr", 1, 0.9, 1.1, country="b", ages=other_ages)
-    )
+def test_a_figure_of_several_transitions_leads_to_the_life_tables(indicator, transition, section):
+    (cells,) = first_table(frame(row(indicator, 22.0, 21.0, 23.0)).assign(transition=transition))
+    assert cells[3].section == section
+
+
+def test_a_sum_over_some_ages_names_them():
+    figures = frame(row("tfr", 2, 1.9, 2.1, ages="15-44"), row("tfr", 1, 0.9, 1.1, country="b"))
     (table,) = parts_of(page_section(figures, LABELS, {"women": Path("women.png")}), TextTable)
-    ((found, first, second),) = table.text()[1]
-    assert (found, first.text, second.text) == (label, cell, "1.00 (0.90–1.10)")
+    assert list(map(str, table.text()[1][0][1:])) == ["2.00 (2000–2005, at ages 15–44)", "1.00 (2000–2005)"]
+    (table,) = parts_of(full_section(figures[:1]), TextTable)
+    assert table.text()[1][0][0] == "Fertility at ages 15–44 (2000–2005)"
 
 
 def test_stored_notes_are_said_once_for_both_sexes(tmp_path):
@@ -107,7 +138,7 @@ def test_stored_notes_are_said_once_for_both_sexes(tmp_path):
     paths = tmp_path / "key_figures.csv", tmp_path / "notes.json"
     save_key_figures(figures, *paths)
     assert list(read_csv(paths[0])) == COLUMNS
-    (notes,) = parts_of(country_section(load_key_figures(*paths), Path("dots.png")), Bullets)
+    (notes,) = parts_of(full_section(load_key_figures(*paths)), Bullets)
     assert notes.items == [
         "No figure for married by 50: The survey observed women and men only up to exact age 45."
     ]
@@ -122,5 +153,5 @@ def test_a_note_is_said_only_of_the_figures_and_levels_that_have_it():
             for level in ("all", "primary", "tertiary")
         )
     )
-    (notes,) = parts_of(education_section(figures), Bullets)
+    _, notes = parts_of(full_section(figures), Bullets)
     assert notes.items == ["Total fertility rate (primary): Thin.", "Childless at 45 (tertiary): Thin."]

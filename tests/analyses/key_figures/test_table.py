@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from maples import fertility_rates, read_survey
+from maples.analyses.cohorts.key import lived_figures
 from maples.analyses.key_figures.indicators import INDICATORS
 from maples.analyses.key_figures.table import key_figures
 from tests.analyses.life_tables.known_cohort import (
@@ -138,9 +139,15 @@ def test_an_ever_married_sample_has_no_figure(small):
 def test_the_dhs_model_file(shared):
     survey = read_survey(shared / "surveys" / "dhs_model.dta", preset="dhs")
     tables = replace(life_tables_of(survey, ["TR1", "TR2"]), marriage_is_any_union=True)
-    figures = key_figures("dhs", tables, fertility_rates(survey))
+    figures = key_figures("dhs", tables, fertility_rates(survey), lived_figures(survey))
     women = figures.query("sex == 'women' and education == 'all'").set_index("indicator")
     assert women.loc["tfr", "value"] == pytest.approx(4.718102, abs=1e-5)
+    assert women.loc[["tfr", "median_age_married", "cohort_children"], "basis"].tolist() == [
+        "the rates of 2012–2015, the 36 months before the interview",
+        "the rates of 2010–2015",
+        "women aged 40–49 in 2015",
+    ]
+    assert (figures["basis"] != "").all()
     assert women.loc["median_age_union", "transition"] == "TR1"
     assert "cohabitation" in women.loc["married_by_50", "note"]
     assert women.loc["median_age_union", "value"] == women.loc["median_age_married", "value"] > 15

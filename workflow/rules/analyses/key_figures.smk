@@ -1,4 +1,4 @@
-"""Key figures, from the life tables and the fertility rates."""
+"""Key figures, from the real cohorts, the life tables and the fertility rates."""
 
 KEY_FIGURES = "results/{country}/key_figures"
 
@@ -8,11 +8,12 @@ rule country_key_figures:
     input:
         life_tables=[rules.life_table.output.table, rules.life_table.output.rates, rules.life_table.output.basis],
         fertility=[rules.fertility_fit.output.rates, rules.fertility_fit.output.fit],
+        lived=rules.cohorts_key_figures.output.lived,
     output:
         table=KEY_FIGURES + "/key_figures.csv",
         notes=KEY_FIGURES + "/notes.json",
         section=KEY_FIGURES + "/section.json",
-        education_section=KEY_FIGURES + "/key_figures_by_education.section.json",
+        full_section=KEY_FIGURES + "/key_figures_by_education.section.json",
     params:
         script=RUN.script("scripts/key_figures/country.py"),
     log:
