@@ -1,4 +1,4 @@
-"""How often the 95% limits of the cohort tables cover the truth, in clustered surveys of a known population."""
+"""How often the cohort tables' 95% limits cover the truth, in clustered surveys of a known population."""
 
 import sys
 
