@@ -4,6 +4,7 @@ import base64
 import io
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PIL import Image
@@ -39,7 +40,7 @@ def embedded(png: Path) -> Embedded:
 
 def _with_fewer_shades(picture: Image.Image) -> Image.Image:
     """The shades that soften letters and lines take most of the bytes. Each joins a commoner one like it."""
-    used = picture.getcolors(_PLAIN_PLOT) if picture.mode == "P" else None
+    used: Any = picture.getcolors(_PLAIN_PLOT) if picture.mode == "P" else None
     if not used:
         return picture
     palette = np.reshape(picture.getpalette() or [], (-1, 3))
@@ -51,7 +52,7 @@ def _with_fewer_shades(picture: Image.Image) -> Image.Image:
         if kept and distances.min() <= allowed and pixels < _AREA * picture.width * picture.height:
             palette[colour] = palette[kept[distances.argmin()]]
         else:
-            kept.append(colour)  # type: ignore[arg-type]
+            kept.append(colour)
     merged = picture.copy()
     merged.putpalette(palette.ravel().tolist())
     return merged

@@ -89,7 +89,7 @@ def _smooth_level(view: ProfileView, curves: FittedRates, covariate: str, level:
     seen = curves.age[exposure != 0]
     drawn = (seen[0] <= curves.age) & ((curves.age <= seen[-1]) | (view["extrapolated_from"] is not None))
     band = [_bends(view, curves, np.where(drawn, each, np.nan)) for each in curves.band({covariate: level})]
-    packed = {"name": level, "label": level_label(covariate, level), "band": band}
+    packed: dict[str, Any] = {"name": level, "label": level_label(covariate, level), "band": band}
     if _is_fitted_alike(view, covariate, level, events):
         return packed
     for name, values in (("events", events), ("exposure", exposure)):

@@ -101,7 +101,8 @@ def _covariates(profiles: Numbered) -> list[dict[str, Any]]:
     members: dict[tuple[str, str], set[str]] = defaultdict(set)
     for _, view in profiles:
         smooth = view["smooth"]["covariates"] if view["smooth"] else []
-        for covariate in [*smooth, *view["covariates"]]:
+        of_both_models: list[Any] = [*smooth, *view["covariates"]]
+        for covariate in of_both_models:
             name = covariate["name"]
             labels.setdefault(name, covariate["label"])
             level_labels[name] |= {level["name"]: level["label"] for level in covariate["levels"]}
