@@ -20,6 +20,7 @@ from maples.notes.note import Note
 from maples.options import DURATION
 from maples.output import as_cell
 from maples.survey.files.location import file_on_disk
+from maples.survey.pooled import each_survey, in_survey
 from maples.survey.read import SurveySource, read_survey
 from maples.survey.survey import Survey
 
@@ -86,7 +87,12 @@ def export_command(
         table = survey.to_frame(checked=not unchecked)
         notes = [Note("export.persons", persons=len(table), file=str(out)), *_on_persons(survey, unchecked)]
     _write(table, out)
-    return [*notes, Note("export.synthetic" if table["synthetic"].any() else "export.single_persons")]
+    # Real persons stay confidential when synthetic ones stand beside them.
+    mixed = any(isinstance(note, Note) and note.kind == "pooled.some_synthetic" for note in notes)
+    return [
+        *notes,
+        Note("export.synthetic" if table["synthetic"].any() and not mixed else "export.single_persons"),
+    ]
 
 
 def _check_flags(
@@ -118,9 +124,11 @@ def _files_read(source: SurveySource, reading: Mapping[str, Any]) -> Iterator[Pa
 def _on_persons(survey: Survey, unchecked: bool) -> Iterator[str]:
     """Who is missing, and where the persons, read back, would not give what the survey gives."""
     yield from dict.fromkeys(note for sex in survey.sample for note in survey.notes(sex))
-    for sex, sample in survey.sample.items():
-        if sample.recent_births:
-            yield Note("export.births_left_empty", sex=sex)
+    for name, one in each_survey(survey).items():
+        incomplete = [sex for sex, sample in one.sample.items() if sample.recent_births]
+        yield from in_survey(name, (Note("export.births_left_empty", sex=sex) for sex in incomplete))
+    if len(each_survey(survey)) > 1:
+        yield Note("pooled.exported")
     if not unchecked and survey.births:
         unusable = np.isnan([survey.dates[name] for name in survey.births])
         if persons := int((unusable & np.isfinite(survey.reported_births())).any(axis=0).sum()):

@@ -9,4 +9,7 @@
 A survey is read by the names and order of dates in `layout.py`, a user's `settings.py` and a `preset.py`.
 The result is the `Survey` of `survey.py`, with its sample `design.py`. `store.py` keeps it on disk, and
 `birth_history.py` lists its births whatever their rank.
+
+Several surveys of one country are named in `listed.py`, read one by one in `several.py`, and put together
+in `pooled.py` and `pooled_levels.py`.
 """

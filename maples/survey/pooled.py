@@ -18,7 +18,7 @@ from maples.arrays import Floats
 from maples.notes.note import Note
 from maples.options import SEXES
 from maples.survey.design import Design
-from maples.survey.layout import EARLIEST_AGE, NEVER, UNUSABLE, births_among
+from maples.survey.layout import EARLIEST_AGE, EDUCATION, NEVER, UNUSABLE, births_among
 from maples.survey.listed import SURVEY
 from maples.survey.mapping.answers import Answers, Span
 from maples.survey.pooled_levels import pooled_column
@@ -53,6 +53,7 @@ class PooledSurvey(Survey):
     def to_frame(self, checked: bool = True) -> pd.DataFrame:
         """The surveys' tables below each other, with the column `survey`. A date one lacks is unknown."""
         tables, psus, strata = [], 0, 0
+        edu_in_codes = "edu" in self.columns and set(self.columns["edu"].categories) <= set(EDUCATION)
         for name, survey in self.surveys.items():
             table = survey.to_frame(checked)
             own_psu = table["psu"] if survey.design.clustered else np.arange(len(table)) + 1
@@ -63,6 +64,9 @@ class PooledSurvey(Survey):
                 lacking = table["sex"].isin(_sexes_lacking(survey, date, self.surveys.values()))
                 years = table.get(f"y{date}", pd.Series(index=table.index, dtype="Int16"))
                 table[f"y{date}"] = years.mask(lacking, UNKNOWN_CODE)
+            if "edu" in table and not edu_in_codes and table["edu"].dtype != "str":
+                table["edu"] = table["edu"].map(dict(enumerate(EDUCATION, start=1))).astype("str")
+            table = table.rename(columns={"survey": "survey_"})  # a user's own column
             tables.append(table.assign(survey=name, synthetic=self.synthetic))
             psus, strata = psus + survey.design.psus, strata + len(survey.design.sizes)
         frame = pd.concat(tables, ignore_index=True)

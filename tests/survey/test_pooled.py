@@ -156,6 +156,7 @@ def test_a_covariate_has_the_levels_that_all_share_and_is_unknown_where_it_is_la
     assert levels(counts, "EDU", "late") == levels(counts, "EDU", "early") == set(three["levels"])
     assert levels(counts, "CHI", "late") - {"unknown"} == {"childless", "one_plus"}
     assert levels(counts, "LIV", "early") == {"unknown"}
+    assert survey.to_frame()["edu"].dtype == "str"  # codes beside names fit no file
     assert "partner" in levels(counts, "LIV", "late")
     assert {"episodes.covariate_coarser_in_all", "episodes.covariate_of_some"} <= set(
         kinds(counts.about["notes"])

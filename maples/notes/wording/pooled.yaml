@@ -9,3 +9,6 @@ latest: "The figures for {sexes} are those of their latest survey alone, {survey
 some_any_union: >-
   In {surveys}, marriage means marriage or cohabitation, whichever came first. If it means a wedding in the other
   surveys, that difference passes for one in the rates of marriage.
+exported: >-
+  The column survey says where each person is from. A date that a survey did not collect is written as unknown, so read
+  the surveys back one by one, with `where`.
