@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import special
 
-from maples.arrays import Flags, Floats, Indices, Ints
+from maples.arrays import Flags, Floats, Indices
 from maples.episodes.spells import sums_by_psu
 from maples.estimation.inference import limits
 from maples.estimation.linearised import LogCurves
@@ -17,7 +18,7 @@ from maples.survey.survey import Survey
 CHANCE_OF_A_FLAG = {"birth_ratio": 0.015, "whipple": 0.004, "pf_ratio": 0.001, "imputed": 0.001}
 """For one sex of a survey without faults, over all the tests of an indicator. Both sexes stay under 5%."""
 
-Entries = tuple[Indices, Ints, Floats | Flags | float]
+Entries = tuple[Indices, NDArray[np.integer], Floats | float]
 """Persons, the total that each adds to, and the unweighted amounts."""
 
 

@@ -126,6 +126,8 @@ class Section:
     """Warnings for the head of the country's report."""
     closing: bool = False
     """If so, it comes after all else on the page."""
+    unbroken: bool = False
+    """If so, the PDF starts it where all of it has room."""
 
 
 def section_name(path: Path) -> str | None:

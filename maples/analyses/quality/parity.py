@@ -48,12 +48,14 @@ def parity_ratios(
         return None
     births, exposure = count(episodes, [whole_months_since("age", records.own_birth)])
     mother, at_risk = episodes.person[births.row], episodes.person[exposure.row]
-    del episodes
 
     # The totals: births and years lived at each age, and then P and F of each group. Age 50 holds all later.
     size = TO_AGE + 1
-    born_at, lived_at = (np.clip(tally.readings[0], 0, TO_AGE) for tally in (births, exposure))
+    born_at, lived_at = (
+        np.clip(tally.readings[0], 0, TO_AGE).astype(np.int16) for tally in (births, exposure)
+    )
     years = exposure.amount / 12 * factor[at_risk]
+    del episodes, births, exposure
     weight = respondents.weight
     lived = np.bincount(lived_at, years * weight[at_risk], size)
     per_year = np.divide(1, lived, out=np.zeros(size), where=lived > 0)

@@ -18,24 +18,26 @@ _METHOD = (
     "A flag marks what is both large and beyond sampling error. Nothing is corrected."
 )
 _CAPTION = (
-    "A birth ratio is near 1 unless births were moved to other years or left out. Year 2 is months 13–24 "
-    "before the interview. A P/F ratio above 1 is usual where fertility has fallen or births are postponed, "
-    "and one below 1 where it has risen. It is flagged only if such a change can hardly explain it. "
-    "Both rest on the births that the survey dates, which in some surveys is only the first."
+    "The birth ratio is a year's births ÷ the mean of its two neighbours. It is near 1 unless births were "
+    "moved or left out. Year 2 is months 13–24 before the interview. The P/F ratio is the children ever born "
+    "÷ those that the rates of the last 36 months imply. It is above 1 where fertility has fallen or births "
+    "are postponed, and is flagged only if such a change can hardly explain it. Both rest on the births that "
+    "the survey dates, which in some surveys is only the first. Ratios of very few births are left out."
 )
 
 
 def quality_section(quality: Quality, picture: Path) -> Section:
     header = ["", "Imputed dates", "Whipple's index (95% interval)", "Its ages", "Effective size"]
     rows = [[name[0].upper() + name[1:], *_figures(own)] for name, own in groups(quality.table).items()]
+    has_ratios = quality.table["indicator"].isin(["birth_ratio", "pf_ratio"]).any()
     parts = (
         _METHOD,
         Bullets("What is flagged", quality.verdicts),
         TextTable.of_rows("", header, rows, left=2),
-        Picture(_CAPTION, picture),
+        Picture(_CAPTION, picture) if has_ratios else Note("quality.no_ratios"),
     )
     alerts = [Note("quality.alert", summary=quality.summary, section=_TITLE)] if quality.flags else []
-    return Section(_TITLE, parts, alerts=alerts, closing=True)
+    return Section(_TITLE, parts, alerts=alerts, closing=True, unbroken=True)
 
 
 def _figures(rows: pd.DataFrame) -> list[str]:

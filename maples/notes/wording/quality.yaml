@@ -15,6 +15,7 @@ imputed: >-
 # In one sentence.
 nothing_flagged: "Nothing is flagged: no sign of misreported dates is both large and beyond sampling error."
 too_few: "Nothing is flagged, but the survey is too small to show heaped ages or displaced births."
+no_ratios: "There are no birth ratios or P/F ratios, because the survey dates too few births, or none."
 signs: "There are signs of {signs}."
 sign_of_whipple: "heaped ages"
 sign_of_birth_ratio: "displaced births"

@@ -50,6 +50,12 @@ def _ending(story: Sequence[Flowable]) -> tuple[int, float]:
     return start, height
 
 
+def on_one_page(section: list[Flowable]) -> list[Flowable]:
+    """Have a section's heading ask for the room of the whole."""
+    section[0].section_height = min(sum(map(_height, section)), HEIGHT)
+    return section
+
+
 def with_page_breaks(story: Sequence[Flowable]) -> list[Flowable]:
     """All but paragraphs have a `least_height`: the room that they need to start on a page."""
     last, last_height = _ending(story)
@@ -63,6 +69,6 @@ def with_page_breaks(story: Sequence[Flowable]) -> list[Flowable]:
             spaced.append(_Room(last_height))
         if place >= kept_until and (_is_heading(flowable) or not isinstance(flowable, Paragraph)):
             kept_until, height = _opening(story, place)
-            spaced.append(_Room(height))
+            spaced.append(_Room(max(height, getattr(flowable, "section_height", 0))))
         spaced.append(flowable)
     return spaced

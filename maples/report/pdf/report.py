@@ -6,6 +6,7 @@ from pathlib import Path
 from reportlab.platypus import Flowable
 
 from maples.report.country import CountryReport
+from maples.report.pdf.breaks import on_one_page
 from maples.report.pdf.columns import column_tables
 from maples.report.pdf.document import PageOf, Plot, heading, write_document
 from maples.report.pdf.text import ALERT, BULLET, CAPTION, SMALL, TITLE, paragraph, table
@@ -93,5 +94,6 @@ def write_pdf(country: CountryReport, path: Path) -> None:
     title = f"{country.label}: family and fertility events"
     story = [paragraph(title, TITLE), *(paragraph(alert, ALERT) for alert in country.alerts)]
     for number, section in enumerate(country.sections.values()):
-        story += _section(country, section, f"section{number}")
+        flowables = list(_section(country, section, f"section{number}"))
+        story += on_one_page(flowables) if section.unbroken else flowables
     write_document(story, title, country.synthetic, path)

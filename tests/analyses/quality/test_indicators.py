@@ -180,4 +180,4 @@ def test_each_survey_has_its_own_rows_and_flags(clean, tmp_path):
     assert quality.flags[0].startswith("Women of 2010: ")
     save_quality(quality, tmp_path / "indicators.csv", tmp_path / "flags.json")
     pd.testing.assert_frame_equal(load_quality(tmp_path / "indicators.csv").table, quality.table)
-    assert len(quality.plot().axes) == 2
+    assert len(quality.plot().axes) == 4
