@@ -26,7 +26,7 @@ def test_tails_are_flattened_where_the_process_has_died_down():
     counts = adult_counts(20_000, seed=0)
     auto, always, never = (fit_counts([counts], Options(lft=to, rgt=to)) for to in ("auto", True, False))
     assert auto.table.equals(always.table)
-    assert list(auto.table)[-3:] == ["synthetic", "cases", "flattened"]
+    assert list(auto.table)[-4:] == ["synthetic", "cases", "flattened", "clock"]
     assert auto.table["flattened"].tolist() == (auto.table["rate"] < never.table["rate"]).tolist()
     assert describe(auto)["flattened"] == baseline(auto)["flattened"].tolist()
     assert not never.table["flattened"].any()

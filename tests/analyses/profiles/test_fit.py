@@ -139,7 +139,7 @@ def test_extrapolation_continues_the_trend_and_is_marked(tied):
         ({"extrapolate_to": 80}, "cannot go with `rgt: auto`"),
         ({"lft": "atuo"}, "Did you mean 'auto'"),
         ({"minage": 50, "maxage": 40}, "no age is left"),
-        ({"wl": 51}, "from 1 to 50"),
+        ({"wl": 101}, "from 1 to 100"),
         ({"nmni": 5}, "Did you mean 'nmin'"),
     ],
 )

@@ -79,7 +79,7 @@ def test_results_stored_without_later_columns_are_plotted(profiles):
 def test_a_covariate_that_is_not_significant_is_grey(views):
     view = views["real", "TR11", "women"]
     first, second = (covariate for covariate in view["covariates"] if covariate["levels"])
-    figure = plot_view(view | {"covariates": [first | {"grey": True}, second | {"grey": False}]}, set(), None)
+    figure = plot_view(view | {"covariates": [first | {"grey": True}, second | {"grey": False}]}, None)
     is_grey = [{np.ptp(to_rgb(line.get_color())) == 0 for line in curves(axes)} for axes in figure.axes[1:]]
     assert is_grey == [{True}, {True}, {False}, {False}]
 
@@ -93,7 +93,7 @@ def test_long_labels_hide_nothing(views, settings):
     levels = [covariate["levels"][0] | {"label": f"NORTHERN PROVINCE AND ISLANDS {n} 日本"} for n in range(7)]
     view = view | {"synthetic": True, "covariates": [covariate | {"label": "Wide " * 30, "levels": levels}]}
     with using(PlotStyle(settings)):
-        assert_nothing_is_hidden(plot_view(view, set(), "RÉPUBLIQUE DÉMOCRATIQUE DU CONGO, ENQUÊTE 2014"))
+        assert_nothing_is_hidden(plot_view(view, "RÉPUBLIQUE DÉMOCRATIQUE DU CONGO, ENQUÊTE 2014"))
 
 
 def test_what_was_not_fitted(profiles):

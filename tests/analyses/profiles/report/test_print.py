@@ -62,7 +62,7 @@ def test_events_and_cases_by_interval_are_those_of_the_result(profiles, views):
 def test_what_was_not_collected_is_one_line():
     def view(number, sex, lacking):
         status = "not_collected" if lacking else "ok"
-        return {"transition": f"TR{number}", "sex": sex, "status": status, "notes": [lacking]}
+        return {"transition": f"TR{number}", "sex": sex, "status": status, "not_asked": bool(lacking)}
 
     lacking = dict.fromkeys((2, 6, 7, 8, 10, 11), "The survey did not collect exit or partn for women.")
     women = [view(number, "women", lacking.get(number)) for number in range(1, 15)]
@@ -79,7 +79,7 @@ def pdf_of(views, tmp_path):
     def write(country):
         own = {tmp_path / f"{key[1]}{key[2]}.png": view for key, view in views.items() if key[0] == country}
         for png, view in own.items():
-            save_figure(plot_view(view, set(), country), png, png.with_suffix(".pdf"))
+            save_figure(plot_view(view, country), png, png.with_suffix(".pdf"))
         report = CountryReport(country, country, False, {"profiles": profiles_section(country, own)})
         write_pdf(report, tmp_path / "report.pdf")
         return tmp_path / "report.pdf"
