@@ -19,7 +19,7 @@ from maples.episodes.window import Window, no_calendar_years
 from maples.episodes.year_groups import year_groups
 from maples.options import SEXES
 from maples.survey.pooled import PooledSurvey, latest_survey, pool
-from maples.survey.population import with_never_married
+from maples.survey.population import dates_obstacle, with_never_married
 from maples.survey.survey import Survey
 
 Groups = Mapping[str, Sequence[int]]
@@ -112,7 +112,9 @@ def available_covariates(
             continue
         else:
             form = make_available(covariate, survey, collected, transition.ignore)
-        if form is None:
+        if form is None and (untrue := dates_obstacle(survey, sex, covariate.changes)):
+            remarks.append(note_on(covariate, "covariate_dropped", why=untrue))
+        elif form is None:
             remarks.append(notes.on_unavailable(covariate, collected))
         elif dropped := why_dropped(survey, transition, sex, form.covariate):
             remarks.append(dropped)

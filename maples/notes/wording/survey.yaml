@@ -89,7 +89,7 @@ no_second_union: >-
   Not one of {persons:,} persons whose first union ended has a second in the linked file. A `where` that keeps one
   row for each person also filters that file: name its column in the `where` of `unions`, with all its values.
 at_the_interview: >-
-  Of these, {share:.0%} are at the time of the interview, as when spells that still last are
+  {share:.0%} of them are at the time of the interview, as when spells that still last are
   ended there. Say who had the event, with `when: {{column: ..., codes: [...]}}` or `filter` in that date's mapping.
 births_too_close: >-
   {share:.0%} of the intervals between a woman's births are of one to six months. The history may hold the

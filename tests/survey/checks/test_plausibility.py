@@ -9,6 +9,7 @@ import pytest
 import yaml
 
 from maples import MaplesError, fertility_rates, fit_profile, read_survey
+from maples.commands.check import check_survey
 from maples.commands.template import proposed_weight
 from maples.episodes.define import extend
 from maples.episodes.split import split
@@ -109,6 +110,11 @@ def test_a_row_for_each_child_and_wave_rules_out_the_births_and_nothing_else():
     assert "ych1" not in survey.to_frame()
     np.testing.assert_array_equal(survey.dates["marr"], linked(BIRTHS).dates["marr"])
     assert not why_not(survey, extend({}).transition("TR1"), "women")
+    assert "is dropped. For women, some dates cannot" in " ".join(
+        split(survey, "TR1", "women", 10, True).about["notes"]
+    )
+    checked = check_survey(WOMEN, columns=COLUMNS | {"births": LINK}, linked={"births": waves})
+    assert re.search(r"TR11 .* not estimated \[1\]", checked)
 
 
 def linked(births, women=WOMEN, **entry):
@@ -252,10 +258,12 @@ def test_body_weight_is_neither_proposed_nor_taken_silently(tmp_path):
     women, file = WOMEN.assign(rweight=pounds, weight=pounds, v5=1.5), tmp_path / "men.dta"
     assert proposed_weight(open_source(women.drop(columns="weight"), (), None)) is None
     assert read(women).about["notes"][0].kind == "survey.like_body_weight"
-    women.to_stata(file, variable_labels={"weight": "Weight in pounds", "v5": "Sample weight"})
+    women.rename(columns={"int": "asked"}).to_stata(
+        file, variable_labels={"weight": "Weight in pounds", "v5": "Sample weight"}
+    )
     assert proposed_weight(open_source(file, (), None)) == "v5"
     with pytest.raises(MaplesError, match="body weight"):
-        read_survey(file, columns=COLUMNS | {"int": {"cmc": "_int"}})
+        read_survey(file, columns=COLUMNS | {"int": {"cmc": "asked"}})
 
 
 @pytest.mark.parametrize(("name", "shift"), [("ET7", 92), ("NP3", 519), ("NP7", -681), ("KE7", None)])
