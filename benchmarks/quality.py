@@ -21,7 +21,8 @@ CLEAN = {
 
 def has_flag(case: tuple[int, Sampling]) -> bool:
     seed, plan = case
-    return bool(data_quality(as_survey(*histories(seed, plan), plan.years_only)).flags)
+    persons, births = histories(seed, plan)
+    return bool(data_quality(as_survey(persons, births, plan.years_only)).flags)
 
 
 def finds_moved_births(seed: int) -> tuple[bool, bool, bool]:
