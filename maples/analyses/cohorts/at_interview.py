@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from maples.analyses.cohorts.curves import Band, share_band
-from maples.analyses.cohorts.groups import ages_at_interview
+from maples.analyses.cohorts.groups import Subgroups, ages_at_interview
 from maples.analyses.cohorts.lives import ProcessLives
 from maples.analyses.cohorts.notes import mostly_drawn, on_marriage
 from maples.analyses.cohorts.variance import Clusters
@@ -114,28 +114,48 @@ def group_means(
     figure: StateFigure,
     weight: Floats,
     factor: Floats | None,
-    group: Ints,
-    groups: int,
+    parts: Subgroups,
+    people: Indices,
     clusters: Clusters,
     freedom: int,
-) -> tuple[Band, Ints]:
-    """Each group's mean, and how many respondents count for it."""
+) -> Iterator[tuple[Band, Ints]]:
+    """For each of the groupings: its groups' means, and how many respondents count for them.
+
+    A mean is a ratio R = ΣA ÷ ΣB, whose linearised values are (A − R B) ÷ ΣB (Woodruff 1971). So its
+    variance follows from the design's sums of A², AB and B².
+    """
     below = weight * figure.counts
     above = below * figure.values
     if factor is not None and figure.of_never_married is not None:
         never_married = weight * (factor - 1)
         above, below = above + figure.of_never_married * never_married, below + never_married
-    totals = np.bincount(group, below, groups)
-    totals[totals == 0] = np.inf
-    mean = np.bincount(group, above, groups) / totals
-    # Taylor's linearisation of a ratio (Woodruff 1971).
-    se = np.sqrt(clusters.variance(above - mean[group] * below, group, groups)) / totals
-    respondents = np.bincount(group, figure.counts, groups).astype(np.int64)
-    if figure.is_share:
-        effective = totals**2 / np.maximum(np.bincount(group, below**2, groups), 1e-300)
-        return share_band(mean, se, effective, freedom), respondents
-    lower, upper = limits(mean, np.where(se > 1e-7, se**2, np.nan), freedom)
-    return Band(mean, se, np.maximum(lower, 0), upper), respondents
+    subgroup, count, numbers = parts.of_person[people], parts.count, range(len(parts.groupings))
+
+    amounts = [above, below, below**2, figure.counts]
+    if clusters.alone is not None:
+        amounts += [clusters.alone * product for product in (above**2, above * below, amounts[2])]
+    sums = np.zeros((count, 7))
+    sums[:, : len(amounts)] = np.transpose([np.bincount(subgroup, amount, count) for amount in amounts])
+    by_group = [parts.merged(sums, number).T for number in numbers]
+    for rows, unit, of_unit in clusters.blocks(count):
+        place = subgroup[rows] * len(of_unit) + unit
+        totals = [
+            np.bincount(place, each[rows], count * len(of_unit)).reshape(count, -1) for each in (above, below)
+        ]
+        for number in numbers:
+            a, b = (parts.merged(each, number) for each in totals)
+            by_group[number][4:] += np.array([a * a, a * b, b * b]) @ of_unit
+
+    for total_above, total_below, below_squared, respondents, aa, ab, bb in by_group:
+        total_below = np.where(total_below > 0, total_below, np.inf)
+        mean = total_above / total_below
+        se = np.sqrt(np.maximum(aa - 2 * mean * ab + mean**2 * bb, 0)) / total_below
+        if figure.is_share:
+            band = share_band(mean, se, total_below**2 / np.maximum(below_squared, 1e-300), freedom)
+        else:
+            lower, upper = limits(mean, np.where(se > 1e-6, se**2, np.nan), freedom)
+            band = Band(mean, se, np.maximum(lower, 0), upper)
+        yield band, respondents.astype(np.int64)
 
 
 def why_no_intervals(survey: Survey, sex: str) -> str:

@@ -59,30 +59,58 @@ class _Slopes(NamedTuple):
     through_survival: Floats
 
 
-def share_curves(lives: ProcessLives, group: Ints, groups: int, freedom: int, by_month: bool) -> ShareCurves:
-    """`group` is each life's, from 0. With `by_month`, a median is interpolated between months, not years."""
+class LifeSums(NamedTuple):
+    """By group, all that the estimates need of the lives, unless these share PSUs or strata."""
+
+    weights: Floats
+    """Groups × last month × (0 and the outcomes); likewise the next two."""
+    cases: Floats
+    squares: Floats
+    """The squared weights, times their factor, of those who are a PSU by themselves."""
+    seen: Floats
+    """Groups × whole years from the start to the interview: the respondents."""
+    weight_squared: Floats
+
+
+def _cells(lives: ProcessLives, group: Ints, months: int) -> Ints:
+    return (group * months + lives.months) * (lives.outcomes + 1) + lives.outcome
+
+
+def life_sums(lives: ProcessLives, group: Ints, groups: int) -> LifeSums:
+    """`group` is each life's, from 0."""
     years = int(max(lives.seen_years.max(initial=0), lives.months.max(initial=0) // 12)) + 1
-    shape = (groups, 12 * years, lives.outcomes + 1)
-    cell = (group * shape[1] + lives.months) * shape[2] + lives.outcome
+    shape, cell = (groups, 12 * years, lives.outcomes + 1), _cells(lives, group, 12 * years)
 
     def table(amount: Floats | None) -> Floats:
-        return np.bincount(cell, amount, np.prod(shape)).reshape(shape)
+        return np.bincount(cell, amount, np.prod(shape)).reshape(shape).astype(float, copy=False)
 
-    weights = table(lives.weight)
-    by_months, slopes = _aalen_johansen(weights)
+    squared, alone = lives.weight**2, lives.clusters.alone
     seen = np.bincount(group * (years + 1) + lives.seen_years, lives.respondent, groups * (years + 1))
-    reached = _from_here_on(seen.reshape(groups, -1)).astype(np.int64)
+    return LifeSums(
+        weights=table(lives.weight),
+        cases=table(None),
+        squares=np.zeros(shape) if alone is None else table(alone * squared),
+        seen=seen.reshape(groups, -1).astype(float),
+        weight_squared=np.bincount(group, squared, groups),
+    )
+
+
+def share_curves(
+    lives: ProcessLives, sums: LifeSums, group: Ints, freedom: int, by_month: bool
+) -> ShareCurves:
+    """With `by_month`, a median is interpolated between months, not years."""
+    weights, groups, years = sums.weights, len(sums.weights), sums.weights.shape[1] // 12
+    by_months, slopes = _aalen_johansen(weights)
+    reached = _from_here_on(sums.seen).astype(np.int64)
     last_month = 12 * ((reached >= FEWEST).sum(axis=1) - 1)
 
     # Errors are worked out at whole years, and at the months in which the groups reach half.
     whole_years = 12 * np.arange(years + 1)
     times = np.union1d(whole_years, (by_months[-1] >= 0.5).argmax(axis=1)) if by_month else whole_years
-    squares = None if lives.clusters.alone is None else table(lives.clusters.alone * lives.weight**2)
-    se = np.sqrt(_variance(lives, group, cell, by_months[..., times], times, slopes, squares))
+    se = np.sqrt(_variance(lives, group, by_months[..., times], times, slopes, sums.squares))
 
     # Kish's effective size, for the limits of a share of 0 or 1.
-    weight_squared = np.bincount(group, lives.weight**2, groups)
-    effective = _ratio(weights.sum(axis=(1, 2)) ** 2, weight_squared)[:, None]
+    effective = _ratio(weights.sum(axis=(1, 2)) ** 2, sums.weight_squared)[:, None]
     effective = np.minimum(effective * _ratio(reached, reached[:, :1]), reached)
     shares = share_band(by_months[..., whole_years], se[..., np.isin(times, whole_years)], effective, freedom)
 
@@ -94,7 +122,7 @@ def share_curves(lives: ProcessLives, group: Ints, groups: int, freedom: int, by
     else:
         median = _median(Band(*(part[-1] for part in shares)), last_month // 12)
 
-    events = np.moveaxis(table(None)[..., 1:].reshape(groups, years, 12, -1).sum(axis=2), -1, 0)
+    events = np.moveaxis(sums.cases[..., 1:].reshape(groups, years, 12, -1).sum(axis=2), -1, 0)
     return ShareCurves(shares, _before(_with_sum(events)).astype(np.int64), reached, median)
 
 
@@ -149,20 +177,16 @@ def _aalen_johansen(weights: Floats) -> tuple[Floats, _Slopes]:
 def _variance(
     lives: ProcessLives,
     group: Ints,
-    cell: Ints,
     shares: Floats,
     times: Ints,
     slopes: _Slopes,
-    squares: Floats | None,
+    squares: Floats,
 ) -> Floats:
-    """Of the `shares` at these `times`, which are months from 0 on.
-
-    `squares` adds up by cell the squared weights, times their factor, of those who are a PSU by themselves.
-    """
+    """Of the `shares` at these `times`, which are months from 0 on."""
     own, through = slopes
     still_at_risk = own[:, :, times - 1, 0] - shares * through[:, times - 1, 0]
     variance = np.zeros(shares.shape)
-    if squares is not None:
+    if lives.clusters.alone is not None:
 
         def of_those_ended(one: Floats, other: Floats) -> Floats:
             return _before(np.einsum("...c,...c,...c->...", one, other, squares))[..., times]
@@ -176,7 +200,7 @@ def _variance(
         groups, steps = shares.shape[1:]
         # Each life has ended by one of the times, and is at risk at those before.
         ended_by = np.searchsorted(times, np.arange(times[-1]), side="right")[lives.months]
-        place = ended_by * groups + group
+        place, cell = ended_by * groups + group, _cells(lives, group, through.shape[1])
         amounts = [lives.weight * each.ravel()[cell] for each in (through, *own)]
         for rows, unit, factor in lives.clusters.blocks(groups * steps):
             at, shape = place[rows] * len(factor) + unit, (steps, groups, len(factor))

@@ -9,9 +9,17 @@ import numpy as np
 import pandas as pd
 
 from maples.analyses.cohorts import at_interview, notes
-from maples.analyses.cohorts.curves import share_curves
-from maples.analyses.cohorts.groups import Grouping, ages_surveyed, everyone, fieldwork, groupings
-from maples.analyses.cohorts.lives import follow_process, why_not
+from maples.analyses.cohorts.curves import LifeSums, life_sums, share_curves
+from maples.analyses.cohorts.groups import (
+    Grouping,
+    Subgroups,
+    ages_surveyed,
+    everyone,
+    fieldwork,
+    groupings,
+    subgroups,
+)
+from maples.analyses.cohorts.lives import ProcessLives, follow_process, why_not
 from maples.analyses.cohorts.processes import SHIPPED_PROCESSES, Process
 from maples.analyses.cohorts.result import CROSSED, FIGURE_COLUMNS, CohortRemark, Cohorts, Interviewed
 from maples.analyses.cohorts.rows import (
@@ -24,7 +32,7 @@ from maples.analyses.cohorts.rows import (
 )
 from maples.analyses.cohorts.settings import AGE, COHORT, START, CohortSettings
 from maples.analyses.cohorts.variance import Clusters, people_by_psu
-from maples.arrays import Floats, Indices
+from maples.arrays import Floats, Indices, Ints
 from maples.episodes.definitions import Covariate
 from maples.errors import MaplesError
 from maples.notes.labels import label_of
@@ -77,6 +85,7 @@ class TablesOfSex:
         self.interviewed = Interviewed(name, *ages_surveyed(self.latest, sex), fieldwork(self.latest, sex))
         # What all processes of the same surveys share.
         self._groupings: dict[tuple[tuple[str, ...], str], list[Grouping]] = {}
+        self._subgroups: dict[tuple[Grouping, ...], list[Subgroups]] = {}
         self._people: dict[tuple[tuple[str, ...], int], tuple[Survey, Indices]] = {}
 
     def filled(self) -> "TablesOfSex":
@@ -145,9 +154,8 @@ class TablesOfSex:
                 work.setdefault(self._key(able), (able, []))[1].append(by)
         for able, covariates in work.values():
             chosen = [each for by in covariates for each in self._groupings_of(able, by, form.by_age)]
-            # Groups with an all-women factor of their own have never-married women of their own.
-            for factor in {id(each.factor): each.factor for each in chosen}.values():
-                self._add_curves(able, form, factor, [each for each in chosen if each.factor is factor])
+            for factor, own in _by_factor(chosen):
+                self._add_curves(able, form, factor, own)
 
     def _key(self, survey: Survey) -> tuple[str, ...]:
         """The names of the surveys in it."""
@@ -205,14 +213,32 @@ class TablesOfSex:
             self._people[key] = survey, people_by_psu(survey, self.sex)
         return self._people[key]
 
+    def _subgroups_of(self, chosen: Sequence[Grouping]) -> list[Subgroups]:
+        if (key := tuple(chosen)) not in self._subgroups:
+            self._subgroups[key] = subgroups(chosen)
+        return self._subgroups[key]
+
+    def _summed(
+        self, lives: ProcessLives, chosen: Sequence[Grouping]
+    ) -> Iterator[tuple[Grouping, Ints, LifeSums]]:
+        """Each grouping, with each life's group and the groups' sums."""
+        for parts in self._subgroups_of([each for each in chosen if each.start_years is None]):
+            subgroup = parts.of_person[lives.person]
+            sums = life_sums(lives, subgroup, parts.count)
+            for number, grouping in enumerate(parts.groupings):
+                merged = LifeSums(*(parts.merged(each, number) for each in sums))
+                yield grouping, parts.groups[number][subgroup], merged
+        for grouping in (each for each in chosen if each.start_years is not None):
+            group = grouping.group(lives.person, lives.began)
+            yield grouping, group, life_sums(lives, group, len(grouping.levels) + 1)
+
     def _add_curves(
         self, survey: Survey, process: Process, factor: Floats | None, chosen: list[Grouping]
     ) -> None:
         lives = follow_process(*self._all_women(survey, factor), process, self.sex)
         freedom, indicator = survey.design.degrees_of_freedom, f"median_{process.name}"
-        for grouping in chosen:
-            group, groups = grouping.group(lives.person, lives.began), len(grouping.levels) + 1
-            curves = share_curves(lives, group, groups, freedom, by_month=not process.by_age)
+        for grouping, group, sums in self._summed(lives, chosen):
+            curves = share_curves(lives, sums, group, freedom, by_month=not process.by_age)
             if grouping.covariate == ALL:
                 self.remarks += notes.on_a_process(survey, process, self.sex, lives)
                 if curves.last_year[1] < 0:
@@ -244,18 +270,13 @@ class TablesOfSex:
                 self.remarks += notes.on_those_left_out(
                     sex, figure.name, int((~figure.counts).sum()), len(people)
                 )
-            for grouping in self._at_interview(of_everyone):
-                factor = of_all if grouping.factor is None else grouping.factor
-                means, respondents = at_interview.group_means(
-                    figure,
-                    weight,
-                    None if factor is None else factor[people],
-                    grouping.of_person[people],
-                    len(grouping.levels) + 1,
-                    clusters,
-                    freedom,
-                )
-                self.figures += mean_rows(sex, figure.name, grouping, means, respondents)
+            for own_factor, chosen in _by_factor(list(self._at_interview(of_everyone))):
+                factor = of_all if own_factor is None else own_factor
+                factor = None if factor is None else factor[people]
+                for parts in self._subgroups_of(chosen):
+                    means = at_interview.group_means(figure, weight, factor, parts, people, clusters, freedom)
+                    for grouping, own in zip(parts.groupings, means, strict=True):
+                        self.figures += mean_rows(sex, figure.name, grouping, *own)
 
     def _add_intervals(self) -> None:
         survey, sex = self.latest, self.sex
@@ -268,11 +289,16 @@ class TablesOfSex:
             self._remark("caveat", BIRTH_INTERVAL, note)
         self.remarks += notes.on_those_left_out(sex, BIRTH_INTERVAL, lives.left_out, len(people))
         first_of_parent = np.diff(lives.person, prepend=-1) != 0
-        for grouping in self._at_interview(of_everyone=False):
-            group, groups = grouping.of_person[lives.person], len(grouping.levels) + 1
-            curves = share_curves(lives, group, groups, survey.design.degrees_of_freedom, by_month=True)
-            parents = np.bincount(group[first_of_parent], minlength=groups)
+        for grouping, group, sums in self._summed(lives, list(self._at_interview(of_everyone=False))):
+            curves = share_curves(lives, sums, group, survey.design.degrees_of_freedom, by_month=True)
+            parents = np.bincount(group[first_of_parent], minlength=len(sums.seen))
             self.figures += median_rows(sex, BIRTH_INTERVAL, grouping, curves, 12 * curves.median, parents)
+
+
+def _by_factor(chosen: Sequence[Grouping]) -> Iterator[tuple[Floats | None, list[Grouping]]]:
+    """Groups with an all-women factor of their own have never-married women of their own."""
+    for factor in {id(each.factor): each.factor for each in chosen}.values():
+        yield factor, [each for each in chosen if each.factor is factor]
 
 
 def _name(by: Sequence[Covariate]) -> str:

@@ -22,7 +22,7 @@ from maples.survey.survey import Survey
 WIDE_AGES = ((25, 49), (40, 49))
 EDUCATED_BY = 25
 """The younger have not finished their education, so they are in none of its groups."""
-_WIDTH, _MOST_GROUPS = 5, 1000
+_WIDTH, _MOST_GROUPS, _MOST_SUBGROUPS = 5, 1000, 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +48,46 @@ class Grouping:
             return group
         later = np.searchsorted(self.start_years, began // 12, side="right")
         return np.where(group > 0, group + self.start_step * later, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Subgroups:
+    """Persons who are in the same group of each of several groupings.
+
+    Adding up a million lives once by subgroup, and then the subgroups, is quicker than once a grouping.
+    """
+
+    groupings: Sequence[Grouping]
+    of_person: Ints
+    groups: Sequence[Ints]
+    """For each grouping, the group of each subgroup."""
+
+    @property
+    def count(self) -> int:
+        return len(self.groups[0])
+
+    def merged(self, sums: Floats, grouping: int) -> Floats:
+        """Sums by subgroup along the first axis → sums by the groups of the grouping with this number."""
+        members = self.groups[grouping] == np.arange(len(self.groupings[grouping].levels) + 1)[:, None]
+        return np.tensordot(members.astype(float), sums, axes=1)
+
+
+def subgroups(chosen: Sequence[Grouping]) -> list[Subgroups]:
+    """The groupings in their order, as many together as make few subgroups. None may be by START."""
+    found: list[Subgroups] = []
+    for grouping in chosen:
+        size = len(grouping.levels) + 1
+        if found:
+            last = found[-1]
+            both = last.of_person * size + grouping.of_person
+            occurs = np.bincount(both, minlength=last.count * size) > 0
+            if occurs.sum() <= _MOST_SUBGROUPS:
+                earlier, own = np.divmod(np.flatnonzero(occurs), size)
+                groups = [*(each[earlier] for each in last.groups), own]
+                found[-1] = Subgroups([*last.groupings, grouping], (np.cumsum(occurs) - 1)[both], groups)
+                continue
+        found.append(Subgroups([grouping], grouping.of_person, [np.arange(size)]))
+    return found
 
 
 def ages_at_interview(survey: Survey) -> Ints:

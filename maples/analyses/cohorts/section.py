@@ -6,8 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from maples.analyses.cohorts.processes import ANY, SHIPPED_PROCESSES
-from maples.analyses.cohorts.result import Cohorts, capitalised, level_in_words
-from maples.analyses.cohorts.settings import AGE, COHORT, START
+from maples.analyses.cohorts.result import CROSSED, Cohorts, capitalised, level_in_words
+from maples.analyses.cohorts.settings import AGE, COHORT, EDU, START
+from maples.multistate.indicators import LEVELS as EDUCATION_LEVELS
 from maples.options import ALL
 from maples.report import words
 from maples.report.section import Bullets, Heading, Part, Picture, Section, TextTable
@@ -19,7 +20,7 @@ _METHOD = (
     "Health Surveys, a table leaves out an age, or a median age, that not all of a group have reached. The "
     "curves go on for as long as 25 respondents have. Groups by education hold only those aged 25 and over."
 )
-_AGES, _DURATIONS = (15, 18, 20, 22, 25), (1, 3, 5, 10, 20)
+_AGES, _DURATIONS = (15, 18, 20, 22, 25, 30, 35), (1, 3, 5, 10, 20)
 _IN_TABLES = ("left_home", "union", "married", "birth1")
 _OLDEST_LISTED, _MOST_LEVELS = 49, 30
 _AT_INTERVIEW = {
@@ -49,6 +50,7 @@ def cohorts_section(cohorts: Cohorts, pictures: Mapping[str, list[Path]]) -> Sec
         parts += map(Picture, captions, pictures.get(sex, ()))
         tables = [
             *_by_age(cohorts, sex, shares, figures),
+            *_crossed_medians(cohorts, figures),
             _by_duration(cohorts, shares, figures),
             _at_interview(cohorts, sex, figures),
         ]
@@ -110,6 +112,23 @@ def _by_age(cohorts: Cohorts, sex: str, shares: pd.DataFrame, figures: pd.DataFr
             lines.append([groups[group], *cells, f"{persons:,}"])
         caption = f"{capitalised(cohorts.labels[process])}: per cent of {sex}, by exact age"
         yield TextTable.of_rows(caption, ["", *(f"By {age}" for age in _AGES), "Median", "Persons"], lines, 1)
+
+
+def _crossed_medians(cohorts: Cohorts, figures: pd.DataFrame) -> Iterator[TextTable]:
+    """The median ages by birth cohort and education, where the two are crossed."""
+    crossed = figures[figures["covariate"].isin([COHORT + CROSSED + EDU, EDU + CROSSED + COHORT])]
+    for process in ("married", "birth1"):
+        medians = {}
+        for row in crossed[crossed["indicator"] == f"median_{process}"].itertuples():
+            levels = dict(zip(row.covariate.split(CROSSED), row.level.split(CROSSED, 1), strict=True))
+            medians[levels[COHORT], levels[EDU]] = row.value
+        columns = [level for level in EDUCATION_LEVELS if any(level == own for _, own in medians)]
+        lines = [
+            [level_in_words(COHORT, born), *(_number(medians.get((born, level))) for level in columns)]
+            for born in sorted({born for born, _ in medians})
+        ]
+        header = ["Born", *(capitalised(level_in_words(EDU, level)) for level in columns)]
+        yield TextTable.of_rows(f"Median age at {cohorts.labels[process]}, by education", header, lines, 1)
 
 
 def _by_duration(cohorts: Cohorts, shares: pd.DataFrame, figures: pd.DataFrame) -> TextTable:

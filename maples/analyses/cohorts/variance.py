@@ -74,11 +74,3 @@ class Clusters:
             for first in range(0, len(factor), step):
                 own = slice(*np.searchsorted(unit, [first, first + step]))
                 yield Units(rows[own], unit[own] - first, factor[first : first + step])
-
-    def variance(self, values: Floats, group: Ints, groups: int) -> Floats:
-        """Of each group's total of the rows' linearised values."""
-        total = np.zeros(groups) if self.alone is None else np.bincount(group, self.alone * values**2, groups)
-        for rows, unit, factor in self.blocks(groups):
-            sums = np.bincount(unit * groups + group[rows], values[rows], len(factor) * groups)
-            total += factor @ sums.reshape(-1, groups) ** 2
-        return np.maximum(total, 0)

@@ -48,7 +48,7 @@ of_survey: "It is of the latest survey, {survey}."
 
 # On the tables as a whole.
 latest: >-
-  The curves pool the surveys. The groups by age and the state at the interview are those of the latest survey of
+  The shares pool the surveys, so a group by education mixes all their cohorts. The groups by age and the state at the interview are those of the latest survey of
   {sex}, {survey}.
 early_starts: >-
   By the year of the start, the earliest groups hold only those who began young, since the survey ends at age {age}.

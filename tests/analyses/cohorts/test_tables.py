@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 from maples import cohort_tables, read_survey
-from maples.analyses.cohorts.curves import share_curves
+from maples.analyses.cohorts.curves import life_sums, share_curves
 from maples.analyses.cohorts.key import lived_figures
 from maples.analyses.cohorts.lives import ProcessLives
 from maples.analyses.cohorts.section import cohorts_section
@@ -56,7 +56,7 @@ def test_errors_are_those_of_the_design_for_numerical_slopes(seed, psus, strata)
     lives = ProcessLives(
         psu, months, months, outcome, 2, np.full(size, 2), weight, None, Clusters.of(design, psu)
     )
-    found = share_curves(lives, group, 2, 10, by_month=True).shares
+    found = share_curves(lives, life_sums(lives, group, 2), group, 10, by_month=True).shares
 
     def of_group(weight):
         return aalen_johansen(months, outcome, weight * (group == 1), 12)
@@ -66,6 +66,20 @@ def test_errors_are_those_of_the_design_for_numerical_slopes(seed, psus, strata)
         totals[own] = (of_group(weight * (1 + 1e-6 * (psu == own))) - of_group(weight)) / 1e-6
     assert found.value[:, 1, 1] == pytest.approx(of_group(weight))
     assert found.se[:, 1, 1] == pytest.approx(np.sqrt(design.variance(totals)), abs=1e-5)
+
+
+@pytest.mark.parametrize("clustered", [False, True])
+def test_a_state_at_the_interview_has_the_error_of_the_same_share_by_age(clustered):
+    random = np.random.default_rng(1)
+    table = people(*[{"marr": (1990, 1)}] * 50, *[{}] * 70)
+    table = table.assign(
+        weight=random.uniform(1, 3, 120), edu=random.integers(1, 3, 120), stratum=table["id"] % 3
+    )
+    tables = cohort_tables(table.assign(psu=table["id"] % 15) if clustered else table, by="EDU")
+    by_age = tables.shares.query("process == 'married' and time == 30")[["value", "lower", "upper"]]
+    at_interview = tables.figures.query("indicator == 'ever_married'")[["value", "lower", "upper"]]
+    assert len(by_age) == 3
+    np.testing.assert_allclose(at_interview, by_age)
 
 
 def test_a_share_counts_the_months_before_the_birthday_and_stops_under_25_persons():
@@ -184,7 +198,7 @@ def test_the_report_leaves_out_what_a_group_has_not_wholly_reached():
     tables = cohort_tables(people(*rows, *[{"birth": (1985, 1)}] * 5), by="AGE")
     assert share(tables, "married", 22, level="20-24") > 0.9
     table = next(part for part in cohorts_section(tables, {}).parts if isinstance(part, TextTable))
-    assert table.text()[1] == [["Aged 20–24", "0.0", "0.0", "0.0", "–", "–", "–", "50"]]
+    assert table.text()[1] == [["Aged 20–24", "0.0", "0.0", "0.0", *"–" * 5, "50"]]
 
 
 def test_the_command_writes_either_table(tmp_path):
