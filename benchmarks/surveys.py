@@ -35,7 +35,7 @@ def config(files: dict[str, str], rounds: int) -> dict[str, Any]:
 
 
 def measured(folder: Path, settings: dict[str, Any]) -> tuple[float, float]:
-    """The seconds of processor time, which other work on the machine leaves alone, and the largest process."""
+    """Seconds of processor time, which other work on the machine leaves alone, and the largest process."""
     before = os.times()
     cost = build(folder, settings, cores=1)
     after = os.times()

@@ -61,7 +61,8 @@ def shared_form(
     """The finest form that the surveys with this covariate share, and notes. In the others it is unknown."""
     if covariate.column == SURVEY:
         return make_available(covariate, survey, [SURVEY], ()), []
-    lacking, remarks = {}, {}
+    lacking: dict[str, list[str]] = {}
+    remarks: dict[str, list[str]] = {}
     for name, one in survey.surveys.items():
         own = make_available(covariate, one, one.collected[sex], transition.ignore)
         if own is None:
@@ -148,6 +149,5 @@ def _joined(parts: Sequence[Episodes], sizes: Sequence[int]) -> Episodes:
         for part, first in zip(parts, np.cumsum([0, *sizes[:-1]]), strict=True)
     ]
     columns = ("person", "began", "start", "stop", "events", "cause")
-    return Episodes(
-        *(np.concatenate([getattr(part, name) for part in renumbered]) for name in columns), causes=causes
-    )  # type: ignore[misc]
+    joined = {name: np.concatenate([getattr(part, name) for part in renumbered]) for name in columns}
+    return Episodes(**joined, causes=causes)

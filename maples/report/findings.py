@@ -70,7 +70,7 @@ def survey_section(about: SurveyFacts, checks: pd.DataFrame) -> Section:
 def _section_on_several(
     surveys: Mapping[str, SurveyFacts], notes: Iterable[str], checks: pd.DataFrame
 ) -> Section:
-    facts = {name: dict(map(tuple, survey_facts(about))) for name, about in surveys.items()}
+    facts = {name: {row[0]: row[1] for row in survey_facts(about)} for name, about in surveys.items()}
     shown = ["Source", "Respondents", "Interviews", "Ages at interview", "Sample design"]
     names = {name: name + " (synthetic)" * bool(about.get("synthetic")) for name, about in surveys.items()}
     rows = [[names[name], *(own.get(fact, "") for fact in shown)] for name, own in facts.items()]
