@@ -9,7 +9,7 @@ import numpy as np
 
 from maples.arrays import Flags, Floats, Ints
 from maples.episodes.births import MOST_LOST, BirthRecords
-from maples.misreporting.ratios import CHANCE_OF_A_FLAG, Ratios, Respondents
+from maples.misreporting.ratios import CHANCE_OF_A_FLAG, OneSex, Ratios
 
 YEARS = 21
 LARGE = 1.1
@@ -33,9 +33,7 @@ class BirthYears:
     flagged: Flags
 
 
-def birth_years(
-    respondents: Respondents, records: BirthRecords, closes: Ints, incomplete: bool
-) -> BirthYears:
+def birth_years(respondents: OneSex, records: BirthRecords, closes: Ints, incomplete: bool) -> BirthYears:
     """Year 1 is the twelve months before each person's month `closes`.
 
     `incomplete` says that the survey dates only recent births. The years then end where its histories do.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from maples.arrays import Ints
-from maples.misreporting.ratios import CHANCE_OF_A_FLAG, Ratios, Respondents
+from maples.misreporting.ratios import CHANCE_OF_A_FLAG, OneSex, Ratios
 from maples.survey.survey import Survey
 
 FIVES = (23, 28, 33, 38, 43)
@@ -26,7 +26,7 @@ class Heaping:
     flagged: bool
 
 
-def age_heaping(survey: Survey, respondents: Respondents) -> Heaping | None:
+def age_heaping(survey: Survey, respondents: OneSex) -> Heaping | None:
     """None if too few are of these ages."""
     age = ((survey.date("int") - survey.date("birth"))[respondents.people] // 12).astype(np.int64)
     fives = _fives_in_the_sample(age)

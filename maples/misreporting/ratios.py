@@ -23,8 +23,8 @@ Entries = tuple[Indices, NDArray[np.integer], Floats | float]
 
 
 @dataclass(frozen=True, eq=False)
-class Respondents:
-    """Those of one sex."""
+class OneSex:
+    """The respondents of one sex."""
 
     people: Indices
     """Their places in the survey. Everywhere else they are numbered by their place here."""
@@ -33,7 +33,7 @@ class Respondents:
     design: Design
 
     @classmethod
-    def of(cls, survey: Survey, sex: str) -> "Respondents":
+    def of(cls, survey: Survey, sex: str) -> "OneSex":
         people = np.flatnonzero(survey.persons["sex"].to_numpy() == SEXES[sex])
         weight, psu = (survey.persons[name].to_numpy()[people] for name in ("weight", "psu"))
         return cls(people, weight, psu, survey.design)

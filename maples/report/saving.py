@@ -26,7 +26,7 @@ _PALETTE = 64
 _DIMMING = 239 / 254
 _APART_FROM_WHITE = [*(round(value * _DIMMING) for value in range(255)), 255]
 _TIFF = {"format": "tiff", "compression": "tiff_lzw", "software": _MAKER}
-_JPEG = {"format": "jpeg", "quality": 95, "subsampling": 0, "comment": _MAKER}
+_JPEG = dict(format="jpeg", quality=95, subsampling=0, comment=_MAKER)  # noqa: C408
 _FULL_COLOUR: dict[str, dict[str, Any]] = {"tif": _TIFF, "tiff": _TIFF, "jpg": _JPEG, "jpeg": _JPEG}
 
 _notices: dict[str, dict[str, bytes]] = {}

@@ -11,7 +11,7 @@ from maples.analyses.fertility.tables import age_ranges, ranges_in_words
 from maples.episodes.births import BirthRecords, period_obstacle
 from maples.misreporting.displacement import birth_years, displaced
 from maples.misreporting.heaping import age_heaping
-from maples.misreporting.ratios import Respondents
+from maples.misreporting.ratios import OneSex
 from maples.notes.note import Note
 from maples.survey.population import all_women_factor, births_obstacle
 from maples.survey.survey import Survey
@@ -24,7 +24,7 @@ def on_misreporting(
     survey: Survey, sex: str, records: BirthRecords, period: Period, has_total: bool
 ) -> Iterator[Remark]:
     """Of a single survey. `has_total` is false if it records too few births of a person for a total."""
-    respondents, incomplete = Respondents.of(survey, sex), bool(births_obstacle(survey, sex))
+    respondents, incomplete = OneSex.of(survey, sex), bool(births_obstacle(survey, sex))
     if (heaping := age_heaping(survey, respondents)) and heaping.flagged:
         yield Remark("heaping", Note("quality.heaped_groups", index=float(heaping.index.value[0])))
 
@@ -66,7 +66,7 @@ def _widened(period: Period, years: int, records: BirthRecords) -> Period:
 def _with_total(
     note: Note,
     survey: Survey,
-    respondents: Respondents,
+    respondents: OneSex,
     records: BirthRecords,
     period: Period,
     incomplete: bool,

@@ -14,7 +14,7 @@ from maples.episodes.births import birth_records, sex_obstacle
 from maples.errors import MaplesError, suggest
 from maples.misreporting.displacement import birth_years
 from maples.misreporting.heaping import age_heaping
-from maples.misreporting.ratios import Ratios, Respondents
+from maples.misreporting.ratios import OneSex, Ratios
 from maples.options import SEXES
 from maples.survey.birth_history import birth_history
 from maples.survey.pooled import each_survey
@@ -50,7 +50,7 @@ def assess_quality(survey: Survey, unnamed: str = "") -> Quality:
 
 
 def _indicators(survey: Survey, sex: str) -> Iterator[Row]:
-    respondents = Respondents.of(survey, sex)
+    respondents = OneSex.of(survey, sex)
     if heaping := age_heaping(survey, respondents):
         yield from _rows("whipple", [heaping.ages], heaping.index, np.array([heaping.flagged]))
     if "ch1" in survey.collected[sex]:
@@ -62,7 +62,7 @@ def _indicators(survey: Survey, sex: str) -> Iterator[Row]:
     yield "effective_size", "", weight.sum() ** 2 / (weight**2).sum(), np.nan, np.nan, False
 
 
-def _of_births(survey: Survey, sex: str, respondents: Respondents) -> Iterator[Row]:
+def _of_births(survey: Survey, sex: str, respondents: OneSex) -> Iterator[Row]:
     people, history = respondents.people, birth_history(survey)
     records = birth_records(survey, history, people)
     children = np.bincount(records.parent, minlength=len(people)) + history.undated[people]

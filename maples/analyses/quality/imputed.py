@@ -9,7 +9,7 @@ from scipy import special
 from maples.arrays import Flags, Floats
 from maples.episodes.spells import sums_by_psu
 from maples.estimation.inference import limits
-from maples.misreporting.ratios import CHANCE_OF_A_FLAG, Respondents
+from maples.misreporting.ratios import CHANCE_OF_A_FLAG, OneSex
 from maples.survey.layout import BIRTHS, standard_among
 from maples.survey.survey import Survey
 
@@ -26,7 +26,7 @@ class ImputedShare(NamedTuple):
     flagged: bool
 
 
-def imputed_shares(survey: Survey, sex: str, respondents: Respondents) -> Iterator[ImputedShare]:
+def imputed_shares(survey: Survey, sex: str, respondents: OneSex) -> Iterator[ImputedShare]:
     """The births after the fourth count as one date, since the last ranks are those of single families."""
     standard = standard_among(survey.collected[sex])
     later = [name for name in survey.births[len(BIRTHS) :] if name in standard]
@@ -53,9 +53,7 @@ def _marks(survey: Survey, name: str) -> tuple[Flags, Flags, Flags]:
     return has_date, span.width > 0, np.zeros_like(has_date) if flags is None else flags == 1
 
 
-def _share(
-    respondents: Respondents, part: Floats, whole: Floats, tests: int
-) -> tuple[float, float, float, bool]:
+def _share(respondents: OneSex, part: Floats, whole: Floats, tests: int) -> tuple[float, float, float, bool]:
     """The share, its limits on the logit scale, and whether it is over `MANY` beyond sampling error."""
     if not part.any() or np.array_equal(part, whole):
         share = float(part.any())

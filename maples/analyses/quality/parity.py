@@ -11,7 +11,7 @@ import numpy as np
 from maples.arrays import Flags, Floats, Ints
 from maples.episodes.births import FROM_AGE, TO_AGE, BirthRecords, in_period, period_obstacle
 from maples.episodes.clocks import count, whole_months_since
-from maples.misreporting.ratios import CHANCE_OF_A_FLAG, Ratios, Respondents
+from maples.misreporting.ratios import CHANCE_OF_A_FLAG, OneSex, Ratios
 
 MONTHS = 36
 WIDTH = 5
@@ -35,7 +35,7 @@ class ParityRatios:
 
 
 def parity_ratios(
-    respondents: Respondents, records: BirthRecords, children: Floats, factor: Floats, incomplete: bool
+    respondents: OneSex, records: BirthRecords, children: Floats, factor: Floats, incomplete: bool
 ) -> ParityRatios | None:
     """`children` are those ever born, and `factor` is the all-women factor. None if there are no rates."""
     opens = records.interview - MONTHS
