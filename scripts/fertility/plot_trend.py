@@ -1,5 +1,5 @@
 from maples.analyses.fertility.store import load_trend
-from maples.analyses.fertility.trend.plots import plot_trend
+from maples.analyses.fertility.trend_plots import plot_trend
 from maples.analyses.official.store import load_yearly_totals
 from maples.job import Job
 from maples.report.fonts import printable

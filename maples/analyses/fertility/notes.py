@@ -43,7 +43,7 @@ def on_the_surveys(
             name for name in histories if counted[name].counts.persons or not histories[name].in_our_calendar
         ]
     else:
-        first, last = years_of(histories[chosen[0]].records.interview)
+        first, last = years_of(histories[chosen[0]].records.interview.astype(float))
         others = [
             name for name, each in histories.items() if each.interviewed > histories[chosen[0]].interviewed
         ]

@@ -134,7 +134,7 @@ class FertilityTrend:
 
     def plot(self, label: str | None = None, official: "pd.Series[float] | None" = None) -> "Figure":
         """Each survey's points and the curve. `official` is women's total fertility rate by year."""
-        from maples.analyses.fertility.trend.plots import plot_trend  # matplotlib is slow to load
+        from maples.analyses.fertility.trend_plots import plot_trend  # matplotlib is slow to load
 
         return plot_trend(self.table, label, self.synthetic, official)
 

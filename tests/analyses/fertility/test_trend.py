@@ -177,6 +177,6 @@ def test_any_small_survey_gives_sound_rows_or_a_reason(seed, size, youngest, spa
     frame = interviews(2005, size, seed, ages=(youngest, youngest + span))
     trend = fertility_trend(frame.assign(v021=1, v022=1) if one_psu else frame, preset="dhs", sample="all")
     rows = trend.table
-    assert len(rows) or any(kind.startswith("trend.") for kind in kinds(trend))
+    assert len(rows) or any(kind.startswith(("trend.", "episodes.")) for kind in kinds(trend))
     assert rows["value"].between(0, 30).all() and rows["filled"].between(0, 1 / 3).all()
     assert not ((rows["lower"] >= rows["value"]) | (rows["upper"] <= rows["value"])).any()

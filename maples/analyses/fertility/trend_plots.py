@@ -59,8 +59,8 @@ def _draw_trend(
 
     highest = rows["value"].max()
     if official is not None and (known := official.reindex(curve.index)).notna().any():
-        look = line_style(1) | {"color": colour(len(names)), "marker": "_"}
-        (key["Official"],) = axes.plot(known.index, known, **look)
+        look = line_style(1) | {"color": colour(len(names))}
+        (key["Official"],) = axes.plot(known.index, known, marker="_", **look)
         highest = max(highest, known.max())
     # One very wide interval must not flatten the curve.
     top = 1.05 * max(highest, min(rows["upper"].fillna(0).max(), 1.4 * highest))
