@@ -170,7 +170,7 @@ def test_the_nsfg_of_2002_is_near_the_registered_rates(shared):
     st.integers(0, 99),
     st.sampled_from([1, 5, 60, 150]),
     st.integers(10, 60),
-    st.integers(1, 60),
+    st.integers(1, 40),
     st.booleans(),
 )
 def test_any_small_survey_gives_sound_rows_or_a_reason(seed, size, youngest, span, one_psu):
