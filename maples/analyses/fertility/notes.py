@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from maples.analyses.fertility.counts import PeriodCounts
+from maples.analyses.fertility.counts import PeriodCounts, ages_at_the_end
 from maples.analyses.fertility.histories import Counted, Histories
 from maples.analyses.fertility.misreported import on_misreporting
 from maples.analyses.fertility.periods import AGES, GENERAL_UNTIL, WIDTH, YOUNGEST, Period, period_in_words
@@ -81,14 +81,13 @@ def on_the_period(period: Period, records: BirthRecords, counts: PeriodCounts) -
 
     # Rates change much within a group, so it matters if a survey's age limit cuts through one.
     opens, closes = period.months(records.interview)
-    in_period = opens < closes
-    ages_at_end = ((closes - 1 - records.own_birth) // 12)[in_period]
+    ages_at_end = ages_at_the_end(records, period)
     youngest, oldest = int(ages_at_end.min()), int(ages_at_end.max())
-    if youngest > YOUNGEST + 1:
+    if counts.first_group:
         yield Remark("youngest", Note("fertility.youngest", period=when, age=youngest), period.name)
     if YOUNGEST <= oldest < AGES[-1] + WIDTH - 1 and (oldest + 1 - YOUNGEST) % WIDTH:
         yield Remark("oldest", Note("fertility.oldest", period=when, age=oldest), period.name)
-    oldest_at_start = int(((opens - records.own_birth) // 12)[in_period].max())
+    oldest_at_start = int(((opens - records.own_birth) // 12)[opens < closes].max())
     if YOUNGEST <= oldest_at_start < GENERAL_UNTIL - 1:
         yield Remark("other", Note("fertility.truncated", period=when, age=oldest_at_start), period.name)
 

@@ -1,7 +1,7 @@
 """Counts → rates, with standard errors linearised over the PSUs within strata."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -46,6 +46,8 @@ class GroupTotals:
     """Of `weighted`, row after row."""
     usual_weight: float
     """Σw² ÷ Σw of its persons: the weight of one birth, in a Poisson count that varies as theirs would."""
+    first_group: Floats | None = None
+    """As `weighted`, for `PeriodCounts.first_group`."""
 
 
 class RateRow(NamedTuple):
@@ -63,7 +65,18 @@ class RateRow(NamedTuple):
 def group_totals(
     counts: PeriodCounts, breakdown: Breakdown, weight: Floats, psu: Indices, design: Design
 ) -> Iterator[GroupTotals]:
-    """The totals of each level. The factor multiplies exposure alone: the never married had no births."""
+    """The totals of each level."""
+    totals = _totals(counts, breakdown, weight, psu, design)
+    if not counts.first_group:
+        return totals
+    by_year_of_age = _totals(counts.first_group, breakdown, weight, psu, design)
+    return (replace(own, first_group=fine.weighted) for own, fine in zip(totals, by_year_of_age, strict=True))
+
+
+def _totals(
+    counts: PeriodCounts, breakdown: Breakdown, weight: Floats, psu: Indices, design: Design
+) -> Iterator[GroupTotals]:
+    """The factor multiplies exposure alone: the never married had no births."""
     years = counts.months_lived / 12 * breakdown.factor[counts.lived_by]
     person = np.concatenate([counts.born_to, counts.lived_by])
     amount = np.concatenate([np.ones(len(counts.born_to)), years]) * weight[person]
@@ -99,10 +112,13 @@ def indicators(totals: GroupTotals, order: str, freedom: int) -> Iterator[RateRo
     cases = totals.cases[orders].sum(axis=0)[reached]
     rates = births / exposure
     covariance = _covariance_of_rates(totals, orders, reached, rates)
+    correction = _correction_of_first_group(totals, orders, reached, rates)
 
     def with_error(value: float, gradient: Floats) -> tuple[float, float, float, float]:
         se = float(np.sqrt(np.maximum(gradient @ covariance @ gradient, 0)))
-        return value, se, *_limits(value, se, freedom)
+        lower, upper = _limits(value, se, freedom)
+        shift = float(gradient @ correction)
+        return value, se, np.maximum(lower + min(shift, 0), 0), upper + max(shift, 0)
 
     for place, gradient in enumerate(np.eye(len(reached))):
         age, counted = int(AGES[reached[place]]), (births[place], exposure[place], int(cases[place]))
@@ -120,6 +136,21 @@ def indicators(totals: GroupTotals, order: str, freedom: int) -> Iterator[RateRo
         yield RateRow("mean_age", None, *with_error(mean_age, (middles - mean_age) / rates.sum()), *sums)
     if totals.weighted[_EXPOSURE, AGES < GENERAL_UNTIL].any():
         yield _general_rate(totals, orders, freedom)
+
+
+def _correction_of_first_group(
+    totals: GroupTotals, orders: list[int], reached: Indices, rates: Floats
+) -> Floats:
+    """What the rates would gain if each age from 15 to 19 counted equally, as it does in a cohort's life.
+
+    The rates keep the definition of the DHS. Their limits are stretched to cover the corrected figures too.
+    """
+    correction = np.zeros(len(rates))
+    if totals.first_group is not None and reached[0] == 0:
+        births, exposure = totals.first_group[orders].sum(axis=0), totals.first_group[_EXPOSURE]
+        seen = exposure > 0
+        correction[0] = (births[seen] / exposure[seen]).sum() / WIDTH - rates[0]
+    return correction
 
 
 def _general_rate(totals: GroupTotals, orders: list[int], freedom: int) -> RateRow:

@@ -13,7 +13,9 @@ left_out: >-
   They are parents, so the rates may be too low.
 ends_early: "The period {period} ends early, with the month before each interview."
 youngest: >-
-  At the end of {period} the youngest respondents were {age}, so the rate of the first group leans on its older ages.
+  At the end of {period} the youngest respondents were {age}, so the rate at 15–19 leans on its older ages.
+  That rate, the total and the general rate are a little too high, and the mean age too low. But for the general rate,
+  their intervals allow for this.
 oldest: "In {period} nobody was older than {age}, so the last age group is seen only in part."
 truncated: >-
   At the start of {period} no respondent was older than {age}. The oldest ages therefore count for less than in the

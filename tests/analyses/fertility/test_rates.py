@@ -302,7 +302,7 @@ def test_notes_on_drawn_months_and_on_a_lower_age_limit():
     frame = standard(women(9, monthly=0.003, ages=(18, 50)), 4).drop(columns="mch1")
     notes = " ".join(fertility_rates(frame).notes)
     assert "Months are drawn" in notes
-    assert "first group leans on its older ages" in notes
+    assert "15–19 leans on its older ages" in notes
 
 
 def test_the_plot_shows_each_band_to_its_top():
@@ -346,3 +346,15 @@ def test_an_unknown_month_of_interview_does_not_move_the_rates(month):
     unknown = fertility_rates(dated.drop(columns="mint"), by=[], earliest_age=12)
     assert figure(unknown)["value"].item() == pytest.approx(figure(known, period="2006-2008")["value"].item())
     assert "end with the December before" in " ".join(unknown.notes)
+
+
+def test_in_a_survey_of_adults_the_limits_allow_for_the_youngest_who_were_not_interviewed():
+    """Half of all women have a child at exact age 19.5, and no other. So the total is 0.5."""
+    age = np.repeat(np.arange(12 * 18, 12 * 50), 40)
+    frame = women(0, size=len(age), monthly=0).assign(v008=INTERVIEW, v011=INTERVIEW - age, v005=1)
+    is_mother = (np.arange(len(age)) % 2 == 0) & (age >= 234)
+    frame = frame.assign(b3_01=(frame["v011"] + 234).where(is_mother), v201=is_mother.astype(int))
+    total = figure(rates_of(frame.drop(columns=["v021", "v022"]))).iloc[0]
+    assert total["value"] - 4 * total["se"] > 0.5
+    assert total["lower"] + 1.96 * total["se"] == pytest.approx(0.5, abs=0.001)
+    assert total["upper"] - 1.96 * total["se"] == pytest.approx(total["value"], abs=0.001)
