@@ -58,7 +58,7 @@ def test_a_config_as_people_save_it(tmp_path, text, encoding):
             "nmim: 10",
             r"countries\.NO\.transitions\.TR1: unknown key 'nmim'\. Did you mean 'nmin'",
         ),
-        ("[5, 10]", "51", r"countries\.NO\.wl: 51 is not allowed"),
+        ("[5, 10]", "101", r"countries\.NO\.wl: 101 is not allowed"),
         ("    only:", "    wl: 5\n    only:", "line 8: the key 'wl' is repeated"),
         ("TR11]", "TR111]", "no transition 'TR111'. Did you mean 'TR11'"),
         ("  NO:", "  ../out:", "cannot name a folder"),
