@@ -40,7 +40,7 @@ def estimates(population: Population, seed: int) -> pd.DataFrame:
 
 
 if __name__ == "__main__":
-    surveys = int(sys.argv[1]) if sys.argv[1:] else 200
+    surveys = int(sys.argv[1]) if sys.argv[1:] else 100
     truth = estimates(CENSUS, 0)["value"].rename("truth")
     found = pd.concat(estimates(SURVEY, seed) for seed in range(1, surveys + 1)).join(truth, how="inner")
     # A median without an upper limit is open above.

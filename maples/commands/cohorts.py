@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from maples.analyses.cohorts.library import cohort_tables
-from maples.analyses.cohorts.result import CROSSED, Cohorts
+from maples.analyses.cohorts.names import CROSSED
+from maples.analyses.cohorts.result import Cohorts
 from maples.commands.choice import SurveyChoice
 from maples.commands.plot_file import check_plot_file, write_plot
 from maples.errors import MaplesError

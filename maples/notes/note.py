@@ -40,6 +40,13 @@ def has_wording(kind: str) -> bool:
     return key in _sentences(file)
 
 
+def said_of(note: str, sexes: Iterable[str]) -> str:
+    """The same note about these sexes, so that what holds for both is said once."""
+    if isinstance(note, Note) and "sex" in note.facts:
+        return Note(note.kind, note.subject, **{**note.facts, "sex": list(sexes)})
+    return note
+
+
 def to_record(note: str) -> dict[str, Any]:
     """The note as JSON holds it."""
     if not isinstance(note, Note):

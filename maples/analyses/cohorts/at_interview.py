@@ -79,7 +79,8 @@ def _of_children(survey: Survey, people: Indices, sex: str) -> Iterator[StateFig
         return incomplete or _not_collected(survey, sex, f"ch{rank}")
 
     selected = population.selection_obstacle(survey, sex)
-    reason, notes = selected or why_not_up_to(FEWEST_RECORDED), ()
+    reason = selected or why_not_up_to(FEWEST_RECORDED)
+    notes: tuple[str, ...] = ()
     if not (reason or has_all):
         reason, notes = _on_a_short_record(survey, people, children, len(recorded))
     name = "children_ever_born"
@@ -102,8 +103,8 @@ def _on_a_short_record(
     survey: Survey, people: Indices, children: Floats, recorded: int
 ) -> tuple[str, tuple[str, ...]]:
     """Where a survey stops at a few births: why it gives no mean number of children, or else a note on it."""
-    weight, older = survey.persons["weight"].to_numpy()[people], ages_at_interview(survey)[people]
-    older = older >= min(_FAMILIES_COMPLETE, np.quantile(older, 0.8))
+    weight, age = survey.persons["weight"].to_numpy()[people], ages_at_interview(survey)[people]
+    older = age >= min(_FAMILIES_COMPLETE, np.quantile(age, 0.8))
     full = float(np.average(children[older] >= recorded, weights=weight[older]))
     if full > MOST_IN_LAST_ORDER:
         return Note("cohorts.many_births_missed", births=recorded, share=full), ()
@@ -131,9 +132,9 @@ def group_means(
         above, below = above + figure.of_never_married * never_married, below + never_married
     subgroup, count, numbers = parts.of_person[people], parts.count, range(len(parts.groupings))
 
-    amounts = [above, below, below**2, figure.counts]
+    amounts: list[Floats | Flags] = [above, below, below**2, figure.counts]
     if clusters.alone is not None:
-        amounts += [clusters.alone * product for product in (above**2, above * below, amounts[2])]
+        amounts += [clusters.alone * product for product in (above**2, above * below, below**2)]
     sums = np.zeros((count, 7))
     sums[:, : len(amounts)] = np.transpose([np.bincount(subgroup, amount, count) for amount in amounts])
     by_group = [parts.merged(sums, number).T for number in numbers]
@@ -175,9 +176,9 @@ def recent_intervals(survey: Survey, people: Indices) -> ProcessLives:
     for rank in range(1, len(months)):
         before[rank] = np.where(months[rank] == months[rank - 1], before[rank - 1], months[rank - 1])
     recent = np.isfinite(months) & (months > survey.date("int")[parents] - RECENT_MONTHS) & ~np.isnan(before)
-    parent, rank = np.nonzero(recent.T)
-    person, began = parents[parent], before[rank, parent].astype(np.int64)
-    interval = months[rank, parent].astype(np.int64) - began
+    parent, place = np.nonzero(recent.T)
+    person, began = parents[parent], before[place, parent].astype(np.int64)
+    interval = months[place, parent].astype(np.int64) - began
     return ProcessLives(
         person=person,
         began=began,

@@ -9,7 +9,7 @@ in front where they differ. All groups of a covariate are estimated at once.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import special
@@ -91,7 +91,7 @@ def life_sums(lives: ProcessLives, group: Ints, groups: int) -> LifeSums:
         cases=table(None),
         squares=np.zeros(shape) if alone is None else table(alone * squared),
         seen=seen.reshape(groups, -1).astype(float),
-        weight_squared=np.bincount(group, squared, groups),
+        weight_squared=np.bincount(group, squared, groups).astype(float),
     )
 
 
@@ -217,7 +217,7 @@ def _variance(
     return np.where((shares > 0) & (shares < 1 - 1e-12), np.maximum(variance, 0), 0)
 
 
-def _running_sum(table: Floats) -> Floats:
+def _running_sum(table: Any) -> Floats:
     """Down the first axis, in place. `np.cumsum` takes several times as long on that axis."""
     for row in range(1, len(table)):
         table[row] += table[row - 1]

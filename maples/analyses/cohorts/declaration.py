@@ -4,7 +4,8 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from maples.analyses.cohorts.settings import COHORT, CohortSettings, read_settings
+from maples.analyses.cohorts.names import COHORT
+from maples.analyses.cohorts.settings import CohortSettings, read_settings
 from maples.analysis import Analysis, CountryEntry, built_records, pictures
 
 _FOLDER = "{country}/cohorts"

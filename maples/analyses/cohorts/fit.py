@@ -20,8 +20,9 @@ from maples.analyses.cohorts.groups import (
     subgroups,
 )
 from maples.analyses.cohorts.lives import ProcessLives, follow_process, why_not
+from maples.analyses.cohorts.names import AGE, COHORT, CROSSED, START
 from maples.analyses.cohorts.processes import SHIPPED_PROCESSES, Process
-from maples.analyses.cohorts.result import CROSSED, FIGURE_COLUMNS, CohortRemark, Cohorts, Interviewed
+from maples.analyses.cohorts.result import FIGURE_COLUMNS, CohortRemark, Cohorts, Interviewed
 from maples.analyses.cohorts.rows import (
     FigureRow,
     ShareRows,
@@ -30,7 +31,7 @@ from maples.analyses.cohorts.rows import (
     share_rows,
     shares_table,
 )
-from maples.analyses.cohorts.settings import AGE, COHORT, START, CohortSettings
+from maples.analyses.cohorts.settings import CohortSettings
 from maples.analyses.cohorts.variance import Clusters, people_by_psu
 from maples.arrays import Floats, Indices, Ints
 from maples.episodes.definitions import Covariate

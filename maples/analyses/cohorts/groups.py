@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from maples.analyses.cohorts.result import CROSSED
-from maples.analyses.cohorts.settings import AGE, COHORT, EDU, START, SURVEY
+from maples.analyses.cohorts.names import AGE, COHORT, CROSSED, EDU, START, SURVEY
 from maples.arrays import Floats, Indices, Ints
 from maples.episodes.counts import years_name
 from maples.episodes.covariates import group_factor, make_available
@@ -23,6 +23,8 @@ WIDE_AGES = ((25, 49), (40, 49))
 EDUCATED_BY = 25
 """The younger have not finished their education, so they are in none of its groups."""
 _WIDTH, _MOST_GROUPS, _MOST_SUBGROUPS = 5, 1000, 200
+_PERSONS_TO_A_SUBGROUP = 1000
+"""With fewer, the subgroups' tables would be larger than the lives that they add up."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,8 +68,10 @@ class Subgroups:
     def count(self) -> int:
         return len(self.groups[0])
 
-    def merged(self, sums: Floats, grouping: int) -> Floats:
+    def merged(self, sums: Any, grouping: int) -> Floats:
         """Sums by subgroup along the first axis → sums by the groups of the grouping with this number."""
+        if len(self.groupings) == 1:
+            return sums
         members = self.groups[grouping] == np.arange(len(self.groupings[grouping].levels) + 1)[:, None]
         return np.tensordot(members.astype(float), sums, axes=1)
 
@@ -81,7 +85,7 @@ def subgroups(chosen: Sequence[Grouping]) -> list[Subgroups]:
             last = found[-1]
             both = last.of_person * size + grouping.of_person
             occurs = np.bincount(both, minlength=last.count * size) > 0
-            if occurs.sum() <= _MOST_SUBGROUPS:
+            if occurs.sum() <= min(_MOST_SUBGROUPS, len(both) / _PERSONS_TO_A_SUBGROUP):
                 earlier, own = np.divmod(np.flatnonzero(occurs), size)
                 groups = [*(each[earlier] for each in last.groups), own]
                 found[-1] = Subgroups([*last.groupings, grouping], (np.cumsum(occurs) - 1)[both], groups)

@@ -6,10 +6,11 @@ from math import isnan
 
 from maples.analyses.cohorts.fit import TablesOfSex
 from maples.analyses.cohorts.groups import EDUCATED_BY
+from maples.analyses.cohorts.names import AGE, CROSSED, EDU
 from maples.analyses.cohorts.processes import SHIPPED_PROCESSES
-from maples.analyses.cohorts.result import CROSSED, LivedFigure, LivedFigures
+from maples.analyses.cohorts.result import LivedFigure, LivedFigures
 from maples.analyses.cohorts.rows import FigureRow, shares_table
-from maples.analyses.cohorts.settings import AGE, EDU, CohortSettings
+from maples.analyses.cohorts.settings import CohortSettings
 from maples.episodes.definitions import BUILT_IN, Covariate
 from maples.notes.note import Note
 from maples.options import ALL, SEXES

@@ -1,7 +1,7 @@
 """The cohorts' curves: a panel for each process, or for each level of a crossed covariate."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, Protocol
 
 import pandas as pd
 from matplotlib import colormaps
@@ -9,9 +9,16 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from maples.analyses.cohorts.names import (
+    AGE,
+    COHORT,
+    CROSSED,
+    EDU,
+    OF_YEARS,
+    capitalised,
+    level_in_words,
+)
 from maples.analyses.cohorts.processes import ANY, SHIPPED_PROCESSES
-from maples.analyses.cohorts.result import CROSSED, Cohorts, capitalised, level_in_words
-from maples.analyses.cohorts.settings import AGE, COHORT, EDU, START
 from maples.errors import MaplesError, suggest
 from maples.options import ALL
 from maples.report.fonts import shorten
@@ -23,8 +30,19 @@ _IN_FRONT = ("left_home", "union", "married", "birth1", "marriage_end", "second_
 _CROSSED_IN_FRONT = ("married", "birth1", "union", "left_home")
 _MOST_SHIPPED, _MOST_OWN, _MOST_LINES, _MOST_ACROSS = 6, 6, 12, 4
 _AGES, _LONGEST = (12, 50), 25
-_IN_ORDER = (AGE, COHORT, START)
-"""The groups of these shade from light to dark."""
+
+
+class _Tables(Protocol):
+    """What is drawn of `result.Cohorts`, which imports this module."""
+
+    @property
+    def shares(self) -> pd.DataFrame: ...
+    @property
+    def labels(self) -> Mapping[str, str]: ...
+    @property
+    def by_age(self) -> Sequence[str]: ...
+    @property
+    def synthetic(self) -> bool: ...
 
 
 class _Panel(NamedTuple):
@@ -34,13 +52,13 @@ class _Panel(NamedTuple):
     """With the column `line`."""
 
 
-def crossing(cohorts: Cohorts, sex: str) -> str | None:
+def crossing(cohorts: _Tables, sex: str) -> str | None:
     """The first two crossed covariates that this sex has tables by."""
     found = cohorts.shares.loc[cohorts.shares["sex"] == sex, "covariate"].unique()
     return next((name for name in found if name not in cohorts.labels and CROSSED in name), None)
 
 
-def single_covariate(cohorts: Cohorts, sex: str) -> str:
+def single_covariate(cohorts: _Tables, sex: str) -> str:
     """The birth cohort, or else the first covariate that this sex has tables by."""
     found = cohorts.shares.loc[cohorts.shares["sex"] == sex, "covariate"].unique()
     return COHORT if COHORT in found else next((name for name in found if name in cohorts.labels), ALL)
@@ -48,7 +66,7 @@ def single_covariate(cohorts: Cohorts, sex: str) -> str:
 
 @styled
 def plot_cohorts(
-    cohorts: Cohorts,
+    cohorts: _Tables,
     label: str | None,
     sex: str | None = None,
     process: str | None = None,
@@ -81,7 +99,7 @@ def plot_cohorts(
         lines_by, panels = _crossed_panels(cohorts, rows, covariate)
         across = len(panels) // len({panel.process for panel in panels})
     levels = list(dict.fromkeys(level for panel in panels for level in panel.rows["line"]))
-    styles = _styles(lines_by, sorted(levels) if lines_by in _IN_ORDER else levels)
+    styles = _styles(lines_by, sorted(levels) if lines_by in OF_YEARS else levels)
 
     figure, all_axes = new_figure(len(panels))
     drawn: dict[str, Artist] = {}
@@ -112,13 +130,13 @@ def _processes_shown(rows: pd.DataFrame) -> list[str]:
     return [name for name in found if name in (*in_front, *own)]
 
 
-def _crossed_panels(cohorts: Cohorts, rows: pd.DataFrame, covariate: str) -> tuple[str, list[_Panel]]:
+def _crossed_panels(cohorts: _Tables, rows: pd.DataFrame, covariate: str) -> tuple[str, list[_Panel]]:
     """The covariate of the lines, and a row of panels for each of up to two processes."""
     first, _, second = covariate.partition(CROSSED)
     # A user's level may hold the mark too, but a built-in one does not.
-    split = rows["level"].str.partition if first in (*_IN_ORDER, EDU) else rows["level"].str.rpartition
+    split = rows["level"].str.partition if first in (*OF_YEARS, EDU) else rows["level"].str.rpartition
     parts = split(CROSSED)
-    lines_first = first in _IN_ORDER or second not in _IN_ORDER
+    lines_first = first in OF_YEARS or second not in OF_YEARS
     lines_by, panels_by = (first, second) if lines_first else (second, first)
     rows = rows.assign(line=parts[0 if lines_first else 2], panel=parts[2 if lines_first else 0])
 
@@ -140,7 +158,7 @@ def _styles(covariate: str, levels: Sequence[str]) -> dict[str, dict[str, Any]]:
     if covariate == AGE:  # the wide groups would only repeat the others
         levels = [level for level in reversed(levels) if level not in ("25-49", "40-49")] or levels
     styles = {level: line_style(number) for number, level in enumerate(levels[:_MOST_LINES])}
-    if covariate in _IN_ORDER:
+    if covariate in OF_YEARS:
         for number, style in enumerate(reversed(styles.values())):
             shade = colormaps["viridis"](0.85 * number / max(len(styles) - 1, 1))
             style |= {"color": shade, "linestyle": line_style(number % 2)["linestyle"]}

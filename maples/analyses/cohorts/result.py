@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
-from maples.notes.labels import level_label
-from maples.notes.note import Note
+from maples.notes.note import Note, said_of
 from maples.options import ALL
 
 if TYPE_CHECKING:
@@ -29,19 +28,6 @@ FIGURE_COLUMNS = {
     "synthetic": "bool",
 }
 _MOST_NAMED = 4
-CROSSED = ":"
-"""Between two crossed covariates, and between their levels."""
-
-
-def capitalised(label: str) -> str:
-    """The rest of a user's label keeps its capitals."""
-    return label[:1].upper() + label[1:]
-
-
-def level_in_words(covariate: str, level: str) -> str:
-    return (
-        level.replace("-", "–") if covariate in ("AGE", "COHORT", "START") else level_label(covariate, level)
-    )
 
 
 @dataclass(frozen=True)
@@ -158,17 +144,20 @@ class Cohorts:
         """Each note once, after the subjects and the sex that it holds for."""
         found: dict[tuple[str, bool], dict[str, list[str]]] = {}
         for each in remarks:
-            subjects = found.setdefault((each.text, each.topic == "absent"), {}).setdefault(each.sex, [])
+            subjects = found.setdefault(
+                (said_of(each.text, list(self.interviewed)), each.topic == "absent"), {}
+            ).setdefault(each.sex, [])
             subjects += [each.subject] if each.subject and each.topic != "group" else []
         notes: list[str] = []
         for (text, absent), by_sex in found.items():
             for_all = len(by_sex) == len(self.interviewed) and len(set(map(tuple, by_sex.values()))) == 1
             for sex, subjects in list(by_sex.items())[: 1 if for_all else None]:
+                own = text if for_all else said_of(text, [sex])
                 about = [self.labels.get(subject, subject) for subject in subjects]
                 if len(about) > _MOST_NAMED and not absent:
                     about = [*about[: _MOST_NAMED - 1], f"{len(about) - _MOST_NAMED + 1} more"]
                 kind = "cohorts.no_figures" if absent else "cohorts.about"
-                note = Note(kind, about=about, note=text) if about else text
+                note = Note(kind, about=about, note=own) if about else own
                 names_sex = isinstance(text, Note) and "sex" in text.facts
                 notes.append(note if for_all or names_sex else Note("cohorts.of_one_sex", sex=sex, note=note))
         return notes

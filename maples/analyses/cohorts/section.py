@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from maples.analyses.cohorts.names import AGE, COHORT, CROSSED, EDU, START, capitalised, level_in_words
 from maples.analyses.cohorts.processes import ANY, SHIPPED_PROCESSES
-from maples.analyses.cohorts.result import CROSSED, Cohorts, capitalised, level_in_words
-from maples.analyses.cohorts.settings import AGE, COHORT, EDU, START
+from maples.analyses.cohorts.result import Cohorts
 from maples.multistate.indicators import LEVELS as EDUCATION_LEVELS
 from maples.options import ALL
 from maples.report import words

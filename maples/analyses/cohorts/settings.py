@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from maples.analyses.cohorts.names import AGE, COHORT, EDU, START
 from maples.analyses.cohorts.processes import SHIPPED_PROCESSES, Process, falls_on, own_process
 from maples.episodes.define import extend
 from maples.episodes.definitions import Covariate, Definitions
@@ -11,7 +12,6 @@ from maples.episodes.extras import Extras
 from maples.errors import MaplesError
 from maples.schema import checked_settings, place
 
-AGE, COHORT, START, EDU, SURVEY = "AGE", "COHORT", "START", "EDU", "SURVEY"
 _WITHOUT_A_COLUMN = {AGE: "Age at the interview", START: "Year of the start"}
 
 

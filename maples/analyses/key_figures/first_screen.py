@@ -42,7 +42,7 @@ def country_section(figures: pd.DataFrame, picture: Path) -> Section:
     by_sex = {sex: _shown(everyone[everyone["sex"] == sex]) for sex in sexes_with_values(everyone)}
     if not any(by_sex.values()):
         return Section(_TITLE, (_NONE,), opening=True, on_page=False)
-    parts = (
+    parts: tuple[Part, ...] = (
         _INTRODUCTION,
         *(_one_country(sex.capitalize(), own) for sex, own in by_sex.items() if own),
         *_said_once([note for sex, own in by_sex.items() for note in _partings(f"For {sex}", own)]),

@@ -1,6 +1,6 @@
 """All of a country's key figures, with their notes: what the first screen has no room for."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
@@ -15,7 +15,7 @@ from maples.analyses.key_figures.cells import (
 )
 from maples.analyses.key_figures.indicators import INDICATORS
 from maples.notes.labels import level_label
-from maples.notes.note import Note
+from maples.notes.note import said_of
 from maples.options import ALL
 from maples.report import words
 from maples.report.section import Bullets, Cell, Heading, Link, Part, Section, TextTable
@@ -112,7 +112,7 @@ def _notes(figures: pd.DataFrame) -> Iterator[str]:
     given = figures[figures["value"].notna()]
     for (note, is_empty), of_people in _figures_by_note(figures).items():
         for names, sexes, levels in _alike(of_people):
-            said = _said_of(note, sexes)
+            said = said_of(note, sexes)
             if len(names) == figures["indicator"].nunique() > 2 and levels == (ALL,) and is_empty:
                 yield said
                 continue
@@ -139,16 +139,9 @@ def _figures_by_note(figures: pd.DataFrame) -> dict[tuple[str, bool], dict[tuple
     found: dict[tuple[str, bool], dict[tuple[str, str], list[str]]] = {}
     for row in figures.to_dict("records"):
         for note in row["notes"]:
-            of_people = found.setdefault((_said_of(note, SEXES_IN_ORDER), pd.isna(row["value"])), {})
+            of_people = found.setdefault((said_of(note, SEXES_IN_ORDER), pd.isna(row["value"])), {})
             of_people.setdefault((row["sex"], row["education"]), []).append(row["indicator"])
     return found
-
-
-def _said_of(note: str, sexes: Sequence[str]) -> str:
-    """The same note about these sexes, so that what holds for both is said once."""
-    if isinstance(note, Note) and "sex" in note.facts:
-        return Note(note.kind, note.subject, **{**note.facts, "sex": list(sexes)})
-    return note
 
 
 def _alike(of_people: Mapping[tuple[str, str], list[str]]) -> Iterator[tuple[tuple[str, ...], ...]]:

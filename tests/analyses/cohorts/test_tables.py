@@ -82,6 +82,16 @@ def test_a_state_at_the_interview_has_the_error_of_the_same_share_by_age(cluster
     np.testing.assert_allclose(at_interview, by_age)
 
 
+def test_the_subgroups_of_a_large_survey_give_the_same_tables(monkeypatch):
+    rows = [{"birth": (1950 + n % 30, 1), "marr": (1998 + n % 7, 1), "edu": 1 + n % 2} for n in range(150)]
+    survey = read_survey(people(*rows, *[{}] * 50).assign(psu=lambda table: table["id"] % 11))
+    small = cohort_tables(survey)
+    monkeypatch.setattr("maples.analyses.cohorts.groups._PERSONS_TO_A_SUBGROUP", 1)
+    large = cohort_tables(survey)
+    pd.testing.assert_frame_equal(large.shares, small.shares)
+    pd.testing.assert_frame_equal(large.figures, small.figures)
+
+
 def test_a_share_counts_the_months_before_the_birthday_and_stops_under_25_persons():
     rows = [{"marr": (1988, 5)}] * 10 + [{"marr": (1988, 6)}] * 10 + [{}] * 5 + [{"birth": (1980, 6)}] * 24
     tables = cohort_tables(people(*rows), by="AGE")
