@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from maples.analyses.cohorts.curves import Band, share_band
+from maples.analyses.cohorts.curves import WithLimits, share_band
 from maples.analyses.cohorts.groups import Subgroups, ages_at_interview
 from maples.analyses.cohorts.lives import ProcessLives
 from maples.analyses.cohorts.notes import mostly_drawn, on_marriage
@@ -119,7 +119,7 @@ def group_means(
     people: Indices,
     clusters: Clusters,
     freedom: int,
-) -> Iterator[tuple[Band, Ints]]:
+) -> Iterator[tuple[WithLimits, Ints]]:
     """For each of the groupings: its groups' means, and how many respondents count for them.
 
     A mean is a ratio R = ΣA ÷ ΣB, whose linearised values are (A − R B) ÷ ΣB (Woodruff 1971). So its
@@ -155,7 +155,7 @@ def group_means(
             band = share_band(mean, se, total_below**2 / np.maximum(below_squared, 1e-300), freedom)
         else:
             lower, upper = limits(mean, np.where(se > 1e-6, se**2, np.nan), freedom)
-            band = Band(mean, se, np.maximum(lower, 0), upper)
+            band = WithLimits(mean, se, np.maximum(lower, 0), upper)
         yield band, respondents.astype(np.int64)
 
 

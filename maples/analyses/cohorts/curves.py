@@ -22,7 +22,7 @@ FEWEST = 25
 """A figure needs so many persons, unweighted, as in the reports of the DHS and MICS."""
 
 
-class Band(NamedTuple):
+class WithLimits(NamedTuple):
     value: Floats
     se: Floats
     lower: Floats
@@ -33,7 +33,7 @@ class Band(NamedTuple):
 class ShareCurves:
     """Time is whole years from 0. After several outcomes comes their sum."""
 
-    shares: Band
+    shares: WithLimits
     cases: Ints
     """The unweighted events so far."""
     reached: Ints
@@ -120,7 +120,7 @@ def share_curves(
         band = share_band(by_months[-1], between, effective[:, months // 12], freedom)
         median = _median(band, last_month) / 12
     else:
-        median = _median(Band(*(part[-1] for part in shares)), last_month // 12)
+        median = _median(WithLimits(*(part[-1] for part in shares)), last_month // 12)
 
     events = np.moveaxis(sums.cases[..., 1:].reshape(groups, years, 12, -1).sum(axis=2), -1, 0)
     return ShareCurves(shares, _before(_with_sum(events)).astype(np.int64), reached, median)
@@ -224,7 +224,7 @@ def _running_sum(table: Any) -> Floats:
     return table
 
 
-def share_band(value: Floats, se: Floats, effective: Floats, freedom: int) -> Band:
+def share_band(value: Floats, se: Floats, effective: Floats, freedom: int) -> WithLimits:
     """95% limits on the logit scale. A share of 0 or 1 gets the exact ones of an `effective` sample size.
 
     Both as in Korn and Graubard (1998), Survey Methodology 24, 193–201.
@@ -236,7 +236,7 @@ def share_band(value: Floats, se: Floats, effective: Floats, freedom: int) -> Ba
     lower, upper = (special.expit(limit) for limit in limits(special.logit(inner), on_scale**2, freedom))
     unseen = 1 - 0.025 ** (1 / np.maximum(effective, 1)) if freedom >= 1 else np.nan
     certain = 0 if freedom >= 1 else np.nan
-    return Band(
+    return WithLimits(
         np.where(everyone, 1, value),
         se if freedom >= 1 else se * np.nan,
         np.where(none, certain, np.where(everyone, 1 - unseen, lower)),
@@ -244,7 +244,7 @@ def share_band(value: Floats, se: Floats, effective: Floats, freedom: int) -> Ba
     )
 
 
-def _median(band: Band, last: Ints) -> Floats:
+def _median(band: WithLimits, last: Ints) -> Floats:
     """In steps of the band. Its limits are where the band reaches half (Brookmeyer and Crowley 1982)."""
     value, lower, upper = (_steps_to_half(curve, last) for curve in (band.value, band.upper, band.lower))
     return np.where(np.isnan(value), np.nan, [value, lower, upper])

@@ -11,7 +11,7 @@ import pandas as pd
 from maples.analyses.cohorts import at_interview, notes
 from maples.analyses.cohorts.curves import LifeSums, life_sums, share_curves
 from maples.analyses.cohorts.groups import (
-    Grouping,
+    Partition,
     Subgroups,
     ages_surveyed,
     everyone,
@@ -85,8 +85,8 @@ class TablesOfSex:
         self.several = len(each_survey(survey, sex)) > 1
         self.interviewed = Interviewed(name, *ages_surveyed(self.latest, sex), fieldwork(self.latest, sex))
         # What all processes of the same surveys share.
-        self._groupings: dict[tuple[tuple[str, ...], str], list[Grouping]] = {}
-        self._subgroups: dict[tuple[Grouping, ...], list[Subgroups]] = {}
+        self._groupings: dict[tuple[tuple[str, ...], str], list[Partition]] = {}
+        self._subgroups: dict[tuple[Partition, ...], list[Subgroups]] = {}
         self._people: dict[tuple[tuple[str, ...], int], tuple[Survey, Indices]] = {}
 
     def filled(self) -> "TablesOfSex":
@@ -177,7 +177,7 @@ class TablesOfSex:
                 self._remark("other", _name(by), note)
         return able
 
-    def _groupings_of(self, survey: Survey, by: Sequence[Covariate], of_everyone: bool) -> list[Grouping]:
+    def _groupings_of(self, survey: Survey, by: Sequence[Covariate], of_everyone: bool) -> list[Partition]:
         """`of_everyone` says that the never married count too."""
         name, asked_for = _name(by), not self.settings.by_default
         if (key := (self._key(survey), name)) not in self._groupings:
@@ -193,7 +193,7 @@ class TablesOfSex:
             return []
         return found
 
-    def _made(self, survey: Survey, by: Sequence[Covariate]) -> list[Grouping]:
+    def _made(self, survey: Survey, by: Sequence[Covariate]) -> list[Partition]:
         if not by:
             return [everyone(survey)]
         whole = self.survey
@@ -214,14 +214,14 @@ class TablesOfSex:
             self._people[key] = survey, people_by_psu(survey, self.sex)
         return self._people[key]
 
-    def _subgroups_of(self, chosen: Sequence[Grouping]) -> list[Subgroups]:
+    def _subgroups_of(self, chosen: Sequence[Partition]) -> list[Subgroups]:
         if (key := tuple(chosen)) not in self._subgroups:
             self._subgroups[key] = subgroups(chosen)
         return self._subgroups[key]
 
     def _summed(
-        self, lives: ProcessLives, chosen: Sequence[Grouping]
-    ) -> Iterator[tuple[Grouping, Ints, LifeSums]]:
+        self, lives: ProcessLives, chosen: Sequence[Partition]
+    ) -> Iterator[tuple[Partition, Ints, LifeSums]]:
         """Each grouping, with each life's group and the groups' sums."""
         for parts in self._subgroups_of([each for each in chosen if each.start_years is None]):
             subgroup = parts.of_person[lives.person]
@@ -234,7 +234,7 @@ class TablesOfSex:
             yield grouping, group, life_sums(lives, group, len(grouping.levels) + 1)
 
     def _add_curves(
-        self, survey: Survey, process: Process, factor: Floats | None, chosen: list[Grouping]
+        self, survey: Survey, process: Process, factor: Floats | None, chosen: list[Partition]
     ) -> None:
         lives = follow_process(*self._all_women(survey, factor), process, self.sex)
         freedom, indicator = survey.design.degrees_of_freedom, f"median_{process.name}"
@@ -249,7 +249,7 @@ class TablesOfSex:
                 self.sex, indicator, grouping, curves, curves.median, curves.reached[:, 0]
             )
 
-    def _at_interview(self, of_everyone: bool) -> Iterator[Grouping]:
+    def _at_interview(self, of_everyone: bool) -> Iterator[Partition]:
         for by in [(), *self.settings.by]:
             if START not in _built_in(by):
                 yield from self._groupings_of(self.latest, by, of_everyone)
@@ -296,7 +296,7 @@ class TablesOfSex:
             self.figures += median_rows(sex, BIRTH_INTERVAL, grouping, curves, 12 * curves.median, parents)
 
 
-def _by_factor(chosen: Sequence[Grouping]) -> Iterator[tuple[Floats | None, list[Grouping]]]:
+def _by_factor(chosen: Sequence[Partition]) -> Iterator[tuple[Floats | None, list[Partition]]]:
     """Groups with an all-women factor of their own have never-married women of their own."""
     for factor in {id(each.factor): each.factor for each in chosen}.values():
         yield factor, [each for each in chosen if each.factor is factor]

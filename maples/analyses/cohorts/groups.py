@@ -28,7 +28,7 @@ _PERSONS_TO_A_SUBGROUP = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class Grouping:
+class Partition:
     """Groups that do not overlap. They are numbered from 1, and group 0 holds those who are in none."""
 
     covariate: str
@@ -59,7 +59,7 @@ class Subgroups:
     Adding up a million lives once by subgroup, and then the subgroups, is quicker than once a grouping.
     """
 
-    groupings: Sequence[Grouping]
+    groupings: Sequence[Partition]
     of_person: Ints
     groups: Sequence[Ints]
     """For each grouping, the group of each subgroup."""
@@ -76,7 +76,7 @@ class Subgroups:
         return np.tensordot(members.astype(float), sums, axes=1)
 
 
-def subgroups(chosen: Sequence[Grouping]) -> list[Subgroups]:
+def subgroups(chosen: Sequence[Partition]) -> list[Subgroups]:
     """The groupings in their order, as many together as make few subgroups. None may be by START."""
     found: list[Subgroups] = []
     for grouping in chosen:
@@ -114,13 +114,13 @@ def fieldwork(survey: Survey, sex: str) -> list[int]:
     return [int(own.min()), int(own.max())]
 
 
-def everyone(survey: Survey) -> Grouping:
-    return Grouping(ALL, [ALL], np.ones(len(survey.persons), dtype=np.int64))
+def everyone(survey: Survey) -> Partition:
+    return Partition(ALL, [ALL], np.ones(len(survey.persons), dtype=np.int64))
 
 
-def aged(survey: Survey, first: int, last: int) -> Grouping:
+def aged(survey: Survey, first: int, last: int) -> Partition:
     age = ages_at_interview(survey)
-    return Grouping(AGE, [f"{first}-{last}"], ((first <= age) & (age <= last)).astype(np.int64))
+    return Partition(AGE, [f"{first}-{last}"], ((first <= age) & (age <= last)).astype(np.int64))
 
 
 def groupings(
@@ -129,7 +129,7 @@ def groupings(
     whole: Survey,
     sex: str,
     years: Mapping[str, Sequence[int]],
-) -> list[Grouping]:
+) -> list[Partition]:
     """For one covariate or two crossed: one grouping, or several where its groups overlap.
 
     `survey` may be a part of the `whole`, whose groups of years it takes. `years` are those chosen.
@@ -138,13 +138,13 @@ def groupings(
     return [cross(one, other) for one in first for other in others[0]] if others else first
 
 
-def cross(one: Grouping, other: Grouping) -> Grouping:
+def cross(one: Partition, other: Partition) -> Partition:
     name = f"{one.covariate}{CROSSED}{other.covariate}"
     if len(one.levels) * len(other.levels) > _MOST_GROUPS:
         raise MaplesError(Note("cohorts.too_many_groups", name, most=_MOST_GROUPS))
     levels = [f"{a}{CROSSED}{b}" for a in one.levels for b in other.levels]
     both = (one.of_person > 0) & (other.of_person > 0)
-    return Grouping(
+    return Partition(
         name,
         levels,
         np.where(both, (one.of_person - 1) * len(other.levels) + other.of_person, 0),
@@ -160,13 +160,13 @@ def cross(one: Grouping, other: Grouping) -> Grouping:
 
 def _of_covariate(
     covariate: Covariate, survey: Survey, whole: Survey, sex: str, years: Sequence[int] | None
-) -> list[Grouping]:
+) -> list[Partition]:
     if covariate.column:
         return [_by_column(covariate, survey, sex)]
     if covariate.name == COHORT:
         cohorts = year_groups(covariate, whole, Window(wl=1, cpa=False), years)
         people = np.arange(len(survey.persons))
-        return [Grouping(COHORT, cohorts.levels[:-1], 1 + cohorts.level_at(survey, people, people))]
+        return [Partition(COHORT, cohorts.levels[:-1], 1 + cohorts.level_at(survey, people, people))]
     if covariate.name == START:
         return [_by_start(survey, whole, years)]
     if covariate.levels:
@@ -174,10 +174,10 @@ def _of_covariate(
     fives = ages_at_interview(survey) // _WIDTH
     youngest, oldest = int(fives.min()), int(fives.max())
     levels = [f"{_WIDTH * five}-{_WIDTH * (five + 1) - 1}" for five in range(youngest, oldest + 1)]
-    return [Grouping(AGE, levels, 1 + fives - youngest), *(aged(survey, *ages) for ages in WIDE_AGES)]
+    return [Partition(AGE, levels, 1 + fives - youngest), *(aged(survey, *ages) for ages in WIDE_AGES)]
 
 
-def _by_start(survey: Survey, whole: Survey, chosen: Sequence[int] | None) -> Grouping:
+def _by_start(survey: Survey, whole: Survey, chosen: Sequence[int] | None) -> Partition:
     first, last = years_of(whole.date("birth"))[0], years_of(whole.date("int"))[1]
     starts = [year for year in sorted(chosen or range(0, last + 1, _WIDTH)) if first < year <= last]
     if chosen and not starts:
@@ -186,7 +186,7 @@ def _by_start(survey: Survey, whole: Survey, chosen: Sequence[int] | None) -> Gr
     return replace(everyone(survey), covariate=START, levels=levels, start_years=starts, start_step=1)
 
 
-def _by_column(covariate: Covariate, survey: Survey, sex: str) -> Grouping:
+def _by_column(covariate: Covariate, survey: Survey, sex: str) -> Partition:
     available = make_available(covariate, survey, survey.collected[sex], ignore=())
     if available is None:
         raise MaplesError(
@@ -198,7 +198,7 @@ def _by_column(covariate: Covariate, survey: Survey, sex: str) -> Grouping:
     in_a_group = level < len(levels)
     if covariate.name == EDU or covariate.column == "edu":
         in_a_group &= ages_at_interview(survey) >= EDUCATED_BY
-    grouping = Grouping(covariate.name, levels, np.where(in_a_group, level + 1, 0))
+    grouping = Partition(covariate.name, levels, np.where(in_a_group, level + 1, 0))
     if not has_factor(survey, sex) or covariate.name == SURVEY:
         return grouping
     factor = group_factor(survey, covariate)

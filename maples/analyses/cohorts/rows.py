@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from maples.analyses.cohorts.curves import FEWEST, Band, ShareCurves
-from maples.analyses.cohorts.groups import Grouping
+from maples.analyses.cohorts.curves import FEWEST, WithLimits, ShareCurves
+from maples.analyses.cohorts.groups import Partition
 from maples.analyses.cohorts.processes import ANY, Process
 from maples.analyses.cohorts.result import SHARE_COLUMNS
 from maples.arrays import Floats, Ints
@@ -40,7 +40,7 @@ class ShareRows(NamedTuple):
     numbers: dict[str, Any]
 
 
-def share_rows(sex: str, process: Process, grouping: Grouping, curves: ShareCurves) -> Iterator[ShareRows]:
+def share_rows(sex: str, process: Process, grouping: Partition, curves: ShareCurves) -> Iterator[ShareRows]:
     shown = curves.reached >= FEWEST
     shown[0] = shown[:, 0] = False
     group, time = np.nonzero(shown)
@@ -66,7 +66,7 @@ def shares_table(parts: Sequence[ShareRows], synthetic: bool) -> pd.DataFrame:
 
 
 def median_rows(
-    sex: str, indicator: str, grouping: Grouping, curves: ShareCurves, medians: Floats, respondents: Ints
+    sex: str, indicator: str, grouping: Partition, curves: ShareCurves, medians: Floats, respondents: Ints
 ) -> Iterator[FigureRow]:
     last_year = curves.last_year
     for group, level in _large_enough(grouping, respondents):
@@ -85,7 +85,7 @@ def median_rows(
 
 
 def mean_rows(
-    sex: str, indicator: str, grouping: Grouping, means: Band, respondents: Ints
+    sex: str, indicator: str, grouping: Partition, means: WithLimits, respondents: Ints
 ) -> Iterator[FigureRow]:
     for group, level in _large_enough(grouping, respondents):
         value, lower, upper = means.value[group], means.lower[group], means.upper[group]
@@ -95,5 +95,5 @@ def mean_rows(
         )
 
 
-def _large_enough(grouping: Grouping, respondents: Ints) -> list[tuple[int, str]]:
+def _large_enough(grouping: Partition, respondents: Ints) -> list[tuple[int, str]]:
     return [(group, level) for group, level in enumerate(grouping.levels, 1) if respondents[group] >= FEWEST]
