@@ -73,6 +73,7 @@ def test_links():
         ),
         (load_schema("life_courses")["properties"], "life-courses.md"),
         (load_schema("segmented")["properties"], "birth-intervals.md"),
+        (load_schema("cohorts")["properties"], "cohorts.md"),
         (load_schema("fertility")["properties"], "fertility.md"),
         (MEANINGS, "survey-layout.md"),
     ],

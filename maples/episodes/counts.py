@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NotRequired, TypedDict
+from typing import TYPE_CHECKING, NotRequired, TypedDict
 
 import pandas as pd
-from scipy import sparse
 
 from maples.survey.design import Design
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 UNKNOWN = "unknown"
 OPEN_BELOW, OPEN_ABOVE = "under_", "_plus"
@@ -83,9 +85,9 @@ class Counts:
     """`age`, one text column per available factor, `events`, `exposure` and `cases`, the unweighted events:
     one row per cell with events or exposure."""
     design: Design
-    psu_events: sparse.csr_array
+    psu_events: "sparse.csr_array"
     """PSUs × rows of `matrix`. Like `psu_exposure`, it can describe single persons: it is microdata."""
-    psu_exposure: sparse.csr_array
+    psu_exposure: "sparse.csr_array"
 
     @property
     def cases(self) -> pd.Series:

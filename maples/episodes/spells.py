@@ -1,13 +1,15 @@
 """What every model that splits time has in common: cutting at breakpoints, and adding up by PSU."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from maples.arrays import Floats, Indices
 from maples.survey.design import Design
+
+if TYPE_CHECKING:
+    from scipy import sparse
 
 
 def cut_spells(
@@ -28,7 +30,9 @@ def cut_spells(
 
 def sums_by_psu(
     design: Design, psu: Indices, cell: NDArray[np.integer], values: Floats, cells: int
-) -> sparse.csr_array:
+) -> "sparse.csr_array":
     """PSUs × cells: the sums of `values`, as `Design.covariance` takes them."""
+    from scipy import sparse  # slow to import, and the cohort tables do not need it
+
     entries = (psu.astype(np.int32, copy=False), cell.astype(np.int32, copy=False))
     return sparse.csr_array((values, entries), shape=(design.psus, cells))

@@ -144,9 +144,8 @@ class Cohorts:
         """Each note once, after the subjects and the sex that it holds for."""
         found: dict[tuple[str, bool], dict[str, list[str]]] = {}
         for each in remarks:
-            subjects = found.setdefault(
-                (said_of(each.text, list(self.interviewed)), each.topic == "absent"), {}
-            ).setdefault(each.sex, [])
+            of_all = said_of(each.text, list(self.interviewed))
+            subjects = found.setdefault((of_all, each.topic == "absent"), {}).setdefault(each.sex, [])
             subjects += [each.subject] if each.subject and each.topic != "group" else []
         notes: list[str] = []
         for (text, absent), by_sex in found.items():

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from maples.analyses.cohorts.curves import FEWEST, WithLimits, ShareCurves
+from maples.analyses.cohorts.curves import FEWEST, ShareCurves, WithLimits
 from maples.analyses.cohorts.groups import Partition
 from maples.analyses.cohorts.processes import ANY, Process
 from maples.analyses.cohorts.result import SHARE_COLUMNS
