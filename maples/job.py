@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from maples.notes.labels import using_labels
+
 
 @dataclass(frozen=True)
 class Job:
@@ -24,6 +26,16 @@ class Job:
                 raise TypeError(
                     f"The parameter `{name}` is a {type(value).__name__}, and would rerun nothing."
                 )
+
+
+def labelled(run: Callable[[Job], None]) -> Callable[[Job], None]:
+    """Decorates the `run` of a script that makes plots or sections: the country's `labels` hold in it."""
+
+    def with_labels(job: Job) -> None:
+        with using_labels(job.params["chosen_labels"]):
+            run(job)
+
+    return with_labels
 
 
 _SECONDS_APART = 3.0

@@ -3,6 +3,7 @@ from typing import Any
 import pandas as pd
 
 from maples.job import Job
+from maples.notes.note import to_records
 from maples.output import write_csv, write_json
 from maples.survey.pooled import PooledSurvey
 from maples.survey.store import facts_record, load_survey
@@ -26,6 +27,7 @@ def run(job: Job) -> None:
 
 def _record(survey: Survey, rates: dict[str, str | None], name: str = "") -> dict[str, Any]:
     about = facts_record(survey.about) | {"synthetic": survey.synthetic, "rates": rates.get(name)}
+    about["design_notes"] = to_records(survey.design.notes)
     if isinstance(survey, PooledSurvey):
         about["surveys"] = {name: _record(each, rates, name) for name, each in survey.surveys.items()}
     return about

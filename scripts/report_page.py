@@ -11,6 +11,9 @@ def run(job: Job) -> None:
     results, files = job.output["page"].parent, defaultdict(list)
     for file in job.input["parts"]:
         files[file.relative_to(results).parts[0]].append(file)
-    countries = [load_country(key, label, files[key]) for key, label in job.params["labels"]]
+    countries = [
+        load_country(key, label, files[key], **job.params["naming"][key])
+        for key, label in job.params["labels"]
+    ]
     overall = load_sections(job.input["overall"])
     write_page(overall, countries, read_json(job.input["provenance"]), job.output["page"])

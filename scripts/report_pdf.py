@@ -6,6 +6,5 @@ from maples.report.pdf.report import write_pdf
 
 def run(job: Job) -> None:
     key = job.wildcards["country"]
-    write_pdf(
-        load_country(key, printable(job.params["label"], key), job.input["parts"]), job.output["report"]
-    )
+    label = printable(job.params["label"], key)
+    write_pdf(load_country(key, label, job.input["parts"], **job.params["naming"]), job.output["report"])

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from maples.commands.choice import SurveyChoice
 from maples.errors import MaplesError
+from maples.notes.labels import using_labels
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -20,12 +21,13 @@ def check_plot_file(path: Path | None) -> None:
 
 
 def write_plot(choice: SurveyChoice, draw: Callable[[], "Figure"], path: Path) -> None:
-    """Draw the plot as the `plots` of the command's config say, if it has one."""
+    """Draw the plot as the `plots` and `labels` of the command's config say, if it has one."""
     from maples.report.saving import save_figure  # matplotlib is slow to load
     from maples.report.style import PlotStyle, using
 
-    plots = choice.plots()
-    with using(PlotStyle(plots["style"], plots["titles"]) if plots else PlotStyle()):
+    plots, country = choice.plots(), choice.one_country()
+    style = PlotStyle(plots["style"], plots["titles"]) if plots else PlotStyle()
+    with using(style), using_labels(country.labels if country else {}):
         figure = draw()
     path.parent.mkdir(parents=True, exist_ok=True)
     save_figure(figure, path)

@@ -9,6 +9,7 @@ from maples.analysis import Analysis, Settings
 from maples.episodes.definitions import Definitions
 from maples.episodes.extras import Extras
 from maples.errors import MaplesError, suggest
+from maples.notes.labels import COVARIATES, ChosenLabel
 
 
 class SyntheticSource(TypedDict):
@@ -53,10 +54,21 @@ class Country:
     """By the analysis's name. One that is built on request has its defaults where it is not asked for."""
     analyses: tuple[str, ...]
     """The names of the analyses that cover this country."""
+    labels: dict[str, ChosenLabel]
+    """Its `labels`, by the name in lower case."""
 
     @property
     def lists_surveys(self) -> bool:
         return "" not in self.surveys
+
+    @property
+    def own_covariates(self) -> dict[str, list[str]]:
+        """The label and the column of each under `define`. Either may be empty."""
+        return {
+            name: [entry["label"] * (entry["label"] != name), entry.get("column") or ""]
+            for name, entry in self.definitions.tables["covariates"].items()
+            if name not in COVARIATES
+        }
 
     def settings_of(self, analysis: Analysis[Settings]) -> Settings:
         return cast(Settings, self.settings[analysis.name])

@@ -14,6 +14,7 @@ from maples.episodes.definitions import Definitions
 from maples.episodes.extras import Extras
 from maples.errors import MaplesError
 from maples.names import check_distinct, check_folder_name, local_path
+from maples.notes.labels import ChosenLabel
 from maples.options import DEFAULT_SEED
 from maples.schema import load_schema, validate
 from maples.survey.listed import check_names, listed_entries, survey_entries
@@ -78,7 +79,26 @@ def _country(key: str, config: Mapping[str, Any], definitions: Definitions, fold
         extras=extras,
         settings=settings,
         analyses=tuple(each.name for each in ANALYSES if not each.on_request or each.name in written),
+        labels=_labels(written, definitions, f"{where}.labels"),
     )
+
+
+def _labels(written: Mapping[str, Any], definitions: Definitions, where: str) -> dict[str, ChosenLabel]:
+    """Any name is allowed, since a command's `--by` may name any column of the file."""
+    labels = {}
+    for name, entry in (written.get("labels") or {}).items():
+        both = entry if isinstance(entry, Mapping) else {"label": entry}
+        levels = {str(level): str(label) for level, label in both.get("levels", {}).items()}
+        if len(set(levels.values())) < len(levels):
+            raise MaplesError(
+                f"{where}.{name}.levels: two levels have one label. Give each its own, or merge them with "
+                "`levels` under `columns`."
+            )
+        labels[str(name).lower()] = ChosenLabel(label=str(both.get("label", "")), levels=levels)
+    for name, entry in definitions.tables["covariates"].items():
+        if of_column := labels.get(str(entry.get("column")).lower()):
+            labels.setdefault(name.lower(), of_column)
+    return labels
 
 
 def _check_keys(written: Mapping[str, Any], where: str) -> None:

@@ -85,12 +85,27 @@ def note_on(covariate: Covariate, kind: str, **facts: Any) -> Note:
     return Note(f"episodes.{kind}", covariate.name, **facts, **own)
 
 
+def labelled_by(survey: Survey, covariate: Covariate) -> Covariate:
+    """A user's covariate that has no label of its own takes the file's variable label."""
+    if covariate.label != covariate.name or not covariate.column:
+        return covariate
+    return replace(
+        covariate, label=survey.about.get("labels", {}).get(covariate.column.lower(), covariate.name)
+    )
+
+
+def covariate_label(covariate: Covariate, survey: Survey) -> str:
+    """As it stands inside a sentence."""
+    return COVARIATES.get(covariate.name) or labelled_by(survey, covariate).label
+
+
 def make_available(
     covariate: Covariate, survey: Survey, collected: Collection[str], ignore: Collection[str]
 ) -> Available | None:
     """The finest form of `covariate` that the collected dates allow, if there is one."""
     if covariate.column and (why := column_obstacle(survey, covariate.column)):
         raise MaplesError(why)
+    covariate = labelled_by(survey, covariate)
     forms = [covariate, *(replace(covariate, **fallback) for fallback in covariate.fallbacks)]
     wanted = [form for form in forms if not set(form.rests_on) & set(ignore)]
     form = next((form for form in wanted if set(form.rests_on) <= set(collected)), None)

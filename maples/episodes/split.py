@@ -180,10 +180,17 @@ def _factors(
     transition: Transition, available: Sequence[Available], matrix: pd.DataFrame
 ) -> tuple[Factor, ...]:
     codings = {form.covariate.name: form.codings for form in available}
+    labels = {form.covariate.name: form.covariate.label for form in available}
     ruled_out: dict[str, list[dict[str, tuple[str, ...]]]] = {c.name: [] for c in transition.covariates}
     for first, second in combinations(available, 2):
         ruled_out[second.covariate.name] += impossible_pairs(first.covariate, second.covariate, matrix)
     return tuple(
-        Factor(c.name, c.label, codings.get(c.name, ()), tuple(ruled_out[c.name]), ordered=bool(c.years))
+        Factor(
+            c.name,
+            labels.get(c.name, c.label),
+            codings.get(c.name, ()),
+            tuple(ruled_out[c.name]),
+            ordered=bool(c.years),
+        )
         for c in transition.covariates
     )

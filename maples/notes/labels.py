@@ -1,7 +1,14 @@
-"""What a reader calls the built-in dates, covariates, levels and transitions, inside a sentence."""
+"""What a reader calls dates, covariates, levels and transitions.
+
+The config's `labels` come first, but only inside `using_labels`. Plots and reports are made there and results
+are not, so no table of results depends on them.
+"""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypedDict
 
 DATES = {
     "birth": "birth",
@@ -66,8 +73,51 @@ _LATER_CHILD = re.compile(r"ch\d+")
 _WITH_BUILT_IN_LEVELS = ("EDU", "MAR", "CHI", "LIV", "START_AGE")
 
 
+class ChosenLabel(TypedDict):
+    """An entry under the config's `labels`."""
+
+    label: str
+    """Empty if only levels are given."""
+    levels: dict[str, str]
+
+
+ChosenLabels = Mapping[str, ChosenLabel]
+"""By the name in lower case."""
+
+_CHOSEN: ContextVar[ChosenLabels | None] = ContextVar("labels", default=None)
+
+
+@contextmanager
+def using_labels(labels: ChosenLabels) -> Iterator[None]:
+    """The notes, tables and figures that are made or loaded inside this block have these labels."""
+    before = _CHOSEN.set(labels)
+    try:
+        yield
+    finally:
+        _CHOSEN.reset(before)
+
+
+def _chosen(name: str) -> ChosenLabel:
+    return (_CHOSEN.get() or {}).get(name.lower()) or ChosenLabel(label="", levels={})
+
+
+def chosen_label(name: str, otherwise: str) -> str:
+    return _chosen(name)["label"] or otherwise
+
+
+def capitalised(label: str) -> str:
+    """The rest of a user's label keeps its capitals."""
+    return label[:1].upper() + label[1:]
+
+
 def label_of(name: str, own: Mapping[str, str] | None = None) -> str:
-    """Of a date, covariate or transition. `own` are a user's labels. Any other name stays as it is."""
+    """Of a date, covariate or transition, inside a sentence. Any other name stays as it is.
+
+    `own` are the labels that a result holds: those under `define`, or the file's variable labels.
+    """
+    if chosen := _chosen(name)["label"]:
+        # The sentences speak of a transition in the plural, and a label such as "First birth" need not.
+        return f"events of “{chosen}”" if name in TRANSITIONS else chosen
     for labels in (own or {}, DATES, COVARIATES, TRANSITIONS):
         if name in labels:
             return labels[name]
@@ -75,7 +125,15 @@ def label_of(name: str, own: Mapping[str, str] | None = None) -> str:
 
 
 def level_label(covariate: str, level: str) -> str:
-    """Built-in levels in words. Users' own keep their spelling."""
+    """Built-in levels in words. Users' own keep their spelling. `level` may be in words already."""
+    chosen = {
+        _in_words(covariate, name).casefold(): label for name, label in _chosen(covariate)["levels"].items()
+    }
+    words = _in_words(covariate, level)
+    return chosen.get(words.casefold(), words)
+
+
+def _in_words(covariate: str, level: str) -> str:
     if covariate not in _WITH_BUILT_IN_LEVELS:
         return level
     return level.replace("_plus", " or more").replace("_", " ")

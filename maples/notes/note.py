@@ -8,10 +8,17 @@ from typing import Any
 
 import yaml
 
-from maples.notes.labels import label_of, listed
+from maples.notes.labels import capitalised, label_of, level_label, listed
 
 _TEXT = "text"
 """The kind of a note that was stored as a sentence alone."""
+_NOT_ASKED = (
+    "episodes.no_respondents",
+    "episodes.not_collected",
+    "episodes.deaths_not_collected",
+    "key_figures.no_such_sex",
+)
+_BETWEEN = {"sentences": " ", "semicolons": "; "}
 
 
 class Note(str):
@@ -35,6 +42,11 @@ class Note(str):
         return partial(Note, self.kind, self.subject, **self.facts), ()
 
 
+def is_not_asked(note: str) -> bool:
+    """Whether it says no more than that the survey lacks a sex or a date. Such notes may share one line."""
+    return isinstance(note, Note) and note.kind in _NOT_ASKED
+
+
 def has_wording(kind: str) -> bool:
     file, key = kind.split(".")
     return key in _sentences(file)
@@ -51,16 +63,14 @@ def to_record(note: str) -> dict[str, Any]:
     """The note as JSON holds it."""
     if not isinstance(note, Note):
         return {"kind": _TEXT, "subject": "", "facts": {"text": note}}
-    facts = {name: to_record(fact) if isinstance(fact, Note) else fact for name, fact in note.facts.items()}
-    return {"kind": note.kind, "subject": note.subject, "facts": facts}
+    return {"kind": note.kind, "subject": note.subject, "facts": with_records(note.facts)}
 
 
 def from_record(record: Mapping[str, Any] | str) -> Note:
     """The note of a record. Results of format 1 and 2 hold sentences, which stay as they are."""
     if isinstance(record, str):
         return Note(_TEXT, text=record)
-    facts = {name: from_record(fact) if _is_record(fact) else fact for name, fact in record["facts"].items()}
-    return Note(record["kind"], record["subject"], **facts)
+    return Note(record["kind"], record["subject"], **with_notes(record["facts"]))
 
 
 def to_records(notes: Iterable[str]) -> list[dict[str, Any]]:
@@ -71,36 +81,56 @@ def from_records(records: Iterable[Mapping[str, Any] | str]) -> list[Note]:
     return [from_record(record) for record in records]
 
 
-def _is_record(fact: Any) -> bool:
-    return isinstance(fact, Mapping) and fact.keys() == {"kind", "subject", "facts"}
+def with_records(value: Any) -> Any:
+    """Lists and mappings in which each note, however deep, has become its record."""
+    if isinstance(value, str):
+        return to_record(value) if isinstance(value, Note) else value
+    if isinstance(value, Mapping):
+        return {name: with_records(each) for name, each in value.items()}
+    return [with_records(each) for each in value] if isinstance(value, list | tuple) else value
+
+
+def with_notes(value: Any) -> Any:
+    """The reverse of `with_records`. The notes are worded anew, with the labels that are in use."""
+    if isinstance(value, dict):
+        if value.keys() == {"kind", "subject", "facts"}:
+            return from_record(value)
+        return {name: with_notes(each) for name, each in value.items()}
+    return [with_notes(each) for each in value] if isinstance(value, list) else value
 
 
 class _Wording(Formatter):
-    """Python's formats, and four more.
+    """Python's formats, and some more.
 
     `{x:label}` gives the label of a name, and `{x:Label}` starts it with a capital. A list is joined by
-    "and", or by "or" with `{x:or}` and `{x:label or}`.
+    "and", or by "or" with `{x:or}` and `{x:label or}`. `{x:level}` and `{x:Level}` give a level of the note's
+    subject, and `{x:Start}` any text with a capital. `{x:sentences}` and `{x:semicolons}` join a list so.
     """
 
-    def __init__(self, labels: Mapping[str, str]) -> None:
-        self._labels = labels
+    def __init__(self, subject: str, labels: Mapping[str, str]) -> None:
+        self._subject, self._labels = subject, labels
 
     def format_field(self, value: Any, format_spec: str) -> str:
-        wanted = format_spec.split()
-        if not isinstance(value, list | tuple) and not {"label", "Label", "or"} & set(wanted):
+        wanted = set(format_spec.lower().split())
+        if not isinstance(value, list | tuple) and not wanted & {"label", "level", "start", "or"}:
             return format(value, format_spec)
         names = [str(each) for each in (value if isinstance(value, list | tuple) else [value])]
-        if "label" in wanted or "Label" in wanted:
+        if "label" in wanted:
             names = [label_of(name, self._labels) for name in names]
+        if "level" in wanted:
+            names = [level_label(self._subject, name) for name in names]
+        if between := _BETWEEN.get(format_spec):
+            return between.join(names)
         text = listed(names, "or" if "or" in wanted else "and")
-        return text[:1].upper() + text[1:] if "Label" in wanted else text
+        return capitalised(text) if format_spec[:1].isupper() else text
 
 
 def _words(kind: str, subject: str, facts: Mapping[str, Any]) -> str:
     if kind == _TEXT:
         return str(facts["text"])
     file, key = kind.split(".")
-    return _Wording(facts.get("labels", {})).format(_sentences(file)[key], subject=subject, **facts).strip()
+    wording = _Wording(subject, facts.get("labels", {}))
+    return wording.format(_sentences(file)[key], subject=subject, **facts).strip()
 
 
 @cache

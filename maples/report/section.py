@@ -1,6 +1,7 @@
 """A section of the reports. An analysis saves one as a file, and the PDF and the page lay it out.
 
 A section's name is that of its file, `NAME.section.json`, or of its folder, `NAME/section.json`.
+Any text in it may be a `Note`. That is saved as a record, and gets the config's labels when it is loaded.
 """
 
 from collections.abc import Mapping, Sequence
@@ -11,6 +12,7 @@ from typing import Any
 import pandas as pd
 
 from maples.errors import MaplesError
+from maples.notes.note import with_notes, with_records
 from maples.output import read_json, write_json
 
 
@@ -49,7 +51,7 @@ class TextTable:
     def text(self) -> tuple[list[str], list[list[Cell]], int]:
         """The headings, the rows and `left`."""
         rows = [[_cell(value) for value in row] for row in self.cells.to_numpy(object)]
-        return [str(name) for name in self.cells.columns], rows, self.left
+        return [name if isinstance(name, str) else str(name) for name in self.cells.columns], rows, self.left
 
 
 def _cell(value: object) -> Cell:
@@ -125,9 +127,13 @@ class Section:
     alerts: Sequence[str] = ()
     """Warnings for the head of the country's report."""
     closing: bool = False
-    """If so, it comes after all else on the page."""
+    """If so, it comes after the results and the description of the survey."""
     unbroken: bool = False
     """If so, the PDF starts it where all of it has room."""
+    appendix: bool = False
+    """If so, the PDF has it in its appendix."""
+    empty: bool = False
+    """If so, its parts are sentences on why it has no results. They go to the description of the survey."""
 
 
 def section_name(path: Path) -> str | None:
@@ -167,11 +173,12 @@ def _loaded_part(saved: Any, folder: Path) -> Part:
 
 
 def save_section(section: Section, path: Path) -> None:
-    write_json({**vars(section), "parts": [_saved_part(part) for part in section.parts]}, path, indent=None)
+    saved = {**vars(section), "parts": [_saved_part(part) for part in section.parts]}
+    write_json(with_records(saved), path, indent=None)
 
 
 def load_section(path: Path) -> Section:
-    saved = read_json(path)
+    saved = with_notes(read_json(path))
     return Section(**saved | {"parts": tuple(_loaded_part(part, path.parent) for part in saved["parts"])})
 
 

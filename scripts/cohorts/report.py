@@ -3,15 +3,16 @@ from pathlib import Path
 from maples.analyses.cohorts.plots import crossing, plot_cohorts, single_covariate
 from maples.analyses.cohorts.section import cohorts_section
 from maples.analyses.cohorts.store import load_cohorts
-from maples.job import Job
+from maples.job import Job, labelled
 from maples.options import SEXES
 from maples.report.fonts import printable
 from maples.report.saving import save_notice, save_plot
 from maples.report.section import save_section
 
 
+@labelled
 def run(job: Job) -> None:
-    cohorts = load_cohorts(job.input["fit"].parent)
+    cohorts = load_cohorts(job.input["fit"].parent).relabelled()
     label = printable(job.params["label"], job.wildcards["country"])
     pictures: dict[str, list[Path]] = {}
     for sex in SEXES:

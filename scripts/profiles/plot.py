@@ -2,11 +2,12 @@ from maples.analyses.profiles.report.describe import describe
 from maples.analyses.profiles.report.plots import plot_view, why_no_plot
 from maples.analyses.profiles.report.view import save_view
 from maples.analyses.profiles.store import load_profile
-from maples.job import Job
+from maples.job import Job, labelled
 from maples.report.fonts import printable
 from maples.report.saving import save_notice, save_plot
 
 
+@labelled
 def run(job: Job) -> None:
     shown = job.params["shown"]
     profile = load_profile(job.input["fit"].parent, combinations=False, curves=False)

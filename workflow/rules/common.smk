@@ -48,6 +48,11 @@ def label_of(wildcards):
     return country_of(wildcards).label
 
 
+def chosen_labels(wildcards):
+    """The country's `labels`. A script whose rule has them as `chosen_labels` is decorated with `labelled`."""
+    return country_of(wildcards).labels
+
+
 def prepared(country, user=None):
     """The prepared survey, with the further dates and columns that a transition or analysis needs."""
     return f"results/microdata/{country}/{CONFIG.countries[country].extras_of(user).name}.npz"

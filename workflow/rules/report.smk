@@ -59,6 +59,11 @@ def marked_for_report(path):
     )
 
 
+def naming(country):
+    """What a report calls the country's covariates, levels and transitions."""
+    return {"labels": country.labels, "covariates": country.own_covariates}
+
+
 rule report_pdf:
     """A country's report."""
     input:
@@ -67,6 +72,7 @@ rule report_pdf:
         report="results/{country}/report.pdf",
     params:
         label=label_of,
+        naming=lambda wildcards: naming(country_of(wildcards)),
         script=RUN.script("scripts/report_pdf.py"),
     log:
         "logs/{country}/report_pdf.log",
@@ -87,6 +93,7 @@ rule report_page:
         page="results/report.html",
     params:
         labels=lambda wildcards: [[key, country.label] for key, country in CONFIG.countries.items()],
+        naming=lambda wildcards: {key: naming(country) for key, country in CONFIG.countries.items()},
         script=RUN.script("scripts/report_page.py"),
     log:
         "logs/report_page.log",

@@ -22,6 +22,20 @@ properties:
     description: The name shown in plots and reports, in place of the key.
     type: [string, number]
     minLength: 1
+  labels:
+    description: "What plots and reports call covariates, transitions and dates, as in `{v025: Residence, TR11: First birth}`. An entry may also be `{label: Residence, levels: {urban: Towns}}`. A covariate has by default the file's variable label."
+    type: [object, "null"]
+    x-expected: "labels by name, as in `{v025: Residence, TR11: First birth}`"
+    additionalProperties:
+      type: [string, number, object]
+      minLength: 1
+      x-expected: "a label, or `{label: LABEL, levels: {LEVEL: LABEL}}`"
+      additionalProperties: false
+      properties:
+        label: {type: [string, number], minLength: 1}
+        levels:
+          type: object
+          additionalProperties: {type: [string, number], minLength: 1}
   define:
     description: Transitions and covariates of your own, for this country alone.
     type: [object, "null"]

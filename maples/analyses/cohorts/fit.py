@@ -34,9 +34,9 @@ from maples.analyses.cohorts.rows import (
 from maples.analyses.cohorts.settings import CohortSettings
 from maples.analyses.cohorts.variance import Clusters, people_by_psu
 from maples.arrays import Floats, Indices, Ints
+from maples.episodes.covariates import covariate_label
 from maples.episodes.definitions import Covariate
 from maples.errors import MaplesError
-from maples.notes.labels import label_of
 from maples.notes.note import Note
 from maples.options import ALL, SEXES
 from maples.survey import population
@@ -60,8 +60,7 @@ def fit_cohorts(survey: Survey, settings: CohortSettings) -> Cohorts:
     tables = [TablesOfSex(survey, sex, settings).filled() for sex in SEXES if survey.collected.get(sex)]
     figures = pd.DataFrame([row for own in tables for row in own.figures], columns=FigureRow._fields)
     figures = figures.assign(note=figures["notes"].map(" ".join), synthetic=survey.synthetic)
-    labels = {each.name: label_of(each.name) for crossed in settings.by for each in crossed}
-    labels |= {each.name: each.label for by in settings.by for each in by if labels[each.name] == each.name}
+    labels = {each.name: covariate_label(each, survey) for crossed in settings.by for each in crossed}
     return Cohorts(
         shares=shares_table([rows for own in tables for rows in own.shares], survey.synthetic),
         figures=figures[list(FIGURE_COLUMNS)].astype(FIGURE_COLUMNS),

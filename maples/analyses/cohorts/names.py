@@ -10,9 +10,12 @@ CROSSED = ":"
 
 
 def level_in_words(covariate: str, level: str) -> str:
-    return level.replace("-", "–") if covariate in OF_YEARS else level_label(covariate, level)
+    words = level_label(covariate, level)
+    return words.replace("-", "–") if covariate in OF_YEARS else words
 
 
-def capitalised(label: str) -> str:
-    """The rest of a user's label keeps its capitals."""
-    return label[:1].upper() + label[1:]
+def crossed_levels(covariate: str, level: str) -> tuple[str, str]:
+    """The two levels of a crossed group. A user's level may hold the mark too, but no built-in one does."""
+    is_built_in = covariate.partition(CROSSED)[0] in (*OF_YEARS, EDU)
+    first, _, second = level.partition(CROSSED) if is_built_in else level.rpartition(CROSSED)
+    return first, second

@@ -13,13 +13,13 @@ from maples.analyses.cohorts.names import (
     AGE,
     COHORT,
     CROSSED,
-    EDU,
     OF_YEARS,
-    capitalised,
+    crossed_levels,
     level_in_words,
 )
 from maples.analyses.cohorts.processes import ANY, SHIPPED_PROCESSES
 from maples.errors import MaplesError, suggest
+from maples.notes.labels import capitalised
 from maples.options import ALL
 from maples.report.fonts import shorten
 from maples.report.layout import Titles, arrange, in_rows, new_figure, notice, round_ticks
@@ -133,12 +133,10 @@ def _processes_shown(rows: pd.DataFrame) -> list[str]:
 def _crossed_panels(cohorts: _Tables, rows: pd.DataFrame, covariate: str) -> tuple[str, list[_Panel]]:
     """The covariate of the lines, and a row of panels for each of up to two processes."""
     first, _, second = covariate.partition(CROSSED)
-    # A user's level may hold the mark too, but a built-in one does not.
-    split = rows["level"].str.partition if first in (*OF_YEARS, EDU) else rows["level"].str.rpartition
-    parts = split(CROSSED)
+    parts = pd.DataFrame([crossed_levels(covariate, level) for level in rows["level"]], rows.index)
     lines_first = first in OF_YEARS or second not in OF_YEARS
     lines_by, panels_by = (first, second) if lines_first else (second, first)
-    rows = rows.assign(line=parts[0 if lines_first else 2], panel=parts[2 if lines_first else 0])
+    rows = rows.assign(line=parts[0 if lines_first else 1], panel=parts[1 if lines_first else 0])
 
     found = list(rows["process"].unique())
     alone = cohorts.shares.loc[cohorts.shares["covariate"] == panels_by, "level"].unique()

@@ -1,11 +1,12 @@
 """A survey's cohort tables."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
 
+from maples.notes.labels import chosen_label
 from maples.notes.note import Note, said_of
 from maples.options import ALL
 
@@ -112,6 +113,10 @@ class Cohorts:
     by_age: Sequence[str]
     """The processes that start at birth."""
 
+    def relabelled(self) -> "Cohorts":
+        """With the labels that are in use."""
+        return replace(self, labels={name: chosen_label(name, label) for name, label in self.labels.items()})
+
     @property
     def status(self) -> str:
         """`ok`, or `not_collected` if there is no figure at all."""
@@ -175,7 +180,7 @@ class Cohorts:
         """
         from maples.analyses.cohorts.plots import plot_cohorts  # matplotlib is slow to load
 
-        return plot_cohorts(self, label, sex, process, by)
+        return plot_cohorts(self.relabelled(), label, sex, process, by)
 
     def __repr__(self) -> str:
         lines = [f"Cohort tables{', synthetic data' * self.synthetic}: {self.status}"]

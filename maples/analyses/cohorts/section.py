@@ -1,14 +1,25 @@
 """The cohort tables' section of the reports."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from maples.analyses.cohorts.names import AGE, COHORT, CROSSED, EDU, START, capitalised, level_in_words
+from maples.analyses.cohorts.names import (
+    AGE,
+    COHORT,
+    CROSSED,
+    EDU,
+    START,
+    crossed_levels,
+    level_in_words,
+)
 from maples.analyses.cohorts.processes import ANY, SHIPPED_PROCESSES
 from maples.analyses.cohorts.result import Cohorts
 from maples.multistate.indicators import LEVELS as EDUCATION_LEVELS
+from maples.notes.labels import capitalised
+from maples.notes.note import Note, is_not_asked
 from maples.options import ALL
 from maples.report import words
 from maples.report.section import Bullets, Heading, Part, Picture, Section, TextTable
@@ -22,7 +33,7 @@ _METHOD = (
 )
 _AGES, _DURATIONS = (15, 18, 20, 22, 25, 30, 35), (1, 3, 5, 10, 20)
 _IN_TABLES = ("left_home", "union", "married", "birth1")
-_OLDEST_LISTED, _MOST_LEVELS = 49, 30
+_OLDEST_LISTED = 49
 _AT_INTERVIEW = {
     "children_ever_born": ("Children", 1, 2),
     "childless": ("Childless, %", 100, 1),
@@ -36,7 +47,7 @@ _AT_INTERVIEW = {
 def cohorts_section(cohorts: Cohorts, pictures: Mapping[str, list[Path]]) -> Section:
     """`pictures` are by sex: the curves, and then any of two crossed covariates."""
     if cohorts.status != "ok":
-        return Section(_TITLE, ("There are no cohort tables.", Bullets("Notes", cohorts.notes)))
+        return Section(_TITLE, tuple(_notes(cohorts)), empty=True)
     parts: list[Part] = [_METHOD]
     for sex in ("women", "men"):
         shares, figures = (table[table["sex"] == sex] for table in (cohorts.shares, cohorts.figures))
@@ -55,9 +66,22 @@ def cohorts_section(cohorts: Cohorts, pictures: Mapping[str, list[Path]]) -> Sec
             _at_interview(cohorts, sex, figures),
         ]
         parts += [table for table in tables if len(table.cells)]
-    if cohorts.notes:
-        parts.append(Bullets("Notes", cohorts.notes))
+    if notes := _notes(cohorts):
+        parts.append(Bullets("Notes", notes))
     return Section(_TITLE, tuple(parts))
+
+
+def _notes(cohorts: Cohorts) -> list[str]:
+    """All that the survey did not ask takes one line."""
+    unasked = [each for each in cohorts.remarks if each.topic == "absent" and is_not_asked(each.text)]
+    others = replace(cohorts, remarks=[each for each in cohorts.remarks if each not in unasked]).notes
+    by_sex: dict[str, list[str]] = {}
+    for each in unasked:
+        by_sex.setdefault(each.sex, []).append(cohorts.labels.get(each.subject, each.subject))
+    if len(by_sex) == len(cohorts.interviewed) and len(set(map(tuple, by_sex.values()))) == 1:
+        return [Note("report.not_asked", figures=next(iter(by_sex.values()))), *others]
+    lines = (Note("report.not_asked_of", sex=sex, figures=names) for sex, names in by_sex.items())
+    return [*lines, *others]
 
 
 def _number(value: float | None, scale: int = 1, decimals: int = 1) -> str:
@@ -67,14 +91,17 @@ def _number(value: float | None, scale: int = 1, decimals: int = 1) -> str:
 def _groups(
     cohorts: Cohorts, sex: str, rows: pd.DataFrame, skip: tuple[str, ...]
 ) -> dict[tuple[str, str], str]:
-    """Those that a table lists, with their names. Crossed groups are left to the plot and the files."""
+    """Those that a table lists, with their names."""
     interviewed, names = cohorts.interviewed[sex], {}
     of_survey = f" ({interviewed.survey})" if interviewed.survey else ""
     for covariate, own in rows.groupby("covariate", sort=False)["level"]:
-        for level in (
-            own.unique()[:_MOST_LEVELS] if covariate in cohorts.labels and covariate not in skip else ()
-        ):
-            if covariate != AGE:
+        for level in own.unique() if covariate not in (ALL, *skip) else ():
+            if covariate not in cohorts.labels:
+                parts = zip(covariate.split(CROSSED), crossed_levels(covariate, level), strict=True)
+                names[covariate, level] = "; ".join(
+                    f"{cohorts.labels[name]}: {level_in_words(name, part)}" for name, part in parts
+                )
+            elif covariate != AGE:
                 names[covariate, level] = f"{cohorts.labels[covariate]}: {level_in_words(covariate, level)}"
             elif int(level.split("-")[0]) <= max(_OLDEST_LISTED, interviewed.youngest + 30):
                 names[covariate, level] = f"aged {interviewed.ages(level)}{of_survey}"

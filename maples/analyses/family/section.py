@@ -14,6 +14,8 @@ _ENOUGH_WOMEN = 300
 
 
 def life_courses_section(fit: FamilyFacts, indicators: pd.DataFrame, notes: Sequence[str]) -> Section:
+    if indicators.empty:
+        return Section("Life courses", (*fit["notes"], *notes), empty=True)
     return Section("Life courses", tuple(_parts(fit, indicators, notes)))
 
 
@@ -23,8 +25,6 @@ def _parts(
     if fit["synthetic"]:
         yield "These results come from synthetic data. They are not estimates for this country."
     yield from (*fit["notes"], *notes)
-    if indicators.empty:
-        return
     pooled = f", pooled with {', '.join(fit['pooled_with'])}" if fit["pooled_with"] else ""
     terms = ", with the published model's terms," if fit["model"] == "published" else ""
     yield f"Hazards of unions and births{terms} were fitted to {fit['women']:,} women{pooled}."

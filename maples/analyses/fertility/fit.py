@@ -19,7 +19,7 @@ from maples.analyses.fertility.settings import FertilitySettings
 from maples.analyses.fertility.tables import with_marks
 from maples.arrays import Floats
 from maples.episodes.births import sex_obstacle
-from maples.episodes.covariates import group_factor, make_available
+from maples.episodes.covariates import covariate_label, group_factor, make_available
 from maples.episodes.definitions import Covariate
 from maples.errors import MaplesError
 from maples.notes.note import Note
@@ -42,7 +42,12 @@ def fit_fertility(survey: Survey, settings: FertilitySettings) -> Fertility:
         table=table[list(COLUMNS)].astype(COLUMNS),
         synthetic=survey.synthetic,
         remarks={sex: list(dict.fromkeys(own)) for sex, own in remarks.items()},
+        labels=_labels(survey, settings),
     )
+
+
+def _labels(survey: Survey, settings: FertilitySettings) -> dict[str, str]:
+    return {each.name: covariate_label(each, survey) for each in settings.by}
 
 
 def _rates_of_sex(
@@ -122,7 +127,10 @@ def _rates_of_period(
             name if len(chosen) > 1 else "", histories[name], counted[name], sex, period
         )
     remarks += notes.on_the_period(period, own.records, counts)
-    remarks += [Remark("other", text, period.name) for text in notes.coverage_notes(rows)]
+    remarks += [
+        Remark("other", text, period.name)
+        for text in notes.coverage_notes(rows, _labels(own.survey, settings))
+    ]
     return rows
 
 

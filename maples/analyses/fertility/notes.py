@@ -13,7 +13,7 @@ from maples.analyses.fertility.result import Remark
 from maples.analyses.fertility.tables import THIN_EXPOSURE, age_ranges, headline, ranges_in_words
 from maples.episodes.births import BirthRecords
 from maples.episodes.window import years_of
-from maples.notes.labels import label_of, level_label, spans
+from maples.notes.labels import spans
 from maples.notes.note import Note
 from maples.options import ALL
 from maples.survey.layout import birth_rank
@@ -92,7 +92,7 @@ def on_the_period(period: Period, records: BirthRecords, counts: PeriodCounts) -
         yield Remark("other", Note("fertility.truncated", period=when, age=oldest_at_start), period.name)
 
 
-def coverage_notes(rows: pd.DataFrame) -> Iterator[Note]:
+def coverage_notes(rows: pd.DataFrame, labels: Mapping[str, str]) -> Iterator[Note]:
     """On the age groups that a sum lacks, or in which it is thin. `rows` are of one sex and period."""
     rates = rows[rows["indicator"] == "asfr"].drop_duplicates(["covariate", "level", "age"])
     when = period_in_words(rates["period"].iloc[0])
@@ -102,9 +102,9 @@ def coverage_notes(rows: pd.DataFrame) -> Iterator[Note]:
 
     short, thin = [], []
     for (covariate, level), own in rates.groupby(["covariate", "level"], sort=False):
-        name = _group(str(covariate), str(level))
+        name = _group(str(covariate), str(level), labels)
         if (own_ages := set(own["age"].astype(int))) != reached:
-            short.append(f"{name} at ages {_ages(own_ages)}")
+            short.append(Note("fertility.group_at_ages", group=name, ages=_ages(own_ages)))
         # Above 40 there are too few births for thin data to move the total.
         if (own.loc[own["age"] < 40, "exposure"] < THIN_EXPOSURE).any():
             thin.append(name)
@@ -136,12 +136,14 @@ def _ages(groups: set[int]) -> str:
     return ranges_in_words(age_ranges(groups))
 
 
-def _group(covariate: str, level: str) -> str:
-    return "all together" if covariate == ALL else f"{label_of(covariate)} '{level_label(covariate, level)}'"
+def _group(covariate: str, level: str, labels: Mapping[str, str]) -> Note:
+    if covariate == ALL:
+        return Note("fertility.everyone")
+    return Note("fertility.group", covariate, level=level, labels=dict(labels))
 
 
-def _some(names: list[str], most: int = 8) -> str:
-    return "; ".join(names[:most]) + (f"; and {len(names) - most} more" if len(names) > most else "")
+def _some(names: list[Note], most: int = 8) -> list[Note]:
+    return [*names[:most], Note("fertility.more", groups=len(names) - most)] if len(names) > most else names
 
 
 def _drawn_months(survey: Survey, sex: str, records: BirthRecords) -> Iterator[Note]:

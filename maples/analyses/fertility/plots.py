@@ -1,6 +1,6 @@
 """The fertility schedule, by period, by birth order and by group."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import pandas as pd
@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from maples.analyses.fertility.periods import AGES, WIDTH, Period, ages_in_words
 from maples.analyses.fertility.tables import total_in_words, widest_order
 from maples.errors import MaplesError, suggest
-from maples.notes.labels import level_label
+from maples.notes.labels import label_of, level_label
 from maples.options import ALL
 from maples.report.fonts import shorten
 from maples.report.layout import Titles, arrange, in_rows, new_figure, notice
@@ -31,7 +31,13 @@ def sex_shown(table: pd.DataFrame) -> str:
 
 
 @styled
-def plot_schedules(table: pd.DataFrame, label: str | None, synthetic: bool, sex: str | None = None) -> Figure:
+def plot_schedules(
+    table: pd.DataFrame,
+    label: str | None,
+    synthetic: bool,
+    sex: str | None = None,
+    labels: Mapping[str, str] | None = None,
+) -> Figure:
     sex = sex or sex_shown(table)
     title = f"{label}: fertility rates of {sex}" if label else f"Fertility rates of {sex}"
     if table.empty:
@@ -39,7 +45,7 @@ def plot_schedules(table: pd.DataFrame, label: str | None, synthetic: bool, sex:
     if sex not in set(table["sex"]):
         raise MaplesError(f"There are no fertility rates of '{sex}'. {suggest(sex, table['sex'].unique())}")
 
-    schedules = list(_schedules(table[table["sex"] == sex]))
+    schedules = list(_schedules(table[table["sex"] == sex], labels or {}))
     figure, panels = new_figure(len(schedules))
     keys = {axes: _draw_schedules(axes, own) for axes, own in zip(panels, schedules, strict=True)}
     heading = Titles(shorten(title, 110), synthetic, "95% bands; each total in brackets")
@@ -49,7 +55,7 @@ def plot_schedules(table: pd.DataFrame, label: str | None, synthetic: bool, sex:
     return arrange(figure, heading, rows, panel_keys=keys)
 
 
-def _schedules(rows: pd.DataFrame) -> Iterator[_Schedules]:
+def _schedules(rows: pd.DataFrame, labels: Mapping[str, str]) -> Iterator[_Schedules]:
     def lines(chosen: pd.DataFrame, column: str) -> dict[str, pd.DataFrame]:
         return {str(name): own for name, own in chosen.groupby(column, sort=False)}
 
@@ -63,7 +69,7 @@ def _schedules(rows: pd.DataFrame) -> Iterator[_Schedules]:
     for covariate, own in lines(first[first["order"] == order], "covariate").items():
         if covariate != ALL:
             levels = {level_label(covariate, name): line for name, line in lines(own, "level").items()}
-            grouped_by = {"EDU": "education", "SURVEY": "survey"}.get(covariate, shorten(covariate, 16))
+            grouped_by = shorten(label_of(covariate, labels), 40)
             yield _Schedules(f"By {grouped_by}{births}, {when}", levels)
     orders = lines(first[(first["covariate"] == ALL) & (first["order"] != ALL)], "order")
     if len(orders) > 1:

@@ -1,7 +1,7 @@
 """A survey's fertility rates, and their trend."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
 import pandas as pd
@@ -77,6 +77,8 @@ class Fertility:
     synthetic: bool
     remarks: Mapping[str, Sequence[Remark]]
     """For each sex that was surveyed."""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """Of the covariates."""
 
     def recent(self, sex: str) -> pd.DataFrame:
         """The rows of this sex in the first period that runs up to the interview."""
@@ -107,7 +109,7 @@ class Fertility:
         """The rates by age: by period, by order and by group. By default those of women, if there are any."""
         from maples.analyses.fertility.plots import plot_schedules  # matplotlib is slow to load
 
-        return plot_schedules(self.table, label, self.synthetic, sex)
+        return plot_schedules(self.table, label, self.synthetic, sex, self.labels)
 
     def __repr__(self) -> str:
         lines = [f"Fertility rates{', synthetic data' * self.synthetic}: {self.status}"]

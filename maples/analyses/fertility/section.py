@@ -1,5 +1,6 @@
 """The fertility rates' section of the reports."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -8,7 +9,7 @@ from maples.analyses.fertility.periods import AGES, ages_in_words, period_in_wor
 from maples.analyses.fertility.result import Fertility, FertilityTrend
 from maples.analyses.fertility.tables import THIN_EXPOSURE, period_and_surveys, ranges_in_words, widest_order
 from maples.analyses.fertility.trend.section import trend_parts
-from maples.notes.labels import label_of, level_label
+from maples.notes.labels import capitalised, label_of, level_label
 from maples.options import ALL
 from maples.report import words
 from maples.report.section import Bullets, Part, Picture, Section, TextTable
@@ -29,19 +30,20 @@ def fertility_section(fertility: Fertility, picture: Path, trend: FertilityTrend
     of_trend = trend_parts(trend, picture.with_name("trend.png"), fertility.notes) if trend else []
     if fertility.table.empty:
         # If there is no trend either, the reason is the same.
-        none = " ".join(["There are none.", *fertility.notes])
-        return Section(_TITLE, (none, *(of_trend if trend and len(trend.table) else ())))
+        if trend and len(trend.table):
+            return Section(_TITLE, ("There are no rates by age.", *fertility.notes, *of_trend))
+        return Section(_TITLE, tuple(fertility.notes), empty=True)
     parts: list[Part] = [_METHOD]
     for sex in ("women", "men"):
         if len(rows := fertility.table[fertility.table["sex"] == sex]):
-            parts.append(_schedules(rows, sex))
+            parts.append(_schedules(rows, sex, fertility.labels))
     parts.append(Picture("The fertility schedule.", picture))
     if fertility.notes:
         parts.append(Bullets("Notes", fertility.notes))
     return Section(_TITLE, (*parts, *of_trend))
 
 
-def _schedules(rows: pd.DataFrame, sex: str) -> TextTable:
+def _schedules(rows: pd.DataFrame, sex: str, labels: Mapping[str, str]) -> TextTable:
     """A line for each period; and for the first period, one for each group and each order."""
     order, first_period = widest_order(rows), rows["period"].iloc[0]
     everyone, in_first = rows["covariate"] == ALL, rows["period"] == first_period
@@ -52,10 +54,10 @@ def _schedules(rows: pd.DataFrame, sex: str) -> TextTable:
     ):
         parts = [
             period_in_words(period) if period != first_period else "",
-            f"{label_of(covariate)}: {level_label(covariate, level)}" if covariate != ALL else "",
-            f"order {own_order}" if own_order != ALL else "",
+            f"{label_of(covariate, labels)}: {level_label(covariate, level)}" if covariate != ALL else "",
+            f"birth order {own_order}" if own_order != ALL else "",
         ]
-        lines.append([", ".join(filter(None, parts)) or "all", *_figures(own)])
+        lines.append([capitalised(", ".join(filter(None, parts)) or "all"), *_figures(own)])
     header = ["", *map(ages_in_words, AGES.tolist()), "Total", "95% interval", "Mean age", "General rate"]
     caption = f"{sex.capitalize()}: births per 1,000 person-years, in {period_and_surveys(rows.iloc[0])}"
     return TextTable.of_rows(

@@ -19,6 +19,7 @@ def save_fertility(fertility: Fertility, rates: Path, fit: Path) -> None:
             sex: [{**vars(each), "record": to_record(each.text)} for each in own]
             for sex, own in fertility.remarks.items()
         },
+        "labels": dict(fertility.labels),
         "refused": list(fertility.refused),
     }
     write_json(record, fit)
@@ -30,7 +31,7 @@ def load_fertility(folder: Path) -> Fertility:
     table = with_marks(read_csv(folder / "rates.csv", text=("period", "order", "surveys")))
     table = table.assign(surveys=table.get("surveys", "")).astype(COLUMNS)
     remarks = {sex: [_remark(**each) for each in own] for sex, own in record["remarks"].items()}
-    return Fertility(table, record["synthetic"], remarks)
+    return Fertility(table, record["synthetic"], remarks, record.get("labels", {}))
 
 
 def _remark(text: str, record: dict[str, Any] | None = None, **fields: Any) -> Remark:

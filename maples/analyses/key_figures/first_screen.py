@@ -27,7 +27,7 @@ _SMALL_PRINT = (
 )
 _ONLY_FOR_ONE_COUNTRY = ("cohort_median_age_union", "cohort_married")
 """The pairs for which a table of several countries has no room."""
-_NONE = f"The survey gives none. The section “{IN_FULL}” says why."
+_NONE = "The survey gives none. The description of the survey says why."
 _ANY_UNION = ("key_figures.any_union", "cohorts.any_union")
 _SAID_HERE = (*_ANY_UNION, "pooled.latest")
 """The kinds of notes that the first screen words itself."""
@@ -41,7 +41,7 @@ def country_section(figures: pd.DataFrame, picture: Path) -> Section:
     everyone = figures[figures["education"] == ALL]
     by_sex = {sex: _shown(everyone[everyone["sex"] == sex]) for sex in sexes_with_values(everyone)}
     if not any(by_sex.values()):
-        return Section(_TITLE, (_NONE,), opening=True, on_page=False)
+        return Section(_TITLE, ("The survey gives none.",), opening=True, on_page=False, empty=True)
     parts: tuple[Part, ...] = (
         _INTRODUCTION,
         *(_one_country(sex.capitalize(), own) for sex, own in by_sex.items() if own),

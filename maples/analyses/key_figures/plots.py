@@ -25,7 +25,6 @@ _SUBTITLE = "What people have lived, and what today’s rates imply, with 95% in
 _MOST_COLUMNS = 4
 _LINE_OF_TEXT, _DOT = 1.2, 0.58
 """The least heights, in multiples of the font's size."""
-_LEVEL_NAMES = {level: level_label("EDU", level) for level in (ALL, *LEVELS)}
 
 DotStyles = Mapping[str, dict[str, Any]]
 
@@ -35,7 +34,8 @@ def plot_by_education(figures: pd.DataFrame, title: str) -> Figure:
     """One country: a row for each level of education, and a dot for each sex."""
     hollow = dot_style(colour(0), "s", 1.1, hollow=True) | {"markerfacecolor": pale(ink(), 0)}
     styles = {"women": dot_style(colour(1), "o", 1.25), "men": hollow}
-    return _dot_plot(figures, title, "education", _LEVEL_NAMES, "sex", styles)
+    names = {level: level_label("EDU", level) for level in (ALL, *LEVELS)}
+    return _dot_plot(figures, title, "education", names, "sex", styles)
 
 
 @styled
@@ -83,7 +83,7 @@ def _dot_plot(
         _frame(axes, about, scaled[np.isin(indicator_of, [pair.lived, pair.implied])], len(rows))
         for dot in dots:
             own = (indicator_of == name) & (dot_of == dot)
-            key[_LEVEL_NAMES.get(dot, dot)] = _draw_dots(axes, scaled[own], heights[own], styles[dot])
+            key[level_label("EDU", dot)] = _draw_dots(axes, scaled[own], heights[own], styles[dot])
 
     names, grid = [row_names[row] for row in rows], in_rows(panels, len(shown) // 2, least_width=13)
     for first, *_ in grid:

@@ -14,8 +14,7 @@ from maples.analyses.key_figures.cells import (
     with_interval,
 )
 from maples.analyses.key_figures.indicators import INDICATORS
-from maples.notes.labels import level_label
-from maples.notes.note import said_of
+from maples.notes.note import Note, is_not_asked, said_of
 from maples.options import ALL
 from maples.report import words
 from maples.report.section import Bullets, Cell, Heading, Link, Part, Section, TextTable
@@ -35,16 +34,20 @@ def full_section(figures: pd.DataFrame) -> Section:
     if everyone["value"].notna().any():
         sexes = {sex: sex.capitalize() for sex in SEXES_IN_ORDER}
         parts += [_INTRODUCTION, *_tables("", everyone, "sex", sexes)]
-    parts += [*_bullets("Notes", everyone), Heading("Key figures by education"), *_by_education(figures)]
-    return Section(IN_FULL, tuple(parts))
+    if not parts and figures["value"].isna().all():
+        return Section(IN_FULL, tuple(_notes(everyone)), empty=True)
+    return Section(IN_FULL, (*parts, *_bullets("Notes", everyone), *_by_education(figures)), appendix=True)
 
 
 def _by_education(figures: pd.DataFrame) -> Iterator[Part]:
     by_level = figures[figures["education"] != ALL]
     if by_level["value"].isna().all():
-        yield "There are none: the survey has no education, or too few events by level."
+        yield "There are no figures by education: the survey lacks it, or has too few events by level."
         return
-    levels = {level: level_label("EDU", level).capitalize() for level in by_level["education"].unique()}
+    levels = {
+        level: Note("report.level_heading", "EDU", level=level) for level in by_level["education"].unique()
+    }
+    yield Heading("Key figures by education")
     yield (
         "Education is that at the interview, so in the figures of a period the young count in a lower level "
         "than they may reach."
@@ -110,6 +113,7 @@ def _bullets(caption: str, figures: pd.DataFrame) -> list[Bullets]:
 def _notes(figures: pd.DataFrame) -> Iterator[str]:
     """Each of one country's notes, after the figures and the people that it is about."""
     given = figures[figures["value"].notna()]
+    yield from _not_asked(figures)
     for (note, is_empty), of_people in _figures_by_note(figures).items():
         for names, sexes, levels in _alike(of_people):
             said = said_of(note, sexes)
@@ -117,21 +121,34 @@ def _notes(figures: pd.DataFrame) -> Iterator[str]:
                 yield said
                 continue
             people = [
-                ", ".join(level_label("EDU", value) for value in values)
+                Note("report.level", "EDU", level=values)
                 for column, values in (("sex", sexes), ("education", levels))
                 if not set(given[column]) <= set(values)
             ]
-            who = f" ({'; '.join(people)})" if people else ""
             own = given[given["sex"].isin(sexes) & given["education"].isin(levels)]
             subject = ", ".join(
                 INDICATORS[name].in_a_sentence(own.loc[own["indicator"] == name, "ages"]) for name in names
             )
-            if is_empty:
-                yield f"No figure for {subject}{who}: {said}"
-            else:
-                is_all = set(own["indicator"]) <= set(names)
-                subject = "All figures" if is_all and len(names) > 2 else subject[0].upper() + subject[1:]
-                yield f"{subject}{who}: {said}"
+            if not is_empty and set(own["indicator"]) <= set(names) and len(names) > 2:
+                subject = "all figures"
+            which = Note("key_figures.of_people", figures=subject, people=people) if people else subject
+            yield Note(
+                "key_figures.no_figure" if is_empty else "key_figures.on_figures", figures=which, note=said
+            )
+
+
+def _not_asked(figures: pd.DataFrame) -> Iterator[Note]:
+    """One line for all the figures whose dates the survey lacks. A sex that it lacks needs none."""
+    by_sex: dict[str, dict[str, None]] = {}
+    sexes = sexes_with_values(figures) or SEXES_IN_ORDER
+    for row in figures[figures["sex"].isin(sexes)].to_dict("records"):
+        if any(map(is_not_asked, row["notes"])):
+            name = INDICATORS[row["indicator"]].in_a_sentence(figures["ages"].iloc[:0])
+            by_sex.setdefault(row["sex"], {})[name] = None
+    if len(by_sex) == len(sexes) and len(set(map(tuple, by_sex.values()))) == 1:
+        yield Note("report.not_asked", figures=list(by_sex[sexes[0]]))
+    else:
+        yield from (Note("report.not_asked_of", sex=sex, figures=list(own)) for sex, own in by_sex.items())
 
 
 def _figures_by_note(figures: pd.DataFrame) -> dict[tuple[str, bool], dict[tuple[str, str], list[str]]]:
@@ -139,6 +156,8 @@ def _figures_by_note(figures: pd.DataFrame) -> dict[tuple[str, bool], dict[tuple
     found: dict[tuple[str, bool], dict[tuple[str, str], list[str]]] = {}
     for row in figures.to_dict("records"):
         for note in row["notes"]:
+            if is_not_asked(note) or getattr(note, "kind", "").endswith(".any_union"):
+                continue  # `_not_asked` has the first, and the first screen the second
             of_people = found.setdefault((said_of(note, SEXES_IN_ORDER), pd.isna(row["value"])), {})
             of_people.setdefault((row["sex"], row["education"]), []).append(row["indicator"])
     return found

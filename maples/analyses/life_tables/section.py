@@ -8,12 +8,12 @@ import pandas as pd
 from maples.analyses.life_tables.result import LifeTables
 from maples.multistate.indicators import ONLY_COMPETES, SHARES
 from maples.multistate.states import FIRST_UNION
-from maples.notes.labels import level_label
 from maples.notes.note import Note
 from maples.options import ALL
 from maples.report.section import Picture, Section, TextTable
 
 _TITLE = "Life tables"
+_NONE = "There are none: they need the rates of first marriages, of first births, or of leaving home."
 _AGE = 50
 _SHARES = {name: share.label for name, share in SHARES.items()}
 _CHILDREN = {"mean_children": "Children, up to four", "mean_children_all": "Children, all"}
@@ -22,14 +22,14 @@ _MEAN_AGES = {f"mean_age_{name}": label for name, label in _SHARES.items()}
 
 def life_tables_section(tables: LifeTables, picture: Path) -> Section:
     if not tables.sexes:
-        return Section(_TITLE, ("There are none: they need the rates of TR1, of TR11, or of TR6 and TR7.",))
+        return Section(_TITLE, (_NONE,), empty=True)
     age = _age_shown(tables)
     rows = tables.table[tables.table["age"] <= age].groupby(["sex", "education"], sort=False).tail(1)
     rows = rows.dropna(subset=list(_SHARES), how="all")
     return Section(
         _TITLE,
         (
-            " ".join(_introduction(tables)),
+            Note("report.sentences", notes=_introduction(tables)),
             Picture(
                 "Shares by exact age with their 95% bands, for all levels of education together.", picture
             ),
@@ -50,8 +50,6 @@ def _introduction(tables: LifeTables) -> list[str]:
         "Under 20 the rates are raw. Later ones are smooth, and give back the events of each level.",
         *tables.on_surveys,
     ]
-    if tables.marriage_is_any_union:
-        sentences.append(Note("key_figures.any_union"))
     if any(each.transition == FIRST_UNION and each.rates != "none" for each in tables.basis):
         sentences.append(Note("key_figures.union_from_birth"))
     has_levels = (tables.table["education"] != ALL).any()
@@ -66,8 +64,11 @@ def _introduction(tables: LifeTables) -> list[str]:
 
 
 def _table(caption: str, rows: pd.DataFrame, headings: Mapping[str, str], digits: int) -> TextTable:
-    cells = {"Sex": rows["sex"], "Education": rows["education"].map(lambda level: level_label("EDU", level))}
+    levels = pd.Series(
+        [Note("report.level", "EDU", level=level) for level in rows["education"]], rows.index, object
+    )
+    cells = {"Sex": rows["sex"], Note("report.label", "EDU"): levels}
     for column, heading in headings.items():
         if rows[column].notna().any():
             cells[heading] = rows[column].map(lambda value: f"{value:.{digits}f}", na_action="ignore")
-    return TextTable(caption, pd.DataFrame(cells), left=2)
+    return TextTable.of_rows(caption, list(cells), list(zip(*cells.values(), strict=True)), left=2)

@@ -23,6 +23,7 @@ ANALYSIS = Analysis(
     results=_results,
     report_parts=lambda settings: [
         "{country}/profiles.section.json",
+        "{country}/profile_tables.section.json",
         *settings.files("profile.png", "profile.pdf"),
     ],
     page_parts=lambda settings: ["profiles.section.json"],

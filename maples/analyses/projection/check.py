@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from maples.analyses.projection.rates import ProjectionRates
-from maples.notes.labels import level_label
 from maples.notes.note import Note
 from maples.options import ALL
 
@@ -43,8 +42,7 @@ class Comparison:
             return None
         who = Note("projection.everyone", sex=self.sex)
         if (self.covariate, self.level) != (ALL, ALL):
-            level = level_label(self.covariate, self.level)
-            who = Note("projection.level", self.covariate, sex=self.sex, level=level)
+            who = Note("projection.level", self.covariate, sex=self.sex, level=self.level)
         kind = "projection.miss_with_unknown" if self.unknown > _MANY_UNKNOWN else "projection.miss"
         facts = {"implied": self.implied, "events": self.events, "gap": self.ratio - 1}
         return Note(kind, self.transition, who=who, unknown=self.unknown, **facts)

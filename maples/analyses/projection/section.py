@@ -28,7 +28,9 @@ def projection_section(
         parts.append(Bullets("Notes", notes))
     missed = list(dict.fromkeys(each.transition for each in comparisons if each.note))
     alerts = [Note("projection.some_miss", transitions=missed, limit=LARGEST_MISS)] if missed else []
-    return Section("Rates for a projection", tuple(parts), alerts=alerts)
+    return Section(
+        "Rates for a projection", tuple(parts), alerts=alerts, appendix=True, empty=not (comparisons or notes)
+    )
 
 
 def _span(lowest: float, highest: float) -> str:

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from maples.analyses.segmented.record import IntervalRecord
 from maples.analyses.segmented.settings import CLOCKS, STRATA
-from maples.notes.labels import label_of, level_label
+from maples.notes.labels import level_label
 from maples.report.fonts import shorten
 from maples.report.layout import Titles, arrange, in_rows, log_scale, new_figure, notice
 from maples.report.lettering import Key, font_of
@@ -93,7 +93,9 @@ def plot_effects(result: IntervalRecord, country: str = "") -> Figure:
         log_scale(axes, max(low / margin, 1e-3), min(high * margin, 1e3))
         compared = (shorten(level_label(covariate, name), 22) for name in (level, reference))
         contrast = " / ".join(compared) if level else "per year"
-        axes.set_title(f"{STRATA[stratum]}: {shorten(label_of(covariate), 20)}\n{contrast}", size=small)
+        axes.set_title(
+            f"{STRATA[stratum]}: {shorten(result.term_label(covariate), 20)}\n{contrast}", size=small
+        )
         axes.set(xlim=(0, None), xlabel=CLOCKS[stratum])
     rows, heading = in_rows(panels, 3), Titles(title, result.fit["synthetic"])
     return arrange(figure, heading, rows, key=_key(panels, result), notes=[note], tall=0.35 + 0.5 * len(rows))

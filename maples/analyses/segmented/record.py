@@ -7,6 +7,7 @@ from typing import TypedDict
 import pandas as pd
 
 from maples.analyses.segmented.settings import WrittenIntervalSettings
+from maples.notes.labels import label_of
 
 TABLES = ("baseline", "trends", "effects", "effects_by_time", "risk_sets")
 
@@ -44,6 +45,8 @@ class IntervalFacts(TypedDict):
     """For each label, the years of birth in words."""
     strata: dict[str, StratumFacts]
     design: dict[str, int]
+    labels: dict[str, str]
+    """Of the covariates."""
     notes: list[str]
     survey_sha256: str | None
     versions: Mapping[str, str]
@@ -68,6 +71,11 @@ class IntervalRecord:
     @property
     def notes(self) -> list[str]:
         return list(self.fit["notes"])
+
+    def term_label(self, term: str) -> str:
+        """A covariate by its label, and a term such as `age_at_union` in words."""
+        label = label_of(term, self.fit.get("labels"))
+        return label.replace("_", " ") if label == term else label
 
     def by_cohort(self, stratum: str) -> pd.DataFrame:
         """A stratum's baseline as text: a row per cohort, with standard errors in brackets."""

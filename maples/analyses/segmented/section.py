@@ -7,6 +7,7 @@ import pandas as pd
 
 from maples.analyses.segmented.record import IntervalRecord
 from maples.analyses.segmented.settings import STRATA
+from maples.notes.labels import level_label
 from maples.report.section import Picture, Section, TextTable
 from maples.report.words import pvalue
 
@@ -19,6 +20,8 @@ _HOW_TO_READ = (
 
 
 def birth_intervals_section(result: IntervalRecord) -> Section:
+    if result.risk_sets.empty:
+        return Section("Birth intervals", tuple(result.notes), empty=True)
     return Section("Birth intervals", tuple(_parts(result)))
 
 
@@ -49,10 +52,20 @@ def _parts(result: IntervalRecord) -> Iterator[str | TextTable | Picture]:
             "Change of each slope from one cohort to the next", _tested(result.trends, names), left=2
         )
     if len(result.effects):
-        names = {column.capitalize(): result.effects[column] for column in ("term", "level", "reference")}
+        names = _terms(result)
         yield TextTable("Covariate effects, on the scale of the link", _tested(result.effects, names), left=4)
     if len(result.effects_by_time):
         yield Picture("Covariate effects over time", Path("effects.png"))
+
+
+def _terms(result: IntervalRecord) -> dict[str, pd.Series]:
+    """The columns that name each effect."""
+    effects = result.effects.fillna({"level": "", "reference": ""})
+    names = {"Term": effects["term"].map(result.term_label)}
+    for column in ("level", "reference"):
+        levels = map(level_label, effects["term"], effects[column].astype(str))
+        names[column.capitalize()] = pd.Series(list(levels), effects.index)
+    return names
 
 
 def _in_words(parameter: str) -> str:

@@ -24,6 +24,7 @@ from maples.analyses.segmented.risk_sets import BirthStratum, build_stratum
 from maples.analyses.segmented.search import JoinpointCandidate, choose, fit_candidate
 from maples.analyses.segmented.settings import STRATA, IntervalSettings
 from maples.analyses.segmented.tables import interval_tables
+from maples.episodes.covariates import covariate_label
 from maples.errors import MaplesError
 from maples.notes.note import Note
 from maples.survey.pooled import on_pooled
@@ -148,6 +149,7 @@ def _facts(
         "union_date": union_date(survey),
         "cohorts": cohorts.spans,
         "strata": strata,
+        "labels": {name: covariate_label(each, survey) for name, each in settings.covariates.items()},
         "design": {
             "psus": design.psus,
             "strata": len(design.sizes),

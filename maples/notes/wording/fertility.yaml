@@ -24,8 +24,13 @@ some_ages: >-
   In {period} nobody reached the ages {missing}. The sum, the mean age and the general rate are of ages {ages} only,
   so the sum is no total fertility rate.
 same_ages: "At ages {ages}, the rates add up to {own:.2f} in {period}, and to {other:.2f} in {other_period}."
-groups_with_fewer_ages: "In {period}, these groups have sums over fewer ages, as nobody reached the others: {groups}."
-thin: "In {period}, these sums rest on under {fewest} person-years in an age group below 40: {groups}."
+groups_with_fewer_ages: >-
+  In {period}, these groups have sums over fewer ages, as nobody reached the others: {groups:semicolons}.
+thin: "In {period}, these sums rest on under {fewest} person-years in an age group below 40: {groups:semicolons}."
+everyone: all together
+group: "{subject:label} '{level:level}'"
+group_at_ages: "{group} at ages {ages}"
+more: "and {groups} more"
 
 # On several surveys.
 from_latest: "The fertility rates of {period} are those of the latest survey, {survey}, with interviews in {years}."

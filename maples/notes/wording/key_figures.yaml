@@ -54,3 +54,8 @@ earlier_or_more: >-
   what they had put off, or that older respondents left out or misdated early events.
 any_union_in: "{where}, marriage means marriage or living with a partner, whichever came first."
 latest: "{where}, the figures are those of the latest survey: {surveys}."
+
+# Which figures a note is about.
+on_figures: "{figures:Start}: {note}"
+no_figure: "No figure for {figures}: {note}"
+of_people: "{figures} ({people:semicolons})"

@@ -1,5 +1,5 @@
 # What the presets name under `note`
-dhs_primary: The level primary includes those with no schooling.
+dhs_primary: Primary education includes those with no schooling.
 nsfg_men: >-
   Of a man's unions and children, only the start of the first union and the first child are read. A divorce is
   dated by mardis01, when the couple stopped living together, which is earlier than the decree.

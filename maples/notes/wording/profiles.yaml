@@ -22,10 +22,10 @@ inseparable: "{subject:Label} is left out of the joint model: it cannot be told 
 dropped_unknown: >-
   {subject:Label} is dropped: it is unknown for everyone at risk. Check that its column or dates are read rightly.
 dropped_alike: >-
-  {subject:Label} is dropped: all who are at risk, and for whom it is known, have the same level ({level}), so there is
+  {subject:Label} is dropped: all who are at risk, and for whom it is known, have the same level ({level:level}), so there is
   nothing to compare.
 dropped_thin: >-
-  {subject:Label} is dropped: the level "{level}" has only {events:g} events {where}, and no permitted merging of
+  {subject:Label} is dropped: the level "{level:level}" has only {events:g} events {where}, and no permitted merging of
   levels gives each the {needed:.3g} that it needs {needed_where}. {remedy}
 dropped_spans: >-
   {subject:Label} is dropped: its years cannot be split into two groups that each have {needed:.3g} events
@@ -55,7 +55,7 @@ misfit: >-
   Three age intervals fit {covariates:label} badly: within them, the levels' rates change differently with age.
   Use `model: smooth`.
 unlike_ages: >-
-  The {subject:label} {first} was observed {first_ages}, and {last} {last_ages}: compare them only at the same ages.
+  The {subject:label} {first:level} was observed {first_ages}, and {last:level} {last_ages}: compare them only at the same ages.
 cohorts_in_short_window: >-
   The {wl}-year window shows only a part of each birth cohort's life: {share:.0%} of the reported events came before
   it. To compare cohorts over their whole lives, set `wl: {longest}`.
@@ -64,14 +64,14 @@ steep_start: >-
   report the raw rate there.
 period_and_cohort: "Period and birth cohort cannot be told apart, since period = cohort + age: both show one trend."
 
-large_risk: '{subject:Label} "{level}" has a relative risk of {limit} or more: {risk:.3g} {where}.'
+large_risk: '{subject:Label} "{level:level}" has a relative risk of {limit} or more: {risk:.3g} {where}.'
 large_risk_without_events: >-
-  {subject:Label} "{level}" has a relative risk of {limit} or more: {risk:.3g} {where}, where it has no events.
+  {subject:Label} "{level:level}" has a relative risk of {limit} or more: {risk:.3g} {where}, where it has no events.
 high_baseline: >-
   The baseline has rates above {limit} a year, {where}. They rest on very little exposure or none, and should not be
   reported.
 high_level: >-
-  {subject:Label} "{level}" has rates above {limit} a year, {where}. They rest on very little exposure or none, and
+  {subject:Label} "{level:level}" has rates above {limit} a year, {where}. They rest on very little exposure or none, and
   should not be reported.
 high_extrapolated: >-
   Extrapolated rates are above {limit} a year from age {age}, and should not be reported: the rise at the last observed
@@ -100,3 +100,11 @@ not_in_life_tables: >-
   By duration, {subject:label} enter no life table, key figure or projection, since those need rates by age. {remedy}
 use_twin: To have both, remove `clock` and select {twin} as well.
 define_twin: "To have both, remove `clock` here, and `define` a transition of your own with `clock: duration`."
+
+# Which profiles a report lacks, and which a note holds for.
+some_for: "{names:label} for {sexes}"
+all_for: "all transitions for {sexes}"
+not_collected: "Not collected: {which:semicolons}."
+no_profile: "No profile of {which:semicolons}. {note}"
+none_in_window: There are no events in the window.
+shared_notes: "See also {numbers} of the notes on several profiles, at the end of this chapter."

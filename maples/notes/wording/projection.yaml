@@ -1,6 +1,6 @@
 # Parts of the sentences below.
 everyone: "all {sex}"
-level: "{sex} whose {subject:label} is '{level}'"
+level: "{sex} whose {subject:label} is '{level:level}'"
 
 miss: >-
   Among {who}, the rates imply {implied:,.0f} {subject:label} where the survey has {events:,.0f} ({gap:+.0%}). A

@@ -24,7 +24,7 @@ thin_cohort: "the cohort {cohort} has {births} and is not fitted; it needs {fewe
 thin_stratum: "the survey has {births} of this order, so it is not fitted; it needs {fewest}."
 redundant: "left out, as adding nothing to the rest of the model: {terms}."
 not_collected: "{subject:label} is left out, because the survey did not collect it."
-merged: "{subject:label} is merged into {levels}, because a level has too few births."
+merged: "{subject:label} is merged into {levels:level}, because a level has too few births."
 no_levels: "{subject:label} is left out, because it does not have 2 to {most} levels with {fewest} births or more in each."
 not_converged: >-
   the fit did not converge, so no estimates are given. That happens when part of the model has hardly any births: try

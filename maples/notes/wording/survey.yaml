@@ -99,6 +99,7 @@ mothers_ages: >-
   scale of time than the mother's own birth: check their mapping, and any `key`.
 
 # Who was interviewed
+any_union: "In this survey, marriage means marriage or cohabitation, whichever came first."
 only_ever_married: >-
   Only ever-married {sex} were interviewed ({evidence}), so rates among the never married would be too high.
   Map the all-women factor, as `columns: {{all_women_factor: COLUMN}}`, or set `sample: all` if nobody was

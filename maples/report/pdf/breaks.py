@@ -56,6 +56,12 @@ def on_one_page(section: list[Flowable]) -> list[Flowable]:
     return section
 
 
+def on_a_new_page(section: list[Flowable]) -> list[Flowable]:
+    """Have a section start a page, unless that would leave the one before nearly empty."""
+    section[0].section_height = HEIGHT
+    return section
+
+
 def with_page_breaks(story: Sequence[Flowable]) -> list[Flowable]:
     """All but paragraphs have a `least_height`: the room that they need to start on a page."""
     last, last_height = _ending(story)

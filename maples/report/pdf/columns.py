@@ -10,7 +10,7 @@ from maples.report.fonts import REGULAR, draw_line, width_of
 from maples.report.palette import INK
 from maples.report.pdf.text import WIDTH
 
-_SIZE, _ROW, _SPACE, _TALLEST_HEADING = 6, 7.1, 5, 110
+_SIZE, _ROW, _SPACE, _TALLEST_HEADING = 6, 7.1, 5, 180
 _FEWEST_ROWS, _FEWEST_OVERLEAF = 12, 22
 # As wide as a digit. With the same decimals throughout a column, padding with it aligns the numbers.
 _DIGIT_SPACE = "\u2007"

@@ -1,12 +1,13 @@
-"""A country's PDF: its sections, one after another."""
+"""A country's PDF: its first page, its contents, its other sections, and then those of the appendix."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from string import ascii_uppercase
 
 from reportlab.platypus import Flowable
 
 from maples.report.country import CountryReport
-from maples.report.pdf.breaks import on_one_page
+from maples.report.pdf.breaks import on_a_new_page, on_one_page
 from maples.report.pdf.columns import column_tables
 from maples.report.pdf.document import PageOf, Plot, heading, write_document
 from maples.report.pdf.text import ALERT, BULLET, CAPTION, SMALL, TITLE, paragraph, table
@@ -19,11 +20,11 @@ from maples.report.section import (
     NumberColumns,
     Part,
     Picture,
-    Section,
     TextTable,
 )
 
 Story = Iterator[Flowable]
+_APPENDIX, _FEWEST_FOR_CONTENTS = "Appendix", 3
 
 
 def _anchor(country: CountryReport, link: Link) -> str:
@@ -81,19 +82,43 @@ def _part(country: CountryReport, part: Part) -> Story:
                 yield paragraph(part.caption, SMALL)
 
 
-def _section(country: CountryReport, section: Section, anchor: str) -> Story:
-    yield heading(section.title, anchor, (section.title,), chapter=True)
+def _titles(country: CountryReport) -> dict[str, str]:
+    """By the section's name. Those of the appendix have a letter."""
+    titles = {name: section.title for name, section in country.sections.items()}
+    appended = [name for name, section in country.sections.items() if section.appendix]
+    lettered = zip(ascii_uppercase, appended, strict=False)
+    return titles | {name: f"{_APPENDIX} {letter}. {titles[name]}" for letter, name in lettered}
+
+
+def _section(country: CountryReport, name: str, title: str) -> Story:
+    section, anchor = country.sections[name], _anchor(country, Link(title, country.key, name))
+    outline = (_APPENDIX, section.title) if section.appendix else (section.title,)
+    yield heading(title, anchor, outline, chapter=True)
     for number, part in enumerate(section.parts):
         if isinstance(part, Heading):
-            yield heading(part.text, f"{anchor}-{number}", (section.title, *(part.outline or [part.text])))
+            yield heading(part.text, f"{anchor}-{number}", (*outline, *(part.outline or [part.text])))
         else:
             yield from _part(country, part)
 
 
+def _table_of_contents(country: CountryReport, titles: Mapping[str, str]) -> Story:
+    yield heading("Contents", "contents", ("Contents",), chapter=True)
+    rows = [[Link(title, country.key, name)] for name, title in titles.items()]
+    yield _contents(country, Contents(["Chapter"], rows, left=1))
+
+
 def write_pdf(country: CountryReport, path: Path) -> None:
-    title = f"{country.label}: family and fertility events"
-    story = [paragraph(title, TITLE), *(paragraph(alert, ALERT) for alert in country.alerts)]
-    for number, section in enumerate(country.sections.values()):
-        flowables = list(_section(country, section, f"section{number}"))
-        story += on_one_page(flowables) if section.unbroken else flowables
+    title, titles = f"{country.label}: family and fertility events", _titles(country)
+    story = [paragraph(title, TITLE), *map(paragraph, filter(None, [country.source]))]
+    story += [paragraph(alert, ALERT) for alert in country.alerts]
+    after_opening = next((name for name, each in country.sections.items() if not each.opening), None)
+    first_appended = next((name for name, each in country.sections.items() if each.appendix), None)
+    for name, section in country.sections.items():
+        if name == after_opening and len(titles) >= _FEWEST_FOR_CONTENTS:
+            story += _table_of_contents(country, titles)
+        flowables = list(_section(country, name, titles[name]))
+        if name == first_appended:
+            story += on_a_new_page(flowables)
+        else:
+            story += on_one_page(flowables) if section.unbroken else flowables
     write_document(story, title, country.synthetic, path)

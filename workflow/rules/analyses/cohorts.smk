@@ -53,6 +53,7 @@ rule cohorts_report:
     params:
         label=label_of,
         plots=plot_settings,
+        chosen_labels=chosen_labels,
         script=RUN.script("scripts/cohorts/report.py"),
     log:
         "logs/{country}/cohorts_report.log",

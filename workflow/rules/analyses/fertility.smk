@@ -37,6 +37,7 @@ rule fertility_report:
     params:
         label=label_of,
         plots=plot_settings,
+        chosen_labels=chosen_labels,
         script=RUN.script("scripts/fertility/report.py"),
     log:
         "logs/{country}/fertility_report.log",

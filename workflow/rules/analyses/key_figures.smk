@@ -33,6 +33,7 @@ rule country_key_figures_plot:
     params:
         label=label_of,
         plots=plot_settings,
+        chosen_labels=chosen_labels,
         script=RUN.script("scripts/key_figures/plot.py"),
     log:
         "logs/{country}/country_key_figures_plot.log",

@@ -88,6 +88,7 @@ rule official_plot:
     params:
         label=label_of,
         plots=plot_settings,
+        chosen_labels=chosen_labels,
         script=RUN.script("scripts/official/plot.py"),
     log:
         "logs/{country}/official_plot.log",

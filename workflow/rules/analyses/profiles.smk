@@ -141,6 +141,7 @@ rule plot:
     params:
         shown=lambda wildcards: {"label": label_of(wildcards), "compare_with": profiles_of(wildcards).compare_with},
         plots=plot_settings,
+        chosen_labels=chosen_labels,
         script=RUN.script("scripts/profiles/plot.py"),
     log:
         "logs/{country}/plot-{transition}-wl{wl}-{sex}.log",
@@ -192,6 +193,7 @@ rule profiles_section:
         views=lambda wildcards: declared(lambda settings: settings.files("view.json"), PROFILES, [wildcards.country]),
     output:
         section="results/{country}/profiles.section.json",
+        tables="results/{country}/profile_tables.section.json",
     params:
         order=lambda wildcards: profiles_of(wildcards).windows,
         script=RUN.script("scripts/profiles/section.py"),
@@ -215,6 +217,7 @@ rule profiles_explorer:
     params:
         labels=lambda wildcards: [[key, country.label] for key, country in CONFIG.countries.items()],
         order=lambda wildcards: all_profiles(),
+        chosen_labels=lambda wildcards: {key: country.labels for key, country in CONFIG.countries.items()},
         script=RUN.script("scripts/profiles/explorer.py"),
     log:
         "logs/profiles_explorer.log",

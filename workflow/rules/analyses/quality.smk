@@ -30,6 +30,7 @@ rule quality_report:
     params:
         label=label_of,
         plots=plot_settings,
+        chosen_labels=chosen_labels,
         script=RUN.script("scripts/quality/report.py"),
     log:
         "logs/{country}/quality_report.log",

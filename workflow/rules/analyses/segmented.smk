@@ -42,6 +42,7 @@ rule segmented_report:
     params:
         label=label_of,
         plots=plot_settings,
+        chosen_labels=chosen_labels,
         script=RUN.script("scripts/segmented/report.py"),
     log:
         "logs/{country}/segmented_report.log",

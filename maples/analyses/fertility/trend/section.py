@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from maples.analyses.fertility.result import FertilityTrend
+from maples.notes.note import Note
 from maples.options import ALL
 from maples.report import words
 from maples.report.section import Bullets, Heading, Part, Picture, TextTable
@@ -21,14 +22,17 @@ _STEP = 5
 
 def trend_parts(trend: FertilityTrend, picture: Path, said: Collection[str]) -> list[Part]:
     """`said` are the notes that the section has already."""
-    heading = Heading("The trend in fertility")
+    notes = [note for note in trend.notes if note not in said]
     if trend.table.empty:
-        return [heading, " ".join(["There are no yearly totals.", *trend.notes])]
-    parts: list[Part] = [heading, _METHOD, Picture("The total fertility rate by calendar year.", picture)]
+        return [Note("report.sentences", notes=["There is no trend in fertility.", *notes])]
+    parts: list[Part] = [
+        Heading("The trend in fertility"),
+        _METHOD,
+        Picture("The total fertility rate by calendar year.", picture),
+    ]
     for sex in ("women", "men"):
         if len(curve := trend.table[(trend.table["sex"] == sex) & (trend.table["survey"] == ALL)]):
             parts.append(_some_years(curve, sex))
-    notes = [note for note in trend.notes if note not in said]
     return [*parts, Bullets("Notes on the trend", notes)] if notes else parts
 
 

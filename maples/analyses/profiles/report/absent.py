@@ -1,49 +1,49 @@
 """What a country has no profile of, in as few lines as will do."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from maples.analyses.profiles.report import wording
 from maples.analyses.profiles.report.view import ProfileView
+from maples.notes.labels import TRANSITIONS
+from maples.notes.note import Note
+
+_WHY_NO_EVENTS = ("profiles.no_events", "profiles.too_few", "profiles.too_few_in_any_window")
 
 
 def is_absent(view: ProfileView) -> bool:
     return view["status"] == "not_collected"
 
 
+def has_nothing_to_show(view: ProfileView) -> bool:
+    return is_absent(view) or not (view["ages"] and view["events"])
+
+
 def reason(view: ProfileView) -> str:
     return view["notes"][0] if view["notes"] else ""
 
 
-def _transitions(names: Iterable[str]) -> str:
-    """As in "TR1, TR6–TR8"."""
-    runs: list[list[str]] = []
-    previous = None
-    for name in sorted(set(names), key=wording.transition_order):
-        number, _ = wording.transition_order(name)
-        if previous == number - 1:
-            runs[-1].append(name)
-        else:
-            runs.append([name])
-        previous = number
-    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 2 else ", ".join(run) for run in runs)
-
-
-def _listed(chosen: Sequence[ProfileView], every: Sequence[ProfileView]) -> str:
-    """As in "all transitions for men; TR6–TR8 for women"."""
-    sexes_of: dict[str, list[str]] = {}
+def named(chosen: Sequence[ProfileView], every: Sequence[ProfileView]) -> list[Note]:
+    """As in "all transitions for men" and "divorces and second unions for women"."""
+    sexes_of: dict[tuple[str, ...], list[str]] = {}
     for sex in dict.fromkeys(view["sex"] for view in chosen):
         names, asked_for = (
             {view["transition"] for view in views if view["sex"] == sex} for views in (chosen, every)
         )
         whole = names == asked_for and len(names) > 1
-        sexes_of.setdefault("all transitions" if whole else _transitions(names), []).append(sex)
-    return "; ".join(f"{names} for {' and '.join(sexes)}" for names, sexes in sexes_of.items())
+        sexes_of.setdefault(() if whole else tuple(sorted(names, key=wording.transition_order)), []).append(
+            sex
+        )
+    labels = {view["transition"]: view["label"] for view in chosen if view["transition"] not in TRANSITIONS}
+    return [
+        Note("profiles.some_for" if names else "profiles.all_for", names=names, sexes=sexes, labels=labels)
+        for names, sexes in sexes_of.items()
+    ]
 
 
 def not_collected(views: Sequence[ProfileView]) -> str:
     """One line on what the survey did not ask, or nothing."""
     unasked = [view for view in views if view["not_asked"]]
-    return f"Not collected: {_listed(unasked, views)}." if unasked else ""
+    return Note("profiles.not_collected", which=named(unasked, views)) if unasked else ""
 
 
 def not_estimated(views: Sequence[ProfileView]) -> list[str]:
@@ -52,4 +52,18 @@ def not_estimated(views: Sequence[ProfileView]) -> list[str]:
     for view in views:
         if is_absent(view) and not view["not_asked"]:
             by_reason.setdefault(reason(view), []).append(view)
-    return [f"No profile of {_listed(chosen, views)}. {why}" for why, chosen in by_reason.items()]
+    return [_no_profile(chosen, views, why) for why, chosen in by_reason.items()]
+
+
+def without_events(views: Sequence[ProfileView]) -> list[str]:
+    """Like `not_estimated`, for the transitions that were collected, but that nobody made in the window."""
+    by_reason: dict[str, list[ProfileView]] = {}
+    for view in views:
+        if has_nothing_to_show(view) and not is_absent(view):
+            why = [note for note in view["notes"] if getattr(note, "kind", "") in _WHY_NO_EVENTS]
+            by_reason.setdefault((why or [Note("profiles.none_in_window")])[0], []).append(view)
+    return [_no_profile(chosen, views, why) for why, chosen in by_reason.items()]
+
+
+def _no_profile(chosen: Sequence[ProfileView], every: Sequence[ProfileView], why: str) -> Note:
+    return Note("profiles.no_profile", which=named(chosen, every), note=why)

@@ -9,15 +9,15 @@ import pandas as pd
 from maples.analyses.profiles.report import wording
 from maples.analyses.profiles.report.published import NAMES, Published, published_profile
 from maples.analyses.profiles.report.view import CovariateView, CurveView, EffectView, ProfileView, Values
-from maples.notes.labels import level_label
+from maples.notes.labels import capitalised, chosen_label, level_label
+from maples.notes.note import from_records, is_not_asked, to_records
 from maples.options import AGE
 from maples.report import words
 
 SIGNIFICANCE = 0.05
 _BASELINE = ("baseline", "baseline")
 _CAUTIONS = ("profiles.cohorts_in_short_window", "profiles.steep_start")
-_NOT_ASKED = ("episodes.no_respondents", "episodes.not_collected", "episodes.deaths_not_collected")
-"""Kinds of note. Any other reason, such as who was interviewed, comes with a remedy and is shown in full."""
+"""Kinds of note."""
 
 
 class ProfileTables(Protocol):
@@ -93,7 +93,7 @@ def _covariate(name: str, about: Mapping[str, Any], levels: list[CurveView], fit
         outcome = "dropped: see the notes" if fitted else "not fitted"
     return {
         "name": name,
-        "label": about["label"] or name,
+        "label": capitalised(chosen_label(name, about["label"] or name)),
         "code": about["code"],
         "outcome": outcome,
         "pvalue": words.pvalue(pvalue),
@@ -138,13 +138,14 @@ def describe(profile: ProfileTables, compare_with: str | None = None) -> Profile
     marked = zip(ages, table.values(_BASELINE, "extrapolated", ages), strict=True)
     cases = sum(filter(None, curves[_BASELINE]["cases"])) if "cases" in profile.table else None
     labels = {covariate["name"]: covariate["label"] for covariate in covariates}
-    notes, source = list(fit["notes"]), ""
+    notes: list[str] = [*from_records(to_records(fit["notes"]))]  # with the labels that are in use
+    source = ""
     if compare_with and published and ages:
         source = f"Published for {NAMES[compare_with]}"
         notes += _published_notes(published, covariates, options["wl"])
     return {
         "transition": fit["transition"],
-        "label": fit["label"],
+        "label": chosen_label(fit["transition"], fit["label"]),
         "clock": clock,
         "sex": fit["sex"],
         "wl": options["wl"],
@@ -158,7 +159,7 @@ def describe(profile: ProfileTables, compare_with: str | None = None) -> Profile
         "options": wording.options({**options, **fit.get("flattened", {})}, clock),
         "model": options["model"],
         "adjusted": options["model"] == "joint" and len(fit["steps"]) > 1,
-        "knots": list(fit["knots"]),
+        "knots": [] if options["model"] == "smooth" else list(fit["knots"]),
         "ages": ages,
         "extrapolated_from": next((age for age, extrapolated in marked if extrapolated), None),
         "flattened": [bool(mark) for mark in table.values(_BASELINE, "flattened", ages)],
@@ -171,6 +172,5 @@ def describe(profile: ProfileTables, compare_with: str | None = None) -> Profile
         "published": source,
         "notes": notes,
         "cautions": [note for note in notes if getattr(note, "kind", "") in _CAUTIONS],
-        "not_asked": fit["status"] == "not_collected"
-        and (not notes or getattr(notes[0], "kind", "") in _NOT_ASKED),
+        "not_asked": fit["status"] == "not_collected" and (not notes or is_not_asked(notes[0])),
     }

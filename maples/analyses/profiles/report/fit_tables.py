@@ -15,6 +15,8 @@ def figure(value: float | None, decimals: int) -> str:
 def fit_tables(view: ProfileView) -> list[TextTable]:
     if view["status"] != "ok":
         return []
+    if view["model"] == "smooth":
+        return [_groups(view)] if any(each["levels"] for each in view["covariates"]) else []
     tables = []
     if view["covariates"]:
         rows = [
@@ -27,6 +29,22 @@ def fit_tables(view: ProfileView) -> list[TextTable]:
         header = ["Covariate added", *wording.TESTS]
         tables.append(TextTable.of_rows(wording.STEPS, header, view["steps"], left=1))
     return [*tables, _effects(view)]
+
+
+def _groups(view: ProfileView) -> TextTable:
+    """The smooth model has no codings, knots or deviance test. It has its groups' sizes and one test."""
+
+    def totals(curve: CurveView) -> list[str]:
+        sums = (sum(filter(None, each)) for each in (curve["events"], curve["cases"], curve["exposure"]))
+        return [f"{total:,.0f}" for total in sums]
+
+    rows = [["All", "", *totals(view["baseline"]), ""]]
+    for covariate in view["covariates"]:
+        for number, level in enumerate(covariate["levels"]):
+            name, pvalue = ("", "") if number else (covariate["label"], covariate["pvalue"])
+            rows.append([name, level["label"], *totals(level), pvalue])
+    header = ["Covariate", "Level", "Weighted events", "Cases", "Person-years", wording.TESTS[0]]
+    return TextTable.of_rows("The groups, and the test that their curves are the same", header, rows, left=2)
 
 
 def _by_interval(view: ProfileView, values: Values) -> list[float]:
@@ -63,7 +81,6 @@ def _effects(view: ProfileView) -> TextTable:
         for number, level in enumerate(covariate["levels"]):
             name = "" if number else covariate["label"]
             rows.append([name, level["label"], *_counts(view, level), *map(_effect, level["effects"])])
-    effects = "ratios to the baseline" if view["model"] == "smooth" else "effects"
     columns = [f"{what}, {ages}" for what in ("Events", "Effect") for ages in intervals]
-    caption = f"{counted} and {effects} by {interval}, with 95% confidence intervals"
+    caption = f"{counted} and effects by {interval}, with 95% confidence intervals"
     return TextTable.of_rows(caption, ["Covariate", "Level", *columns], rows, left=2)

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import TypedDict
 
+from maples.notes.note import with_notes, with_records
 from maples.output import read_json
 
 Values = list[float | None]
@@ -73,6 +74,7 @@ class ProfileView(TypedDict):
     adjusted: bool
     """Whether a level's rate holds other covariates fixed, and so need not follow its raw rates."""
     knots: list[int]
+    """Empty for the smooth model, whose curves do not depend on them."""
     ages: list[int]
     extrapolated_from: int | None
     flattened: list[bool]
@@ -92,10 +94,12 @@ class ProfileView(TypedDict):
 
 def save_view(view: ProfileView, path: Path) -> None:
     """Its numbers are plain and rounded already, which spares `write_json`'s walk over each of them."""
-    text = json.dumps(view, ensure_ascii=False, allow_nan=False)
+    notes = with_records({"notes": view["notes"], "cautions": view["cautions"]})
+    text = json.dumps({**view, **notes}, ensure_ascii=False, allow_nan=False)
     path.write_text(text + "\n", encoding="utf-8", newline="")
 
 
 def load_view(path: Path) -> ProfileView:
     view: ProfileView = read_json(path)
+    view["notes"], view["cautions"] = with_notes([view["notes"], view["cautions"]])
     return view

@@ -33,22 +33,28 @@ _ON_INTERVALS = (
 )
 _ON_SMOOTH = (
     "In the smooth model each level has a curve of its own, drawn towards the others where its events are "
-    "few. There the knots only mark the three intervals of the table, with about a third of the events "
-    "each, and an effect is the ratio of the level's rate to the baseline in that interval."
+    "few."
+)
+_ON_KNOTS = (
+    "Where a plot marks two knots, a level's relative risk is estimated below, between and above them, and "
+    "the three are blended."
 )
 _ON_DURATION = (
     "A duration is the completed years since the marriage, union or other date that starts the time at risk. "
     "The longest durations are reached only by those who began young."
 )
 _ON_TESTS = (
-    "Bands, confidence intervals and the first p-value allow for weights, clusters and strata. A covariate "
-    "is drawn in grey if that p-value is 0.05 or more. The deviance test is the original program's: it "
-    "ignores the design, rejects too often, and is given only for comparison."
+    "Bands and tests allow for weights, clusters and strata. A covariate is drawn in grey if the p-value of "
+    "its differences is 0.05 or more."
+)
+_ON_DEVIANCE = (
+    "The code and the deviance test are the original program's, and are given for comparison with its "
+    "reports. That test ignores the sample design and rejects too often, so quote the design-based one."
 )
 TESTS = ("p, design-based", "p, deviance test")
 STEPS = "Steps of the joint model: each covariate given those before it"
 
-_SMOOTHING = {"ubre": "UBRE", "reml": "REML"}
+_SMOOTHING = {"ubre": "the unbiased risk estimator (UBRE)", "reml": "restricted maximum likelihood (REML)"}
 _MODELS = {
     "smooth": "a smooth curve for each level",
     "separate": "one model for each covariate",
@@ -70,10 +76,21 @@ def section_title(clocks: Collection[str]) -> str:
 
 
 def how_to_read(models: Collection[str], clocks: Collection[str] = (AGE,)) -> list[str]:
-    """The paragraphs that explain profiles of these models and clocks."""
-    on_models = {_ON_SMOOTH if model == "smooth" else _ON_INTERVALS for model in models}
-    texts = [_ON_RATES, *[_ON_DURATION] * (DURATION in clocks)]
-    texts += [*(text for text in (_ON_INTERVALS, _ON_SMOOTH) if text in on_models), _ON_TESTS]
+    """The paragraphs that explain profiles of these models and clocks, with their tables."""
+    return [*on_the_plots(models, clocks), *on_the_tables(models, clocks)]
+
+
+def on_the_plots(models: Collection[str], clocks: Collection[str]) -> list[str]:
+    on_models = [_ON_KNOTS] * bool(set(models) - {"smooth"}) + [_ON_SMOOTH] * ("smooth" in models)
+    texts = [_ON_RATES, *[_ON_DURATION] * (DURATION in clocks), " ".join([*on_models, _ON_TESTS])]
+    return _for_clocks(texts, clocks)
+
+
+def on_the_tables(models: Collection[str], clocks: Collection[str]) -> list[str]:
+    return _for_clocks([_ON_INTERVALS, _ON_DEVIANCE] if set(models) - {"smooth"} else [], clocks)
+
+
+def _for_clocks(texts: Collection[str], clocks: Collection[str]) -> list[str]:
     named = sorted(set(clocks)) or [AGE]
     return [text.format(clock=" or ".join(named), clocks="s or ".join(named) + "s") for text in texts]
 

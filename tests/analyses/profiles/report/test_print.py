@@ -11,7 +11,7 @@ from maples.analyses.profiles.report.absent import not_collected
 from maples.analyses.profiles.report.fit_tables import fit_tables
 from maples.analyses.profiles.report.listing import listing
 from maples.analyses.profiles.report.plots import plot_view
-from maples.analyses.profiles.report.section import profiles_section
+from maples.analyses.profiles.report.section import profiles_section, tables_section
 from maples.report.country import CountryReport
 from maples.report.pdf.report import write_pdf
 from maples.report.saving import save_figure
@@ -64,12 +64,12 @@ def test_what_was_not_collected_is_one_line():
         status = "not_collected" if lacking else "ok"
         return {"transition": f"TR{number}", "sex": sex, "status": status, "not_asked": bool(lacking)}
 
-    lacking = dict.fromkeys((2, 6, 7, 8, 10, 11), "The survey did not collect exit or partn for women.")
+    lacking = dict.fromkeys((2, 10, 11), "The survey did not collect exit or partn for women.")
     women = [view(number, "women", lacking.get(number)) for number in range(1, 15)]
     men = [view(number, "men", "The survey has no men.") for number in range(1, 15)]
     assert (
         not_collected(men + women)
-        == "Not collected: all transitions for men; TR2, TR6–TR8, TR10, TR11 for women."
+        == "Not collected: all transitions for men; divorces, second unions and first births for women."
     )
     assert not not_collected(women[:1])
 
@@ -80,7 +80,13 @@ def pdf_of(views, tmp_path):
         own = {tmp_path / f"{key[1]}{key[2]}.png": view for key, view in views.items() if key[0] == country}
         for png, view in own.items():
             save_figure(plot_view(view, country), png, png.with_suffix(".pdf"))
-        report = CountryReport(country, country, False, {"profiles": profiles_section(country, own)})
+        sections = {
+            "profiles": profiles_section(country, own),
+            "profile_tables": tables_section(country, list(own.values())),
+        }
+        report = CountryReport(
+            country, country, False, {k: each for k, each in sections.items() if each.parts}
+        )
         write_pdf(report, tmp_path / "report.pdf")
         return tmp_path / "report.pdf"
 
@@ -107,9 +113,9 @@ def test_the_overview_leads_to_each_profile(pdf_of):
 
 def test_the_pdf_names_what_is_absent_and_gives_it_no_chapter(pdf_of, views):
     text = " ".join(page_texts(pdf_of("real")))
-    assert "Not collected: TR11 for men; TR9 for women." in text
-    assert text.count("TR9") == 1
+    assert "Not collected: first births for men; separations of first unions for women." in text
+    assert not re.search(r"TR9|[Kk]not|deviance|Coding", text)
     assert all(words in text for words in (*LEVELS, "smooth model"))
     (only,) = page_texts(pdf_of("wives"))
     assert "No profile could be fitted" in only
-    assert f"No profile of TR1 for women. {views['wives', 'TR1', 'women']['notes'][0]}" in only
+    assert f"No profile of first marriages for women. {views['wives', 'TR1', 'women']['notes'][0]}" in only
