@@ -155,7 +155,9 @@ def _crossed_medians(cohorts: Cohorts, figures: pd.DataFrame) -> Iterator[TextTa
             for born in sorted({born for born, _ in medians})
         ]
         header = ["Born", *(capitalised(level_in_words(EDU, level)) for level in columns)]
-        yield TextTable.of_rows(f"Median age at {cohorts.labels[process]}, by education", header, lines, 1)
+        yield TextTable.of_rows(
+            f"Median age at {cohorts.labels[process]} by education, read off the curves", header, lines, 1
+        )
 
 
 def _by_duration(cohorts: Cohorts, shares: pd.DataFrame, figures: pd.DataFrame) -> TextTable:
