@@ -28,7 +28,8 @@ _AT_INTERVIEW = {
     "cohort_divorced": "ever_divorced",
     **{f"cohort_progression_{n}_{n + 1}": f"progression_{n}_{n + 1}" for n in (1, 2, 3)},
 }
-_SAID_BY_BASIS = ("cohorts.part_of_ages",)
+_NOT_NEEDED = ("cohorts.part_of_ages", "cohorts.same_year_is_direct")
+"""The ages are named beside a key figure, and how a union began does not move its age."""
 
 
 def lived_figures(survey: Survey) -> LivedFigures:
@@ -109,5 +110,5 @@ class _KeyReader:
         aged = interviewed.ages(ages).replace("–", "-")
         if isnan(row.value):
             return LivedFigure(sex, education, name, aged=aged, notes=row.notes[:1])
-        notes = [note for note in row.notes if getattr(note, "kind", "") not in _SAID_BY_BASIS]
+        notes = [note for note in row.notes if getattr(note, "kind", "") not in _NOT_NEEDED]
         return LivedFigure(sex, education, name, row.value, row.lower, row.upper, aged, notes)
