@@ -23,6 +23,8 @@ DEATHS = ("died", "died2", "died3")
 """1 where that union ended by the partner's death."""
 DEATH_OF_END = dict(zip(UNION_ENDS, DEATHS, strict=True))
 """For the end of each union, what tells that it was the partner's death."""
+OWN_CALENDAR, DIED_CHECKED = "own_calendar_shift", "died_checked"
+"""Columns of exported persons: what was found in their survey, and cannot be found again from the dates."""
 REQUIRED = ("sex", "birth", "int")
 PLAIN_COLUMNS = ("id", "weight", "sex", "edu", "stratum", "psu", "all_women_factor", *DEATHS)
 

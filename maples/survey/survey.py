@@ -13,7 +13,16 @@ from maples.notes.note import Note
 from maples.options import SEXES
 from maples.survey.checks.dates import date_everyone
 from maples.survey.design import Design
-from maples.survey.layout import BIRTHS, DEATHS, EARLIEST_AGE, EDUCATION, NEVER, births_among
+from maples.survey.layout import (
+    BIRTHS,
+    DEATHS,
+    DIED_CHECKED,
+    EARLIEST_AGE,
+    EDUCATION,
+    NEVER,
+    OWN_CALENDAR,
+    births_among,
+)
 from maples.survey.mapping.answers import Answers
 
 UNKNOWN_CODE = 9999
@@ -196,7 +205,8 @@ class Survey:
             codes = {level: code for code, level in enumerate(EDUCATION, start=1)}
             text = pd.Series(levels).astype("str")
             table.setdefault(name, text.map(codes).astype("Int8") if in_codes else text)
-        table = table | {name: value for name, value in _settings(self).items() if name not in table}
+        stated = _settings(self) | _findings(self)
+        table = table | {name: value for name, value in stated.items() if name not in table}
         return pd.DataFrame(table).assign(synthetic=self.synthetic).sort_values("id", ignore_index=True)
 
     def __repr__(self) -> str:
@@ -237,3 +247,15 @@ def _settings(survey: Survey) -> dict[str, Any]:
     if looks_selected or set(who.values()) - {"all"}:
         settings["sample"] = sex.map(who)
     return settings
+
+
+def _findings(survey: Survey) -> dict[str, int]:
+    """What a reader of the exported persons could not judge as it was judged in the survey's own file."""
+    found = {}
+    # The checks make some ends of unions unusable, which shifts the share that is of unknown kind.
+    if "died" in survey.numbers and np.isnan(survey.numbers["died"]).any():
+        found[DIED_CHECKED] = 1
+    for note in survey.about.get("notes", ()):
+        if isinstance(note, Note) and note.kind == "survey.own_calendar":
+            found[OWN_CALENDAR] = note.facts["shift"]
+    return found

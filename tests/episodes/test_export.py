@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 from maples import MaplesError, episode_table, fertility_rates, read_survey
 from maples.cli import app
 from maples.episodes.split import split
+from maples.survey.population import calendar_obstacle
 from tests.episodes.populations import counted, in_layout, lives
 from tests.episodes.test_support import FACTOR, ever_married
 from tests.surveys import EDGE_CASES, edge_cases, people
@@ -74,6 +75,19 @@ def test_persons_read_back_to_the_same_fertility(name, checked):
     survey = SURVEYS[name]()
     again = read_survey(survey.to_frame(checked=checked), unknown=[9999])
     pd.testing.assert_frame_equal(fertility_rates(again).table, fertility_rates(survey).table, rtol=1e-9)
+
+
+def test_persons_keep_the_mark_of_another_calendar(tmp_path):
+    mapping = {"sex": 2, "v000": "ET7", "v008": 1300, "v005": 10**6, "v001": 1, "v022": 1, "v106": 1}
+    table = pd.DataFrame({"caseid": range(40), "v011": 900 + 3 * np.arange(40), **mapping})
+    table = table.assign(v509=np.resize([1250, np.nan], 40), v501=np.resize([1, 0], 40))
+    survey = read_survey(table, preset="dhs")
+    survey.to_frame().to_csv(out := tmp_path / "out.csv", index=False)
+    assert "shift_months: 92" in calendar_obstacle(read_survey(out, unknown=[9999]))
+
+    shifted = read_survey(out, unknown=[9999], shift_months=92)
+    assert set(shifted.date("int")) == set(survey.date("int") + 92)
+    assert not calendar_obstacle(read_survey(shifted.to_frame(), unknown=[9999]))
 
 
 def test_persons_keep_their_ids_and_mark_unusable_years():

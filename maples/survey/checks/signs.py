@@ -12,7 +12,7 @@ import numpy as np
 
 from maples.arrays import Flags, Floats
 from maples.notes.note import Note
-from maples.survey.layout import DEATH_OF_END, NEVER
+from maples.survey.layout import DEATH_OF_END, NEVER, OWN_CALENDAR
 from maples.survey.mapping.answers import DateReading
 from maples.survey.mapping.codes import is_no_answer
 from maples.survey.mapping.entries import Codes, DateEntry, FileMapping
@@ -119,6 +119,11 @@ def ever_married_marker(table: Table, preset: Preset) -> str:
 
 def calendar_notes(table: Table, preset: Preset, interviewed: Floats) -> Iterator[Note]:
     """For a survey that is read without `shift_months`."""
+    if OWN_CALENDAR in table:
+        column = table[OWN_CALENDAR]
+        if len(stated := column.numbers[np.isfinite(column.numbers) & (column.numbers != 0)]):
+            yield Note("survey.own_calendar", column=column.name, shift=int(stated[0]))
+            return
     for name, shifts in preset.calendars.items():
         if name not in table:
             continue

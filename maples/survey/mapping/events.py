@@ -7,7 +7,7 @@ import numpy as np
 
 from maples.arrays import Floats
 from maples.notes.note import Note
-from maples.survey.layout import DEATH_OF_END, NEVER, UNUSABLE, births_among, standard_among
+from maples.survey.layout import DEATH_OF_END, DIED_CHECKED, NEVER, UNUSABLE, births_among, standard_among
 from maples.survey.mapping.answers import Cases, DateReading, Span
 from maples.survey.mapping.births import Births, births_by_name, rank_births
 from maples.survey.mapping.codes import is_no_answer, read_counts, refuse_foreign_codes, total_untold
@@ -58,7 +58,8 @@ def read_events(
     for end, died in DEATH_OF_END.items():
         if end in events.readings and died in mapping.items:
             events.numbers[died] = _read_death(table, mapping.items[died], rules.unknown)
-    _pass_over_scarce_reasons(events, mapping)
+    if not (DIED_CHECKED in table and table[DIED_CHECKED].among([True]).all()):
+        _pass_over_scarce_reasons(events, mapping)
     for name in mapping.left_out:
         events.readings.pop(name, None)
         events.numbers.pop(name, None)

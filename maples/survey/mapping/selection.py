@@ -13,6 +13,7 @@ import pandas as pd
 from maples.arrays import Flags
 from maples.errors import MaplesError
 from maples.survey.files.formats import open_source
+from maples.survey.layout import DIED_CHECKED, OWN_CALENDAR
 from maples.survey.mapping.entries import FileMapping
 from maples.survey.mapping.resolve import expected_names, resolve
 from maples.survey.mapping.table import Table, read_table
@@ -71,7 +72,8 @@ def select(
     wanted |= {name: "the preset" for name in telling if name.lower() in names}
     header = [name.lower() for name in opened.names]
     stated = [name for name in _SETTINGS_AS_COLUMNS if not preset_name and header.count(name) == 1]
-    whole = read_table(opened, wanted | dict.fromkeys(stated, "the layout"))
+    findings = [name for name in (OWN_CALENDAR, DIED_CHECKED) if header.count(name) == 1]
+    whole = read_table(opened, wanted | dict.fromkeys([*stated, *findings], "the layout"))
 
     _refuse_absent_values(whole, where)
     table = whole.only(rows_where(whole, where))
