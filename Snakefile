@@ -1,4 +1,4 @@
-"""maples: from surveys to age profiles and reports. See docs/running.md and docs/architecture.md."""
+"""maples: from surveys to age profiles and reports. See docs/reference/running.md and docs/architecture.md."""
 
 from snakemake.utils import min_version
 

@@ -1,4 +1,4 @@
-# What to build. docs/config.md lists every key; docs/add-a-country.md shows how to bring in a survey.
+# What to build. docs/reference/config.md lists every key; docs/add-a-country.md shows how to bring in a survey.
 
 seed: 2007
 defaults: {wl: 5, minage: 15, maxage: 100, cpa: true, nmin: 30, lft: true, rgt: true}

@@ -102,4 +102,4 @@ def _explain(error: ValidationError) -> str:
         )
     if error.validator in ("minItems", "minProperties", "minLength") and rule == 1:
         return "this is empty. Fill it in, or remove the key."
-    return f"{error.message}. See docs/config.md."
+    return f"{error.message}. See docs/reference/config.md."

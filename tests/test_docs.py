@@ -16,7 +16,7 @@ from maples.resources import ROOT
 from maples.schema import load_schema
 from maples.survey.checks.findings import MEANINGS
 
-PAGES = {page.name: page for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md")))}
+PAGES = {page.name: page for page in (ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md")))}
 
 
 def text_of(name):
@@ -61,7 +61,15 @@ def test_links():
                 not anchor
                 or f"# {anchor.replace('-', ' ')}" in (page.parent / target).read_text("utf-8").lower()
             )
-    assert all(f"docs/{name}" in text_of("README.md") for name in PAGES if name != "README.md")
+    in_the_manual = [page.relative_to(ROOT).as_posix() for name, page in PAGES.items() if name != "README.md"]
+    assert [path for path in in_the_manual if path not in text_of("README.md")] == []
+
+
+def test_the_pages_that_the_code_points_to_exist():
+    sources = [path for kind in ("py", "yaml") for path in (ROOT / "maples").rglob(f"*.{kind}")]
+    named = {name for path in sources for name in re.findall(r"docs/[\w/-]+\.md", path.read_text("utf-8"))}
+    assert named
+    assert [name for name in named if not (ROOT / name).exists()] == []
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,7 @@ def no_calendar_years(survey: Survey) -> str:
 
 @dataclass(frozen=True)
 class Window:
-    """The years that count, and how age is reckoned in them (docs/method.md)."""
+    """The years that count, and how age is reckoned in them (docs/reference/method.md)."""
 
     wl: int
     cpa: bool

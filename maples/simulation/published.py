@@ -1,4 +1,4 @@
-"""Hazards under which the published baselines come back (docs/demonstration.md)."""
+"""Hazards under which the published baselines come back (docs/reference/demonstration.md)."""
 
 from functools import cache
 

@@ -1,4 +1,4 @@
-"""Draw missing months (docs/survey-layout.md).
+"""Draw missing months (docs/reference/survey-layout.md).
 
 Each date starts as a range of months. The ranges are narrowed by the dates before and after them, wherever
 that leaves a month, and then drawn in the order of a life. A bound that would leave none is ignored, so a

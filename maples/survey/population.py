@@ -1,4 +1,4 @@
-"""Who was interviewed, and what may therefore be said of the population (docs/who-was-interviewed.md).
+"""Who was interviewed, and what may be said of the population (docs/reference/who-was-interviewed.md).
 
 An obstacle is a `Note` with a cause and a remedy, or empty if there is none.
 """

@@ -1,4 +1,4 @@
-"""The table "What reruns" of docs/running.md, row by row, each in its own copy of one project."""
+"""The table "What reruns" of docs/reference/running.md, row by row, each in its own copy of one project."""
 
 import os
 import shutil

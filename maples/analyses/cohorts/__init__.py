@@ -1,1 +1,1 @@
-"""What cohorts have lived: shares by age and by duration, from whole lives (docs/cohorts.md)."""
+"""What cohorts have lived: shares by age and by duration, from whole lives (docs/reference/cohorts.md)."""

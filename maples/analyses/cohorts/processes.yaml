@@ -1,4 +1,4 @@
-# The processes that ship, in the form of `define: {processes: …}` in config.yaml (docs/cohorts.md).
+# The processes that ship, in the form of `define: {processes: …}` in config.yaml (docs/reference/cohorts.md).
 # The first of a process's outcomes to happen ends it. Of two in one month, the one listed first counts.
 #
 # `fallbacks` and `note` are for this file alone. The fallbacks stand in, in order, where a survey lacks some

@@ -101,7 +101,7 @@ class LivedFigures:
 @dataclass(frozen=True, eq=False, repr=False)
 class Cohorts:
     shares: pd.DataFrame
-    """shares.csv: see docs/cohorts.md."""
+    """shares.csv: see docs/reference/cohorts.md."""
     figures: pd.DataFrame
     """figures.csv"""
     synthetic: bool

@@ -73,7 +73,7 @@ class Remark:
 @dataclass(frozen=True, eq=False, repr=False)
 class Fertility:
     table: pd.DataFrame
-    """rates.csv: see docs/fertility.md."""
+    """rates.csv: see docs/reference/fertility.md."""
     synthetic: bool
     remarks: Mapping[str, Sequence[Remark]]
     """For each sex that was surveyed."""
@@ -126,7 +126,7 @@ class Fertility:
 @dataclass(frozen=True, eq=False, repr=False)
 class FertilityTrend:
     table: pd.DataFrame
-    """trend.csv: see docs/fertility.md."""
+    """trend.csv: see docs/reference/fertility.md."""
     synthetic: bool
     notes_by_sex: Mapping[str, Sequence[str]]
 

@@ -27,7 +27,7 @@ Row = tuple[str, str, float, float, float, bool]
 
 
 def data_quality(survey: Survey | SurveySource, **reading: Any) -> Quality:
-    """Age heaping, birth ratios, P/F ratios, imputed dates and the effective size (docs/data-quality.md).
+    """Heaping, birth and P/F ratios, imputed dates and effective size (docs/reference/data-quality.md).
 
     `survey` comes from `read_survey`, or is a path or DataFrame, in which case the keywords of `read_survey`
     may be given too.

@@ -23,7 +23,7 @@ COLUMNS = {
 @dataclass(frozen=True, eq=False, repr=False)
 class Quality:
     table: pd.DataFrame
-    """indicators.csv: see docs/data-quality.md."""
+    """indicators.csv: see docs/reference/data-quality.md."""
     synthetic: bool
 
     @property

@@ -1,4 +1,4 @@
-"""Find the dates that cannot be used, once their months are drawn (docs/survey-layout.md)."""
+"""Find the dates that cannot be used, once their months are drawn (docs/reference/survey-layout.md)."""
 
 from collections.abc import Iterator, Mapping
 

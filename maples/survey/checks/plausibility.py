@@ -2,7 +2,7 @@
 
 Each sign names the dates that it rules out. These, and the dates that must follow them, are then not
 `collected` for that sex, and `population.dates_obstacle` gives the cause. The bounds lie far from real
-populations (docs/who-was-interviewed.md). The signs among the weights are in `weights.py`.
+populations (docs/reference/who-was-interviewed.md). The signs among the weights are in `weights.py`.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence

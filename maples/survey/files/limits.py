@@ -1,4 +1,4 @@
-"""The largest survey that is read. docs/survey-files.md states these limits."""
+"""The largest survey that is read. docs/reference/survey-files.md states these limits."""
 
 from maples.errors import MaplesError
 

@@ -1,1 +1,1 @@
-"""The total fertility rate of each calendar year, from one survey or many (docs/fertility.md)."""
+"""The total fertility rate of each calendar year, from one survey or many (docs/reference/fertility.md)."""

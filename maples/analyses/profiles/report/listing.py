@@ -1,4 +1,4 @@
-"""The original program's listing, for the scripts that read it (docs/results.md)."""
+"""The original program's listing, for the scripts that read it (docs/reference/results.md)."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from math import isnan
