@@ -51,16 +51,21 @@ def test_examples(name, folder):
                     assert done.exit_code == 0, done.output
 
 
+def anchors_of(path):
+    """The anchors that GitHub gives to a page's headings."""
+    prose = re.sub(r"```.*?```", "", path.read_text(encoding="utf-8"), flags=re.DOTALL)
+    headings = re.findall(r"^#+ (.+)$", prose, re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def test_links():
+    broken = []
     for page in PAGES.values():
-        for target, anchor in re.findall(
-            r"\]\((?!https:)([^)#]+)#?([^)]*)\)", page.read_text(encoding="utf-8")
-        ):
-            assert (page.parent / target).exists(), (page.name, target)
-            assert (
-                not anchor
-                or f"# {anchor.replace('-', ' ')}" in (page.parent / target).read_text("utf-8").lower()
-            )
+        for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", text_of(page.name)):
+            path = page.parent / target if target else page
+            if not path.exists() or (anchor and anchor not in anchors_of(path)):
+                broken.append((page.name, target, anchor))
+    assert broken == []
     in_the_manual = [page.relative_to(ROOT).as_posix() for name, page in PAGES.items() if name != "README.md"]
     assert [path for path in in_the_manual if path not in text_of("README.md")] == []
 
