@@ -11,6 +11,7 @@ from typing import Any, Generic, TypeVar, cast
 
 from maples.episodes.definitions import Definitions
 from maples.episodes.extras import Extras
+from maples.options import chosen_sexes
 
 Settings = TypeVar("Settings")
 
@@ -34,13 +35,20 @@ class CountryEntry:
     def where(self) -> str:
         return f"countries.{self.key}"
 
+    @property
+    def sexes(self) -> list[str]:
+        return chosen_sexes(self.written.get("sexes"))
+
     def settings_of(self, analysis: "Analysis[Settings]") -> Settings:
         return cast(Settings, self.earlier[analysis.name])
 
 
 @dataclass(frozen=True)
 class Analysis(Generic[Settings]):
-    """Paths below start at `results/`. They may hold `{country}`, and stand for one file of each country."""
+    """Paths below start at `results/`.
+
+    One with `{country}` stands for a file of each country, and one with `{sex}` for each of its `sexes`.
+    """
 
     name: str
     """Its rules are in `workflow/rules/analyses/NAME.smk`."""

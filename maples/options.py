@@ -12,6 +12,12 @@ DEFAULT_SEED = 2007
 SEXES = {"men": 1, "women": 2}
 
 
+def chosen_sexes(written: str | Sequence[str] | None) -> list[str]:
+    """A config's `sexes`, in the order of `SEXES`."""
+    named = [written] if isinstance(written, str) else written or SEXES
+    return [sex for sex in SEXES if sex in named]
+
+
 @dataclass(frozen=True)
 class Options:
     wl: int = 5

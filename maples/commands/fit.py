@@ -25,8 +25,12 @@ def fit_command(
         request = settings.request(country.definitions.find("transitions", transition))
         keywords |= {"define": country.definitions, "covariates": list(request.spec["covariates"])}
         keywords |= asdict(request.windows[0]) | {"clock": request.transition.clock}
-        shown = {"label": country.label, "published": settings.compare_with}
     profile = fit_profile(choice.source(country), transition, sex, **(keywords | dict(options)))
+    if plot and country:
+        from maples.analyses.profiles.report.published import to_compare_with
+
+        published = to_compare_with(profile.fit, settings.compare_with, settings.by_key_alone)
+        shown = {"label": country.label, "published": published}
     if plot:
         write_plot(choice, lambda: profile.plot(**shown), plot)
     return profile

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from maples.config.yaml_file import parse_yaml
 from maples.errors import MaplesError
 from maples.survey.files.archive import Archive, is_workbook
 from maples.survey.files.cells import Source
@@ -123,5 +124,9 @@ def as_yaml(value: Any) -> str:
         return "{" + ", ".join(f"{as_yaml(key)}: {as_yaml(part)}" for key, part in value.items()) + "}"
     if isinstance(value, list | tuple):
         return "[" + ", ".join(map(as_yaml, value)) + "]"
-    is_plain = isinstance(value, str) and re.fullmatch(r"[\w./][\w./-]*", value)
-    return value if is_plain else json.dumps(value, ensure_ascii=False, default=str)
+    if isinstance(value, str) and re.fullmatch(r"[\w./][\w./-]*", value) and parse_yaml(value) == value:
+        return value
+    # The config takes a backslash between double quotes for Windows's, so none may be needed there.
+    if isinstance(value, str) and '"' in value:
+        return "'" + value.replace("'", "''") + "'"
+    return json.dumps(value, ensure_ascii=False, default=str)

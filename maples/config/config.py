@@ -47,6 +47,8 @@ class Country:
     """Where its relative paths start."""
     surveys: Mapping[str, SurveyEntry]
     """Those under `surveys` by name, or its lone survey under the name ""."""
+    sexes: list[str]
+    """Those that get results."""
     definitions: Definitions
     extras: Mapping[str, Extras]
     """By the transition or analysis that needs them."""

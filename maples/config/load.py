@@ -75,6 +75,7 @@ def _country(key: str, config: Mapping[str, Any], definitions: Definitions, fold
         label=str(written.get("label", key)),
         folder=folder,
         surveys=_surveys(written, where, folder, own, config.get("seed", DEFAULT_SEED)),
+        sexes=entry.sexes,
         definitions=definitions,
         extras=extras,
         settings=settings,

@@ -75,6 +75,7 @@ class CountFacts(TypedDict):
     survey_notes: list[str]
     """Those of the survey as a whole, which are the same for all its counts."""
     survey_sha256: str | None
+    interview_years: NotRequired[list[int]]
 
 
 @dataclass(frozen=True, eq=False)

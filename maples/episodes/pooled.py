@@ -129,6 +129,7 @@ def observe_each(
         ],
         "survey_notes": list(survey.about.get("notes", ())),
         "survey_sha256": survey.about.get("sha256"),
+        "interview_years": list(survey.about.get("interview_years", ())),
     }
     return everyone, _joined(episodes, [len(each.persons) for each in persons]), about
 

@@ -172,6 +172,7 @@ def observe(
         notes=remarks,
         survey_notes=list(survey.about.get("notes", ())),
         survey_sha256=survey.about.get("sha256"),
+        interview_years=list(survey.about.get("interview_years", ())),
     )
     return everyone, episodes, about
 

@@ -68,10 +68,13 @@ def _outputs(job: Job, name: str) -> Mapping[str, Path]:
 
 
 def _remove_other_formats(job: Job, name: str) -> None:
-    """Our file in a format that is no longer asked for would pass for current. A user's own file stays."""
+    """Our file in a format that is no longer asked for would pass for current. A user's own file stays.
+
+    Where a wildcard is called as the plot is, it gives the file's name.
+    """
     known = load_schema("config")["properties"]["plots"]["properties"]["formats"]["items"]["enum"]
     for kind in set(known) - set(job.params["plots"]["formats"]):
-        path = job.output[f"{name}_png"].with_name(f"{name}.{kind}")
+        path = job.output[f"{name}_png"].with_name(f"{job.wildcards.get(name, name)}.{kind}")
         if path.is_file() and _MAKER.encode() in path.read_bytes():
             path.unlink()
 

@@ -1,6 +1,6 @@
 """A prepared survey on disk, without its ids. A job loads only the dates that it uses."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, cast
 
@@ -10,6 +10,7 @@ import pandas as pd
 from maples.array_store import StoredArrays, count_records, save_arrays, save_records
 from maples.errors import MaplesError
 from maples.notes.note import Note, from_record, from_records, to_record, to_records
+from maples.options import SEXES
 from maples.survey.design import Design
 from maples.survey.mapping.answers import Answers, Span
 from maples.survey.pooled import pool
@@ -75,16 +76,17 @@ def join_stores(paths: Mapping[str, Path], path: Path) -> None:
     )
 
 
-def load_survey(path: Path) -> Survey:
+def load_survey(path: Path, sexes: Collection[str] = SEXES) -> Survey:
+    """A sex that is not among `sexes` counts as not surveyed. The weights and the design stay as they are."""
     if not (records := count_records(path)):
         raise MaplesError(f"{path} was prepared by an earlier version. Delete it, and it is prepared anew.")
     stores = [StoredArrays(path, record) for record in range(records)]
     if "name" not in stores[0].header:
-        return _stored_survey(stores[0])
-    return pool({store.header["name"]: _stored_survey(store) for store in stores})
+        return _stored_survey(stores[0], sexes)
+    return pool({store.header["name"]: _stored_survey(store, sexes) for store in stores})
 
 
-def _stored_survey(arrays: StoredArrays) -> Survey:
+def _stored_survey(arrays: StoredArrays, sexes: Collection[str]) -> Survey:
     header = arrays.header
 
     def array(kind: str, listed_under: str, name: str) -> Any:
@@ -100,7 +102,7 @@ def _stored_survey(arrays: StoredArrays) -> Survey:
         persons=pd.DataFrame({name: arrays[name] for name in _PERSONS}),
         dates=Lazy(header["dates"], lambda name: array("date", "dates", name).astype(np.float64)),
         columns=Lazy(header["columns"], column),
-        collected={sex: frozenset(names) for sex, names in header["collected"].items()},
+        collected={sex: frozenset(names if sex in sexes else ()) for sex, names in header["collected"].items()},
         design=Design(arrays["strata"], header["clustered"]),
         checks=pd.DataFrame(header["checks"]),
         synthetic=header["synthetic"],

@@ -5,4 +5,4 @@ from maples.survey.store import load_survey
 
 
 def run(job: Job) -> None:
-    save_lived(lived_figures(load_survey(job.input["prepared"])), job.output["lived"])
+    save_lived(lived_figures(load_survey(job.input["prepared"], job.params["sexes"])), job.output["lived"])

@@ -7,5 +7,5 @@ from maples.survey.store import load_survey
 
 def run(job: Job) -> None:
     settings = FertilitySettings.from_plain(job.params["settings"])
-    fertility = fit_fertility(load_survey(job.input["prepared"]), settings)
+    fertility = fit_fertility(load_survey(job.input["prepared"], job.params["sexes"]), settings)
     save_fertility(fertility, job.output["rates"], job.output["fit"])

@@ -5,5 +5,5 @@ from maples.survey.store import load_survey
 
 
 def run(job: Job) -> None:
-    trend = fit_trend(load_survey(job.input["prepared"]), job.wildcards["country"])
+    trend = fit_trend(load_survey(job.input["prepared"], job.params["sexes"]), job.wildcards["country"])
     save_trend(trend, job.output["trend"], job.output["record"])

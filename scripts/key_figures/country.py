@@ -16,6 +16,7 @@ def run(job: Job) -> None:
     life_tables = load_life_tables(job.input["life_tables"][0].parent)
     fertility = load_fertility(job.input["fertility"][0].parent)
     figures = figures_with_notes(country, life_tables, fertility, load_lived(job.input["lived"]))
+    figures = figures[figures["sex"].isin(job.params["sexes"])].reset_index(drop=True)
     save_key_figures(figures, job.output["table"], job.output["notes"])
     save_section(country_section(figures, Path("dots.png")), job.output["section"])
     save_section(full_section(figures), job.output["full_section"])

@@ -16,7 +16,7 @@ from maples.survey.store import load_survey
 
 def run(job: Job) -> None:
     country = job.wildcards["country"]
-    survey = load_survey(job.input["prepared"])
+    survey = load_survey(job.input["prepared"], job.params["sexes"])
     # All counts of a sex have its latest survey's design, of which one copy is enough.
     designs = {sex: latest_survey(survey, sex)[1].design for sex in SEXES}
     profiles = []

@@ -53,6 +53,10 @@ def chosen_labels(wildcards):
     return country_of(wildcards).labels
 
 
+def sexes_of(wildcards):
+    return country_of(wildcards).sexes
+
+
 def prepared(country, user=None):
     """The prepared survey, with the further dates and columns that a transition or analysis needs."""
     return f"results/microdata/{country}/{CONFIG.countries[country].extras_of(user).name}.npz"
@@ -84,9 +88,10 @@ def in_all_formats(paths):
 def declared(files_of, analysis, countries):
     """The paths that `files_of`, an analysis's `results` or `report_parts`, declares for these countries."""
     paths = [
-        "results/" + path.replace("{country}", country)
+        "results/" + path.replace("{country}", country).replace("{sex}", sex)
         for country in countries
         for path in files_of(CONFIG.countries[country].settings_of(analysis))
+        for sex in CONFIG.countries[country].sexes
     ]
     return in_all_formats(paths)
 

@@ -36,6 +36,13 @@ properties:
         levels:
           type: object
           additionalProperties: {type: [string, number], minLength: 1}
+  sexes:
+    description: The sexes that get results. By default both.
+    type: [array, string]
+    minItems: 1
+    x-expected: "`[women]`, `[men]` or `[men, women]`"
+    pattern: "^(wo)?men$"
+    items: {enum: [men, women]}
   define:
     description: Transitions and covariates of your own, for this country alone.
     type: [object, "null"]

@@ -9,7 +9,6 @@ from maples.analyses.cohorts.settings import CohortSettings, read_settings
 from maples.analysis import Analysis, CountryEntry, built_records, pictures
 
 _FOLDER = "{country}/cohorts"
-PLOTS = ("women", "men", "women_crossed", "men_crossed")
 
 
 def _settings(country: CountryEntry) -> CohortSettings:
@@ -20,6 +19,11 @@ def _settings(country: CountryEntry) -> CohortSettings:
     if isinstance(of_profiles, dict) and COHORT in of_profiles:
         return replace(settings, groups={COHORT: of_profiles[COHORT], **settings.groups})
     return settings
+
+
+def _report_parts(settings: CohortSettings) -> list[str]:
+    crossed = ["{sex}_crossed"] if any(len(covariates) > 1 for covariates in settings.by) else []
+    return [f"{_FOLDER}/section.json", *pictures(_FOLDER, "{sex}", *crossed)]
 
 
 def _refusals(results: Path, built: Collection[Path]) -> list[str]:
@@ -36,7 +40,7 @@ ANALYSIS = Analysis(
     keys=["cohorts"],
     read_settings=_settings,
     results=lambda settings: [f"{_FOLDER}/shares.csv", f"{_FOLDER}/figures.csv"],
-    report_parts=lambda settings: [f"{_FOLDER}/section.json", *pictures(_FOLDER, *PLOTS)],
+    report_parts=_report_parts,
     # With a slash, since a user's own transition may be called `cohorts`.
     extras=lambda settings: {"cohorts/by": settings.extras},
     closing_words=_refusals,

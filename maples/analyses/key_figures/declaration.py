@@ -1,7 +1,6 @@
 """Key figures, which open the reports."""
 
 from maples.analysis import Analysis, pictures
-from maples.options import SEXES
 
 _FOLDER = "{country}/key_figures"
 
@@ -16,6 +15,7 @@ ANALYSIS: Analysis[None] = Analysis(
     ],
     page_parts=lambda settings: [
         "key_figures.section.json",
-        *(f"key_figures_{sex}.{kind}" for sex in SEXES for kind in ("png", "pdf")),
+        "key_figures_{sex}.png",
+        "key_figures_{sex}.pdf",
     ],
 )

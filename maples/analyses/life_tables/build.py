@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from maples.analyses.life_tables.observed import (
+    MOST_UNSEEN,
     ages_observed,
     count_by_quarter,
     share_with_event,
@@ -23,9 +24,6 @@ from maples.notes.note import Note
 from maples.options import ALL, SEXES
 from maples.survey.pooled import latest_survey, on_latest
 from maples.survey.survey import Survey
-
-_MOST_UNSEEN = 0.02
-"""The share of people who may have had an event at ages below those that the window sees."""
 
 
 def build_life_tables(
@@ -129,7 +127,7 @@ def _basis(
     youngest, oldest = ages_observed(survey, sex, options)
     event = SHIPPED.transition(transition).episodes[0].event.date
     unseen = share_with_event(survey, sex, event, _earliest_age(survey), youngest)
-    if unseen > _MOST_UNSEEN:
+    if unseen > MOST_UNSEEN:
         return without_rates(
             Note("life_tables.young_unseen", transition, sex=sex, youngest=youngest, share=unseen)
         )

@@ -15,6 +15,8 @@ from maples.options import SEXES, Options
 from maples.survey.survey import Survey
 
 STILL_STUDYING_UNDER = 22
+MOST_UNSEEN = 0.02
+"""The share of people who may have had an event at ages below those that the window sees."""
 _FEWEST = 5
 """An age counts as observed if so many respondents were: one stray birth year does not extend a survey."""
 

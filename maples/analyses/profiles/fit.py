@@ -148,6 +148,7 @@ def _record(counts: Counts, options: Options) -> FitRecord:
         "notes": list(about["notes"]),
         "survey_notes": list(about["survey_notes"]),
         "survey_sha256": about["survey_sha256"],
+        "interview_years": about.get("interview_years", []),
         "versions": versions(),
     }
 

@@ -93,4 +93,6 @@ class FitRecord(TypedDict):
     """`pygam`, or `newton` if pyGAM ran away in any model of the published method. Only with a fit."""
     pygam: NotRequired[Confirmation]
     survey_sha256: str | None
+    interview_years: NotRequired[list[int]]
+    """The first and the last."""
     versions: dict[str, str]

@@ -1,6 +1,6 @@
 """Which profiles a country asks for, and with which options."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,7 @@ from maples.analysis import CountryEntry
 from maples.episodes.definitions import DEFAULT_TRANSITIONS, Definitions, Transition, TransitionSpec
 from maples.errors import MaplesError, suggest
 from maples.names import check_distinct
-from maples.options import AGE, SEXES, Options
+from maples.options import AGE, Options, chosen_sexes
 from maples.schema import load_schema, validate
 
 KEYS = tuple(load_schema("profiles")["properties"])
@@ -23,6 +23,7 @@ class Request:
     spec: TransitionSpec
     """Its definition: see `Definitions.spec`."""
     windows: list[Options]
+    sexes: list[str]
 
     @cached_property
     def transition(self) -> Transition:
@@ -40,6 +41,8 @@ class ProfileSettings:
     selected: list[str]
     compare_with: str | None
     """The country whose published profiles are drawn beside these."""
+    by_key_alone: bool
+    """Whether only the country's key suggests them. They are then drawn for the published survey alone."""
 
     def request(self, transition: str) -> Request:
         if transition not in self.requests:
@@ -58,9 +61,14 @@ class ProfileSettings:
         """Each selected transition with each of its values of `wl`."""
         return [(name, options.wl) for name in self.selected for options in self.requests[name].windows]
 
+    @property
+    def profiles(self) -> list[tuple[str, int, str]]:
+        """Each of those with each of its sexes."""
+        return [(name, wl, sex) for name, wl in self.windows for sex in self.requests[name].sexes]
+
     def files(self, *names: str) -> list[str]:
         """These files of every profile, from `results/`."""
-        folders = [f"{{country}}/{name}/wl{wl}/{sex}" for name, wl in self.windows for sex in SEXES]
+        folders = [f"{{country}}/{name}/wl{wl}/{sex}" for name, wl, sex in self.profiles]
         return [f"{folder}/{name}" for folder in folders for name in names]
 
 
@@ -69,16 +77,17 @@ def read_settings(country: CountryEntry) -> ProfileSettings:
     validate(defaults, "options", "defaults")
     entry = tidy_options({key: value for key, value in country.written.items() if key in KEYS})
     validate(entry, "profiles", country.where)
-    requests, selected = _requests(entry, defaults, country.definitions, country.where)
+    requests, selected = _requests(entry, defaults, country.definitions, country.sexes, country.where)
 
     published = country.written.get("synthetic", {}).get("rates", country.key.lower())
     has_published = published in load_schema("profiles")["properties"]["compare_with"]["enum"]
     compare_with = entry.get("compare_with", published if has_published else None)
-    return ProfileSettings(country.key, requests, selected, compare_with or None)
+    by_key_alone = "compare_with" not in entry and "synthetic" not in country.written
+    return ProfileSettings(country.key, requests, selected, compare_with or None, by_key_alone)
 
 
 def _requests(
-    entry: Mapping[str, Any], defaults: Mapping[str, Any], definitions: Definitions, where: str
+    entry: Mapping[str, Any], defaults: Mapping[str, Any], definitions: Definitions, sexes: Sequence[str], where: str
 ) -> tuple[dict[str, Request], list[str]]:
     """Each defined transition with its options, and the names of those to build."""
     given = entry.get("transitions") or {}
@@ -109,7 +118,10 @@ def _requests(
             if name in wanted:
                 raise
             continue
-        requests[name] = Request(spec, windows)
+        own_sexes = [sex for sex in chosen_sexes(options.get("sexes")) if sex in sexes]
+        if not own_sexes:
+            raise MaplesError(f"{at}.sexes: the country's `sexes` has only {sexes[0]}. Change one of the two.")
+        requests[name] = Request(spec, windows, own_sexes)
     selected = [name for name in defined if name in wanted]
     in_use = {covariate for name in selected for covariate in requests[name].spec["covariates"]}
     return {name: _own_groups(request, in_use) for name, request in requests.items()}, selected

@@ -15,6 +15,7 @@ rule fertility_fit:
         fit=FERTILITY + "/fit.json",
     params:
         settings=lambda wildcards: country_of(wildcards).settings_of(FERTILITY_RATES).as_plain(),
+        sexes=sexes_of,
         script=RUN.script("scripts/fertility/fit.py"),
     log:
         "logs/{country}/fertility_fit.log",
@@ -55,6 +56,7 @@ rule fertility_trend:
         trend=FERTILITY + "/trend.csv",
         record=FERTILITY + "/trend.json",
     params:
+        sexes=sexes_of,
         script=RUN.script("scripts/fertility/trend.py"),
     log:
         "logs/{country}/fertility_trend.log",

@@ -1,6 +1,7 @@
 """Key figures, from the real cohorts, the life tables and the fertility rates."""
 
 KEY_FIGURES = "results/{country}/key_figures"
+SEXES_OF_ALL = sorted({sex for country in CONFIG.countries.values() for sex in country.sexes})
 
 
 rule country_key_figures:
@@ -15,6 +16,7 @@ rule country_key_figures:
         section=KEY_FIGURES + "/section.json",
         full_section=KEY_FIGURES + "/key_figures_by_education.section.json",
     params:
+        sexes=sexes_of,
         script=RUN.script("scripts/key_figures/country.py"),
     log:
         "logs/{country}/key_figures.log",
@@ -67,10 +69,11 @@ rule key_figures_plot:
     input:
         table=rules.key_figures.output.table,
     output:
-        **pictures("results", "key_figures_men", "key_figures_women"),
+        **pictures("results", *(f"key_figures_{sex}" for sex in SEXES_OF_ALL)),
     params:
         labels=lambda wildcards: [[key, country.label] for key, country in CONFIG.countries.items()],
         plots=plot_settings,
+        sexes=SEXES_OF_ALL,
         script=RUN.script("scripts/key_figures/plot_countries.py"),
     log:
         "logs/key_figures_plot.log",

@@ -12,11 +12,16 @@ wildcard_constraints:
     further=one_of(FURTHER),
 
 
-def options_of_further(wildcards, name):
-    """Those of the selected transition that it goes with, or None."""
+def request_like(wildcards, name):
+    """The selected transition that a further one goes with, or None."""
     profiles = profiles_of(wildcards)
     like = [other for other in FURTHER[name] if other in profiles.by_age]
-    return asdict(profiles.requests[like[0]].windows[0]) if like else None
+    return profiles.requests[like[0]] if like else None
+
+
+def options_of_further(wildcards, name):
+    like = request_like(wildcards, name)
+    return asdict(like.windows[0]) if like else None
 
 
 def life_table_input(wildcards):
@@ -26,13 +31,13 @@ def life_table_input(wildcards):
         current_profile(wildcards.country, name, sex)
         for name in profiles.by_age
         if name in LIFE_TABLE_TRANSITIONS
-        for sex in SEXES
+        for sex in profiles.requests[name].sexes
     ]
     further = [
         {"country": wildcards.country, "further": name, "sex": sex}
         for name in FURTHER
-        if options_of_further(wildcards, name)
-        for sex in SEXES
+        if (like := request_like(wildcards, name))
+        for sex in like.sexes
     ]
     starts = [f"results/{place}/" for place in places] + [FURTHER_FIT.format(**each) for each in further]
     return {
@@ -103,6 +108,7 @@ rule life_table:
         section="results/{country}/life_tables/section.json",
     params:
         by_duration=life_table_transitions_by_duration,
+        sexes=sexes_of,
         script=RUN.script("scripts/life_tables/country.py"),
     log:
         "logs/{country}/life_table.log",

@@ -25,7 +25,7 @@ def first_windows(wildcards, *further_files):
     folders = [
         "results/" + current_profile(wildcards.country, name, sex)
         for name in profiles.by_age
-        for sex in SEXES
+        for sex in profiles.requests[name].sexes
     ]
     read_beside_fit = ("profile.csv", "effects.csv", "curves.npz", *further_files)
     return {

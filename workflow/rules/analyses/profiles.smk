@@ -30,13 +30,22 @@ def all_profiles():
     return [
         {"country": key, "transition": transition, "wl": wl, "sex": sex}
         for key, country in CONFIG.countries.items()
-        for transition, wl in country.settings_of(PROFILES).windows
-        for sex in SEXES
+        for transition, wl, sex in country.settings_of(PROFILES).profiles
     ]
 
 
 def profile_files(name):
     return [f"{PROFILE.format(**profile)}/{name}" for profile in all_profiles()]
+
+
+def of_each_sex(*names):
+    """An input function for these files of a transition and window."""
+
+    def files(wildcards):
+        sexes = profiles_of(wildcards).request(wildcards.transition).sexes
+        return [f"{PROFILE.format(**wildcards, sex=sex)}/{name}" for sex in sexes for name in names]
+
+    return files
 
 
 def current_profile(country, transition, sex):
@@ -140,6 +149,7 @@ rule plot:
         view=PROFILE + "/view.json",
     params:
         shown=lambda wildcards: {"label": label_of(wildcards), "compare_with": profiles_of(wildcards).compare_with},
+        by_key_alone=lambda wildcards: profiles_of(wildcards).by_key_alone,
         plots=plot_settings,
         chosen_labels=chosen_labels,
         script=RUN.script("scripts/profiles/plot.py"),
@@ -154,8 +164,8 @@ rule plot:
 rule listing:
     """The original program's listing of one transition and window."""
     input:
-        fits=expand(PROFILE + "/fit.json", sex=SEXES, allow_missing=True),
-        tables=expand([PROFILE + "/profile.csv", PROFILE + "/effects.csv"], sex=SEXES, allow_missing=True),
+        fits=of_each_sex("fit.json"),
+        tables=of_each_sex("profile.csv", "effects.csv"),
     output:
         listing=WINDOW + "/{transition}.txt",
     params:
@@ -195,7 +205,7 @@ rule profiles_section:
         section="results/{country}/profiles.section.json",
         tables="results/{country}/profile_tables.section.json",
     params:
-        order=lambda wildcards: profiles_of(wildcards).windows,
+        order=lambda wildcards: profiles_of(wildcards).profiles,
         script=RUN.script("scripts/profiles/section.py"),
     log:
         "logs/{country}/profiles_section.log",

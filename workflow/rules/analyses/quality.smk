@@ -11,6 +11,7 @@ rule quality_indicators:
         indicators=QUALITY + "/indicators.csv",
         flags=QUALITY + "/flags.json",
     params:
+        sexes=sexes_of,
         script=RUN.script("scripts/quality/indicators.py"),
     log:
         "logs/{country}/quality_indicators.log",

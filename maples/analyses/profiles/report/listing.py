@@ -94,7 +94,7 @@ def _of_sex(profile: Profile) -> Iterator[str]:
 
 
 def listing(profiles: Sequence[Profile]) -> str:
-    """`profiles` are those of men and of women."""
+    """`profiles` are those of men, of women, or of both."""
     fit = profiles[0].fit
     options = {**fit["options"], "clock": profiles[0].clock}
     shown = list(_PARAMETERS[options["clock"]])

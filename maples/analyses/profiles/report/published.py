@@ -4,10 +4,12 @@ import csv
 from dataclasses import dataclass
 from functools import cache
 
+from maples.analyses.profiles.record import FitRecord
 from maples.errors import MaplesError, suggest
 from maples.resources import PUBLISHED
 
 NAMES = {"france": "France", "italy": "Italy", "netherlands": "the Netherlands"}
+_SURVEY_YEARS = {"france": 2005, "italy": 2003, "netherlands": 2003}
 
 # There the original program counted people in a first union as having no partner.
 _MISCODED = {("france", "LIV"), ("netherlands", "LIV")}
@@ -51,6 +53,14 @@ def _has_thin_level(run: Run, covariate: str, levels: list[str]) -> bool:
     )
     # Published events are rounded, so half an event short may have been enough.
     return least + 0.5 < float(_table("runs")[run][0]["nmin"]) / 3
+
+
+def to_compare_with(fit: FitRecord, country: str | None, by_key_alone: bool) -> str | None:
+    """`country`, unless only the config's key suggests it and the survey is of another year than its."""
+    if not (country and by_key_alone):
+        return country
+    first, last = fit.get("interview_years") or (0, 0)
+    return country if first <= _SURVEY_YEARS[country] <= last <= first + 1 else None
 
 
 def published_profile(country: str, transition: str, sex: str) -> Published | None:
