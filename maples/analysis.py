@@ -44,6 +44,21 @@ class CountryEntry:
 
 
 @dataclass(frozen=True)
+class Sheet:
+    """A sheet of results.xlsx."""
+
+    place: int
+    """The sheets stand in the order of these numbers."""
+    title: str
+    table: str
+    """A CSV file among the analysis's `results`. Those of all countries are put below each other."""
+    about: str
+    """What the first sheet says of it."""
+    text: Sequence[str] = ()
+    """The columns that hold names which may look like numbers or dates."""
+
+
+@dataclass(frozen=True)
 class Analysis(Generic[Settings]):
     """Paths below start at `results/`.
 
@@ -60,6 +75,10 @@ class Analysis(Generic[Settings]):
     """The files that the PDF and the page read: its sections in their order, and the pictures in them."""
     page_parts: Callable[[Settings], Sequence[str]] = lambda settings: ()
     """The files of its section across all countries, which only the page reads."""
+    sheets: Sequence[Sheet] = ()
+    """Its tables in results.xlsx."""
+    notes: Callable[[Settings], Mapping[str, str]] = lambda settings: {}
+    """For the workbook: JSON files with a list of sentences under `notes`, each with its subject."""
     keys: Collection[str] = ()
     """The keys that it adds under a country."""
     on_request: bool = False

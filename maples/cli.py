@@ -82,9 +82,14 @@ def _choose_survey(
 
 
 def _on_a_survey(command: Callable[..., None]) -> Callable[..., None]:
-    """A command whose first parameter is a `SurveyChoice`, with those of `_choose_survey` in its place."""
-    shared = inspect.signature(_choose_survey).parameters
+    """A command whose first parameter is a `SurveyChoice`, with those of `_choose_survey` in its place.
+
+    One that has a `survey` of its own takes only the flags that say how to read it.
+    """
+    shared = dict(inspect.signature(_choose_survey).parameters)
     own = list(inspect.signature(command).parameters.values())[1:]
+    if any(each.name == "survey" for each in own):
+        shared = {name: each for name, each in shared.items() if name not in ("survey", "country", "config")}
 
     def with_flags(**arguments: Any) -> None:
         command(_choose_survey(**{name: arguments.pop(name) for name in shared}), **arguments)
@@ -109,11 +114,19 @@ def _root(version: Annotated[bool, typer.Option("--version", callback=_show_vers
 
 
 @app.command()
-def init(folder: Annotated[Path, typer.Argument(metavar="DIR")] = Path()) -> None:
-    """Start a project: a config.yaml to edit, and a folder for surveys. No file is overwritten."""
+@_on_a_survey
+def init(
+    choice: SurveyChoice,
+    folder: Annotated[Path, typer.Argument(metavar="DIR")] = Path(),
+    survey: Annotated[list[Path] | None, _option("Your survey file. May be repeated.", "FILE")] = None,
+    country: Annotated[
+        str | None, _option("Its key in the config; by default the file's name.", "NAME")
+    ] = None,
+) -> None:
+    """Start a project for your survey, or without one the demonstration. No file is overwritten."""
     from maples.commands.project import init_project
 
-    print(init_project(folder))
+    print(init_project(folder, survey or (), country, choice.flags))
 
 
 @app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})

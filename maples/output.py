@@ -23,7 +23,8 @@ def as_cell(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
 
 
-def _from_cell(cell: str) -> str:
+def from_cell(cell: str) -> str:
+    """The reverse of `as_cell`."""
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
@@ -53,7 +54,7 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 
 def read_csv(path: Path, text: Collection[str] = ()) -> pd.DataFrame:
     """Read what `write_csv` wrote. Names such as `NA` or `01` stay text, also in the columns `text`."""
-    as_text = dict.fromkeys([*_TEXT_COLUMNS, *text], _from_cell)
+    as_text = dict.fromkeys([*_TEXT_COLUMNS, *text], from_cell)
     table = pd.read_csv(path, converters=as_text, keep_default_na=False, na_values=[""], low_memory=False)
     # Even with a converter, pandas reads "" as missing, and takes a column without any text for another type.
     for name in as_text.keys() & set(table.columns):

@@ -9,6 +9,7 @@ import pandas as pd
 
 from maples.analyses.quality.fit import assess_quality
 from maples.commands.choice import SurveyChoice
+from maples.commands.proposal import proposed_lines
 from maples.commands.recognise import config_lines, recognise, survey_within
 from maples.commands.template import columns_template, how_to_map
 from maples.episodes.definitions import BUILT_IN, DEFAULT_TRANSITIONS, Transition
@@ -25,6 +26,7 @@ from maples.survey.mapping.answers import Cases
 from maples.survey.mapping.resolve import UnmappedError
 from maples.survey.mapping.selection import Selection, SeveralSurveysError
 from maples.survey.mapping.time_scales import LAST_YEAR
+from maples.survey.pooled import pool
 from maples.survey.population import dates_obstacle
 from maples.survey.preset import presets
 from maples.survey.read import OneSource, ReadSurvey, SurveySource, read_in_full
@@ -32,6 +34,7 @@ from maples.survey.settings import check_settings
 from maples.survey.several import check_together, for_each_listed
 from maples.survey.survey import Survey
 
+_PUT = "Put this under its country in config.yaml:"
 _FIRST_SHOWN_YEAR = 1300
 """From here on, a number is taken for someone's year in some calendar, and is not listed as a code."""
 
@@ -59,13 +62,17 @@ def check_survey(
 ) -> str:
     """The text of `maples check`. With `ids` it lists who fails each check, and must not be shared.
 
-    `settings` are the keywords of `read_survey`. If the file needs further ones that can be told from it,
-    the text ends with the lines for config.yaml. Several surveys are given as for `read_survey`.
+    `settings` are the keywords of `read_survey`. The text ends with the lines for config.yaml: the settings
+    that can be told from the file, and the sexes, transitions and windows that suit it. Several surveys are
+    given as for `read_survey`.
     """
     settings = {key: value for key, value in settings.items() if value is not None} | {"seed": seed}
     if not isinstance(source, Mapping):
         checked = check_one(source, settings, transitions, ids)
-        return checked.report + checked.advice
+        if checked.survey is None:
+            return checked.report + checked.advice
+        advice = checked.advice or f"\n{_PUT}\n\n{config_lines(checked.source, checked.settings)}"
+        return checked.report + advice + proposed_lines(checked.survey)
 
     def check_listed(own_source: OneSource, **reading: Any) -> Checked:
         return check_one(own_source, reading, transitions, ids)
@@ -73,7 +80,10 @@ def check_survey(
     listed = for_each_listed(check_listed, source, settings)
     reports = [f"Survey: {name}\n{each.report}{each.advice}" for name, each in listed.items()]
     surveys = {name: each.survey for name, each in listed.items() if each.survey}
-    return "\n".join([*reports, on_surveys_together(surveys)])
+    reports.append(on_surveys_together(surveys))
+    if len(surveys) == len(listed):
+        reports += ["These settings suit them:\n", proposed_lines(pool(surveys))]
+    return "\n".join(reports)
 
 
 class Checked(NamedTuple):
@@ -84,7 +94,9 @@ class Checked(NamedTuple):
     settings: Mapping[str, Any]
     """Those that were given, and those that were found."""
     survey: Survey | None
-    """None if its user has yet to fill in a mapping or a `where`."""
+    """As `settings` read it. None if its user has yet to fill in a mapping or a `where`."""
+    template: str = ""
+    """The mapping to fill in."""
 
 
 def check_one(
@@ -109,12 +121,15 @@ def check_one(
     try:
         read = read_in_full(source, given | applied, seed, **Extras.of(transitions).keywords)
         report, survey = _report(read, transitions, ids), read.survey
+        if applied != found:
+            survey = read_in_full(source, given | found, seed).survey
     except UnmappedError as error:
         standard = {f"y{date}" for date in ("birth", "int", *STANDARD_DATES)}
         if given.get("columns") or len(standard & opened.lower_names) >= 2:
             raise UnmappedError(f"{error}\n\n{columns_template(opened)}") from None
         known = config_lines(source, given | found) if found else ""
-        return Checked(how_to_map(opened) + known + columns_template(opened), "", source, given | found, None)
+        template = columns_template(opened)
+        return Checked(how_to_map(opened) + known + template, "", source, given | found, None, template)
     except MaplesError as error:
         if not found:
             raise
@@ -149,7 +164,7 @@ def _advice(file: str, source: OneSource, given: Mapping[str, Any], found: Mappi
     ]
     if beside:
         lines.append(f"Its {' and its '.join(beside)} {'lie' if len(beside) > 1 else 'lies'} beside it.")
-    lines.append("Put this under its country in config.yaml:")
+    lines.append(_PUT)
     return "\n".join(lines) + "\n\n" + config_lines(source, {**given, **found})
 
 

@@ -1,7 +1,12 @@
 """`maples init` and `maples run`: the workflow, from the installed package."""
 
-from collections.abc import Sequence
+import os
+import re
+import shlex
+import subprocess
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from maples.config.sources import from_command_line, from_file
 from maples.errors import MaplesError
@@ -18,24 +23,68 @@ _IGNORED = """\
 """
 
 
-def init_project(folder: Path) -> str:
-    """What was written, and what was there already."""
+def init_project(
+    folder: Path, surveys: Sequence[Path] = (), key: str | None = None, flags: Mapping[str, Any] | None = None
+) -> str:
+    """What was written, what was there already, and what to do next.
+
+    Without `surveys` it is the demonstration. `key` names their country, and `flags` say how to read them.
+    """
+    config, run = folder / "config.yaml", f"maples run {_quoted(folder)}"
+    if not surveys:
+        if key or flags:
+            raise MaplesError("These flags say how to read a survey. Name it too, with --survey FILE.")
+        written = _write_project(folder, (ROOT / "config.yaml").read_bytes(), _IGNORED)
+        return f"{written}\nPut surveys in {folder / 'data'}, edit the config, then: {run}"
+
+    from maples.commands.first_config import first_config  # slow, since it reads surveys
+
+    made, existed = first_config(folder, surveys, key, flags or {}), os.path.lexists(config)
+    parts = [_write_project(folder, made.text.encode(), _IGNORED + _ignored_surveys(folder, made.files))]
+    if existed:
+        parts += [
+            "The survey was not added to it. To add it, put this under `countries`:",
+            made.entry.rstrip(),
+        ]
+    elif not made.unfinished:
+        parts.append(made.entry.rstrip())
+    if made.unfinished:
+        check = f"maples check {_quoted(config)}"
+        parts += [f"The config is not ready: edit {config}.", *made.unfinished]
+        parts.append(f"Then see what the survey holds, and which settings suit it: {check}\nThen: {run}")
+    else:
+        parts.append(f"Next: {run}")
+    return "\n\n".join(parts)
+
+
+def _write_project(folder: Path, config: bytes, ignored: str) -> str:
     (folder / "data").mkdir(parents=True, exist_ok=True)
     lines = []
-    for name, content in (
-        ("config.yaml", (ROOT / "config.yaml").read_bytes()),
-        (".gitignore", _IGNORED.encode()),
-    ):
+    for name, content in (("config.yaml", config), (".gitignore", ignored.encode())):
         try:
             with (folder / name).open("xb") as file:
                 file.write(content)
             lines.append(f"Wrote {folder / name}")
         except FileExistsError:
-            advice = "; see that it lists data/ and results/microdata/" if name == ".gitignore" else ""
+            advice = "; see that it lists the surveys and results/microdata/" if name == ".gitignore" else ""
             lines.append(f"Kept {folder / name}, which exists already{advice}")
-    return "\n".join(
-        [*lines, f'Put surveys in {folder / "data"}, edit the config, then: maples run "{folder}"']
+    return "\n".join(lines)
+
+
+def _ignored_surveys(folder: Path, files: Sequence[Path]) -> str:
+    """The lines of .gitignore for those that lie in the project, but not in data/."""
+    folder, paths = folder.resolve(), [file.parent.resolve() / file.name for file in files]
+    inside = [
+        path for path in paths if path.is_relative_to(folder) and not path.is_relative_to(folder / "data")
+    ]
+    return "".join(
+        "/" + re.sub(r"[*?\[ ]", r"\\\g<0>", path.relative_to(folder).as_posix()) + "\n" for path in inside
     )
+
+
+def _quoted(path: Path) -> str:
+    """As it is typed in this system's shell."""
+    return subprocess.list2cmdline([path]) if os.name == "nt" else shlex.quote(str(path))
 
 
 def run_project(folder: str, arguments: Sequence[str]) -> None:

@@ -22,7 +22,8 @@ _LONGEST_FOR_SIZE = 30
 """Rates of more years than a generation describe no period. Only the respondents' ages can call for them."""
 _ENOUGH = 200
 """Events of a main transition and sex: about 50 for each level of education."""
-_MAIN = {"first births": ["TR11"], "first marriages": ["TR1"], "departures from home": ["TR6", "TR7"]}
+_LEAVING_HOME = ["TR6", "TR7"]
+_MAIN = {"first births": ["TR11"], "first marriages": ["TR1"], "departures from home": _LEAVING_HOME}
 _DEFAULTS = Options()
 
 Events = Mapping[int, float]
@@ -85,7 +86,7 @@ def _shortest(events: Events, enough: float, at_least: int = 0) -> int | None:
 
 
 def _for_size(supported: Supported) -> tuple[int, str]:
-    """The shortest window with enough of each main event. One that is always rare gets a window of its own."""
+    """The shortest window with enough of each main event. One that is always rare gets its own."""
     main = {
         f"{words} of {sex}": {wl: sum(supported[name, sex][wl] for name in names) for wl in _WINDOWS}
         for words, names in _MAIN.items()
@@ -123,7 +124,9 @@ def _own_window(name: str, events: Events, wl: int) -> int | None:
     """At least the country's. None if the transition is too rare to fit and no life table needs its rates."""
     longest = max(wl, _LONGEST_FOR_SIZE)
     unfitted = longest if name in IN_LIFE_TABLES and events[longest] else None
-    return _shortest(events, FEW_CASES, wl) or _shortest(events, _DEFAULTS.nmin, wl) or unfitted
+    # The two ways of leaving home compete, so they share a window wherever both can be fitted in it.
+    enough = _DEFAULTS.nmin if name in _LEAVING_HOME else FEW_CASES
+    return _shortest(events, enough, wl) or _shortest(events, _DEFAULTS.nmin, wl) or unfitted
 
 
 def _own_line(

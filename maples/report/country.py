@@ -50,7 +50,7 @@ def load_country(
         next(file for file in files if file.name == name) for name in ("survey.json", "checks.csv")
     )
     about = read_json(survey_file)
-    with using_labels(_with_defaults(labels or {}, covariates or {}, about.get("labels", {}))):
+    with using_labels(labels_with_defaults(labels or {}, covariates or {}, about.get("labels", {}))):
         sections, notes = load_sections(files), notes_on_all(about)
         survey = survey_section(about, read_csv(checks, text=["date", "survey"]))
         # Some analyses store their notes as sentences, which have none of the config's labels.
@@ -67,7 +67,7 @@ def load_country(
     return CountryReport(key, label, bool(about["synthetic"]), _ordered(sections, survey), " ".join(source))
 
 
-def _with_defaults(
+def labels_with_defaults(
     chosen: ChosenLabels, covariates: Mapping[str, Sequence[str]], of_columns: Mapping[str, str]
 ) -> ChosenLabels:
     """Where `labels` gives none, a covariate has the label under `define`, or else that of its column."""

@@ -102,7 +102,9 @@ def _stored_survey(arrays: StoredArrays, sexes: Collection[str]) -> Survey:
         persons=pd.DataFrame({name: arrays[name] for name in _PERSONS}),
         dates=Lazy(header["dates"], lambda name: array("date", "dates", name).astype(np.float64)),
         columns=Lazy(header["columns"], column),
-        collected={sex: frozenset(names if sex in sexes else ()) for sex, names in header["collected"].items()},
+        collected={
+            sex: frozenset(names if sex in sexes else ()) for sex, names in header["collected"].items()
+        },
         design=Design(arrays["strata"], header["clustered"]),
         checks=pd.DataFrame(header["checks"]),
         synthetic=header["synthetic"],

@@ -5,5 +5,7 @@ from maples.survey.store import load_survey
 
 
 def run(job: Job) -> None:
-    quality = assess_quality(load_survey(job.input["prepared"], job.params["sexes"]), job.wildcards["country"])
+    quality = assess_quality(
+        load_survey(job.input["prepared"], job.params["sexes"]), job.wildcards["country"]
+    )
     save_quality(quality, job.output["indicators"], job.output["flags"])

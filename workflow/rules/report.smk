@@ -1,5 +1,7 @@
 """The reports, which lay out what the analyses declare."""
 
+from dataclasses import asdict
+
 from maples.versions import versions
 
 
@@ -42,6 +44,7 @@ def all_results():
         "results/provenance.json",
         *(f"results/{country}/report.pdf" for country in CONFIG.countries),
         "results/report.html",
+        "results/results.xlsx",
     ]
 
 
@@ -99,5 +102,51 @@ rule report_page:
         "logs/report_page.log",
     resources:
         **needs(mem_mb=2000, minutes=5),
+    run:
+        RUN.job(input, output, params, wildcards, log)
+
+
+def workbook_sheets(wildcards):
+    """Each declared sheet, with the country and the place below results/ of each of its tables."""
+    sheets = []
+    for analysis in ANALYSES:
+        countries = [key for key in CONFIG.countries if in_reports(analysis, key)]
+        for sheet in analysis.sheets if countries else ():
+            files = {sheet.table.replace("{country}", key): key for key in countries}
+            sheets.append(asdict(sheet) | {"files": [[key, path] for path, key in files.items()]})
+    return sorted(sheets, key=lambda sheet: sheet["place"])
+
+
+def workbook_notes(wildcards):
+    """The country, the place below results/ and the subject of each file of notes."""
+    return [
+        [key, path.replace("{country}", key), subject]
+        for key, country in CONFIG.countries.items()
+        for analysis in ANALYSES
+        if in_reports(analysis, key)
+        for path, subject in analysis.notes(country.settings_of(analysis)).items()
+    ]
+
+
+rule workbook:
+    """The main tables of all countries, for a spreadsheet."""
+    input:
+        tables=lambda wildcards: [f"results/{path}" for sheet in workbook_sheets(wildcards) for _, path in sheet["files"]],
+        notes=lambda wildcards: [f"results/{path}" for _, path, _ in workbook_notes(wildcards)],
+        surveys=expand("results/{country}/survey.json", country=CONFIG.countries),
+        checks=expand("results/{country}/checks.csv", country=CONFIG.countries),
+    output:
+        workbook="results/results.xlsx",
+    params:
+        sheets=workbook_sheets,
+        notes=workbook_notes,
+        naming=lambda wildcards: {key: naming(country) for key, country in CONFIG.countries.items()},
+        labels=lambda wildcards: [[key, country.label] for key, country in CONFIG.countries.items()],
+        script=RUN.script("scripts/workbook.py"),
+    log:
+        "logs/workbook.log",
+    priority: 1
+    resources:
+        **needs(mem_mb=2000, minutes=10),
     run:
         RUN.job(input, output, params, wildcards, log)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from maples.analyses.cohorts.names import COHORT
 from maples.analyses.cohorts.settings import CohortSettings, read_settings
-from maples.analysis import Analysis, CountryEntry, built_records, pictures
+from maples.analysis import Analysis, CountryEntry, Sheet, built_records, pictures
 
 _FOLDER = "{country}/cohorts"
 
@@ -35,6 +35,25 @@ def _refusals(results: Path, built: Collection[Path]) -> list[str]:
     ]
 
 
+_SHEETS = (
+    Sheet(
+        20,
+        "Cohort figures",
+        f"{_FOLDER}/figures.csv",
+        "What people have lived, for each group: median ages and durations, children ever born, and shares"
+        " at the interview.",
+        text=["covariate", "level"],
+    ),
+    Sheet(
+        21,
+        "Cohort shares",
+        f"{_FOLDER}/shares.csv",
+        "The share of each group who had had an event by each exact age, or by each duration in years "
+        "(“time”). “cases” counts the events, unweighted.",
+        text=["process", "outcome", "covariate", "level"],
+    ),
+)
+
 ANALYSIS = Analysis(
     name="cohorts",
     keys=["cohorts"],
@@ -44,4 +63,6 @@ ANALYSIS = Analysis(
     # With a slash, since a user's own transition may be called `cohorts`.
     extras=lambda settings: {"cohorts/by": settings.extras},
     closing_words=_refusals,
+    sheets=_SHEETS,
+    notes=lambda settings: {f"{_FOLDER}/fit.json": "Cohort figures and shares"},
 )

@@ -1,8 +1,20 @@
 """Key figures, which open the reports."""
 
-from maples.analysis import Analysis, pictures
+from maples.analysis import Analysis, Sheet, pictures
 
 _FOLDER = "{country}/key_figures"
+
+_SHEETS = (
+    Sheet(
+        10,
+        "Key figures",
+        "key_figures.csv",
+        "The main figures by sex and education. Those whose indicator begins with “cohort” tell what "
+        "people of the ages under “aged” have lived. The others are what the rates of the years under "
+        "“years” imply. Shares run from 0 to 1.",
+        text=["ages", "aged", "years", "survey"],
+    ),
+)
 
 ANALYSIS: Analysis[None] = Analysis(
     name="key_figures",
@@ -18,4 +30,5 @@ ANALYSIS: Analysis[None] = Analysis(
         "key_figures_{sex}.png",
         "key_figures_{sex}.pdf",
     ],
+    sheets=_SHEETS,
 )

@@ -2,7 +2,7 @@
 
 from maples.analyses.profiles.closing import closing_words
 from maples.analyses.profiles.settings import KEYS, ProfileSettings, read_settings
-from maples.analysis import Analysis
+from maples.analysis import Analysis, Sheet
 from maples.episodes.extras import Extras
 
 
@@ -15,6 +15,26 @@ def _results(settings: ProfileSettings) -> list[str]:
 def _extras(settings: ProfileSettings) -> dict[str, Extras]:
     return {name: Extras.of([request.transition]) for name, request in settings.requests.items()}
 
+
+_SHEETS = (
+    Sheet(
+        50,
+        "Profiles",
+        "profiles.csv",
+        "Rates of each transition by age, per year: raw, and smoothed (“rate”). The rows of the baseline "
+        "are for everyone. “wl” is the number of years before the interview that count. The next sheet "
+        "names the transitions.",
+        text=["transition", "covariate", "level"],
+    ),
+    Sheet(
+        51,
+        "Profile summary",
+        "summary.csv",
+        "A row for each profile: its transition in words (“label”), whether it could be fitted, and its "
+        "events, person-years and notes.",
+        text=["transition", "label"],
+    ),
+)
 
 ANALYSIS = Analysis(
     name="profiles",
@@ -30,4 +50,5 @@ ANALYSIS = Analysis(
     extras=_extras,
     extras_in_use=lambda settings: settings.selected,
     closing_words=closing_words,
+    sheets=_SHEETS,
 )

@@ -87,7 +87,11 @@ def read_settings(country: CountryEntry) -> ProfileSettings:
 
 
 def _requests(
-    entry: Mapping[str, Any], defaults: Mapping[str, Any], definitions: Definitions, sexes: Sequence[str], where: str
+    entry: Mapping[str, Any],
+    defaults: Mapping[str, Any],
+    definitions: Definitions,
+    sexes: Sequence[str],
+    where: str,
 ) -> tuple[dict[str, Request], list[str]]:
     """Each defined transition with its options, and the names of those to build."""
     given = entry.get("transitions") or {}
@@ -120,7 +124,9 @@ def _requests(
             continue
         own_sexes = [sex for sex in chosen_sexes(options.get("sexes")) if sex in sexes]
         if not own_sexes:
-            raise MaplesError(f"{at}.sexes: the country's `sexes` has only {sexes[0]}. Change one of the two.")
+            raise MaplesError(
+                f"{at}.sexes: the country's `sexes` has only {sexes[0]}. Change one of the two."
+            )
         requests[name] = Request(spec, windows, own_sexes)
     selected = [name for name in defined if name in wanted]
     in_use = {covariate for name in selected for covariate in requests[name].spec["covariates"]}

@@ -25,6 +25,7 @@ def summary_table(keys: Sequence[Key], fits: Iterable[FitRecord]) -> pd.DataFram
                 "note": " ".join(fit["notes"]),
                 "left_out": fit.get("left_out"),
                 "clock": fit.get("clock", AGE),
+                "label": fit["label"],
             }
         )
     return pd.DataFrame(rows).astype({"events": float, "exposure": float, "knot1": "Int64", "knot2": "Int64"})

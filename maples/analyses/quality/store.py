@@ -8,7 +8,8 @@ from maples.output import read_csv, write_csv, write_json
 
 def save_quality(quality: Quality, indicators: Path, flags: Path) -> None:
     write_csv(quality.table, indicators)
-    write_json({"summary": quality.summary, "flags": quality.flags, "synthetic": quality.synthetic}, flags)
+    record = {"summary": quality.summary, "flags": quality.flags, "synthetic": quality.synthetic}
+    write_json(record | {"notes": [quality.summary, *quality.flags]}, flags)
 
 
 def load_quality(indicators: Path) -> Quality:
