@@ -2,7 +2,7 @@ from maples.job import Job
 from maples.notes.labels import using_labels
 from maples.output import as_cell, read_csv, read_json
 from maples.report.country import labels_with_defaults
-from maples.report.findings import findings, survey_facts
+from maples.report.findings import findings, notes_on_all, survey_facts
 from maples.report.palette import SYNTHETIC
 from maples.report.workbook import Table, read_table, with_groups_in_words, write_workbook
 from maples.survey.store import facts_from
@@ -18,7 +18,8 @@ def run(job: Job) -> None:
         labels[key] = labels_with_defaults(naming["labels"], naming["covariates"], record.get("labels", {}))
         with using_labels(labels[key]):
             about = facts_from(record)
-            said = dict.fromkeys(findings(read_csv(checks, text=["date", "survey"]), about), "The survey")
+            checked = findings(read_csv(checks, text=["date", "survey"]), about)
+            said = dict.fromkeys([*notes_on_all(record), *checked], "The survey")
         for (country, _, subject), path in zip(job.params["notes"], job.input["notes"], strict=True):
             for note in read_json(path)["notes"] if country == key else ():
                 said.setdefault(note, subject)

@@ -64,7 +64,7 @@ def single_covariate(cohorts: _Tables, sex: str) -> str:
     return COHORT if COHORT in found else next((name for name in found if name in cohorts.labels), ALL)
 
 
-def plots_of(cohorts: Cohorts, sex: str) -> dict[str, str]:
+def plots_of(cohorts: _Tables, sex: str) -> dict[str, str]:
     """By the name of each plot that has curves, the covariate that it shows."""
     plots = {sex: single_covariate(cohorts, sex), f"{sex}_crossed": crossing(cohorts, sex)}
     return {name: by for name, by in plots.items() if by and (cohorts.shares["sex"] == sex).any()}
