@@ -32,6 +32,7 @@ COUNTRIES = {
         "only": ["TR9", "TR11"],
         "wl": 20,
         "model": "joint",
+        "sexes": ["women"],
     },
     "tiny": {
         "synthetic": {"rates": "netherlands", "respondents": 16},

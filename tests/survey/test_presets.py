@@ -10,6 +10,7 @@ from maples import MaplesError, check_survey, read_survey
 from maples.episodes.definitions import BUILT_IN
 from maples.episodes.split import split
 from maples.episodes.support import why_not
+from maples.survey.read import READING_KEYWORDS
 from tests.surveys import CMC_0, assert_same_survey, cases, dates_by_id, month, population
 
 NEVER, UNKNOWN = np.inf, np.nan
@@ -79,7 +80,7 @@ def pasted(text):
 
 def read_as_check_says(path):
     country = pasted(check_survey(path))
-    return read_survey(country.pop("survey"), **country)
+    return read_survey(country["survey"], **{key: country[key] for key in READING_KEYWORDS if key in country})
 
 
 def test_nsfg_2002_gives_the_events_of_the_recoded_file(shared, nsfg):

@@ -5,12 +5,13 @@ import gzip
 import json
 import re
 
+import openpyxl
 import pandas as pd
 import pypdf
 
 from maples import fit_profile
 from maples.output import csv_text, read_json
-from tests.shared_build import MARK
+from tests.shared_build import LABEL, LEVELS, MARK
 
 COLUMNS = {
     "matrix.csv": "age EDU MAR CHI LIV events exposure",
@@ -55,7 +56,7 @@ def test_the_workflow_gives_what_the_library_does(built):
 def test_statuses_and_the_closing_words(built):
     summary = pd.read_csv(built.results / "summary.csv").set_index(["country", "transition", "sex"])["status"]
     assert list(summary["tiny"]) == ["not_collected", "too_few_events"]
-    assert list(summary["italy"]) == ["not_collected"] * 2 + ["ok"] * 2
+    assert list(summary["italy"]) == ["not_collected", "ok"]
     assert re.search(r"Too thin.*tiny: TR11 women.*Open .*report\.html", built.said, re.DOTALL)
     assert "2040–2044" in built.said
     assert "MAR" in built.said
@@ -93,6 +94,26 @@ def test_the_reports_hold_every_analysis(built):
     assert "Synthetic" not in text
     assert all("Synthetic" in page for page in pages(built, "italy"))
     assert "<script>alert" not in page
+
+
+def test_a_sex_that_is_not_asked_for_gets_no_results(built):
+    own = [path for path in (built.results / "italy").rglob("*") if path.is_file()]
+    assert [path for path in own if re.search(r"\bmen\b", path.relative_to(built.results).as_posix())] == []
+    tables = [pd.read_csv(path) for path in own if path.suffix == ".csv" and path.name != "checks.csv"]
+    assert {sex for table in tables for sex in table.get("sex", ())} == {"women"}
+
+
+def test_the_workbook_holds_the_tables_and_users_text(built):
+    book = openpyxl.load_workbook(built.results / "results.xlsx", read_only=True)
+    contents = [cell for row in book["Contents"].values for cell in row]
+    assert (book.sheetnames[1], book.sheetnames[-1]) == ("Key figures", "Notes")
+    assert {*book.sheetnames[1:], LABEL} <= set(contents)
+    header, *rows = book["Fertility rates"].values
+    in_book, rates = pd.DataFrame(rows, columns=header), pd.read_csv(built.results / "fertility.csv")
+    pd.testing.assert_series_equal(in_book["value"], rates["value"])
+    assert set(LEVELS) <= set(in_book["level"])
+    assert "1-36" in set(in_book["period"])
+    book.close()
 
 
 def test_life_courses(built):
