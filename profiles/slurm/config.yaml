@@ -1,4 +1,4 @@
-# snakemake --profile profiles/slurm, after `pip install snakemake-executor-plugin-slurm`. See docs/reference/cluster.md.
+# snakemake --profile profiles/slurm, after `pip install snakemake-executor-plugin-slurm`. See docs/reference/running.md.
 
 executor: slurm
 jobs: 100
