@@ -161,12 +161,13 @@ def read_in_full(
     dated_births = events.births.dated if events.births else None
     said = Reported(
         readings,
-        np.ones(len(persons), dtype=bool),
-        "",
-        _linked(mapping),
-        numbers.get("total"),
-        total_column,
-        dated_births,
+        people=np.ones(len(persons), dtype=bool),
+        sex="",
+        linked=_linked(mapping),
+        has_where=bool(selection.where),
+        total=numbers.get("total"),
+        total_column=total_column,
+        dated_births=dated_births,
     )
     untrue = untrue_dates(said, sexes)
     collected = without_untrue(collected, untrue)

@@ -82,7 +82,7 @@ repeated_unions: >-
   {share:.0%} of the dates of {subject:label} and of later ones are in the same month as another of that person.
   If the file repeats each union in every wave, keep the last row of each.
 no_second_birth: >-
-  Not one of {parents:,} parents has a second birth in the linked file. A `where` that keeps one row for each
+  Of {parents:,} parents, none or next to none has a second birth in the linked file. A `where` that keeps one row for each
   person also filters that file: name its column in the `where` of `births`, with all its values. If the file
   holds only first births, map that date as `ch1`.
 no_second_union: >-
@@ -91,6 +91,17 @@ no_second_union: >-
 at_the_interview: >-
   {share:.0%} of them are at the time of the interview, as when spells that still last are
   ended there. Say who had the event, with `when: {{column: ..., codes: [...]}}` or `filter` in that date's mapping.
+after_the_interview: >-
+  {share:.0%} of the dates of {subject:label} are after the interview. In a panel, map each person's last interview
+  as `int`. If such a date stands for a spell that still lasts, list it under `never`, or say who had the event
+  with `when`.
+no_spell_lasts: >-
+  Hardly any of these unions still lasts: {share:.0%} end in the year before the interview, after it, or at an unknown
+  date. Those that still last seem to have been given an end. List its code under `never`, or say whose union ended
+  with `when: {{column: ..., codes: [...]}}` in that date's mapping.
+ended_by_wedding: >-
+  {share:.0%} of the first unions that end do so at the wedding, so the file seems to count a cohabitation and the
+  marriage that follows as two spells. Join the spells with one partner, so that `end` is when the couple parted.
 births_too_close: >-
   {share:.0%} of the intervals between a woman's births are of one to six months. The history may hold the
   children of a whole household, or one child with different dates: check `key`, `where` and `child`.

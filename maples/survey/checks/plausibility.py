@@ -28,6 +28,9 @@ Found = Iterator[tuple[Sequence[str], Note]]
 """The dates that cannot be true, each time with the evidence, the likely cause and the remedy."""
 
 _MARRIAGES = ("marr", "marr2", "marr3")
+_SPELLS = {"partn": ["diss"], "partn2": ["diss2"], "partn3": ["diss3"], "marr": ["div", "ved"]}
+_ENDS_FOR_EACH_LASTING = 5
+"""In a population, fewer unions end in a year than go on."""
 _ROUGHLY = 0.1
 """Added to the share of ties that is allowed, where only years are known."""
 _YOUNGEST_IN_FAMILY = 12 * 5
@@ -112,7 +115,8 @@ def _repeated_unions(said: Reported, bound: Bound) -> Found:
 def _no_second_birth(said: Reported, bound: Bound) -> Found:
     if "births" in said.linked and "ch1" in said.events:
         parents = len(np.unique(np.concatenate([said.events[name].person for name in said.births])))
-        if parents >= bound.fewest and not said.intervals(said.births)[1].any():
+        whose, months, _ = said.intervals(said.births)
+        if bound.passed(parents - len(np.unique(whose[months != 0])), parents):
             yield said.births, Note("survey.no_second_birth", parents=parents)
 
 
@@ -120,7 +124,9 @@ def _no_second_union(said: Reported, bound: Bound) -> Found:
     if "unions" in said.linked and "diss" in said.events:
         ended = len(said.events["diss"].person)
         if ended >= bound.fewest and not len(said.intervals(UNION_STARTS)[1]):
-            yield ["partn2", "marr2"], Note("survey.no_second_union", persons=ended)
+            # A file of first unions is right about those. The row that a `where` kept may be any union.
+            dates = ["partn", "marr"] if said.has_where else ["partn2", "marr2"]
+            yield dates, Note("survey.no_second_union", persons=ended)
 
 
 def _at_the_interview(said: Reported, bound: Bound) -> Found:
@@ -146,6 +152,41 @@ def _last_and_earlier(dated: Dated) -> tuple[int, int, int]:
     return int(last.sum()), int((~last & (least <= year) & (year <= most)).sum()), len(last)
 
 
+def _after_the_interview(said: Reported, bound: Bound) -> Found:
+    """Such dates are unusable, so the rate would be that of the other persons alone."""
+    for name, dated in said.events.items():
+        if bound.passed(later := (dated.lag[1] < 0).sum(), dates := len(dated.value)):
+            why = Note("survey.after_the_interview", name, share=float(later / dates))
+            yield said.births if is_birth(name) else [name], why
+
+
+def _no_spell_lasts(said: Reported, bound: Bound) -> Found:
+    """Unions that still last were ended at the last wave, the close of fieldwork, or an unknown date."""
+    for start, ends in _SPELLS.items():
+        held = [name for name in ends if name in said.events]
+        if start not in said.events or not held:
+            continue
+        begun = said.events[start].person
+        end = np.minimum.reduce([said.readings[name].span.first[begun] for name in held])
+        recent = sum((said.events[name].lag[0] < 12).sum() for name in held)
+        lasting, doubtful = (end == NEVER).sum(), recent + np.isnan(end).sum()
+        if bound.passed(doubtful, len(begun) - lasting) and doubtful > _ENDS_FOR_EACH_LASTING * lasting:
+            yield held, Note("survey.no_spell_lasts", held[0], share=float(doubtful / len(begun)))
+
+
+def _ended_by_the_wedding(said: Reported, bound: Bound) -> Found:
+    """Files of spells end a cohabitation when the couple marry, or in the month before."""
+    if not {"partn", "marr", "diss"} <= said.events.keys():
+        return
+    start, wedding, end = (said.readings[name].span for name in ("partn", "marr", "diss"))
+    if start.is_age == wedding.is_age == end.is_age:
+        ended = said.events["diss"]
+        wed = wedding.first[ended.person]
+        at_wedding = ((wed > start.first[ended.person]) & np.isin(wed - ended.value, (0, 1))).sum()
+        if bound.passed(at_wedding - _ROUGHLY * ended.coarse.sum(), len(wed)):
+            yield ["diss"], Note("survey.ended_by_wedding", share=float(at_wedding / len(wed)))
+
+
 def _closer_than_a_pregnancy(said: Reported, bound: Bound) -> Found:
     if said.sex == "women":
         _, months, rough = said.intervals(said.births)
@@ -167,9 +208,12 @@ SIGNS: Sequence[tuple[Callable[[Reported, Bound], Found], Bound]] = (
     (_more_than_total, Bound(0.05, 20)),
     (_code_for_none, Bound(0.05, 20)),
     (_at_the_interview, Bound(0.2, 50)),
+    (_no_spell_lasts, Bound(0.2, 50)),
+    (_after_the_interview, Bound(0.2, 50)),
+    (_ended_by_the_wedding, Bound(0.15, 50)),
     (_repeated_births, Bound(0.15, 100)),
     (_repeated_unions, Bound(0.25, 100)),
-    (_no_second_birth, Bound(0, 100)),
+    (_no_second_birth, Bound(0.99, 100)),
     (_no_second_union, Bound(0, 100)),
     (_closer_than_a_pregnancy, Bound(0.4, 100)),
     (_mothers_of_any_age, Bound(0.1, 100)),
@@ -190,9 +234,7 @@ def untrue_dates(everyone: Reported, sexes: Mapping[str, Flags]) -> list[Note]:
             for dates, why in sign(said, replace(bound, fewest=bound.fewest // 5 + 1)):
                 if new := [name for name in _resting_on(dates, said) if name not in ruled_out[said.sex]]:
                     ruled_out[said.sex].update(new)
-                    named = [name for name in new if not is_birth(name)] + ["births"] * any(
-                        map(is_birth, new)
-                    )
+                    named = list(dict.fromkeys("births" if is_birth(name) else name for name in new))
                     notes.append(Note("survey.cannot_be_true", sex=said.sex, dates=new, named=named, why=why))
     return notes
 

@@ -37,6 +37,8 @@ class Reported:
     """Empty for both together."""
     linked: Sequence[str]
     """Which of `births` and `unions` come from a linked file."""
+    has_where: bool
+    """Whether the country's `where` chooses rows, and so perhaps those of a linked file."""
     total: Floats | None
     total_column: str
     dated_births: Ints | None

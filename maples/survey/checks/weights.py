@@ -8,6 +8,7 @@ import numpy as np
 from maples.arrays import Flags, Floats
 from maples.errors import MaplesError
 from maples.notes.note import Note
+from maples.survey.mapping.codes import labelled_as_no_answer
 from maples.survey.mapping.table import Column
 
 BODY_WEIGHT = re.compile(
@@ -16,7 +17,7 @@ BODY_WEIGHT = re.compile(
 )
 """In a column's label."""
 _FEWEST_RESPONDENTS, _LARGEST_SHARE = 500, 0.1
-_CODE = re.compile(r"9+[6-9](\.9+[6-9]?)?")
+_CODE = re.compile(r"9+[6-9](\.9*[6-9])?|([6-8])\2{2,}")
 _CODES_STAND_OUT_BY = 10
 _FEWEST_FOR_A_SHAPE = 100
 
@@ -33,6 +34,7 @@ def judge_weights(column: Column, weight: Floats, sexes: list[Flags]) -> Iterato
                 people & (weight > _LARGEST_SHARE * weight[people].sum()),
                 f"gives one respondent over a tenth of the weight of {people.sum():,}. {remedy}",
             )
+    column.refuse(labelled_as_no_answer(column), f"is by its label no weight. {remedy}")
     column.refuse(_codes_among(column), f"is over {_CODES_STAND_OUT_BY} times any other weight. {remedy}")
 
     if BODY_WEIGHT.search(column.source.descriptions.get(column.name, "")):
@@ -45,9 +47,9 @@ def judge_weights(column: Column, weight: Floats, sexes: list[Flags]) -> Iterato
 
 
 def _codes_among(column: Column) -> Flags:
-    """Values such as 9999 and 998 far above all others. Where many have one, nobody holds a tenth."""
+    """Values such as 9999, 998 and 8888 far above all others. Where many have one, nobody holds a tenth."""
     values = np.unique(column.numbers)
-    codes = [value for value in values[-4:] if _CODE.fullmatch(f"{value:.12g}")]
+    codes = [value for value in values[-4:] if _CODE.fullmatch(f"{round(value, 3):.12g}")]
     others = np.setdiff1d(values, codes)
     if not len(others):
         return np.zeros(len(column.rows), dtype=bool)

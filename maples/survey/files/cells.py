@@ -208,6 +208,8 @@ class Cells:
             found |= _among(self._text, labelled)
         if words and not by_label:
             numbers = [float(word) for word in words if re.fullmatch(_NUMBER, word)]
+            # Stata's usual float holds the code 999.6 as 999.5999755859375.
+            numbers += [float(np.float32(number)) for number in numbers if number % 1 > 0]
             found |= np.isin(self.numbers, numbers)
             if self._stored is not None:
                 found[:-1] |= np.isin(self._stored, numbers)

@@ -76,6 +76,13 @@ def _says(column: Column, pattern: str) -> Flags:
     return np.array([bool(search(word)) for word in words])[column.codes]
 
 
+def labelled_as_no_answer(column: Column) -> Flags:
+    """Where a number has a label such as "Refused" or "Does not apply"."""
+    if not column.cells.declared_labels:
+        return np.zeros(len(column.rows), dtype=bool)
+    return _says(column, _SOUNDS_LIKE_NO_ANSWER) | _says(column, _SOUNDS_LIKE_NOT_ASKED)
+
+
 def total_untold(column: Column, total: Floats, never: Codes, sexes: Sequence[Flags], ages: Floats) -> Flags:
     """Where a total is refused or unknown, so that a history with no event does not mean "none".
 

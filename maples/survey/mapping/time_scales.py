@@ -12,7 +12,7 @@ import numpy as np
 
 from maples.arrays import Flags, Floats
 from maples.survey.files.date_text import month_named, parse_date
-from maples.survey.mapping.codes import numbers_or_labels
+from maples.survey.mapping.codes import labelled_as_no_answer, numbers_or_labels
 from maples.survey.mapping.entries import Codes
 from maples.survey.mapping.table import Column
 
@@ -104,24 +104,30 @@ def _from_months_since(column: Column, rows: Flags, calendar: Calendar) -> Month
     valid = _within(month + calendar.shift, 12 * FIRST_YEAR, 12 * LAST_YEAR)
     column.refuse(rows & ~valid, f"is not a number of months since January {calendar.since}. {_DECLARE}")
     column.refuse(
-        rows & np.isin(count, _heaped_codes(count[rows])),
-        "is far commoner than the months around it, so it seems to be a code. List it under `unknown` "
-        "(happened, date unknown) or `never` in this date's mapping.",
+        rows & (np.isin(count, _codes_among_months(count[rows])) | labelled_as_no_answer(column)),
+        "seems to be a code, by its label or by how it stands out from the months around it. List it under "
+        "`unknown` (happened, date unknown) or `never` in this date's mapping.",
     )
     return MonthRange(np.where(valid, month, np.nan), 0)
 
 
-def _heaped_codes(counts: Floats) -> list[int]:
-    """Codes such as −1 are valid counts of months too. Those that far outnumber the months near them."""
+def _codes_among_months(counts: Floats) -> list[int]:
+    """Codes such as −1 are valid counts of months too.
+
+    They show by far outnumbering the months near them, or by lying twenty years from every other date.
+    """
     values, rows = np.unique(counts, return_counts=True)
     real = ~np.isin(values, _USUAL_CODES)
-    return [
-        code
-        for code in _USUAL_CODES
-        if rows[values == code].sum() >= 10 * rows[real & (np.abs(values - code) <= 36)].max(initial=1)
-        and real.any()
-        and np.ptp(values[real]) > 36  # unlike the months of fieldwork
-    ]
+    if not real.any():
+        return []
+    is_spread = np.ptp(values[real]) > 36  # unlike the months of fieldwork
+    codes = []
+    for code, holders in zip(values[~real], rows[~real], strict=True):
+        distance = np.abs(values[real] - code)
+        is_heaped = is_spread and holders >= 10 * rows[real][distance <= 36].max(initial=1)
+        if is_heaped or (real.sum() >= 10 and distance.min() > 240):
+            codes.append(int(code))
+    return codes
 
 
 def _from_decimal_year(column: Column, rows: Flags, calendar: Calendar) -> MonthRange:

@@ -125,6 +125,7 @@ def linked(births, women=WOMEN, **entry):
     ("births", "found"),
     [
         (BIRTHS.drop_duplicates("id"), "no_second_birth"),
+        (BIRTHS[~BIRTHS.duplicated("id") | (BIRTHS["id"] < 5)], "no_second_birth"),
         (pd.concat([BIRTHS, BIRTHS.assign(born=BIRTHS["born"] - 2)]), "births_too_close"),
         (BIRTHS.assign(born=BIRTHS["born"] - 200), "mothers_ages"),
     ],
@@ -147,6 +148,9 @@ def test_linked_unions_with_one_row_for_each_person():
     entry = {"linked": "unions", "key": "id", "start": {"cmc": "wed"}, "end": {"cmc": "until"}}
     survey = read_survey(WOMEN, columns=COLUMNS | {"unions": entry}, linked={"unions": unions})
     assert (sign(survey, "partn2"), sign(survey, "diss")) == ("no_second_union", "")
+    # The row that a `where` kept need not be the first union.
+    kept = {"linked": {"unions": unions.assign(last=1)}, "where": {"last": [1]}}
+    assert sign(read_survey(WOMEN.assign(last=1), columns=COLUMNS | {"unions": entry}, **kept), "diss")
 
 
 def test_the_same_union_in_the_columns_of_two_waves():
@@ -163,6 +167,56 @@ def test_spells_that_still_last_may_not_end_at_the_interview(kind, date):
     assert (sign(survey, date), sign(survey, "marr")) == ("at_the_interview", "")
     told = {kind: "end", "when": {"column": "over", "codes": [1]}}
     assert date in read(women, extra_dates=["moved"], **{date: told}).collected["women"]
+
+
+@pytest.mark.parametrize("lasting", [1389, 1391, 1385 + WOMEN["id"] % 12, 9999])
+def test_spells_that_still_last_may_not_end_near_the_interview_or_at_an_unknown_date(lasting):
+    true_end = WOMEN["wed"] + 1 + WOMEN["id"] * 7 % 300
+    women = WOMEN.assign(end=true_end.mask(true_end >= 1390, lasting))
+    assert sign(read(women, div={"cmc": "end", "unknown": [9999]}), "div") == "no_spell_lasts"
+
+
+def test_an_event_may_not_often_follow_the_interview():
+    women = WOMEN.assign(at=WOMEN["wed"].fillna(1391 + WOMEN["id"] % 30))
+    assert sign(read(women, extra_dates=["moved"], moved={"cmc": "at"}), "moved") == "after_the_interview"
+
+
+@pytest.mark.parametrize("kind", ["cmc", "year", "age"])
+def test_a_cohabitation_does_not_end_at_its_wedding(kind):
+    wed = WOMEN["wed"]
+    parted = (wed + 1 + WOMEN["id"] * 7 % 300).where(lambda end: end < 1390)
+    for end, found in ((parted, ""), (parted.mask(WOMEN["id"] % 2 == 0, wed), "ended_by_wedding")):
+        dates = {"partn": wed - 14, "marr": wed, "diss": end}
+        women = WOMEN.assign(**{f"at_{name}": SCALES[kind](date) for name, date in dates.items()})
+        survey = read(women, **{name: {kind: f"at_{name}"} for name in dates})
+        assert (sign(survey, "diss"), sign(survey, "marr")) == (found, "")
+
+
+def test_a_code_with_a_fraction_is_found_in_a_stata_float(tmp_path):
+    women = WOMEN.assign(at=SCALES["exact_age"](WOMEN["wed"]).fillna(999.6).astype("float32"))
+    women.rename(columns={"int": "asked"}).to_stata(tmp_path / "women.dta", write_index=False)
+    survey = read(tmp_path / "women.dta", int={"cmc": "asked"}, marr={"exact_age": "at", "never": [999.6]})
+    np.testing.assert_array_equal(survey.dates["marr"], read().dates["marr"])
+
+
+def test_one_code_among_counts_of_months_shows_by_its_label_or_its_distance():
+    born = WOMEN.assign(at=(WOMEN["birth"] - 1).mask(WOMEN["id"] == 5, -7))
+    with pytest.raises(MaplesError, match="'-7' seems to be a code"):
+        read(born, birth={"months": "at", "since": 1900})
+    wed = WOMEN.assign(at=(WOMEN["wed"] - 1201).mask(WOMEN["id"] == 5, -9))
+    read(wed, marr={"months": "at", "since": 2000})
+    wed.attrs["variable_value_labels"] = {"at": {-9: "missing"}}
+    with pytest.raises(MaplesError, match="seems to be a code"):
+        read(wed, marr={"months": "at", "since": 2000})
+
+
+@pytest.mark.parametrize(("scale", "code", "labels"), [(1, 8888, {}), (2000, 9999, {9999: "Missing"})])
+def test_a_code_that_many_have_as_their_weight(scale, code, labels):
+    women = WOMEN.assign(w=(scale * (1.0 + WOMEN["id"] % 3)).mask(WOMEN["id"] % 20 == 0, code))
+    women.attrs["variable_value_labels"] = {"w": labels}
+    with pytest.raises(MaplesError, match="leaves such rows out"):
+        read(women, weight="w")
+    assert len(read(women, weight={"column": "w", "unknown": [code]}).persons) == 665
 
 
 def test_a_transition_that_competes_with_an_untrue_date_is_refused_too():
