@@ -84,7 +84,7 @@ def test_the_pages_that_the_code_points_to_exist():
             (load_schema(schema)["properties"], "config.md")
             for schema in ("config", "country", "survey", "profiles", "transition")
         ),
-        (load_schema("life_courses")["properties"], "life-courses.md"),
+        (load_schema("life_courses")["properties"], "family-model.md"),
         (load_schema("segmented")["properties"], "birth-intervals.md"),
         (load_schema("cohorts")["properties"], "cohorts.md"),
         (load_schema("fertility")["properties"], "fertility.md"),

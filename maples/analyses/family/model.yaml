@@ -1,4 +1,4 @@
-# The family model, as data. A country's `terms` and `bands` in config.yaml change it; docs/life-courses.md
+# The family model, as data. A country's `terms` and `bands` in config.yaml change it; docs/reference/family-model.md
 # explains it.
 
 # Where the bands of each clock begin, in years. Hazards are constant within a band.

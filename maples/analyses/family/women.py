@@ -1,4 +1,4 @@
-"""A survey's women as the family model reads them (docs/life-courses.md)."""
+"""A survey's women as the family model reads them (docs/reference/family-model.md)."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
