@@ -130,7 +130,8 @@ def with_shipped_profiles(arguments: Sequence[str]) -> list[str]:
 
     def located(name: str) -> str:
         shipped = ROOT / "profiles" / name
-        return str(shipped) if name and shipped.is_dir() and not Path(name).exists() else name
+        is_own = Path(name).is_file() or any(Path(name).glob("*.yaml"))
+        return str(shipped) if name and shipped.is_dir() and not is_own else name
 
     found = []
     for before, argument in zip(["", *arguments], arguments, strict=False):
