@@ -12,7 +12,7 @@ from maples.analyses.fertility.notes import FEW_LEFT_OUT
 from maples.arrays import Flags, Floats, Indices, Ints
 from maples.episodes import births, clocks
 from maples.episodes.spells import sums_by_psu
-from maples.episodes.table import Episodes, start_of
+from maples.episodes.table import FIRST_CAUSES, Episodes, start_of
 from maples.notes.labels import spans
 from maples.notes.note import Note
 from maples.survey.design import Design
@@ -24,7 +24,7 @@ _LEAST_OF_YEAR = 1 / 13
 """Of the exposure in a survey's fullest year. A year of fieldwork needs about a month's worth."""
 _LEAST_OF_AGE = 1 / 5
 """Of the exposure at a usual age in that year. Less is a corner that an age limit left, or a stray person."""
-_ROWS_AT_ONCE = 100_000
+_CELLS_AT_ONCE = 2_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,12 +32,18 @@ class YearlyCounts:
     """A cell is one age in one year. The cells run through the ages of one year, and then of the next.
 
     Counts are in units of the usual weight, so that they vary about as much as Poisson counts do.
+
+    Persons who were born in one month and observed for the same months share a life line, as in a Lexis
+    diagram. Exposure is kept by line, since PSUs × cells is too large where a million persons are each a PSU.
     """
 
     years: Ints
     psu_births: sparse.csr_array
-    """PSUs × cells; likewise the next, in person-years."""
-    psu_exposure: sparse.csr_array
+    """PSUs × cells."""
+    psu_lines: sparse.csr_array
+    """PSUs × life lines: the weight of the persons on each."""
+    line_exposure: sparse.csr_array
+    """Life lines × cells, in years."""
     design: Design
     interviewed: float
     """The mean month of interview."""
@@ -49,7 +55,7 @@ class YearlyCounts:
 
     @cached_property
     def exposure(self) -> Floats:
-        return np.asarray(self.psu_exposure.sum(axis=0)).reshape(-1, len(SINGLE_AGES))
+        return np.asarray(self.psu_lines.sum(axis=0) @ self.line_exposure).reshape(-1, len(SINGLE_AGES))
 
     @cached_property
     def seen(self) -> Flags:
@@ -60,7 +66,7 @@ class YearlyCounts:
         if kept.all():
             return self
         cells = np.flatnonzero(np.repeat(kept, len(SINGLE_AGES)))
-        own = {"psu_births": self.psu_births[:, cells], "psu_exposure": self.psu_exposure[:, cells]}
+        own = {"psu_births": self.psu_births[:, cells], "line_exposure": self.line_exposure[:, cells]}
         return replace(self, years=self.years[kept], **own)
 
     def variance(self, by_births: Floats, by_exposure: Floats) -> Floats:
@@ -69,7 +75,11 @@ class YearlyCounts:
         This is Taylor's linearisation (Woodruff 1971), over the PSUs within strata.
         """
         by_births, by_exposure = (each.reshape(len(each), -1).T for each in (by_births, by_exposure))
-        return self.design.variance(self.psu_births @ by_births + self.psu_exposure @ by_exposure)
+        by_line = self.line_exposure @ by_exposure
+        step = max(_CELLS_AT_ONCE // self.design.psus, 1)
+        blocks = (slice(first, first + step) for first in range(0, by_line.shape[1], step))
+        by_psu = (self.psu_births @ by_births[:, own] + self.psu_lines @ by_line[:, own] for own in blocks)
+        return np.concatenate([self.design.variance(each) for each in by_psu])
 
 
 def count_years(histories: Histories) -> tuple[YearlyCounts | None, list[str]]:
@@ -90,7 +100,7 @@ def count_years(histories: Histories) -> tuple[YearlyCounts | None, list[str]]:
     if not covered.any():
         return None, notes or [Note("trend.nobody_of_age")]
 
-    counts, last_order = _counted(histories, _episodes(records, years[0], years[-1]), years)
+    counts, last_order = _counted(histories, records, years)
     exposure = counts.exposure.sum(axis=1)
     kept = covered & (exposure > _LEAST_OF_YEAR * exposure.max())
     if recorded is not None:
@@ -126,39 +136,54 @@ def _covered_years(records: births.BirthRecords, years: Ints, incomplete: bool, 
     return covered
 
 
-def _episodes(records: births.BirthRecords, first: int, last: int) -> Episodes:
-    """At 15–49 in these years. A person counts from the January after her undated births can lie."""
+def _months_observed(records: births.BirthRecords, years: Ints) -> tuple[Ints, Ints]:
+    """Each person's first month at 15–49 in these years, and the month after the last.
+
+    A person counts from the January after her undated births can lie.
+    """
     dated_from = np.where(np.isfinite(records.undated_until), records.undated_until, -12) // 12 + 1
-    opens = np.maximum(12 * np.maximum(first, dated_from), records.own_birth + 12 * births.FROM_AGE)
+    opens = np.maximum(12 * np.maximum(years[0], dated_from), records.own_birth + 12 * births.FROM_AGE)
     closes = np.minimum(
-        np.minimum(records.interview, 12 * (last + 1)), records.own_birth + 12 * births.TO_AGE
+        np.minimum(records.interview, 12 * (years[-1] + 1)), records.own_birth + 12 * births.TO_AGE
     )
-    episodes = births.birth_episodes(records)
-    return episodes.within(start_of(opens)[episodes.person], start_of(closes)[episodes.person])
+    return opens.astype(np.int64), closes
 
 
-def _counted(histories: Histories, episodes: Episodes, years: Ints) -> tuple[YearlyCounts, Floats]:
+def _counted(histories: Histories, records: births.BirthRecords, years: Ints) -> tuple[YearlyCounts, Floats]:
     """With the births of the last order that is recorded, by year and age."""
-    survey, records, weight, psu = histories.survey, histories.records, histories.weight, histories.psu
+    design, psu, weight = histories.survey.design, histories.psu, histories.weight
     weight = weight * weight.sum() / (weight**2).sum()
-    factor, cells = histories.factor, len(years) * len(SINGLE_AGES)
-    year_and_age = [clocks.calendar(), clocks.whole_months_since("age", records.own_birth)]
+    opens, closes = _months_observed(records, years)
+    cells = len(years) * len(SINGLE_AGES)
 
-    def by_psu(part: Episodes, tally: clocks.Tally, per_person: Floats) -> sparse.csr_array:
-        person, (year, age) = part.person[tally.row], tally.readings
-        cell = (year - years[0]) * len(SINGLE_AGES) + age - SINGLE_AGES[0]
-        return sums_by_psu(survey.design, psu[person], cell, tally.amount * per_person[person], cells)
+    observed = (opens[records.parent] <= records.month) & (records.month < closes[records.parent])
+    parent, month = records.parent[observed], records.month[observed]
+    cell = _cell(month // 12 - years[0], (month - records.own_birth[parent]) // 12)
+    psu_births = sums_by_psu(design, psu[parent], cell, weight[parent], cells)
+    last_order = np.bincount(cell, weight[parent] * (records.order[observed] == histories.recorded), cells)
 
-    born = lived = sparse.csr_array((survey.design.psus, cells))
-    last_order = np.zeros(cells)
-    for start in range(0, len(episodes.person), _ROWS_AT_ONCE):
-        part = episodes.take(np.arange(start, min(start + _ROWS_AT_ONCE, len(episodes.person))))
-        events, months = clocks.count(part, year_and_age)
-        born, lived = born + by_psu(part, events, weight), lived + by_psu(part, months, weight * factor / 12)
-        is_last = births.birth_order(part)[events.row] == histories.recorded
-        last_order += by_psu(part, replace(events, amount=events.amount * is_last), weight).sum(axis=0)
-    counts = YearlyCounts(years, born, lived, survey.design, histories.interviewed)
+    persons = pd.DataFrame({"born": records.own_birth, "opens": opens, "closes": closes})
+    line = persons.groupby(list(persons), sort=False).ngroup().to_numpy()
+    line_exposure = _exposure_of_lines(persons.drop_duplicates(), years)
+    psu_lines = sums_by_psu(design, psu, line, weight * histories.factor, line_exposure.shape[0])
+
+    counts = YearlyCounts(years, psu_births, psu_lines, line_exposure, design, histories.interviewed)
     return counts, last_order.reshape(len(years), -1)
+
+
+def _exposure_of_lines(lines: pd.DataFrame, years: Ints) -> sparse.csr_array:
+    born, opens, closes = (lines[name].to_numpy() for name in ("born", "opens", "closes"))
+    line, no_event = np.flatnonzero(opens < closes), np.zeros(len(lines), dtype=np.int64)
+    start, stop = start_of(opens[line]), start_of(closes[line])
+    episodes = Episodes(line, start, start, stop, no_event[line].astype(float), no_event[line], FIRST_CAUSES)
+    _, months = clocks.count(episodes, [clocks.calendar(), clocks.whole_months_since("age", born)])
+    year, age = months.readings
+    entries = line[months.row], _cell(year - years[0], age)
+    return sparse.csr_array((months.amount / 12, entries), shape=(len(lines), len(years) * len(SINGLE_AGES)))
+
+
+def _cell(years_since_first: Ints, age: Ints) -> Ints:
+    return np.asarray(years_since_first * len(SINGLE_AGES) + age - SINGLE_AGES[0])
 
 
 def _few_later_births(
