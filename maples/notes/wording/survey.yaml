@@ -99,6 +99,9 @@ no_spell_lasts: >-
   Hardly any of these unions still lasts: {share:.0%} end in the year before the interview, after it, or at an unknown
   date. Those that still last seem to have been given an end. List its code under `never`, or say whose union ended
   with `when: {{column: ..., codes: [...]}}` in that date's mapping.
+nobody_in_a_union: >-
+  All of {unions:,} unions have ended, so the list seems to lack the present partner. Add that union as a second
+  block of `unions`, with a `start` and no `end`.
 ended_by_wedding: >-
   {share:.0%} of the first unions that end do so at the wedding, so the file seems to count a cohabitation and the
   marriage that follows as two spells. Join the spells with one partner, so that `end` is when the couple parted.

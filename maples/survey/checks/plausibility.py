@@ -49,6 +49,9 @@ class Bound:
         return bool(among >= self.fewest and cases > self.share * among)
 
 
+_OFTEN = Bound(0.2, 50)
+
+
 def _code_among_dates(said: Reported, bound: Bound) -> Found:
     """One value that is impossible for nearly all who have it, or an age with a label that is no age."""
     for name, dated in said.events.items():
@@ -174,6 +177,16 @@ def _no_spell_lasts(said: Reported, bound: Bound) -> Found:
             yield held, Note("survey.no_spell_lasts", held[0], share=float(doubtful / len(begun)))
 
 
+def _nobody_in_a_union(said: Reported, bound: Bound) -> Found:
+    """The list is of former partners, as the questionnaire asked about the present one elsewhere."""
+    starts = [name for name in UNION_STARTS if name in said.events and _SPELLS[name][0] in said.events]
+    if len(starts) > 1 and len(said.events[starts[0]].person) >= bound.fewest:
+        ends = [said.readings[_SPELLS[name][0]].span.first[said.events[name].person] for name in starts]
+        # Where the unions that last were given an end, the starts are still true.
+        if not (np.concatenate(ends) == NEVER).any() and not any(_no_spell_lasts(said, _OFTEN)):
+            yield ["partn", "marr"], Note("survey.nobody_in_a_union", unions=sum(map(len, ends)))
+
+
 def _ended_by_the_wedding(said: Reported, bound: Bound) -> Found:
     """Files of spells end a cohabitation when the couple marry, or in the month before."""
     if not {"partn", "marr", "diss"} <= said.events.keys():
@@ -207,9 +220,10 @@ SIGNS: Sequence[tuple[Callable[[Reported, Bound], Found], Bound]] = (
     (_code_among_dates, Bound(0.05, 5)),
     (_more_than_total, Bound(0.05, 20)),
     (_code_for_none, Bound(0.05, 20)),
-    (_at_the_interview, Bound(0.2, 50)),
-    (_no_spell_lasts, Bound(0.2, 50)),
-    (_after_the_interview, Bound(0.2, 50)),
+    (_at_the_interview, _OFTEN),
+    (_no_spell_lasts, _OFTEN),
+    (_after_the_interview, _OFTEN),
+    (_nobody_in_a_union, Bound(0, 100)),
     (_ended_by_the_wedding, Bound(0.15, 50)),
     (_repeated_births, Bound(0.15, 100)),
     (_repeated_unions, Bound(0.25, 100)),

@@ -18,7 +18,7 @@ from maples.survey.mapping.slots import Slots, place_of
 
 _RECENT_MONTHS = 120
 """A history that reaches no further back than this was asked for recent births only."""
-_FEWEST_TO_GUESS = 100
+_FEWEST_OLDER, _FEWEST_PARENTS = 100, 30
 _AT_THE_LAST_RANK = 0.02
 """Where at most this share of parents fill the last slot, the file has room for all births."""
 
@@ -130,7 +130,7 @@ def _sign_of_recent_only(slots: Slots, lives: tuple[Floats, Floats]) -> str:
     born, interviewed = lives
     ages = (interviewed - born) // 12
     older, parents = int((ages >= 40).sum()), int(slots.dated.any(axis=0).sum())
-    if slots.is_age or min(older, parents) < _FEWEST_TO_GUESS or len(np.unique(ages)) < 20:
+    if slots.is_age or older < _FEWEST_OLDER or parents < _FEWEST_PARENTS or len(np.unique(ages)) < 20:
         return ""
     if _reach(slots, interviewed) > _RECENT_MONTHS:
         return ""

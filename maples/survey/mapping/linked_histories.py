@@ -55,6 +55,8 @@ def read_linked_births(
     reading = _event_of_each_row(linked, date, rules)
     rows, notes = _children(linked, link, reading) if link.child else (np.arange(len(linked.table)), [])
     is_birth = reading.span.first != NEVER
+    if not link.child and "" not in date.unknown:
+        is_birth &= ~_rows_of_the_childless(linked, is_birth & ~reading.asked, respondents, entry, rules)
     rows = np.repeat(rows, (_babies(linked.table, babies_column, rules.unknown) * is_birth)[rows])
     if entry.order == "youngest_first":
         rows = rows[::-1]
@@ -70,6 +72,23 @@ def _event_of_each_row(linked: LinkedRows, date: DateEntry, rules: DateRules) ->
         return replace(entry, unknown=[*entry.unknown, ""], otherwise=others)
 
     return linked.read(empty_as_unknown(date), rules)
+
+
+def _rows_of_the_childless(
+    linked: LinkedRows, blank: Flags, respondents: Respondents, entry: BirthsEntry, rules: DateRules
+) -> Flags:
+    """A file of women and births together has one `blank` row, with no date, for a childless woman."""
+    rows_each = np.bincount(linked.parent, minlength=len(respondents.table))
+    alone = blank & (rows_each[linked.parent] == 1)
+    if entry.total:
+        return alone & (read_counts(respondents.table[entry.total], rules.unknown)[linked.parent] == 0)
+    if rows_each.all() and _are_many(int(alone.sum()), len(rows_each)):
+        raise MaplesError(
+            f"{linked.table.source.file}: every respondent has a row, and for {alone.sum():,} the only row "
+            "has no date. If they have no child, add `never: ['']` to `births`, or give its `total`. If "
+            "these are births of unknown date, add `unknown: ['']`."
+        )
+    return np.zeros_like(blank)
 
 
 def _are_many(count: int, among: int) -> bool:

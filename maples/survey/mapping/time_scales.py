@@ -22,6 +22,8 @@ WHOLE_YEAR = 11
 
 _MISSING_MONTHS = [97, 98, 99]
 _USUAL_CODES = [*range(-9, 0), -99, -98, -97, -88, -77, -999, 997, 998, 999]
+_YEARS_APART = 20
+"""One of these that lies so far from every other date is a code, though it is a valid date too."""
 _MONTH_BEFORE_CMC_1 = 12 * 1900 - 1
 _ROUNDING = 0.061
 """In months, how far a year with two decimals can lie from what it stands for."""
@@ -72,6 +74,8 @@ def _checked_years(
     if since := calendar.since:
         counted = since + years + 100 * ((years >= 0) & (years < calendar.next_century_below))
         valid = _within(counted, first, last, whole)
+        earliest = years[rows & ~np.isin(years, _USUAL_CODES) & valid].min(initial=np.inf)
+        valid &= ~(np.isin(years, _USUAL_CODES) & (years + _YEARS_APART < earliest) & np.isfinite(earliest))
         column.refuse(rows & ~valid, f"is not a number of years since {since}. {_DECLARE}")
         return np.where(valid, counted, np.nan)
     column.refuse(
@@ -125,7 +129,7 @@ def _codes_among_months(counts: Floats) -> list[int]:
     for code, holders in zip(values[~real], rows[~real], strict=True):
         distance = np.abs(values[real] - code)
         is_heaped = is_spread and holders >= 10 * rows[real][distance <= 36].max(initial=1)
-        if is_heaped or (real.sum() >= 10 and distance.min() > 240):
+        if is_heaped or (real.sum() >= 10 and distance.min() > 12 * _YEARS_APART):
             codes.append(int(code))
     return codes
 

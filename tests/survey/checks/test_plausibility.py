@@ -153,6 +153,24 @@ def test_linked_unions_with_one_row_for_each_person():
     assert sign(read_survey(WOMEN.assign(last=1), columns=COLUMNS | {"unions": entry}, **kept), "diss")
 
 
+def test_a_list_of_unions_needs_the_present_one():
+    first = WOMEN.dropna().query("wed < 1300").assign(until=lambda rows: rows["wed"] + 20)
+    former = pd.concat([first, first.assign(wed=first["wed"] + 30, until=first["wed"] + 50)])
+    entry = {"linked": "unions", "key": "id", "start": {"cmc": "wed"}, "end": {"cmc": "until"}}
+    for unions, found in ((entry, "nobody_in_a_union"), ([entry, {"start": {"cmc": "now"}}], "")):
+        women = WOMEN.assign(now=WOMEN["wed"] * 0 + 1380)
+        survey = read_survey(women, columns=COLUMNS | {"unions": unions}, linked={"unions": former})
+        assert sign(survey, "partn") == found
+
+
+def test_a_childless_woman_may_have_a_row_among_the_births():
+    rows = WOMEN[["id"]].merge(BIRTHS, how="left")
+    with pytest.raises(MaplesError, match="every respondent has a row"):
+        linked(rows)
+    for entry in ({"total": "parity"}, {"never": [""]}):
+        np.testing.assert_array_equal(linked(rows, **entry).dates["ch1"], linked(BIRTHS).dates["ch1"])
+
+
 def test_the_same_union_in_the_columns_of_two_waves():
     survey = read(partn={"cmc": "wed"}, partn2={"cmc": "wed"})
     assert (sign(survey, "partn2"), sign(survey, "partn")) == ("repeated_unions", "")
@@ -199,10 +217,13 @@ def test_a_code_with_a_fraction_is_found_in_a_stata_float(tmp_path):
     np.testing.assert_array_equal(survey.dates["marr"], read().dates["marr"])
 
 
-def test_one_code_among_counts_of_months_shows_by_its_label_or_its_distance():
+def test_one_code_among_counts_of_months_or_years_shows_by_its_label_or_its_distance():
     born = WOMEN.assign(at=(WOMEN["birth"] - 1).mask(WOMEN["id"] == 5, -7))
     with pytest.raises(MaplesError, match="'-7' seems to be a code"):
         read(born, birth={"months": "at", "since": 1900})
+    born = WOMEN.assign(at=(WOMEN["birth"] // 12).mask(WOMEN["id"] == 5, -2))
+    with pytest.raises(MaplesError, match="'-2' is not a number of years"):
+        read(born, birth={"year": "at", "since": 1900})
     wed = WOMEN.assign(at=(WOMEN["wed"] - 1201).mask(WOMEN["id"] == 5, -9))
     read(wed, marr={"months": "at", "since": 2000})
     wed.attrs["variable_value_labels"] = {"at": {-9: "missing"}}
