@@ -38,6 +38,8 @@ _WEIGHT_BY_LABEL = re.compile(
 )
 # The ESS's pweight is a country's size, and the same for all its rows.
 _NOT_OF_PERSONS = re.compile(r"(?i)household|replicate|bootstrap|couple|population size")
+_PLAIN_WEIGHT = re.compile(r"(?i)(weight|wgh?t)[0-9]?( variable| factor)?")
+_ASKED_OF_THE_BODY = re.compile(r"(?i)(ideal|desired|current|usual|reported|lose) weight|weight (loss|gain)")
 _FINAL = re.compile(r"(?i)final|post.?stratif|pspwght|calibrat")
 
 
@@ -54,14 +56,22 @@ def how_to_map(opened: Source) -> str:
     )
 
 
+def _is_weight_by_name(name: str, opened: Source) -> bool:
+    """A plain "weight" does not say so beside a height, nor under a label that says something else."""
+    if not _PLAIN_WEIGHT.fullmatch(name):
+        return bool(_WEIGHT_BY_NAME.fullmatch(name))
+    label = opened.descriptions.get(name, "").strip() or name
+    return bool(_PLAIN_WEIGHT.fullmatch(label)) and opened.lower_names.isdisjoint(["height", "hgt", "hght"])
+
+
 def proposed_weight(opened: Source) -> str | None:
     """A column whose name or label says that it is a sampling weight. A final one goes before the others."""
     said = {name: f"{name} {opened.descriptions.get(name, '')}" for name in opened.names}
     weights = [
         name
         for name, words in said.items()
-        if (_WEIGHT_BY_NAME.fullmatch(name) or _WEIGHT_BY_LABEL.search(words))
-        and not (BODY_WEIGHT.search(words) or _NOT_OF_PERSONS.search(words))
+        if (_is_weight_by_name(name, opened) or _WEIGHT_BY_LABEL.search(words))
+        and not any(other.search(words) for other in (BODY_WEIGHT, _ASKED_OF_THE_BODY, _NOT_OF_PERSONS))
     ]
     # A bare "weight" may yet be the body's, so it comes last.
     return min(

@@ -14,6 +14,7 @@ from maples.commands.template import proposed_weight
 from maples.episodes.define import extend
 from maples.episodes.split import split
 from maples.episodes.support import why_not
+from maples.survey.files.cells import Source
 from maples.survey.files.formats import open_source
 from maples.survey.population import births_obstacle, calendar_obstacle, dates_obstacle
 from maples.survey.settings import check_settings, with_paths
@@ -332,6 +333,13 @@ def test_body_weight_is_neither_proposed_nor_taken_silently(tmp_path):
     pounds = np.random.default_rng(1).normal(170, 30, len(WOMEN)).round()
     women, file = WOMEN.assign(rweight=pounds, weight=pounds, v5=1.5), tmp_path / "men.dta"
     assert proposed_weight(open_source(women.drop(columns="weight"), (), None)) is None
+    assert proposed_weight(open_source(women.assign(height=70), (), None)) is None
+    for label, found in {
+        "Weight": "weight",
+        "Weight without shoes": None,
+        "Personal ideal weight": None,
+    }.items():
+        assert proposed_weight(Source("men", ["weight"], None, descriptions={"weight": label})) == found
     assert read(women).about["notes"][0].kind == "survey.like_body_weight"
     women.rename(columns={"int": "asked"}).to_stata(
         file, variable_labels={"weight": "Weight in pounds", "v5": "Sample weight"}
