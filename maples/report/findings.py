@@ -69,6 +69,15 @@ def survey_facts(about: SurveyFacts) -> list[list[str]]:
     return [[name, fact] for name, fact in facts.items() if fact]
 
 
+def _not_collected(rows: pd.DataFrame, about: SurveyFacts) -> list[str]:
+    """A line for each sex that was surveyed, or one for both if they lack the same."""
+    sexes: dict[str, list[str]] = {}
+    for sex, of_sex in rows.groupby("sex"):
+        if about["respondents"].get(str(sex)):
+            sexes.setdefault(", ".join(of_sex["date"].map(label_of).unique()), []).append(str(sex))
+    return [f"Not collected for {listed(own)}: {lacking}." for lacking, own in sexes.items()]
+
+
 def findings(checks: pd.DataFrame, about: SurveyFacts) -> list[str]:
     """A sentence for each kind of row in checks.csv."""
     sentences = []
@@ -76,11 +85,7 @@ def findings(checks: pd.DataFrame, about: SurveyFacts) -> list[str]:
         if check == "cannot_be_true":  # a note says so, and why
             continue
         if check == "not_collected":
-            for sex, of_sex in rows.groupby("sex"):
-                if not about["respondents"].get(str(sex)):
-                    continue
-                lacking = ", ".join(of_sex["date"].map(label_of).unique())
-                sentences.append(f"Not collected for {sex}: {lacking}.")
+            sentences += _not_collected(rows, about)
             continue
         cases = rows.groupby(rows["date"].map(label_of), sort=False)["cases"].sum()
         each = ", ".join(f"{date} {number:,}" for date, number in cases.items())

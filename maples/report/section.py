@@ -4,6 +4,7 @@ A section's name is that of its file, `NAME.section.json`, or of its folder, `NA
 Any text in it may be a `Note`. That is saved as a record, and gets the config's labels when it is loaded.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -14,6 +15,16 @@ import pandas as pd
 from maples.errors import MaplesError
 from maples.notes.note import with_notes, with_records
 from maples.output import read_json, write_json
+
+MISSING = "–"
+"""In a table's cell that has no figure."""
+
+
+def pvalue_text(value: float | None) -> str:
+    if value is None or math.isnan(value):
+        return MISSING
+    # Rounded down, so that what is significant never prints as 0.050.
+    return "< 0.001" if value < 0.001 else f"{math.floor(value * 1000 + 1e-9) / 1000:.3f}"
 
 
 @dataclass(frozen=True)

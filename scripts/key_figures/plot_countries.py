@@ -1,5 +1,6 @@
 from maples.analyses.key_figures.plots import plot_by_country, plot_by_education
 from maples.job import Job
+from maples.notes.labels import using_labels
 from maples.output import read_csv
 from maples.report.fonts import printable
 from maples.report.saving import save_plot
@@ -13,4 +14,5 @@ def run(job: Job) -> None:
         if len(labels) > 1:
             save_plot(job, name, plot_by_country, own, f"Key figures: {sex}", labels)
         else:
-            save_plot(job, name, plot_by_education, own, f"{next(iter(labels.values()))}: {sex}")
+            with using_labels(job.params["chosen_labels"][0]):
+                save_plot(job, name, plot_by_education, own, f"{next(iter(labels.values()))}: {sex}")

@@ -21,8 +21,7 @@ from maples.multistate.indicators import LEVELS as EDUCATION_LEVELS
 from maples.notes.labels import capitalised
 from maples.notes.note import Note, is_not_asked
 from maples.options import ALL
-from maples.report import words
-from maples.report.section import Bullets, Heading, Part, Picture, Section, TextTable
+from maples.report.section import MISSING, Bullets, Heading, Part, Picture, Section, TextTable
 
 _TITLE = "What cohorts have lived"
 _METHOD = (
@@ -31,9 +30,15 @@ _METHOD = (
     "Health Surveys, a table leaves out an age, or a median age, that not all of a group have reached. The "
     "curves go on for as long as 25 respondents have. Groups by education hold only those aged 25 and over."
 )
+_OF_ALL_AGES = (
+    "Groups other than those of age, birth cohort and education hold people of all ages. Their shares and "
+    "medians count each person up to the interview (Kaplan–Meier), so the later ages rest on the older ones."
+)
 _AGES, _DURATIONS = (15, 18, 20, 22, 25, 30, 35), (1, 3, 5, 10, 20)
 _IN_TABLES = ("left_home", "union", "married", "birth1")
 _OLDEST_LISTED = 49
+_COHORT_BY_EDUCATION = (COHORT + CROSSED + EDU, EDU + CROSSED + COHORT)
+"""Their medians have tables of their own."""
 _AT_INTERVIEW = {
     "children_ever_born": ("Children", 1, 2),
     "childless": ("Childless, %", 100, 1),
@@ -48,7 +53,8 @@ def cohorts_section(cohorts: Cohorts, pictures: Mapping[str, list[Path]]) -> Sec
     """`pictures` are by sex: the curves, and then any of two crossed covariates."""
     if cohorts.status != "ok":
         return Section(_TITLE, tuple(_notes(cohorts)), empty=True)
-    parts: list[Part] = [_METHOD]
+    of_all_ages = set(cohorts.shares["covariate"]) & set(cohorts.labels) - {AGE, COHORT, START, EDU}
+    parts: list[Part] = [_METHOD, *[_OF_ALL_AGES] * bool(of_all_ages)]
     for sex in ("women", "men"):
         shares, figures = (table[table["sex"] == sex] for table in (cohorts.shares, cohorts.figures))
         if shares.empty and figures["value"].isna().all():
@@ -85,7 +91,7 @@ def _notes(cohorts: Cohorts) -> list[str]:
 
 
 def _number(value: float | None, scale: int = 1, decimals: int = 1) -> str:
-    return words.MISSING if value is None or pd.isna(value) else f"{scale * value:.{decimals}f}"
+    return MISSING if value is None or pd.isna(value) else f"{scale * value:.{decimals}f}"
 
 
 def _groups(
@@ -126,13 +132,16 @@ def _by_age(cohorts: Cohorts, sex: str, shares: pd.DataFrame, figures: pd.DataFr
             continue
         own = shares[(shares["process"] == process) & (shares["outcome"] == ANY)]
         medians = figures[figures["indicator"] == f"median_{process}"].set_index(["covariate", "level"])
-        groups = _groups(cohorts, sex, own, (START, COHORT) if repeats else (START,)) or {(ALL, ALL): "All"}
+        skip = (START, *_COHORT_BY_EDUCATION, *[COHORT] * bool(repeats))
+        groups = _groups(cohorts, sex, own, skip) or {(ALL, ALL): "All"}
         lines = []
         for group, rows in own.groupby(["covariate", "level"], sort=False):
             if group not in groups:
                 continue
             median, persons = medians.loc[group, "value"], medians.loc[group, "respondents"]
             wholly = (rows["reached"] == persons) | (rows["time"] <= _age_of_youngest(cohorts, sex, *group))
+            # A region holds the young too, so "all have reached it" would leave it no age but the lowest.
+            wholly |= not {ALL, AGE, COHORT, EDU} & set(group[0].split(CROSSED))
             reached = dict(rows.loc[wholly, ["time", "value"]].to_numpy())
             shown = median if median <= max(reached, default=0) else None
             cells = [*(_number(reached.get(age), 100) for age in _AGES), _number(shown)]
@@ -143,7 +152,7 @@ def _by_age(cohorts: Cohorts, sex: str, shares: pd.DataFrame, figures: pd.DataFr
 
 def _crossed_medians(cohorts: Cohorts, figures: pd.DataFrame) -> Iterator[TextTable]:
     """The median ages by birth cohort and education, where the two are crossed."""
-    crossed = figures[figures["covariate"].isin([COHORT + CROSSED + EDU, EDU + CROSSED + COHORT])]
+    crossed = figures[figures["covariate"].isin(_COHORT_BY_EDUCATION)]
     for process in ("married", "birth1"):
         medians = {}
         for row in crossed[crossed["indicator"] == f"median_{process}"].itertuples():

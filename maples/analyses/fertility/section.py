@@ -11,8 +11,7 @@ from maples.analyses.fertility.tables import THIN_EXPOSURE, period_and_surveys, 
 from maples.analyses.fertility.trend.section import trend_parts
 from maples.notes.labels import capitalised, label_of, level_label
 from maples.options import ALL
-from maples.report import words
-from maples.report.section import Bullets, Part, Picture, Section, TextTable
+from maples.report.section import MISSING, Bullets, Part, Picture, Section, TextTable
 
 _TITLE = "Fertility rates"
 _METHOD = (
@@ -55,11 +54,12 @@ def _schedules(rows: pd.DataFrame, sex: str, labels: Mapping[str, str]) -> TextT
         parts = [
             period_in_words(period) if period != first_period else "",
             f"{label_of(covariate, labels)}: {level_label(covariate, level)}" if covariate != ALL else "",
-            f"birth order {own_order}" if own_order != ALL else "",
+            f"birth order {own_order}" if own_order != order else "",
         ]
         lines.append([capitalised(", ".join(filter(None, parts)) or "all"), *_figures(own)])
     header = ["", *map(ages_in_words, AGES.tolist()), "Total", "95% interval", "Mean age", "General rate"]
-    caption = f"{sex.capitalize()}: births per 1,000 person-years, in {period_and_surveys(rows.iloc[0])}"
+    births = "births" if order == ALL else "first births"
+    caption = f"{sex.capitalize()}: {births} per 1,000 person-years, in {period_and_surveys(rows.iloc[0])}"
     return TextTable.of_rows(
         caption + " unless a period is named" * (rows["period"].nunique() > 1), header, lines, 1
     )
@@ -75,9 +75,9 @@ def _figures(rows: pd.DataFrame) -> list[str]:
     mean_age, general = (rows.loc[rows["indicator"] == name, "value"] for name in ("mean_age", "gfr"))
     at_ages = f" (ages {ranges_in_words(total['ages'])})" if total["ages"] else ""
     return [
-        *(cells.get(age, words.MISSING) for age in AGES),
+        *(cells.get(age, MISSING) for age in AGES),
         f"{total['value']:.2f}{at_ages}",
-        f"{total['lower']:.2f}–{total['upper']:.2f}" if pd.notna(total["lower"]) else words.MISSING,
-        f"{mean_age.iloc[0]:.1f}" if len(mean_age) else words.MISSING,
-        f"{1000 * general.iloc[0]:.0f}" if len(general) else words.MISSING,
+        f"{total['lower']:.2f}–{total['upper']:.2f}" if pd.notna(total["lower"]) else MISSING,
+        f"{mean_age.iloc[0]:.1f}" if len(mean_age) else MISSING,
+        f"{1000 * general.iloc[0]:.0f}" if len(general) else MISSING,
     ]

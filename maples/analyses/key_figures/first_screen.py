@@ -12,8 +12,7 @@ from maples.analyses.key_figures.indicators import INDICATORS, PAIRS, Pair
 from maples.analyses.key_figures.section import IN_FULL
 from maples.notes.note import Note
 from maples.options import ALL
-from maples.report import words
-from maples.report.section import Cell, Part, Picture, Section, TextTable
+from maples.report.section import MISSING, Cell, Part, Picture, Section, TextTable
 
 _TITLE = "Key figures"
 _INTRODUCTION = (
@@ -120,7 +119,7 @@ def _term(row: Row) -> str:
 def _one_country(caption: str, figures: Figures) -> TextTable:
     def cells(name: str) -> list[Cell]:
         if not (row := figures.get(name)):
-            return [words.MISSING, ""]
+            return [MISSING, ""]
         when = f" in {ranges_in_words(row['years'])}" if INDICATORS[name].is_lived and row["years"] else ""
         return [
             linked(with_interval(row) + _mark(row), row),
@@ -139,7 +138,7 @@ def _many_countries(caption: str, figures: Mapping[str, Figures], names: Mapping
 
     def cell(row: Row | None) -> Cell:
         if row is None:
-            return words.MISSING
+            return MISSING
         number = INDICATORS[row["indicator"]].number(row["value"])
         return linked(f"{number}{_mark(row)} ({scope(row)}{_at_ages(row)})", row)
 

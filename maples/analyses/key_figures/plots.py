@@ -96,9 +96,13 @@ def _dot_plot(
 
 
 def _paired(given: set[str]) -> list[str]:
-    """The indicators of the first few pairs that have any figure: those lived, and then those implied."""
-    pairs = [pair for pair in PAIRS if pair.implied and {pair.lived, pair.implied} & given][:_MOST_COLUMNS]
-    return [*(pair.lived for pair in pairs), *(pair.implied for pair in pairs)]
+    """The indicators of the first few pairs that have both figures: those lived, and then those implied.
+
+    If no pair is whole, the first few that there are. No panel is left empty.
+    """
+    pairs = [pair for pair in PAIRS if {pair.lived, pair.implied} <= given][:_MOST_COLUMNS]
+    halves = [name for pair in PAIRS for name in (pair.lived, pair.implied) if name in given]
+    return [*(pair.lived for pair in pairs), *(pair.implied for pair in pairs)] or halves[:_MOST_COLUMNS]
 
 
 def _frame(axes: Axes, title: str, values: Floats, rows: int) -> None:

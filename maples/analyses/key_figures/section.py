@@ -16,8 +16,7 @@ from maples.analyses.key_figures.cells import (
 from maples.analyses.key_figures.indicators import INDICATORS
 from maples.notes.note import Note, is_not_asked, said_of
 from maples.options import ALL
-from maples.report import words
-from maples.report.section import Bullets, Cell, Heading, Link, Part, Section, TextTable
+from maples.report.section import MISSING, Bullets, Cell, Heading, Link, Part, Section, TextTable
 
 IN_FULL = "Key figures in full"
 _INTRODUCTION = (
@@ -29,6 +28,10 @@ _INTRODUCTION = (
 
 def full_section(figures: pd.DataFrame) -> Section:
     """For one country: the figures of everyone, and then those by education."""
+    # Where a marriage is any union, the figures of unions would only repeat those of marriages.
+    any_union = figures["notes"].map(lambda notes: any(map(_is_on_any_union, notes))).astype(bool)
+    repeated = figures.loc[any_union & figures["indicator"].str.endswith("_union"), "indicator"]
+    figures = figures[~figures["indicator"].isin(repeated)]
     everyone = figures[figures["education"] == ALL]
     parts: list[Part] = []
     if everyone["value"].notna().any():
@@ -37,6 +40,10 @@ def full_section(figures: pd.DataFrame) -> Section:
     if not parts and figures["value"].isna().all():
         return Section(IN_FULL, tuple(_notes(everyone)), empty=True)
     return Section(IN_FULL, (*parts, *_bullets("Notes", everyone), *_by_education(figures)), appendix=True)
+
+
+def _is_on_any_union(note: str) -> bool:
+    return getattr(note, "kind", "").endswith(".any_union")
 
 
 def _by_education(figures: pd.DataFrame) -> Iterator[Part]:
@@ -92,7 +99,7 @@ def _table(caption: str, figures: pd.DataFrame, across: str, headings: Mapping[s
             rows.append(
                 [
                     f"{label} ({shared})" if shared else label,
-                    *(cells.get(key, words.MISSING) for key in columns),
+                    *(cells.get(key, MISSING) for key in columns),
                 ]
             )
     return TextTable.of_rows(caption, ["Figure", *(headings[key] for key in columns)], rows, left=1)
@@ -156,7 +163,7 @@ def _figures_by_note(figures: pd.DataFrame) -> dict[tuple[str, bool], dict[tuple
     found: dict[tuple[str, bool], dict[tuple[str, str], list[str]]] = {}
     for row in figures.to_dict("records"):
         for note in row["notes"]:
-            if is_not_asked(note) or getattr(note, "kind", "").endswith(".any_union"):
+            if is_not_asked(note) or _is_on_any_union(note):
                 continue  # `_not_asked` has the first, and the first screen the second
             of_people = found.setdefault((said_of(note, SEXES_IN_ORDER), pd.isna(row["value"])), {})
             of_people.setdefault((row["sex"], row["education"]), []).append(row["indicator"])

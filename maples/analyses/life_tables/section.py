@@ -26,6 +26,8 @@ def life_tables_section(tables: LifeTables, picture: Path) -> Section:
     age = _age_shown(tables)
     rows = tables.table[tables.table["age"] <= age].groupby(["sex", "education"], sort=False).tail(1)
     rows = rows.dropna(subset=list(_SHARES), how="all")
+    has_children = rows[list(_CHILDREN)].notna().any(axis=None)
+    children = ", and the mean number of children" if has_children else ""
     return Section(
         _TITLE,
         (
@@ -33,7 +35,7 @@ def life_tables_section(tables: LifeTables, picture: Path) -> Section:
             Picture(
                 "Shares by exact age with their 95% bands, for all levels of education together.", picture
             ),
-            _table(f"Shares by age {age}, and the mean number of children", rows, _SHARES | _CHILDREN, 2),
+            _table(f"Shares by age {age}{children}", rows, _SHARES | _CHILDREN, 2),
             _table(f"Mean age at each event, among those who have had it by {age}", rows, _MEAN_AGES, 1),
         ),
     )

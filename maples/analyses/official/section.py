@@ -8,8 +8,7 @@ import pandas as pd
 from maples.analyses.official.calibration import Calibration
 from maples.analyses.official.comparison import MOST_PANELS, TFR, OfficialComparison, outside_band, schedules
 from maples.notes.labels import spans
-from maples.report import words
-from maples.report.section import Bullets, Part, Picture, Section, TextTable
+from maples.report.section import MISSING, Bullets, Part, Picture, Section, TextTable
 
 
 def official_section(
@@ -61,7 +60,7 @@ def _outside(by_age: dict[str, pd.DataFrame]) -> TextTable:
         [
             name,
             *(
-                (spans(ages) or "none") if own["lower"].notna().any() else words.MISSING
+                (spans(ages) or "none") if own["lower"].notna().any() else MISSING
                 for ages in outside_band(own)
             ),
         ]

@@ -7,8 +7,7 @@ import pandas as pd
 from maples.analyses.quality.result import Quality, date_label, groups
 from maples.notes.labels import listed
 from maples.notes.note import Note
-from maples.report import words
-from maples.report.section import Bullets, Picture, Section, TextTable
+from maples.report.section import MISSING, Bullets, Picture, Section, TextTable
 
 _TITLE = "Data quality"
 _METHOD = (
@@ -41,7 +40,7 @@ def quality_section(quality: Quality, picture: Path) -> Section:
 
 
 def _figures(rows: pd.DataFrame) -> list[str]:
-    index = ages = words.MISSING
+    index = ages = MISSING
     for row in rows[rows["indicator"] == "whipple"].itertuples():
         limits = f" ({row.lower:.0f}–{row.upper:.0f})" if pd.notna(row.lower) else ""
         index, ages = f"{row.value:.0f}{limits}", row.at.replace("-", "–")
@@ -52,7 +51,7 @@ def _figures(rows: pd.DataFrame) -> list[str]:
 def _imputed(rows: pd.DataFrame) -> str:
     """The dates of which some are imputed. Those of equal share are named together."""
     if rows.empty:
-        return words.MISSING
+        return MISSING
     shares: dict[str, list[str]] = {}
     for row in rows[rows["value"] >= 0.005].sort_values("value", ascending=False, kind="stable").itertuples():
         shares.setdefault(f"{row.value:.0%}", []).append(date_label(row.at))

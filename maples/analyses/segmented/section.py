@@ -8,8 +8,7 @@ import pandas as pd
 from maples.analyses.segmented.record import IntervalRecord
 from maples.analyses.segmented.settings import STRATA
 from maples.notes.labels import level_label
-from maples.report.section import Picture, Section, TextTable
-from maples.report.words import pvalue
+from maples.report.section import Picture, Section, TextTable, pvalue_text
 
 _HOW_TO_READ = (
     "The monthly hazard of a first birth after the union, and of a second birth after the first, is a broken "
@@ -90,6 +89,6 @@ def _tested(table: pd.DataFrame, names: dict[str, pd.Series]) -> pd.DataFrame:
         "not estimable" if pd.isna(row.estimate) else f"{row.estimate:.3f} ({row.se:.3f})"
         for row in table.itertuples()
     ]
-    pvalues = ["" if pd.isna(p) else pvalue(p) for p in table["pvalue"]]
+    pvalues = ["" if pd.isna(p) else pvalue_text(p) for p in table["pvalue"]]
     strata = table["stratum"].map(lambda name: STRATA.get(name, "Both"))
     return pd.DataFrame({"Interval": strata, **names, "Estimate": estimates, "p-value": pvalues})

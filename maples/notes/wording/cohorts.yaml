@@ -14,7 +14,7 @@ group_without_factor: >-
 no_groups: "There are no cohort tables by {covariates:label}. {why}"
 too_many_groups: "There are no cohort tables by {subject}: that makes over {most:,} groups. Merge some levels."
 start_outside: >-
-  There are no cohort tables by START: the years under `groups` lie outside the respondents' lives.
+  There are no cohort tables by the year of the start: the years under `groups` lie outside the respondents' lives.
   Choose years from {first} to {last}.
 many_births_missed: >-
   The survey records only {births} births, and {share:.0%} of its older respondents have as many, so many later ones

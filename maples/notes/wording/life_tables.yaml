@@ -1,5 +1,5 @@
-not_selected: "The config leaves out {subject:label}: add {subject} to `only`."
-by_duration: "The config has {subject:label} by duration, and rates by age are needed: remove `clock` from {subject}."
+not_selected: "The config leaves out {subject:label}: add `{subject}` to `only`."
+by_duration: "The config has {subject:label} by duration, and rates by age are needed: remove `clock` from `{subject}`."
 nobody_at_risk: "Nobody was at risk of {subject:label} in the window."
 young_unseen: >-
   The window for {subject:label} sees no {sex} under {youngest}, and {share:.0%} had the event before that age.

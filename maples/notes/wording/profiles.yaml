@@ -6,7 +6,7 @@ no_freedom: No stratum has two PSUs, so there are no standard errors, bands or d
 one_psu: All who are at risk are in one PSU, so there are no standard errors, bands or tests.
 few_psus: Only {psus} PSUs have anyone at risk, so the bands may be too narrow.
 unused_groups: >-
-  `groups` has no effect on {subject:label}, which is not among this transition's `covariates`. Add {subject} there.
+  `groups` has no effect on {subject:label}, which is not among this transition's `covariates`. Add `{subject}` there.
 
 unconverged: >-
   The smooth model of {subject:label} did not converge, and falls back on fixed penalties: its curves may be too rough
@@ -16,7 +16,7 @@ unconverged_combinations: >-
   rough or too smooth.
 empty_in_imputation: >-
   In some imputation a level of {subject:label} has no events in an interval, so its pooled effect is not to be
-  trusted. Raise nmin.
+  trusted. Raise `nmin`.
 
 inseparable: "{subject:Label} is left out of the joint model: it cannot be told from the covariates before it."
 dropped_unknown: >-
@@ -98,7 +98,7 @@ too_many_combinations: The levels have over {limit:,} combinations, so none is l
 age_limits_unused: "`minage` and `maxage` do not apply to a profile by duration: people of all ages count."
 not_in_life_tables: >-
   By duration, {subject:label} enter no life table, key figure or projection, since those need rates by age. {remedy}
-use_twin: To have both, remove `clock` and select {twin} as well.
+use_twin: To have both, remove `clock` and select `{twin}` as well.
 define_twin: "To have both, remove `clock` here, and `define` a transition of your own with `clock: duration`."
 
 # Which profiles a report lacks, and which a note holds for.
@@ -107,4 +107,5 @@ all_for: "all transitions for {sexes}"
 not_collected: "Not collected: {which:semicolons}."
 no_profile: "No profile of {which:semicolons}. {note}"
 none_in_window: There are no events in the window.
-shared_notes: "See also {numbers} of the notes on several profiles, at the end of this chapter."
+shared_note: "Note {numbers} at the end of this chapter holds here too."
+shared_notes: "Notes {numbers} at the end of this chapter hold here too."

@@ -14,7 +14,7 @@ some_miss: >-
   "Rates for a projection" before you use them.
 high_rates: >-
   Rates are above {limit} a year in {rows} of the rows, up to {highest:.1f} ({subject:label}, {sex}, age {age}).
-  Relative risks multiply where few are at risk: see docs/reference/projection-rates.md.
+  Relative risks multiply where few are at risk.
 high_raw_rates: >-
   Rates are above {limit} a year in {rows} of the rows, up to {highest:.1f} ({subject:label}, {sex}, age {age}).
   Raw rates can rest on very few people.

@@ -110,7 +110,9 @@ def _table_of_contents(country: CountryReport, titles: Mapping[str, str]) -> Sto
 def write_pdf(country: CountryReport, path: Path) -> None:
     title, titles = f"{country.label}: family and fertility events", _titles(country)
     story = [paragraph(title, TITLE), *map(paragraph, filter(None, [country.source]))]
-    story += [paragraph(alert, ALERT) for alert in country.alerts]
+    # What is in the appendix is not what most readers came for, and its own notes say the same.
+    appended = [alert for each in country.sections.values() if each.appendix for alert in each.alerts]
+    story += [paragraph(alert, ALERT) for alert in country.alerts if alert not in appended]
     after_opening = next((name for name, each in country.sections.items() if not each.opening), None)
     first_appended = next((name for name, each in country.sections.items() if each.appendix), None)
     for name, section in country.sections.items():

@@ -5,7 +5,7 @@ from xml.sax.saxutils import escape
 
 from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.platypus import Flowable, Paragraph, Table
+from reportlab.platypus import Flowable, FrameBreak, Paragraph, Table
 
 from maples.report.fonts import BOLD, REGULAR, runs, width_of
 from maples.report.palette import COLOURS, INK, RULE, WARNING
@@ -57,6 +57,13 @@ def _fit(least: list[float], wanted: list[float]) -> list[float]:
     return widths
 
 
+class _Table(Table):
+    def split(self, width: float, height: float) -> list[Flowable]:
+        """Rows that are held back for the next page would otherwise follow at once, under a second header."""
+        parts: list[Flowable] = super().split(width, height)
+        return [parts[0], FrameBreak(), *parts[1:]] if len(parts) > 1 else parts
+
+
 def table(
     header: Sequence[str],
     rows: Sequence[Sequence[str | Flowable]],
@@ -96,7 +103,7 @@ def table(
     ]
     if header:
         style += [("LINEBELOW", (0, 0), (-1, 0), 0.6, INK), ("VALIGN", (0, 0), (-1, 0), "BOTTOM")]
-    flowable = Table(
+    flowable = _Table(
         cells,
         widths,
         style=style,

@@ -74,6 +74,7 @@ rule key_figures_plot:
         labels=lambda wildcards: [[key, country.label] for key, country in CONFIG.countries.items()],
         plots=plot_settings,
         sexes=SEXES_OF_ALL,
+        chosen_labels=lambda wildcards: [country.labels for country in CONFIG.countries.values()],
         script=RUN.script("scripts/key_figures/plot_countries.py"),
     log:
         "logs/key_figures_plot.log",

@@ -8,8 +8,7 @@ import pandas as pd
 from maples.analyses.fertility.result import FertilityTrend
 from maples.notes.note import Note
 from maples.options import ALL
-from maples.report import words
-from maples.report.section import Bullets, Heading, Part, Picture, TextTable
+from maples.report.section import MISSING, Bullets, Heading, Part, Picture, TextTable
 
 _METHOD = (
     "The total fertility rate of each calendar year, from the births that respondents recall. Going back in "
@@ -24,7 +23,12 @@ def trend_parts(trend: FertilityTrend, picture: Path, said: Collection[str]) -> 
     """`said` are the notes that the section has already."""
     notes = [note for note in trend.notes if note not in said]
     if trend.table.empty:
-        return [Note("report.sentences", notes=["There is no trend in fertility.", *notes])]
+        return [
+            Note(
+                "report.sentences",
+                notes=["The survey gives no total fertility rates by calendar year.", *notes],
+            )
+        ]
     parts: list[Part] = [
         Heading("The trend in fertility"),
         _METHOD,
@@ -43,7 +47,7 @@ def _some_years(curve: pd.DataFrame, sex: str) -> TextTable:
         [
             str(row.year),
             f"{row.value:.2f}",
-            f"{row.lower:.2f}–{row.upper:.2f}" if pd.notna(row.lower) else words.MISSING,
+            f"{row.lower:.2f}–{row.upper:.2f}" if pd.notna(row.lower) else MISSING,
             f"{row.filled:.0%}",
         ]
         for row in shown.itertuples()

@@ -12,7 +12,7 @@ from maples.analyses.profiles.report.view import CovariateView, CurveView, Effec
 from maples.notes.labels import capitalised, chosen_label, level_label
 from maples.notes.note import from_records, is_not_asked, to_records
 from maples.options import AGE
-from maples.report import words
+from maples.report.section import pvalue_text
 
 SIGNIFICANCE = 0.05
 _BASELINE = ("baseline", "baseline")
@@ -96,8 +96,8 @@ def _covariate(name: str, about: Mapping[str, Any], levels: list[CurveView], fit
         "label": capitalised(chosen_label(name, about["label"] or name)),
         "code": about["code"],
         "outcome": outcome,
-        "pvalue": words.pvalue(pvalue),
-        "pvalue_deviance": words.pvalue(about.get("pvalue_deviance")),
+        "pvalue": pvalue_text(pvalue),
+        "pvalue_deviance": pvalue_text(about.get("pvalue_deviance")),
         "test": wording.test(pvalue) + (", not significant" if grey else ""),
         "grey": grey,
         "levels": levels,
@@ -166,7 +166,7 @@ def describe(profile: ProfileTables, compare_with: str | None = None) -> Profile
         "baseline": curves[_BASELINE],
         "covariates": covariates,
         "steps": [
-            [labels[step["covariate"]], words.pvalue(step["pvalue"]), words.pvalue(step["pvalue_deviance"])]
+            [labels[step["covariate"]], pvalue_text(step["pvalue"]), pvalue_text(step["pvalue_deviance"])]
             for step in fit["steps"]
         ],
         "published": source,

@@ -2,8 +2,7 @@
 
 from maples.analyses.profiles.report import wording
 from maples.analyses.profiles.report.view import CurveView, EffectView, ProfileView, Values
-from maples.report.section import TextTable
-from maples.report.words import MISSING
+from maples.report.section import MISSING, TextTable
 
 
 def figure(value: float | None, decimals: int) -> str:

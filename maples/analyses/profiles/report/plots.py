@@ -19,6 +19,7 @@ from maples.report.lettering import Key
 from maples.report.palette import GREY, GREYS
 from maples.report.style import colour, dot_style, ink, line_style, line_width, styled, swatch
 
+_MOST_LEVELS, _LARGEST_LEVELS = 12, 6
 _LEVEL_SHAPES = ("o", "s", "D", "v")
 """Without ▲, which marks a raw rate above the scale."""
 
@@ -53,7 +54,7 @@ def plot_view(view: ProfileView, label: str | None) -> Figure:
     keys = {top: _draw_baseline(top, view, _without_band(view, view["baseline"]))}
     top.set_title(wording.NO_FIT.get(view["status"], "All at risk"), weight="bold")
     for covariate, (rates, risks) in zip(shown, rows[1:], strict=True):
-        levels = [_without_band(view, observed(view, level)) for level in covariate["levels"]]
+        levels = [_without_band(view, observed(view, level)) for level in _drawn(covariate)]
         keys[rates] = _draw_rates(rates, view, covariate, levels)
         _draw_risks(risks, view, covariate, levels)
         rates.set_title(f"{shorten(covariate['label'], 60)} ({covariate['test']})", weight="bold")
@@ -74,6 +75,15 @@ def plot_view(view: ProfileView, label: str | None) -> Figure:
         heights=[1.35, *heights],
         widths=[1.85, 1],
     )
+
+
+def _drawn(covariate: CovariateView) -> list[CurveView]:
+    """Of more levels than a reader can tell apart, those with most time at risk, in their own order."""
+    levels = covariate["levels"]
+    if len(levels) <= _MOST_LEVELS:
+        return levels
+    largest = sorted(levels, key=lambda level: -sum(filter(None, level["exposure"])))[:_LARGEST_LEVELS]
+    return [level for level in levels if level in largest]
 
 
 def _without_band(view: ProfileView, curve: CurveView) -> CurveView:
@@ -176,5 +186,11 @@ def _footnotes(view: ProfileView, covariates: Sequence[CovariateView]) -> list[s
     published = any(level["published"] for covariate in covariates for level in covariate["levels"])
     marks = "Each level has its fitted rate, 95% band and raw rates (▲ if off the scale)."
     marks += " Circles are published relative risks." if published else ""
+    for covariate in covariates:
+        if (count := len(covariate["levels"])) > _MOST_LEVELS:
+            marks += (
+                f" {shorten(covariate['label'], 60)}: the {_LARGEST_LEVELS} largest of {count} levels are"
+            )
+            marks += " drawn, and the tables have all."
     cautions = [wording.ADJUSTED] if view["adjusted"] else []
     return [marks, *cautions, *view["cautions"]]

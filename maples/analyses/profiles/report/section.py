@@ -56,7 +56,7 @@ def profiles_section(country: str, views: Mapping[Path, ProfileView]) -> Section
         parts += [_heading(view), Picture("", plot)]
         notes = [note for note in _notes(view) if note not in shared]
         if numbers := [number for number, note in enumerate(shared, start=1) if note in _notes(view)]:
-            notes.append(Note("profiles.shared_notes", numbers=numbers))
+            notes.append(Note(f"profiles.shared_note{'s' * (len(numbers) > 1)}", numbers=numbers))
         parts += [Bullets("", notes)] if notes else []
     if shared:
         numbered = [Note("report.numbered", number=at, note=note) for at, note in enumerate(shared, start=1)]

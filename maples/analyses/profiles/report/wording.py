@@ -6,7 +6,7 @@ from typing import Any
 
 from maples.analyses.profiles.report.view import ProfileView
 from maples.options import AGE, DURATION
-from maples.report.words import pvalue
+from maples.report.section import pvalue_text
 
 SECTION_TITLE = "Age profiles"
 AXES = {AGE: "Age (years)", DURATION: "Duration (completed years)"}
@@ -112,7 +112,7 @@ def transition_order(name: str) -> tuple[int, str]:
 def test(value: float | None) -> str:
     if value is None:
         return "no test"
-    return f"p {pvalue(value)}" if value < 0.001 else f"p = {pvalue(value)}"
+    return f"p {pvalue_text(value)}" if value < 0.001 else f"p = {pvalue_text(value)}"
 
 
 def window(chosen: Mapping[str, Any]) -> str:
