@@ -6,6 +6,7 @@ from tests.projects import Project
 
 LABEL = "</script><script>alert(1)</script> $x$ =1+1 Côte d'Ivoire 日本"
 LEVELS = ["=1+1", "<b>$x$", "日本"]
+REGION_LABEL = "=Place <i>$y$"
 MARK = "QZX"
 """Every id and PSU of the country `real` starts with this."""
 
@@ -13,6 +14,11 @@ COUNTRIES = {
     "real": {
         "survey": "s.csv",
         "label": LABEL,
+        "labels": {
+            "region": REGION_LABEL,
+            "TR11": "First birth",
+            "EDU": {"label": "Schooling", "levels": {"tertiary": "university"}},
+        },
         "compare_with": "italy",
         "only": ["TR11"],
         "wl": [10, 20],

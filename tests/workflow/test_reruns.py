@@ -97,6 +97,13 @@ def test_a_style_sheet_and_a_format(project):
     assert not any(name.endswith((".csv", ".npz", "fit.json")) for name in rebuilt)
 
 
+def test_labels(project):
+    project.config["countries"]["a"]["labels"] = {"EDU": "Schooling"}
+    rebuilt = project.planned()
+    assert rebuilt >= {"a/TR1/wl20/men/profile.png", "a/fertility/schedules.png", "a/report.pdf"}
+    assert not any(name.endswith((".csv", ".npz", "fit.json")) for name in rebuilt)
+
+
 def test_a_definition(project):
     project.config["define"]["covariates"] = {"REGION": {"column": "region"}}
     project.config["define"]["transitions"]["own"]["covariates"] = ["REGION"]

@@ -97,7 +97,7 @@ def _covariate(name: str, definitions: Definitions, where: str) -> Covariate:
     covariate = definitions.covariate(name)
     if not covariate.column and covariate.name != COHORT:
         raise MaplesError(
-            f"{where}: {covariate.name} is not a fixed covariate, so there are no cohort tables by it. "
-            "Name AGE, COHORT, START, or a covariate that rests on a column, such as EDU."
+            f"`{where}`: `{covariate.name}` is not a fixed covariate, so there are no cohort tables by it. "
+            "Name `AGE`, `COHORT`, `START`, or a covariate that rests on a column, such as `EDU`."
         )
     return covariate

@@ -47,6 +47,7 @@ def _schedules(rows: pd.DataFrame, sex: str, labels: Mapping[str, str]) -> TextT
     order, first_period = widest_order(rows), rows["period"].iloc[0]
     everyone, in_first = rows["covariate"] == ALL, rows["period"] == first_period
     shown = rows[(everyone & in_first) | ((rows["order"] == order) & (everyone | in_first))]
+    only_first = order != ALL and shown["order"].nunique() == 1
     lines = []
     for (period, covariate, level, own_order), own in shown.groupby(
         ["period", "covariate", "level", "order"], sort=False
@@ -54,11 +55,11 @@ def _schedules(rows: pd.DataFrame, sex: str, labels: Mapping[str, str]) -> TextT
         parts = [
             period_in_words(period) if period != first_period else "",
             f"{label_of(covariate, labels)}: {level_label(covariate, level)}" if covariate != ALL else "",
-            f"birth order {own_order}" if own_order != order else "",
+            f"birth order {own_order}" if own_order != ALL and not only_first else "",
         ]
         lines.append([capitalised(", ".join(filter(None, parts)) or "all"), *_figures(own)])
     header = ["", *map(ages_in_words, AGES.tolist()), "Total", "95% interval", "Mean age", "General rate"]
-    births = "births" if order == ALL else "first births"
+    births = "first births" if only_first else "births"
     caption = f"{sex.capitalize()}: {births} per 1,000 person-years, in {period_and_surveys(rows.iloc[0])}"
     return TextTable.of_rows(
         caption + " unless a period is named" * (rows["period"].nunique() > 1), header, lines, 1

@@ -77,7 +77,7 @@ def _fixed_covariate(name: str, definitions: Definitions, where: str) -> Covaria
     covariate = definitions.covariate(name)
     if not covariate.column:
         raise MaplesError(
-            f"{where}: {covariate.name} is not a fixed covariate, so there are no rates by it. "
-            "Name one that rests on a column, such as EDU."
+            f"`{where}`: `{covariate.name}` is not a fixed covariate, so there are no rates by it. "
+            "Name one that rests on a column, such as `EDU`."
         )
     return covariate

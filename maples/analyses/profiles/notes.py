@@ -171,7 +171,7 @@ def _dropped(profile: Profile, plan: FitPlan, name: str, shortfall: Shortfall) -
         where = _note("in_all" if is_smooth else "in_an_interval")
         return _about(fit, "dropped_spans", name, needed=needed, needed_where=where, remedy=remedy)
     if len(shortfall.sufficient) > 1:
-        levels = [f'"{level_label(name, level)}"' for level in shortfall.sufficient]
+        levels = [_note("quoted_level", name, level=level) for level in shortfall.sufficient]
         remedy = _note("never_apart", levels=levels, remedy=remedy)
     low, high = plan.ages.knots
     intervals = [_note("below_age", age=low), _at([low, high]), _note("above_age", age=high)]

@@ -32,6 +32,7 @@ dropped_spans: >-
   {needed_where}. {remedy}
 never_apart: >-
   The levels {levels} have enough, but a covariate is fitted with all its levels or not at all. {remedy}
+quoted_level: '"{level:level}"'
 try_smooth: >-
   `model: smooth` keeps it, and so do the life tables and projections, which are built on that model.
 try_more_events: A longer window (`wl`) or a lower `nmin` may keep it.

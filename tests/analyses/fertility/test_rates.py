@@ -271,7 +271,7 @@ def test_an_ever_married_sample_needs_its_factor():
     [
         ({"years": [[2030, 2034]]}, "2030–2034 is outside the survey"),
         ({"years": [[1900, 1904]]}, "Choose years from 1980 to 2015"),
-        ({"by": ["MAR"]}, "MAR is not a fixed covariate"),
+        ({"by": ["MAR"]}, "`MAR` is not a fixed covariate"),
         ({"by": ["region"]}, "no 'region' for women"),
         ({"by": ["caseid"]}, "too many to be levels"),
     ],

@@ -92,7 +92,7 @@ def test_the_page_marks_a_synthetic_country_among_real_ones(figures):
 
 
 def test_dots_stand_in_their_country_s_row(figures):
-    everyone, tertiary = plot_by_country(figures, "Women", LABELS).axes[3].lines
+    everyone, tertiary = plot_by_country(figures, "Women", LABELS).axes[1].lines
     assert list(everyone.get_xdata()) == pytest.approx([15, 10])
     assert list(everyone.get_ydata().round()) == [0, -1]
     assert (list(tertiary.get_xdata()), list(tertiary.get_ydata().round())) == ([25], [0])
@@ -100,7 +100,7 @@ def test_dots_stand_in_their_country_s_row(figures):
 
 def test_an_interval_without_an_upper_limit_runs_to_the_edge(figures):
     figures.loc[3, "upper"] = None
-    axes = plot_by_country(figures, "Women", LABELS).axes[3]
+    axes = plot_by_country(figures, "Women", LABELS).axes[1]
     (dotted,) = (lines for lines in axes.collections if lines.get_linestyle()[0][1])
     assert np.concatenate(dotted.get_segments())[:, 0] == pytest.approx([20, axes.get_xlim()[1]])
 

@@ -133,7 +133,9 @@ def test_the_address_keeps_the_selection_and_text_stays_text(page):
 def test_what_is_absent_takes_a_line_and_no_cell(page, views):
     assert [text.split()[0] for text in page.locator("#grid thead th").all_inner_texts()] == ["TR5", "TR11"]
     assert page.locator("#grid tbody tr").count() == 3
-    assert "Not collected: TR11 for men; TR9 for women." in page.inner_text("#absent")
+    assert "Not collected: first births for men; separations of first unions for women." in page.inner_text(
+        "#absent"
+    )
     page.select_option("[name=country]", "wives")
     cause = views["wives", "TR1", "women"]["notes"][0]
     assert all(cause in page.inner_text(part) for part in ("#absent", "#gaps"))
