@@ -18,7 +18,10 @@ from maples.survey.pooled import pool
 from maples.survey.settings import companion_files
 from maples.survey.several import check_together
 
-_HEAD = "# What `maples run` builds. Relative paths start at this folder. docs/config.md lists every key.\n\n"
+_HEAD = (
+    "# What `maples run` builds. Relative paths start at this folder.\n"
+    "# In the manual, docs/reference/config.md lists every key.\n\n"
+)
 
 
 class FirstConfig(NamedTuple):
