@@ -16,7 +16,7 @@ from maples.episodes.year_groups import year_groups
 from maples.errors import MaplesError
 from maples.notes.note import Note
 from maples.options import ALL, SEXES
-from maples.survey.population import calendar_obstacle, has_factor
+from maples.survey.population import all_women_factor, calendar_obstacle, has_factor
 from maples.survey.survey import Survey
 
 WIDE_AGES = ((25, 49), (40, 49))
@@ -100,7 +100,9 @@ def ages_at_interview(survey: Survey) -> Ints:
 
 def ages_surveyed(survey: Survey, sex: str) -> tuple[int, int]:
     """The youngest and the oldest age. The few who had a birthday since they were sampled do not count."""
-    counts = np.bincount(ages_at_interview(survey)[survey.persons["sex"].to_numpy() == SEXES[sex]])
+    own = survey.persons["sex"].to_numpy() == SEXES[sex]
+    # An ever-married sample has few of the young, but they stand for many.
+    counts = np.bincount(ages_at_interview(survey)[own], all_women_factor(survey)[own])
     usual = np.flatnonzero(counts >= np.median(counts[counts > 0]) / 5)
     return int(usual[0]), int(usual[-1])
 

@@ -13,8 +13,8 @@ from maples.episodes.definitions import Date, Episode
 from maples.episodes.table import FIRST_CAUSES, MONTH, follow
 from maples.notes.note import Note
 from maples.survey import population
-from maples.survey.layout import DEATHS, is_birth
-from maples.survey.survey import Survey
+from maples.survey.layout import DEATHS, UNION_STARTS, is_birth
+from maples.survey.survey import Sample, Survey
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +55,10 @@ def why_not(survey: Survey, process: Process, sex: str) -> str:
         dates = [name for name in missing if name not in DEATHS]
         kind = "episodes.not_collected" if dates else "episodes.deaths_not_collected"
         return incomplete or Note(kind, sex=sex, dates=dates)
+    # No all-women factor tells how many of the never married have lived with a partner.
+    union_to_marriage = falls_on(process.start) in UNION_STARTS and "marr" in process.ends
+    if union_to_marriage and survey.sample.get(sex, Sample()).ever_married:
+        return Note("cohorts.all_married_in_the_end", sex=sex)
     dates = [name for name in process.needs if name not in DEATHS]
     for end in process.ends:
         if obstacle := population.obstacle(survey, sex, falls_on(process.start), falls_on(end), dates):

@@ -28,18 +28,22 @@ def on_a_process(survey: Survey, process: Process, sex: str, lives: ProcessLives
     for note in notes_by_survey(caveats):
         yield CohortRemark(sex, "caveat", process.name, note)
     followed = len(lives.person) if lives.respondent is None else int(lives.respondent.sum())
-    yield from on_those_left_out(sex, process.name, lives.left_out, followed + lives.left_out)
+    # Most who are left out had the event and gave no date, so they weigh against the cases, not everyone.
+    cases = int(np.count_nonzero(lives.outcome))
+    yield from on_those_left_out(sex, process.name, lives.left_out, followed + lives.left_out, cases)
     if lives.ended_before:
         yield CohortRemark(
             sex, "other", process.name, Note("cohorts.ended_before", persons=lives.ended_before)
         )
 
 
-def on_those_left_out(sex: str, subject: str, left_out: int, persons: int) -> Iterator[CohortRemark]:
-    if left_out > MUCH_LEFT_OUT * persons:
-        yield CohortRemark(
-            sex, "caveat", subject, Note("cohorts.much_left_out", left_out=left_out, persons=persons)
-        )
+def on_those_left_out(
+    sex: str, subject: str, left_out: int, persons: int, cases: int | None = None
+) -> Iterator[CohortRemark]:
+    """`cases` are the dated events of a process. Where many are left out, each figure has the note."""
+    if left_out > MUCH_LEFT_OUT * (persons if cases is None else cases + left_out):
+        kind = "cohorts.many_unusable" if cases is None else "cohorts.much_left_out"
+        yield CohortRemark(sex, "caveat", subject, Note(kind, left_out=left_out, persons=persons))
     elif left_out:
         yield CohortRemark(
             sex, "left_out", subject, Note("cohorts.so_many", left_out=left_out, persons=persons)
@@ -60,6 +64,8 @@ def _caveats(survey: Survey, process: Process, sex: str) -> Iterator[str]:
         yield caveat
     elif population.has_factor(survey, sex) and start in (*UNION_STARTS, *UNION_ENDS):
         yield Note("survey.holds_for_married", sex=sex)
+    elif population.has_factor(survey, sex) and "first_cohabitation" in process.ends:
+        yield Note("cohorts.never_married_cohabit")
     if "marr_death" in process.ends and not {"ved", "died"} & collected:
         yield Note("episodes.death_as_separation")
 
@@ -67,6 +73,14 @@ def _caveats(survey: Survey, process: Process, sex: str) -> Iterator[str]:
         if "first_cohabitation" in (process.start, *process.ends):
             yield Note("cohorts.same_year_is_direct")
         yield Note("cohorts.months_drawn")
+    elif process.by_age and mostly_drawn(survey, sex, "birth") and not _given_as_ages(survey, process):
+        yield Note("cohorts.birth_months_drawn")
+
+
+def _given_as_ages(survey: Survey, process: Process) -> bool:
+    """Then the age at the event does not depend on the month of birth."""
+    spans = survey.answers.spans if survey.answers else {}
+    return all(date in spans and spans[date].is_age for date in process.needs)
 
 
 def mostly_drawn(survey: Survey, sex: str, date: str) -> bool:

@@ -16,6 +16,9 @@ too_many_groups: "There are no cohort tables by {subject}: that makes over {most
 start_outside: >-
   There are no cohort tables by the year of the start: the years under `groups` lie outside the respondents' lives.
   Choose years from {first} to {last}.
+all_married_in_the_end: >-
+  Only ever-married {sex} were interviewed, so far too many unions would seem to end in marriage. An all-women factor
+  cannot correct that.
 many_births_missed: >-
   The survey records only {births} births, and {share:.0%} of its older respondents have as many, so many later ones
   are missed. If the file has the number ever born, map it as the `total` of the births.
@@ -30,13 +33,21 @@ no_widowhood: "The survey does not date widowhood, so the widowed count as still
 same_year_is_direct: >-
   Most dates are years only. A union that began in the year of the wedding counts as starting with it, so short
   cohabitations are missed, and those that end in marriage most of all.
-months_drawn: "Most dates are years only and their months are drawn, which blurs ages and durations by up to a year."
+months_drawn: >-
+  Most dates are years only and their months are drawn, which blurs ages and durations by up to a year. That hardly moves
+  a median, but a share by an early age or a short duration may be too high.
+birth_months_drawn: >-
+  Most respondents' months of birth are drawn, which blurs ages by up to a year. That hardly moves a median, but a share
+  by an early age may be too high.
+never_married_cohabit: >-
+  Only the ever married were interviewed, so the unions of the never married are missed, and the shares are too low.
 of_recorded_births: "Only a person's first {births} births are counted."
 so_many: "{left_out:,} of {persons:,}"
 left_out: "{sex:Label} left out for an unusable answer: {counts}."
 much_left_out: >-
   {left_out:,} of {persons:,} persons are left out for an unusable answer. If most of them had the event, the shares
   are too low.
+many_unusable: "{left_out:,} of {persons:,} persons are left out for an unusable answer."
 ended_before: "Those who had an outcome before their start are left out: {persons:,}."
 
 # On a single figure.

@@ -125,6 +125,28 @@ def test_an_unknown_date_leaves_the_curve_but_counts_at_the_interview():
     assert "10 of 50" in figure(tables, "median_married")["note"]
 
 
+def test_unknown_dates_weigh_against_the_events_and_not_against_everyone():
+    table = people(*[{"marr": (1990, 1)}] * 10, *[{"ymarr": 9999}] * 3, *[{}] * 87)
+    assert "too low" in figure(cohort_tables(table, unknown=[9999], by=[]), "median_married")["note"]
+
+
+def test_drawn_months_of_birth_are_noted_though_the_events_have_months():
+    table = people(*[{"marr": (1990, 1)}] * 20, *[{}] * 20)
+    assert kinds(cohort_tables(table, by=[]), "married") == []
+    assert kinds(cohort_tables(table.drop(columns="mbirth"), by=[]), "married") == [
+        "cohorts.birth_months_drawn"
+    ]
+
+
+def test_a_factor_stands_for_the_young_but_not_for_those_who_cohabit():
+    lives = [{"partn": (1990, 1), "marr": (1992, 1), "diss": (1999, 1)}] * 100
+    young = {"birth": (1985, 1), "marr": (2004, 1), "all_women_factor": 30}
+    tables = cohort_tables(people(*lives, *[young] * 3, all_women_factor=1.2), by=[])
+    assert kinds(tables, "cohabitation_end") == ["cohorts.all_married_in_the_end"]
+    assert "cohorts.never_married_cohabit" in kinds(tables, "union")
+    assert tables.interviewed["women"].youngest == 20
+
+
 def test_an_ever_married_sample_needs_its_factor():
     wives = people(
         *[{"marr": (1990, 1), "ch1": (1991, 1), "ch2": (1993, 1)}] * 60, *[{"marr": (1990, 1)}] * 60
