@@ -63,8 +63,16 @@ def _why_not(needed: Sequence[TransitionBasis], deciding: Sequence[TransitionBas
         if each.rates == "none":
             return each.reason
     if all(each.rates == "raw" for each in deciding):
-        return Note("key_figures.too_few_events", transitions=_names(deciding))
+        return _on_too_few("too_few_events", deciding)
     return ""
+
+
+def _on_too_few(kind: str, transitions: Sequence[TransitionBasis], **facts: int) -> Note:
+    """A longer window is advised only if it can help."""
+    helps = any(each.longer_window_helps for each in transitions)
+    return Note(
+        f"key_figures.{kind}{'' if helps else '_in_any_window'}", transitions=_names(transitions), **facts
+    )
 
 
 def _why_not_for_level(needed: Sequence[TransitionBasis], education: str) -> str:
@@ -74,7 +82,7 @@ def _why_not_for_level(needed: Sequence[TransitionBasis], education: str) -> str
         return ""
     if by_other_levels := [each for each in pooled if each.groups]:
         return Note("key_figures.level_not_at_risk", transitions=_names(by_other_levels))
-    return Note("key_figures.pooled", transitions=_names(pooled))
+    return _on_too_few("pooled", pooled)
 
 
 def _ends_at(shortest: TransitionBasis) -> Note:
@@ -142,7 +150,7 @@ def _age_at_half(share: "pd.Series[float]") -> float:
 def _on_cases(deciding: Sequence[TransitionBasis], education: str) -> Iterator[Note]:
     """Life tables that were stored without their cases get no note."""
     if sum(each.cases.get(education, nan) for each in deciding) < FEW_CASES:
-        yield Note("key_figures.few_cases", transitions=_names(deciding), fewest=FEW_CASES)
+        yield _on_too_few("few_cases", deciding, fewest=FEW_CASES)
 
 
 def _on_meaning(needed: Sequence[TransitionBasis], marriage_is_any_union: bool) -> Iterator[Note]:

@@ -144,4 +144,12 @@ def _basis(
         left_out=counted.counts.about["left_out"],
         cases={level: counted.cases(level) for level in (ALL, *counted.groups)},
         young=young_shares(survey, sex),
+        longer_window_helps=_longer_window_helps(counted),
     )
+
+
+def _longer_window_helps(counted: CountedProfile) -> bool:
+    fit = counted.profile.fit
+    if (earlier := fit.get("earlier_events")) is None:
+        return True
+    return earlier > 0 and fit["events"] + earlier >= counted.options.nmin

@@ -38,6 +38,8 @@ class TransitionBasis:
     """The unweighted events before age 50, under `all` and under each level that has a group."""
     young: Mapping[str, float] = field(default_factory=dict)
     """For each level of education, the weighted share of that sex's respondents who are under 22."""
+    longer_window_helps: bool = True
+    """False where it is known to add no event, or too few for a fit that is lacking."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,13 @@ nobody_of_level: "The survey has nobody of this sex and level of education."
 no_birth: "No birth was seen in the period."
 nobody_at_risk: "Nobody was at risk at the ages of the life table."
 too_few_events: "There are too few {transitions:label}. A longer window (`wl`) has more."
+too_few_events_in_any_window: "There are too few {transitions:label}, however far back one looks."
 level_not_at_risk: "Nobody of this level was at risk of {transitions:label}."
 pooled: >-
   It would rest on the rates of all levels, because the survey cannot give {transitions:label} by education.
   Where they are too few, a longer window (`wl`) helps.
+pooled_in_any_window: >-
+  It would rest on the rates of all levels, because the survey cannot give {transitions:label} by education.
 ends_at_maxage: "The profile of {subject:label} ends before age {age} (`maxage`)."
 ends_with_survey: "The survey observed {sex} only up to exact age {age}."
 no_birth_before: "Nobody has the birth before."
@@ -17,6 +20,7 @@ half_not_reached: "Half is not reached by age {age}: the share is then {share:.0
 
 # On a figure from the life tables.
 few_cases: "It rests on fewer than {fewest} {transitions:label}. A longer window (`wl`) has more."
+few_cases_in_any_window: "It rests on fewer than {fewest} {transitions:label}."
 no_upper_limit: "It has no upper limit, because half may not be reached by age {age}."
 extrapolated: "Births after age {age} are extrapolated, to {to} (`extrapolate_to`)."
 late_births: "Births after age {age} are not counted."

@@ -111,6 +111,13 @@ def test_a_figure_of_under_100_cases_names_the_window(small):
     assert "`wl`" not in note(1500)
 
 
+def test_no_longer_window_is_advised_where_it_would_add_nothing(small):
+    for women, said in ((100, "fewer than 100 first marriages."), (12, "however far back one looks.")):
+        note = figures_of(small[:women], "TR1", wl=100).loc[("all", "median_age_married"), "note"]
+        assert said in note
+        assert "`wl`" not in note
+
+
 def test_a_level_of_many_young_says_that_they_will_move_up(small):
     table = small.assign(edu=small["edu"].mask(small["ybirth"] > 1988, 1))
     notes = figures_of(table, "TR1").dropna(subset="value")["note"]
