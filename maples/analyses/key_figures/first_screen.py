@@ -17,8 +17,8 @@ from maples.report.section import MISSING, Cell, Part, Picture, Section, TextTab
 _TITLE = "Key figures"
 _INTRODUCTION = (
     "“Lived” is what really happened to the people of the ages shown. “At today’s rates” is what would "
-    "happen to someone who spent a whole life at the pace of the years shown: it describes a period, not any "
-    "real cohort."
+    "happen to someone who spent a whole life at the pace of the years shown: it describes those years, not "
+    "any real generation."
 )
 _SMALL_PRINT = (
     "The age by which half have had an event is the median age. A figure with * has a note under "
@@ -38,13 +38,12 @@ Figures = Mapping[str, Row]
 def country_section(figures: pd.DataFrame, picture: Path) -> Section:
     """The first page of a country's PDF."""
     everyone = figures[figures["education"] == ALL]
-    by_sex = {sex: _shown(everyone[everyone["sex"] == sex]) for sex in sexes_with_values(everyone)}
-    if not any(by_sex.values()):
+    if not (by_sex := _by_sex(everyone)):
         return Section(_TITLE, ("The survey gives none.",), opening=True, on_page=False, empty=True)
     parts: tuple[Part, ...] = (
         _INTRODUCTION,
-        *(_one_country(sex.capitalize(), own) for sex, own in by_sex.items() if own),
-        *_said_once([note for sex, own in by_sex.items() for note in _partings(f"For {sex}", own)]),
+        *(_one_country(sex.capitalize(), own) for sex, own in by_sex.items()),
+        *_partings_by_sex(by_sex),
         " ".join(_small_print({"here": everyone}, several=False)),
         Picture("By level of education at the interview.", picture),
     )
@@ -57,33 +56,48 @@ def page_section(figures: pd.DataFrame, labels: Mapping[str, str], pictures: Map
     synthetic = set(figures.loc[figures["synthetic"], "country"])
     names = {key: label + " (synthetic)" * (key in synthetic) for key, label in labels.items()}
     several = len(names) > 1
-    parts: list[Part] = []
-    for sex in sexes_with_values(everyone):
-        own = everyone[everyone["sex"] == sex]
-        shown = {key: found for key in names if (found := _shown(own[own["country"] == key], several))}
-        if not shown:
-            continue
-        if several:
-            table = _many_countries(sex.capitalize(), shown, names)
-        else:
-            ((key, found),) = shown.items()
-            table = _one_country(f"{sex.capitalize()}: {names[key]}", found)
-        parts += _said_once(
-            [
-                note
-                for key in shown
-                for note in _partings(f"For {sex}" + f" in {names[key]}" * several, shown[key])
-            ]
-        )
-        parts += [
-            table,
-            Picture(f"{sex.capitalize()}, by level of education at the interview.", pictures[sex]),
-        ]
+    parts = (_of_many if several else _of_one)(everyone, names, pictures)
     if not parts:
         return Section(_TITLE, (_NONE,), opening=True)
     countries = {name: everyone[everyone["country"] == key] for key, name in names.items()}
     introduction = " ".join([_INTRODUCTION, *_small_print(countries, several)])
     return Section(_TITLE, (introduction, *parts), opening=True)
+
+
+def _of_one(everyone: pd.DataFrame, names: Mapping[str, str], pictures: Mapping[str, Path]) -> list[Part]:
+    """The screen has room for two things side by side: the tables of both sexes, or one and its plot."""
+    by_sex, (name,) = _by_sex(everyone), names.values()
+    parts: list[Part] = [
+        *_partings_by_sex(by_sex),
+        *(_one_country(f"{sex.capitalize()}: {name}", own) for sex, own in by_sex.items()),
+    ]
+    return parts + [_picture(sex, pictures) for sex in by_sex if len(by_sex) == 1]
+
+
+def _of_many(everyone: pd.DataFrame, names: Mapping[str, str], pictures: Mapping[str, Path]) -> list[Part]:
+    parts: list[Part] = []
+    for sex in sexes_with_values(everyone):
+        own = everyone[everyone["sex"] == sex]
+        shown = {key: found for key in names if (found := _shown(own[own["country"] == key], several=True))}
+        if shown:
+            partings = [note for key in shown for note in _partings(f"For {sex} in {names[key]}", shown[key])]
+            parts += [*_said_once(partings), _many_countries(sex.capitalize(), shown, names)]
+            parts.append(_picture(sex, pictures))
+    return parts
+
+
+def _picture(sex: str, pictures: Mapping[str, Path]) -> Picture:
+    return Picture(f"{sex.capitalize()}, by level of education at the interview.", pictures[sex])
+
+
+def _by_sex(everyone: pd.DataFrame) -> dict[str, Figures]:
+    """Of one country, for each sex that has any."""
+    by_sex = {sex: _shown(everyone[everyone["sex"] == sex]) for sex in sexes_with_values(everyone)}
+    return {sex: own for sex, own in by_sex.items() if own}
+
+
+def _partings_by_sex(by_sex: Mapping[str, Figures]) -> Iterator[str]:
+    return _said_once([note for sex, own in by_sex.items() for note in _partings(f"For {sex}", own)])
 
 
 def _shown(figures: pd.DataFrame, several: bool = False) -> Figures:
@@ -120,17 +134,17 @@ def _one_country(caption: str, figures: Figures) -> TextTable:
     def cells(name: str) -> list[Cell]:
         if not (row := figures.get(name)):
             return [MISSING, ""]
-        when = f" in {ranges_in_words(row['years'])}" if INDICATORS[name].is_lived and row["years"] else ""
-        return [
-            linked(with_interval(row) + _mark(row), row),
-            scope(row) + when + (_at_ages(row) or _term(row)),
-        ]
+        return [linked(with_interval(row) + _mark(row), row), scope(row) + (_at_ages(row) or _term(row))]
 
     given = [pair for pair in PAIRS if figures.keys() & {pair.lived, pair.implied}]
     rows = [[pair.label, *cells(pair.lived), *cells(pair.implied)] for pair in given]
-    return TextTable.of_rows(
-        caption, ["", "Lived", "By those", "At today’s rates", "Of the years"], rows, left=1
-    )
+    whom = f"By those, in {years}" if (years := _interview_years(figures)) else "By those"
+    return TextTable.of_rows(caption, ["", "Lived", whom, "At today’s rates", "Of the years"], rows, left=1)
+
+
+def _interview_years(figures: Figures) -> str:
+    lived = (row for name, row in figures.items() if INDICATORS[name].is_lived)
+    return next((ranges_in_words(row["years"]) for row in lived if row["years"]), "")
 
 
 def _many_countries(caption: str, figures: Mapping[str, Figures], names: Mapping[str, str]) -> TextTable:
@@ -152,8 +166,7 @@ def _many_countries(caption: str, figures: Mapping[str, Figures], names: Mapping
                 label = "…"
 
     def heading(key: str) -> str:
-        lived = [row for name, row in figures[key].items() if INDICATORS[name].is_lived and row["years"]]
-        return f"{names[key]}, {ranges_in_words(lived[0]['years'])}" if lived else names[key]
+        return ", ".join(filter(None, [names[key], _interview_years(figures[key])]))
 
     return TextTable.of_rows(caption, ["", *map(heading, figures)], rows, left=1)
 
@@ -193,7 +206,7 @@ def _said_once(partings: list[Note]) -> Iterator[str]:
 
 def _small_print(countries: Mapping[str, pd.DataFrame], several: bool) -> Iterator[str]:
     if not several:
-        yield "In brackets are 95% intervals."
+        yield "In brackets is the range in which the true figure probably lies (95% interval)."
     given = {name: figures[figures["value"].notna()] for name, figures in countries.items()}
     for name, figures in given.items():
         where = f"In {name}" if several else "Here"

@@ -7,13 +7,18 @@ import pandas as pd
 import pytest
 
 from maples.analyses.key_figures.first_screen import country_section, page_section
-from maples.analyses.key_figures.plots import plot_by_country
+from maples.analyses.key_figures.indicators import PAIRS
+from maples.analyses.key_figures.plots import plot_by_country, plot_by_education
 from maples.analyses.key_figures.section import full_section
 from maples.analyses.key_figures.store import load_key_figures, save_key_figures
 from maples.analyses.key_figures.table import COLUMNS
 from maples.notes.note import Note
 from maples.output import read_csv
-from maples.report.section import Bullets, TextTable
+from maples.report.country import CountryReport
+from maples.report.page.report import write_page
+from maples.report.saving import save_figure
+from maples.report.section import Bullets, Section, TextTable
+from tests.report.reading import chromium, opened
 
 LABELS = {"a": "Real", "b": "Made up"}
 
@@ -61,7 +66,7 @@ def test_a_lived_figure_stands_beside_that_of_the_period_each_with_its_basis():
     (cells,) = first_table(figures)
     assert list(map(str, cells[1:])) == [
         "2.10 (2.00–2.20)*",
-        "aged 40–44 in 2005",
+        "aged 40–44",
         "2.00 (1.90–2.10)",
         "2000–2005 (total fertility rate)",
     ]
@@ -117,6 +122,38 @@ def test_an_interval_without_an_upper_limit_runs_to_the_edge(figures):
 def test_a_figure_of_several_transitions_leads_to_the_life_tables(indicator, transition, section):
     (cells,) = first_table(frame(row(indicator, 22.0, 21.0, 23.0)).assign(transition=transition))
     assert cells[3].section == section
+
+
+def test_one_country_has_one_screen_whose_figures_name_their_years_and_lead_to_their_sections(tmp_path):
+    rows = [
+        row(name, *numbers, sex=sex, notes=["A note."])
+        for sex in ("women", "men")
+        for pair in PAIRS
+        for name, numbers in ((pair.lived, (0.2, 0.19, 0.21)), (pair.implied, (0.3, 0.29, 0.31)))
+        if name
+    ]
+    both = frame(*rows).assign(transition="TR7", years="2015-2017")
+    both.loc[both["indicator"].str.contains("median"), ["value", "lower", "upper"]] *= 100
+    women = both[both["sex"] == "women"]
+    save_figure(plot_by_education(women, "Real"), png := tmp_path / "women.png")
+    sections = {name: Section(name, ("Words.",) * 40) for name in ("cohorts", "fertility", "life_tables")}
+    country = CountryReport("a", "Real", False, sections)
+    with chromium() as browser:
+        for figures in (women, both):
+            opening = page_section(figures, {"a": "Real"}, {"women": png})
+            write_page({"key": opening}, [country], {}, path := tmp_path / "report.html")
+            with opened(browser, path, viewport={"width": 1366, "height": 768}) as page:
+                box = page.locator(".opening").bounding_box()
+                assert box["y"] + box["height"] <= 768
+                table = page.locator(".opening .scroll").last
+                assert table.evaluate("box => box.scrollWidth <= box.clientWidth")
+                assert "By those, in 2015–2017" in table.inner_text()
+                assert "2015–2017 (total fertility rate)" in table.inner_text()
+                for link, section in enumerate(("cohorts", "life_tables")):
+                    table.locator("tr:has-text('left home') a").nth(link).click()
+                    page.wait_for_function(
+                        f"() => document.activeElement.textContent.startsWith('{section}')"
+                    )
 
 
 def test_a_sum_over_some_ages_names_them():
