@@ -5,7 +5,7 @@ A declaration imports no numerical library: it is read at every start of the wor
 
 import json
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Generic, TypeVar, cast
 
@@ -56,6 +56,8 @@ class Sheet:
     """What the first sheet says of it."""
     text: Sequence[str] = ()
     """The columns that hold names which may look like numbers or dates."""
+    labels: Mapping[str, str] = field(default_factory=dict)
+    """Of the covariates that only this analysis has."""
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,7 @@ def run(job: Job) -> None:
     for sheet in job.params["sheets"]:
         files = [(key, next(paths)) for key, _ in sheet["files"]]
         table = read_table(sheet["title"], sheet["about"], sheet["text"], files)
-        tables.append(with_groups_in_words(table, labels))
+        tables.append(with_groups_in_words(table, labels, sheet["labels"]))
     header = ["country", "subject", "synthetic", "note"]
     tables.append(Table("Notes", _ABOUT_NOTES, header, notes, text=["country", "note"], wrapped=True))
     write_workbook(job.output["workbook"], tables, countries)

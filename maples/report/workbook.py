@@ -2,11 +2,12 @@
 
 import csv
 import datetime
+import io
 import math
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -17,21 +18,20 @@ from maples.notes.labels import ChosenLabels, capitalised, label_of, level_label
 from maples.options import ALL
 from maples.output import as_cell, from_cell
 from maples.report.palette import SYNTHETIC
+from maples.report.sheet_rows import MOST_CHARACTERS, Kind, Rows, fill_sheets
 
 MOST_ROWS = 1_048_576
 """Of an Excel sheet, with the header."""
-_MOST_CHARACTERS = 32_767
 _CREATED = datetime.datetime(2000, 1, 1)
 """In place of the time of writing, so that the same results give the same bytes."""
 _WIDEST, _WRAPPED_WIDTH = 60, 110
 _BY_SIZE = "[>=100]#,##0.0;[>=10]0.00;0.0000"
 """One column may hold rates, ages and person-years."""
-_TRUTH = {"true": True, "false": False}
 _CHARACTERS_BESIDE_FILTER = 4
 _POINTS_PER_LINE = 15
 _HOW_TO_READ = (
-    "“lower” and “upper” are 95% confidence limits, and “se” is a standard error. "
-    "An empty cell has no estimate: see its note, and the sheet Notes."
+    "“lower” and “upper” are 95% confidence limits, and “se” is a standard error.",
+    "An empty cell has no estimate: see its note, and the sheet Notes. Empty columns are hidden.",
 )
 
 
@@ -69,8 +69,11 @@ def read_table(title: str, about: str, text: Sequence[str], files: Iterable[tupl
     return Table(title, about, header, rows, ["country", *text])
 
 
-def with_groups_in_words(table: Table, labels: Mapping[str, ChosenLabels]) -> Table:
-    """After `covariate` and `level`, a column `group` has both as the reports do. `labels` are by country."""
+def with_groups_in_words(table: Table, labels: Mapping[str, ChosenLabels], own: Mapping[str, str]) -> Table:
+    """After `covariate` and `level`, a column `group` has both as the reports do.
+
+    `labels` are each country's, and `own` those of the analysis.
+    """
     if not {"covariate", "level"} <= set(table.header):
         return table
     country, covariate, level = map(table.header.index, ("country", "covariate", "level"))
@@ -80,7 +83,7 @@ def with_groups_in_words(table: Table, labels: Mapping[str, ChosenLabels]) -> Ta
         if name in (ALL, "baseline") and value == name:
             return "Everyone"
         with using_labels(labels[key]):
-            return as_cell(f"{capitalised(label_of(name))}: {level_label(name, from_cell(value))}")
+            return as_cell(f"{capitalised(label_of(name, own))}: {level_label(name, from_cell(value))}")
 
     rows = [
         [*row[: level + 1], in_words(row[country], row[covariate], row[level]), *row[level + 1 :]]
@@ -94,7 +97,8 @@ def write_workbook(
     path: Path, tables: Sequence[Table], countries: Sequence[Sequence[str]], most_rows: int = MOST_ROWS
 ) -> None:
     """`countries` are the key, the label and a description of each. A table without rows gets no sheet."""
-    with path.open("wb") as file, Workbook(file, {"constant_memory": True}) as book:
+    outline, to_fill = io.BytesIO(), {}
+    with Workbook(outline, {"in_memory": True}) as book:
         book.set_properties({"title": "Results of maples", "created": _CREATED})
         contents, formats = book.add_worksheet("Contents"), _Formats(book)
         listed = []
@@ -103,30 +107,36 @@ def write_workbook(
             for number, start in enumerate(starts, start=1):
                 name = table.title if number == 1 else f"{table.title} ({number})"
                 rows = table.rows[start : start + most_rows - 1]
-                _write_sheet(book.add_worksheet(name), table, rows, formats)
+                sheet = book.add_worksheet(name)
+                to_fill[len(book.worksheets())] = _outline_sheet(sheet, table, rows, formats)
                 listed.append(
                     (name, len(rows), table.about if number == 1 else "The sheet before goes on here.")
                 )
             if not table.rows:
                 listed.append((table.title, 0, "There is no such sheet, since there are no such results."))
         _write_contents(contents, listed, countries, any(table.synthetic for table in tables), formats)
+    fill_sheets(outline, to_fill, path)
 
 
 class _Formats:
     def __init__(self, book: Any) -> None:
         self.title = book.add_format({"bold": True, "font_size": 14})
-        self.header = book.add_format({"bold": True, "bottom": 1, "bg_color": "#EEEEEE"})
+        self.header = book.add_format({"bold": True, "bottom": 1, "bg_color": "#EEEEEE", "align": "center"})
+        self.heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#EEEEEE"})
         self.warning = book.add_format({"bold": True, "font_color": "#B00000"})
         self.wrapped = book.add_format({"text_wrap": True, "valign": "top"})
         self.link = book.add_format({"font_color": "#0050A0", "underline": 1, "valign": "top"})
         self.count = book.add_format({"num_format": "#,##0", "valign": "top", "align": "left"})
         # With `@`, text also stays text when someone edits its cell.
-        self.text = book.add_format({"num_format": "@", "valign": "top"})
-        self.numbers = {code: book.add_format({"num_format": code}) for code in ("0", _BY_SIZE)}
+        self.text = book.add_format({"num_format": "@", "valign": "top", "indent": 1})
+        self.truth = book.add_format({"align": "center", "valign": "top"})
+        self.numbers = {
+            code: book.add_format({"num_format": code, "valign": "top"}) for code in ("0", _BY_SIZE)
+        }
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, form: Any) -> None:
-    text = text[:_MOST_CHARACTERS]
+    text = text[:MOST_CHARACTERS]
     if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take this for its own markup
         sheet.write_rich_string(row, column, text[0], text[1], text[2:], form)
     else:
@@ -146,34 +156,31 @@ def _number_format(cells: Iterable[str]) -> str | None:
     return _BY_SIZE
 
 
-def _write_sheet(sheet: Any, table: Table, rows: Sequence[Sequence[str]], formats: _Formats) -> None:
-    writers: list[tuple[Any, Any, Any]] = []
-    for at, (name, cells) in enumerate(zip(table.header, zip(*rows, strict=True), strict=True)):
-        code = None if name in table.text else _number_format(cells)
-        longest = 8 if code else max(map(len, set(cells)))
-        sheet.set_column(at, at, min(max(longest + 2, len(name) + _CHARACTERS_BESIDE_FILTER), _WIDEST))
-        _write_text(sheet, 0, at, name, formats.header)
-        if code:
-            writers.append((sheet.write_number, float, formats.numbers[code]))
-        elif name not in table.text and set(cells) <= {*_TRUTH, ""}:
-            writers.append((sheet.write_boolean, _TRUTH.get, None))
+def _outline_sheet(sheet: Any, table: Table, rows: Sequence[Sequence[str]], formats: _Formats) -> Rows:
+    """Write all but the rows. The last row gets blanks in the columns' formats, as `fill_sheets` expects."""
+    kinds: list[Kind] = []
+    for at, (name, cells) in enumerate(zip(table.header, map(set, zip(*rows, strict=True)), strict=True)):
+        kind: Kind
+        if name not in table.text and (code := _number_format(cells)):
+            kind, form, longest = "number", formats.numbers[code], 8
+        elif name not in table.text and cells <= {"true", "false", ""}:
+            kind, form, longest = "truth", formats.truth, 5
         else:
-            writers.append((partial(_write_text, sheet), from_cell, formats.text))
+            kind, form, longest = "text", formats.text, max(map(len, cells))
+        width = min(max(longest + 3, len(name) + _CHARACTERS_BESIDE_FILTER), _WIDEST)
+        if table.wrapped and name == table.header[-1]:
+            form, width = formats.wrapped, _WRAPPED_WIDTH
+        sheet.set_column(at, at, width, None, {"hidden": not any(cells)})
+        _write_text(sheet, 0, at, name, formats.header)
+        sheet.write_blank(len(rows), at, None, form)
+        kinds.append(kind)
 
-    if table.wrapped:
-        sheet.set_column(len(writers) - 1, len(writers) - 1, _WRAPPED_WIDTH)
-        writers[-1] = (*writers[-1][:2], formats.wrapped)
-
-    for line, row in enumerate(rows, start=1):
-        if table.wrapped:
-            sheet.set_row(line, _POINTS_PER_LINE * _lines_needed(row[-1], _WRAPPED_WIDTH))
-        for at, (cell, (write, value_of, form)) in enumerate(zip(row, writers, strict=True)):
-            if cell:
-                write(line, at, value_of(cell), form)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(rows), len(table.header) - 1)
     _set_up_printing(sheet, table.synthetic)
     sheet.repeat_rows(0)
+    lines = [_lines_needed(row[-1], _WRAPPED_WIDTH) for row in rows] if table.wrapped else []
+    return Rows(rows, kinds, [_POINTS_PER_LINE * each for each in lines])
 
 
 def _set_up_printing(sheet: Any, synthetic: bool) -> None:
@@ -205,16 +212,17 @@ def _write_contents(
     if synthetic:
         warning = "Synthetic data: rows in which “synthetic” is true are no estimates for a real population."
         sheet.write_string(next(lines), 0, warning, formats.warning)
-    sheet.write_string(next(lines), 0, _HOW_TO_READ)
+    for sentences in _HOW_TO_READ:
+        sheet.write_string(next(lines), 0, sentences)
     next(lines)
-    write_row(["Sheet", "Rows", "What it holds"], formats.header)
+    write_row(["Sheet", "Rows", "What it holds"], formats.heading)
     for name, rows, about in listed:
         line = write_row([name, "", about], formats.wrapped)
         sheet.write_number(line, 1, rows, formats.count)
         if rows:
             sheet.write_url(line, 0, f"internal:'{name}'!A1", formats.link, name)
     next(lines)
-    write_row(["Country", "Name", "Survey"], formats.header)
+    write_row(["Country", "Name", "Survey"], formats.heading)
     for country in countries:
         write_row(country, formats.wrapped)
     sheet.hide_gridlines(2)

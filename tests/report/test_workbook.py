@@ -17,6 +17,7 @@ NAMES = [
     "<r>&</r>",
     "'=x",
     "日本",
+    " _x0041_ ",
 ]
 
 
@@ -30,7 +31,7 @@ def written(folder, synthetic=False, **keywords):
     rates = read_table("Rates", "About them.", ["level"], [("007", folder / "t.csv")])
     labels = {"007": {"v025": {"label": "Residence", "levels": {"01": "Towns"}}}}
     tables = [
-        with_groups_in_words(rates, labels),
+        with_groups_in_words(rates, labels, {}),
         read_table("None", "", [], [("007", folder / "empty.csv")]),
     ]
     write_workbook(folder / "r.xlsx", tables, [["007", "=2+2", "A survey"]], **keywords)
@@ -49,7 +50,7 @@ def test_numbers_are_numbers_and_text_stays_text(tmp_path):
     assert {(cell.data_type, cell.hyperlink) for cell in column(sheet, "level")} == {("s", None)}
     assert column(sheet, "country")[0].value == "007"
     assert column(sheet, "group")[3].value == "Residence: Towns"
-    assert [cell.value for cell in column(sheet, "rate")[::5]] == [0, 0.7142857143, None]
+    assert [cell.value for cell in column(sheet, "rate")[1::5]] == [0.1428571429, 0.8571428571, None]
     assert column(sheet, "synthetic")[0].value is False
     assert sheet.freeze_panes == "A2"
     contents = {cell.value: cell.data_type for row in book["Contents"] for cell in row}

@@ -35,6 +35,7 @@ def _refusals(results: Path, built: Collection[Path]) -> list[str]:
     ]
 
 
+_LABELS = {"AGE": "age at the interview"}
 _SHEETS = (
     Sheet(
         20,
@@ -43,6 +44,7 @@ _SHEETS = (
         "What people have lived, for each group: median ages and durations, children ever born, and shares"
         " at the interview.",
         text=["covariate", "level"],
+        labels=_LABELS,
     ),
     Sheet(
         21,
@@ -51,6 +53,7 @@ _SHEETS = (
         "The share of each group who had had an event by each exact age, or by each duration in years "
         "(“time”). “cases” counts the events, unweighted.",
         text=["process", "outcome", "covariate", "level"],
+        labels=_LABELS,
     ),
 )
 
