@@ -42,14 +42,13 @@ def _earliest_interview(survey: Survey) -> Floats:
 
 
 def birth_records(survey: Survey, history: BirthHistory, people: Indices) -> BirthRecords:
-    months = history.months[:, people]
-    rank, parent = np.nonzero(np.isfinite(months))
+    rank, parent = np.nonzero(np.isfinite(history.months)[:, people])
     return BirthRecords(
         own_birth=survey.date("birth")[people].astype(np.int64),
         interview=_earliest_interview(survey)[people].astype(np.int64),
         undated_until=history.undated_until[people],
         parent=parent,
-        month=months[rank, parent].astype(np.int64),
+        month=history.months[rank, people[parent]].astype(np.int64),
         order=rank + 1 + history.undated[people][parent].astype(np.int64),
     )
 

@@ -29,8 +29,11 @@ def birth_history(survey: Survey) -> BirthHistory:
 
     bound = np.fmin(survey.numbers.get("undated_until", interview), interview)
     until = np.select([impossible.any(axis=0), unknown.any(axis=0)], [interview, bound], default=-np.inf)
+    # In place, since each copy of a million full histories takes 160 MB.
+    months[undated] = NEVER
+    months.sort(axis=0)
     return BirthHistory(
-        months=np.sort(np.where(undated, NEVER, months), axis=0),
+        months=months,
         undated=undated.sum(axis=0),
         undated_until=until,
         all_births=bool(survey.about.get("all_births")),
