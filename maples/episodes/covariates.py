@@ -14,6 +14,7 @@ from maples.episodes.table import Episodes, middle_of
 from maples.errors import MaplesError
 from maples.notes.labels import COVARIATES
 from maples.notes.note import Note
+from maples.survey.pooled import PooledSurvey
 from maples.survey.population import column_obstacle
 from maples.survey.survey import Survey
 
@@ -136,9 +137,18 @@ def _in_order(covariate: Covariate, found: Sequence[str], merged: dict[str, list
 
 
 def group_factor(survey: Survey, covariate: Covariate) -> Floats | None:
-    """The all-women factor within the covariate's levels, if it names one."""
+    """The all-women factor within the covariate's levels, if it names one.
+
+    Of several surveys, only the ever-married samples need it. In the others it is 1.
+    """
     if covariate.factor is None:
         return None
+    if isinstance(survey, PooledSurvey):
+        factors: list[Any] = []
+        for one in survey.surveys.values():
+            ever_married = any(sample.has_factor for sample in one.sample.values())
+            factors.append(group_factor(one, covariate) if ever_married else np.ones(len(one.persons)))
+        return np.concatenate(factors)
     column, scale = covariate.factor["column"], covariate.factor["scale"]
     where = f"define.covariates.{covariate.name}.factor"
     if f"column {column}" not in survey.numbers:

@@ -17,7 +17,6 @@ from maples.analyses.fertility.rates import ORDERS, Breakdown, RateRow, group_to
 from maples.analyses.fertility.result import COLUMNS, Fertility, Remark
 from maples.analyses.fertility.settings import FertilitySettings
 from maples.analyses.fertility.tables import with_marks
-from maples.arrays import Floats
 from maples.episodes.births import sex_obstacle
 from maples.episodes.covariates import covariate_label, group_factor, make_available
 from maples.episodes.definitions import Covariate
@@ -143,35 +142,45 @@ def _breakdowns(
 ) -> Iterator[Breakdown]:
     """Everyone together, and then by each covariate that this survey allows."""
     yield _everyone(histories)
+    surveys = each_survey(histories.survey)
     for covariate in settings.by:
         try:
-            yield _breakdown(histories, sex, covariate)
+            obstacles = {name: _group_obstacle(each, sex, covariate) for name, each in surveys.items()}
+            lacking = [name for name, why in obstacles.items() if why]
+            if len(lacking) == len(surveys):
+                raise MaplesError(obstacles[lacking[-1]])
+            yield _breakdown(histories, sex, covariate, lacking)
         except MaplesError as error:
             remarks.append(Remark("group", error.args[0], covariate.name, asked_for=not settings.by_default))
+            continue
+        if lacking:
+            having = [name for name in surveys if name not in lacking]
+            note = Note("episodes.covariate_of_some", covariate.name, surveys=having, others=lacking)
+            remarks.append(Remark("other", note))
 
 
-def _breakdown(histories: Histories, sex: str, covariate: Covariate) -> Breakdown:
+def _group_obstacle(survey: Survey, sex: str, covariate: Covariate) -> str:
+    """Why a single survey gives no rates by this covariate."""
+    if make_available(covariate, survey, survey.collected[sex], ignore=()) is None:
+        return Note("fertility.group_not_collected", covariate.name, column=covariate.column, sex=sex)
+    if has_factor(survey, sex) and covariate.factor is None:
+        return Note("fertility.group_without_factor", covariate.name)
+    return ""
+
+
+def _breakdown(histories: Histories, sex: str, covariate: Covariate, lacking: Sequence[str]) -> Breakdown:
+    """The persons of the surveys that are `lacking` belong to no group."""
     survey, people = histories.survey, histories.people
     available = make_available(covariate, survey, survey.collected[sex], ignore=())
-    if available is None:
-        raise MaplesError(
-            Note("fertility.group_not_collected", covariate.name, column=covariate.column, sex=sex)
-        )
-    factors = [_group_factor(each, sex, covariate) for each in each_survey(survey).values()]
+    assert available is not None
     *levels, _unknown = available.levels
     level = available.level_at(survey, people, np.zeros_like(people))
-    return Breakdown(
-        covariate.name, levels, np.where(level < len(levels), level, -1), np.concatenate(factors)[people]
-    )
-
-
-def _group_factor(survey: Survey, sex: str, covariate: Covariate) -> Floats:
-    """For each person of a single survey. It is 1 unless only the ever married were interviewed."""
-    if not has_factor(survey, sex):
-        return np.ones(len(survey.persons))
-    if (factor := group_factor(survey, covariate)) is None:
-        raise MaplesError(Note("fertility.group_without_factor", covariate.name))
-    return factor
+    in_a_group = level < len(levels)
+    if lacking:
+        in_a_group &= ~survey.columns[SURVEY].isin(lacking)[people]
+    own_factor = group_factor(survey, covariate) if has_factor(survey, sex) else None
+    factor = np.ones(len(people)) if own_factor is None else own_factor[people]
+    return Breakdown(covariate.name, levels, np.where(in_a_group, level, -1), factor)
 
 
 def _rows(histories: Histories, counts: PeriodCounts, breakdowns: Sequence[Breakdown]) -> pd.DataFrame:

@@ -143,6 +143,23 @@ def test_months_are_of_the_latest_survey_that_can_and_years_are_pooled(several):
     np.testing.assert_allclose(pooled, sum(apart))
 
 
+def test_an_ever_married_sample_costs_a_full_one_none_of_its_groups():
+    wives = interviews(2005, 400, 3).assign(v509=lambda frame: frame["v011"] + 170, awfactt=200, own=3)
+    sources = {"wives": wives.assign(town="a"), "full": interviews(2006, 400, 3).assign(town="a")}
+    define = {"covariates": {"TOWN": {"column": "town", "factor": "own"}}}
+    both, alone, full = (
+        fertility_rates(each, preset="dhs", years=[[2000, 2004]], by=["EDU", "TOWN"], define=define)
+        for each in (sources, *sources.values())
+    )
+
+    def exposure(rates, covariate):
+        return list(figure(rates, period="2000-2004", covariate=covariate)["exposure"])
+
+    assert exposure(both, "EDU") == pytest.approx(exposure(full, "EDU"))
+    assert kinds(both)["episodes.covariate_of_some"]["others"] == ["wives"]
+    assert exposure(both, "TOWN") == pytest.approx(np.add(exposure(alone, "TOWN"), exposure(full, "TOWN")))
+
+
 def test_official_rates_are_compared_with_one_survey_in_its_own_years(several):
     chosen = OfficialSettings({"fertility": OfficialSource("official", "shipped", {"geo": "FX"})}, False)
     for window, name in ((Window(5, True), "new"), (Window(3, True, until=1993), "old")):
