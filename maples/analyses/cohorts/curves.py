@@ -58,6 +58,10 @@ class _Slopes(NamedTuple):
     """Outcomes × groups × months × (0 and the outcomes)."""
     through_survival: Floats
 
+    def still_at_risk(self, shares: Floats, times: Ints) -> Floats:
+        """The slope of the `shares` at these `times`, for a person whose life goes on."""
+        return self.own[:, :, times - 1, 0] - shares * self.through_survival[:, times - 1, 0]
+
 
 class LifeSums(NamedTuple):
     """By group, all that the estimates need of the lives, unless these share PSUs or strata."""
@@ -184,7 +188,6 @@ def _variance(
 ) -> Floats:
     """Of the `shares` at these `times`, which are months from 0 on."""
     own, through = slopes
-    still_at_risk = own[:, :, times - 1, 0] - shares * through[:, times - 1, 0]
     variance = np.zeros(shares.shape)
     if lives.clusters.alone is not None:
 
@@ -194,27 +197,41 @@ def _variance(
         variance += of_those_ended(own, own) - 2 * shares * of_those_ended(own, through)
         variance += shares**2 * of_those_ended(through, through)
         remaining = np.pad(_from_here_on(squares.sum(axis=-1)), ((0, 0), (0, 1)))
-        variance += still_at_risk**2 * remaining[:, times]
+        variance += slopes.still_at_risk(shares, times) ** 2 * remaining[:, times]
 
     if lives.clusters.shared:
-        groups, steps = shares.shape[1:]
-        # Each life has ended by one of the times, and is at risk at those before.
-        ended_by = np.searchsorted(times, np.arange(times[-1]), side="right")[lives.months]
-        place, cell = ended_by * groups + group, _cells(lives, group, through.shape[1])
-        amounts = [lives.weight * each.ravel()[cell] for each in (through, *own)]
-        for rows, unit, factor in lives.clusters.blocks(groups * steps):
-            at, shape = place[rows] * len(factor) + unit, (steps, groups, len(factor))
-            weight, through_sum, *own_sums = (
-                _running_sum(np.bincount(at, amount[rows], np.prod(shape)).reshape(shape))
-                for amount in (lives.weight, *amounts)
-            )
-            remaining = weight[-1] - weight
-            for outcome, totals in enumerate(own_sums):
-                totals -= shares[outcome].T[..., None] * through_sum
-                totals += still_at_risk[outcome].T[..., None] * remaining
-                variance[outcome] += (np.square(totals, out=totals) @ factor).T
+        # A share's error changes only when the share does.
+        changes = np.diff(shares[-1], prepend=-1).any(axis=0)
+        of_units = _of_shared_units(lives, group, shares[..., changes], times[changes], slopes)
+        variance += of_units[..., np.cumsum(changes) - 1]
     # Where the share is 0 or 1, all that is left is rounding.
     return np.where((shares > 0) & (shares < 1 - 1e-12), np.maximum(variance, 0), 0)
+
+
+def _of_shared_units(
+    lives: ProcessLives, group: Ints, shares: Floats, times: Ints, slopes: _Slopes
+) -> Floats:
+    """The part of the variance that comes from strata, and from PSUs of several lives."""
+    own, through = slopes
+    groups, steps = shares.shape[1:]
+    # Each life has ended by one of the times, or by none, and is at risk at those before.
+    ended_by = np.searchsorted(times, np.arange(through.shape[1]), side="right")
+    at_risk, variance = slopes.still_at_risk(shares, times), np.zeros(shares.shape)
+    for rows, unit, factor in lives.clusters.blocks(groups * steps):
+        weight, months, shape = lives.weight[rows], lives.months[rows], (steps + 1, groups, len(factor))
+        place = (ended_by[months] * groups + group[rows]) * len(factor) + unit
+        cell = (group[rows] * through.shape[1] + months) * (lives.outcomes + 1) + lives.outcome[rows]
+        # The last of `own`, which is that of any outcome, equals `through`.
+        amounts = [weight, *(weight * each.ravel()[cell] for each in (*own[:-1], through))]
+        ended, *own_sums = (
+            _running_sum(np.bincount(place, amount, np.prod(shape)).reshape(shape)) for amount in amounts
+        )
+        remaining = ended[-1] - ended[:-1]
+        for outcome, share in enumerate(shares):
+            totals = own_sums[outcome][:-1] - share.T[..., None] * own_sums[-1][:-1]
+            totals += at_risk[outcome].T[..., None] * remaining
+            variance[outcome] += (np.square(totals, out=totals) @ factor).T
+    return variance
 
 
 def _running_sum(table: Any) -> Floats:

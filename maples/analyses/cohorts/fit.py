@@ -19,7 +19,7 @@ from maples.analyses.cohorts.groups import (
     groupings,
     subgroups,
 )
-from maples.analyses.cohorts.lives import ProcessLives, follow_process, why_not
+from maples.analyses.cohorts.lives import Followed, ProcessLives, follow_process, why_not
 from maples.analyses.cohorts.names import AGE, COHORT, CROSSED, START
 from maples.analyses.cohorts.processes import SHIPPED_PROCESSES, Process
 from maples.analyses.cohorts.result import FIGURE_COLUMNS, CohortRemark, Cohorts, Interviewed
@@ -33,7 +33,7 @@ from maples.analyses.cohorts.rows import (
 )
 from maples.analyses.cohorts.settings import CohortSettings
 from maples.analyses.cohorts.variance import Clusters, people_by_psu
-from maples.arrays import Floats, Indices, Ints
+from maples.arrays import Floats, Ints
 from maples.episodes.covariates import covariate_label
 from maples.episodes.definitions import Covariate
 from maples.errors import MaplesError
@@ -86,7 +86,7 @@ class TablesOfSex:
         # What all processes of the same surveys share.
         self._groupings: dict[tuple[tuple[str, ...], str], list[Partition]] = {}
         self._subgroups: dict[tuple[Partition, ...], list[Subgroups]] = {}
-        self._people: dict[tuple[tuple[str, ...], int], tuple[Survey, Indices]] = {}
+        self._followed: dict[tuple[tuple[str, ...], int], Followed] = {}
 
     def filled(self) -> "TablesOfSex":
         for reason in self.settings.refused:
@@ -204,14 +204,13 @@ class TablesOfSex:
             whole = those_able(whole, population.calendar_obstacle)[0]
         return groupings(by, survey, whole, self.sex, self.settings.groups)
 
-    def _all_women(self, survey: Survey, factor: Floats | None) -> tuple[Survey, Indices]:
-        """The survey with the never-married women of its all-women factor, or of this one, and its people."""
-        if (key := (self._key(survey), id(factor))) not in self._people:
+    def _all_women(self, survey: Survey, factor: Floats | None) -> Followed:
+        """With the never-married women of the survey's all-women factor, or of this one."""
+        if (key := (self._key(survey), id(factor))) not in self._followed:
             if factor is not None:
                 survey = replace(survey, numbers={**survey.numbers, "all_women_factor": factor})
-            survey = population.with_never_married(survey)
-            self._people[key] = survey, people_by_psu(survey, self.sex)
-        return self._people[key]
+            self._followed[key] = Followed.of(survey, self.sex)
+        return self._followed[key]
 
     def _subgroups_of(self, chosen: Sequence[Partition]) -> list[Subgroups]:
         if (key := tuple(chosen)) not in self._subgroups:
@@ -235,7 +234,7 @@ class TablesOfSex:
     def _add_curves(
         self, survey: Survey, process: Process, factor: Floats | None, chosen: list[Partition]
     ) -> None:
-        lives = follow_process(*self._all_women(survey, factor), process, self.sex)
+        lives = follow_process(self._all_women(survey, factor), process, self.sex)
         freedom, indicator = survey.design.degrees_of_freedom, f"median_{process.name}"
         for grouping, group, sums in self._summed(lives, chosen):
             curves = share_curves(lives, sums, group, freedom, by_month=not process.by_age)

@@ -1,12 +1,14 @@
 """Who lived a process for how long and how it ended; or why a survey cannot tell."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from maples.analyses.cohorts.dates import with_derived
 from maples.analyses.cohorts.processes import Process, falls_on
-from maples.analyses.cohorts.variance import Clusters
+from maples.analyses.cohorts.variance import Clusters, people_by_psu
 from maples.arrays import Flags, Floats, Indices, Ints
 from maples.episodes.clocks import duration
 from maples.episodes.definitions import Date, Episode
@@ -14,7 +16,7 @@ from maples.episodes.table import FIRST_CAUSES, MONTH, follow
 from maples.notes.note import Note
 from maples.survey import population
 from maples.survey.layout import DEATHS, UNION_STARTS, is_birth
-from maples.survey.survey import Sample, Survey
+from maples.survey.survey import Lazy, Sample, Survey
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,12 +68,35 @@ def why_not(survey: Survey, process: Process, sex: str) -> str:
     return ""
 
 
-def follow_process(survey: Survey, people: Indices, process: Process, sex: str) -> ProcessLives:
-    """`survey` may hold the never-married women of an all-women factor. `people` are by PSU."""
+class Followed(NamedTuple):
+    """Everyone of one sex, PSU by PSU, with the never-married women of an all-women factor."""
+
+    survey: Survey
+    """Its persons, dates and numbers are theirs alone, so that each process reads them in one sweep."""
+    behind: Indices
+    """For each of them, the respondent in the whole survey."""
+
+    @classmethod
+    def of(cls, survey: Survey, sex: str) -> "Followed":
+        everyone = population.with_never_married(survey)
+        people = people_by_psu(everyone, sex)
+        behind = np.append(np.arange(len(survey.persons)), getattr(everyone, "stands_in", np.arange(0)))
+
+        def theirs(columns: Mapping[str, Floats]) -> Lazy[Floats]:
+            return Lazy(columns, lambda name: columns[name][people])
+
+        persons = everyone.persons.filter(["weight", "psu", "respondent"]).take(people)
+        own = replace(
+            everyone, persons=persons, dates=theirs(everyone.dates), numbers=theirs(everyone.numbers)
+        )
+        return cls(own, behind[people])
+
+
+def follow_process(followed: Followed, process: Process, sex: str) -> ProcessLives:
+    survey, behind = followed
     start, event, *competing = (Date(name) for name in (process.start, *process.ends))
     dated = with_derived(survey, [process.start, *process.ends], sex)
-    starts = dated.date(process.start)
-    at_risk = people if process.by_age else people[~np.isinf(starts[people])]
+    at_risk = np.flatnonzero(~np.isinf(dated.date(process.start)))
     episodes, left_out = follow(dated, at_risk, [Episode(start, event, tuple(competing), ended_by="any")])
 
     # After the outcomes, `causes` may name the partner's death, which is a kind of the first.
@@ -80,13 +105,12 @@ def follow_process(survey: Survey, people: Indices, process: Process, sex: str) 
     outcome_of[len(FIRST_CAUSES) :][: len(process.ends)] = 1 + np.arange(len(process.ends))
 
     row, began = episodes.person, episodes.began // MONTH
-    person, respondent, lost = row, None, len(left_out.persons)
+    respondent, lost = None, len(left_out.persons)
     if "respondent" in survey.persons:
         interviewed = survey.persons["respondent"].to_numpy()
-        behind = np.append(np.flatnonzero(interviewed), survey.stands_in)  # type: ignore[attr-defined]
-        person, respondent, lost = behind[row], interviewed[row], int(interviewed[left_out.persons].sum())
+        respondent, lost = interviewed[row], int(interviewed[left_out.persons].sum())
     return ProcessLives(
-        person=person,
+        person=behind[row],
         began=began,
         months=duration(months=1).reading(episodes, episodes.stop),
         outcome=outcome_of[episodes.cause],

@@ -19,7 +19,9 @@ from maples.options import SEXES
 from maples.survey.design import Design
 from maples.survey.survey import Survey
 
-_CELLS_AT_ONCE = 500_000
+_CELLS_AT_ONCE = 60_000
+"""Tables of this size stay in the processor's cache."""
+_ALL_ROWS = slice(None)
 
 
 def people_by_psu(survey: Survey, sex: str) -> Indices:
@@ -27,16 +29,18 @@ def people_by_psu(survey: Survey, sex: str) -> Indices:
     people = np.flatnonzero(survey.persons["sex"].to_numpy() == SEXES[sex])
     if not survey.design.clustered and len(survey.design.sizes) == 1 and "respondent" not in survey.persons:
         return people
-    psu = survey.persons["psu"].to_numpy()[people]
-    return people[
-        np.argsort(survey.design.strata[psu].astype(np.int64) * survey.design.psus + psu, kind="stable")
-    ]
+    design = survey.design
+    # numpy sorts small integers several times faster.
+    place_of_psu = np.argsort(np.argsort(design.strata, kind="stable")).astype(
+        np.min_scalar_type(design.psus)
+    )
+    return people[np.argsort(place_of_psu[survey.persons["psu"].to_numpy()[people]], kind="stable")]
 
 
 class Units(NamedTuple):
     """PSUs or strata. Each adds the square of its rows' total, times its factor, to a variance."""
 
-    rows: Indices
+    rows: Indices | slice
     unit: Ints
     """For each of `rows`, rising from 0."""
     factor: Floats
@@ -59,12 +63,12 @@ class Clusters:
         alone = opens & np.append(opens[1:], True)
         shared = []
         if not alone.all():
-            rows = np.flatnonzero(~alone)
+            rows = np.flatnonzero(~alone) if alone.any() else _ALL_ROWS
             shared.append(Units(rows, np.cumsum(opens[rows]) - 1, of_psu[rows][opens[rows]]))
         if len(sizes) > 1 and len(psu):  # a single stratum's total is 0
             opens = np.diff(stratum, prepend=-1) != 0
             of_stratum = np.where(sizes > 1, -1 / np.maximum(sizes - 1, 1), 0)[stratum[opens]]
-            shared.append(Units(np.arange(len(psu)), np.cumsum(opens) - 1, of_stratum))
+            shared.append(Units(_ALL_ROWS, np.cumsum(opens) - 1, of_stratum))
         return cls(of_psu * alone if alone.any() else None, tuple(shared))
 
     def blocks(self, cells: int) -> Iterator[Units]:
@@ -73,4 +77,8 @@ class Clusters:
         for rows, unit, factor in self.shared:
             for first in range(0, len(factor), step):
                 own = slice(*np.searchsorted(unit, [first, first + step]))
-                yield Units(rows[own], unit[own] - first, factor[first : first + step])
+                yield Units(
+                    own if isinstance(rows, slice) else rows[own],
+                    unit[own] - first,
+                    factor[first : first + step],
+                )
