@@ -1,12 +1,11 @@
 """Profiles by duration give back known rates, and say nothing of ages."""
 
-import json
 import re
 
 import numpy as np
-import pandas as pd
 import pytest
 
+from benchmarks.durations import RISKS, marriages, rise_and_fall
 from maples import fit_profile, read_survey
 from maples.analyses.profiles.declaration import ANALYSIS
 from maples.analyses.profiles.report.describe import describe
@@ -16,29 +15,7 @@ from maples.commands.choice import SurveyChoice
 from maples.commands.fit import fit_command
 from maples.config.load import parse_config
 from maples.errors import MaplesError
-from maples.report.section import save_section
-
-INTERVIEW = 12 * 2015 + 5
-RISKS = {"primary": 1.3, "tertiary": 0.7}
-
-
-def rise_and_fall(years):
-    return 0.012 + 0.035 * years / 4 * np.exp(1 - years / 4)
-
-
-def marriages(size, hazard, seed=3):
-    """Of women under 50, half of each level of `RISKS`, who divorce at `hazard` × their risk."""
-    rng = np.random.default_rng(seed)
-    birth = INTERVIEW - rng.integers(12 * 25, 12 * 50, size)
-    wed = birth + 12 * 17 + rng.gamma(3, 28, size)
-    years, tertiary = np.arange(0, 60, 0.01), rng.integers(0, 2, size)
-    reached = rng.exponential(size=size) / np.array(list(RISKS.values()))[tertiary]
-    lasts = np.interp(reached, np.cumsum(hazard(years)) * 0.01, years + 0.01)
-    table = pd.DataFrame({"id": np.arange(size), "sex": 2, "edu": 1 + 3 * tertiary})
-    for name, time in {"birth": birth, "int": INTERVIEW, "marr": wed, "div": wed + 12 * lasts}.items():
-        month = np.where(np.floor(time) <= INTERVIEW, np.floor(time), np.nan)
-        table[f"y{name}"], table[f"m{name}"] = month // 12, month % 12 + 1
-    return table
+from maples.report.section import load_section, save_section
 
 
 def kinds(profile):
@@ -106,7 +83,7 @@ def test_options_on_the_clock_and_words_without_age(tmp_path):
     about_ages = ("profiles.age_limits_unused", "profiles.not_in_life_tables")
     view["notes"] = [note for note in view["notes"] if note.kind not in about_ages]
     save_section(profiles_section("x", {tmp_path / "profile.png": view}), tmp_path / "section.json")
-    section = json.dumps(json.loads((tmp_path / "section.json").read_text(encoding="utf-8")))
+    section = repr(load_section(tmp_path / "section.json"))
     labels = [axes.get_xlabel() for axes in profile.plot().axes]
     for text in (section, listing([profile]), *labels):
         assert not re.search(r"(?i)\bages?\b", text)
@@ -134,14 +111,15 @@ def test_nsfg_divorces_beside_kaplan_meier(nsfg):
     known = np.isfinite(wed) & ~np.isnan(div + ved)
     end = np.minimum.reduce([div, ved, asked])[known]
     months, divorced, weight = end - wed[known], div[known] == end, nsfg.persons["weight"].to_numpy()[known]
+    # A date is the middle of its month. So of those who leave in a month without a divorce, half count in it.
+    at_risk = [
+        weight[months >= month].sum() - weight[~divorced & (months == month)].sum() / 2
+        for month in range(240)
+    ]
     intact = np.cumprod(
-        [
-            1 - weight[divorced & (months == month)].sum() / weight[months >= month].sum()
-            for month in range(240)
-        ]
+        [1 - weight[divorced & (months == month)].sum() / at_risk[month] for month in range(240)]
     )
     profile = fit_profile(nsfg, "TR2D", "women", wl=100, covariates=[])
-    # Kaplan and Meier count all of the month of interview as time at risk, and maples half of it.
-    for column, gap in (("raw_rate", 0.005), ("rate", 0.01)):
+    for column, gap in (("raw_rate", 0.003), ("rate", 0.006)):
         ours = np.exp(-profile.table[column].cumsum())[:20]
         np.testing.assert_allclose(ours, intact[11::12], atol=gap)
