@@ -5,14 +5,20 @@ import resource
 import subprocess
 import sys
 import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
 
 from benchmarks.measure import finish, target
+from maples.analyses.official.result import Baseline
 from maples.analyses.profiles.levels import MOST_LEVELS
 from maples.analyses.profiles.library import fit_profile
+from maples.analyses.projection.rates import ProjectionRates
+from maples.analyses.projection.table import projection_parts
 from maples.errors import MaplesError
+from maples.output import write_csv
 
 WOMEN = 20_000
 
@@ -32,15 +38,22 @@ def simulate(levels: list[int], women: int = WOMEN) -> pd.DataFrame:
     return table
 
 
-def fit(model: str, levels: list[int]) -> tuple[float, float]:
-    """The CPU seconds of one profile, and the process's peak in megabytes."""
-    table = simulate(levels)
+def fit(model: str, levels: list[int], women: int = WOMEN) -> tuple[float, float]:
+    """The CPU seconds of one profile with its combinations and its projection's rows, and the process's
+    peak in megabytes."""
+    table = simulate(levels, women)
     own = {f"C{number}": {"column": f"c{number}"} for number in range(len(levels))}
     start = time.process_time()
     profile = fit_profile(
         table, "TR11", "women", wl=35, nmin=10, model=model, covariates=list(own), define={"covariates": own}
     )
     assert [len(each["levels"]) for each in profile.fit["covariates"].values()] == levels
+    assert profile.curves
+    baseline = Baseline.of(True, profile.curves.age, profile.curves.rates(), "fitted")
+    with TemporaryDirectory() as folder:
+        write_csv(profile.combinations, Path(folder, "combinations.csv"))
+        for part in projection_parts([ProjectionRates("TR11", "women", baseline, profile, {})], True):
+            write_csv(part, Path(folder, "projection_rates.csv"))
     return time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
@@ -51,10 +64,10 @@ def in_own_process(model: str, levels: list[int]) -> tuple[float, float]:
     return seconds, megabytes
 
 
-def seconds_to_refuse(levels: int) -> float:
+def seconds_to_refuse(levels: list[int], women: int = WOMEN) -> float:
     start = time.process_time()
     try:
-        fit("smooth", [levels])
+        fit("smooth", levels, women)
     except MaplesError:
         return time.process_time() - start
     return float("inf")
@@ -66,6 +79,14 @@ if __name__ == "__main__":
         target(f"{model}: time of 47 levels ÷ that of 20", counties / few, high=5)
         print(f"     {model}: time of {MOST_LEVELS} levels, the most allowed, ÷ that of 20: {most / few:.0f}")
         target(f"{model}: megabytes with {MOST_LEVELS} levels", peak, high=1000)
-    target("time to refuse 200 levels ÷ that to fit 20", seconds_to_refuse(200) / few, high=1)
-    target("smooth: megabytes with eight covariates", in_own_process("smooth", [5] * 8)[1], high=1000)
+    target("time to refuse 200 levels ÷ that to fit 20", seconds_to_refuse([200]) / few, high=1)
+    # Six covariates of five levels have nearly the most combinations that are listed. Eight have too many.
+    for covariates in (6, 8):
+        costs = {model: in_own_process(model, [5] * covariates) for model in ("smooth", "separate", "joint")}
+        for model, (seconds, megabytes) in costs.items():
+            target(f"{model}: megabytes with {covariates} covariates", megabytes, high=1000)
+            if model != "smooth":
+                target(f"{model}: its time ÷ that of smooth", seconds / costs["smooth"][0], high=4)
+    refusal = seconds_to_refuse([5] * 8, 5 * WOMEN)
+    target("time to refuse five times the women ÷ that to fit these", refusal / costs["joint"][0], high=0.5)
     finish()

@@ -16,6 +16,8 @@ import pandas as pd
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 _TEXT_COLUMNS = ("country", "transition", "covariate", "level", "note", "scenario", "term")
+_ROWS_AT_ONCE = 50_000
+"""As text, a row takes ten times its memory as numbers."""
 
 
 def as_cell(text: str) -> str:
@@ -39,17 +41,20 @@ def _cells(column: pd.Series) -> list[str]:
     return list(np.array([*spelt, ""], dtype=object)[codes])
 
 
-def csv_text(table: pd.DataFrame) -> str:
+def csv_text(table: pd.DataFrame, header: bool = True) -> str:
     """A table as CSV: ten significant digits, `true` and `false`, empty for missing."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(as_cell(str(name)) for name in table.columns)
+    if header:
+        writer.writerow(as_cell(str(name)) for name in table.columns)
     writer.writerows(zip(*(_cells(column) for _, column in table.items()), strict=True))
     return text.getvalue()
 
 
-def write_csv(table: pd.DataFrame, path: Path) -> None:
-    path.write_text(csv_text(table), encoding="utf-8", newline="")
+def write_csv(table: pd.DataFrame, path: Path, append: bool = False) -> None:
+    with path.open("a" if append else "w", encoding="utf-8", newline="") as file:
+        for first in range(0, max(len(table), 1), _ROWS_AT_ONCE):
+            file.write(csv_text(table.iloc[first : first + _ROWS_AT_ONCE], header=not (append or first)))
 
 
 def read_csv(path: Path, text: Collection[str] = ()) -> pd.DataFrame:

@@ -76,6 +76,8 @@ class CountFacts(TypedDict):
     """Those of the survey as a whole, which are the same for all its counts."""
     survey_sha256: str | None
     interview_years: NotRequired[list[int]]
+    pooled: NotRequired[bool]
+    """True for a country that lists several surveys."""
 
 
 @dataclass(frozen=True, eq=False)

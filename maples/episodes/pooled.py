@@ -118,6 +118,7 @@ def observe_each(
     respondents = [one.about.get("respondents", {sex: 1})[sex] for one in survey.surveys.values()]
     about: CountFacts = {
         **facts[0],  # type: ignore[typeddict-item]
+        "pooled": True,
         "synthetic": survey.synthetic,
         "collected": any(each["collected"] for each in facts),
         "left_out": float(np.average([each["left_out"] for each in facts], weights=respondents)),

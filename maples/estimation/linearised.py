@@ -39,6 +39,13 @@ class LogCurves:
         value, gradient = (part[list(places)].sum(axis=0)[None] for part in (self.value, self.gradient))
         return replace(self, value=value, gradient=gradient)
 
+    def totals(self, places: Ints) -> Estimate:
+        """The estimate of `total` for each row of `places`, from the covariance of the curves at each age."""
+        by_age = self.gradient.transpose(1, 0, 2)
+        between = (by_age @ self.covariance @ by_age.transpose(0, 2, 1)).transpose(1, 2, 0)
+        variance = sum(between[one, other] for one in places.T for other in places.T)
+        return Estimate(self.value[places].sum(axis=1), np.asarray(variance))
+
     def relative_to_mean(self, weights: Floats) -> "LogCurves":
         """Each rate ÷ the mean of the rates at its age. `weights` are curves × ages, and positive."""
         weighted = self.value + np.log(weights / weights.sum(axis=0))

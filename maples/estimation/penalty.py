@@ -58,8 +58,8 @@ def _walk(straight: Solution, smoothing: str) -> tuple[list[Solution], list[floa
 
 def _curved_information(fit: Solution) -> float:
     """The information on the penalised columns that the others leave, in all."""
-    columns, curves = fit.regression.columns, fit.regression.penalised > 0
-    cross = columns.T * fit.expected @ columns[:, curves]
+    curves = fit.regression.penalised > 0
+    cross = fit.regression.information(fit.expected)[:, curves]
     explained = cross[~curves].T @ np.linalg.solve(fit.hessian[np.ix_(~curves, ~curves)], cross[~curves])
     return float(np.trace(cross[curves] - explained))
 

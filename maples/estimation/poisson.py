@@ -52,6 +52,11 @@ class Regression:
         """X'WX"""
         return self.columns.T * expected @ self.columns
 
+    def without(self, place: slice) -> "Regression":
+        """Without these columns."""
+        columns, penalised = np.delete(self.columns, place, axis=1), np.delete(self.penalised, place)
+        return Regression(columns, penalised, self.events, self.exposure)
+
     def state(self, coefficients: Floats, penalty: float) -> "Solution":
         """The fit at these coefficients, best or not."""
         log_rate = np.minimum(self.columns @ coefficients, _HIGHEST_LOG_RATE)

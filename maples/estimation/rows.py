@@ -97,10 +97,28 @@ class Rows:
         table[self.level.sum(axis=1)[inside], np.searchsorted(age, self.age[inside])] = values[inside]
         return table
 
+    def by_first(self, covariates: int) -> "Rows":
+        """Summed over all but the first covariates. A model of only those has the same fit on these rows."""
+        if covariates == self.level.shape[1]:
+            return self
+        digits = np.column_stack([self.age, self.level[:, :covariates]])
+        example, merged = distinct(digits)
+        row = np.append(merged, -1)  # a cell without a row keeps its −1
+        return Rows(
+            self.counts, self.age[example], digits[example, 1:], row[self.event_row], row[self.exposure_row]
+        )
+
     def nearest_with_events(self, age: Ints) -> Ints:
         """Each age itself from the first event to the last, and outside them the nearer of the two."""
         with_events = self.age[self.events > 0]
         return np.clip(age, with_events[0], with_events[-1]) if len(with_events) else age
+
+
+def distinct(digits: Ints) -> tuple[Ints, Ints]:
+    """One of each kind among the rows of `digits`, in their order, and for each row the place of its kind."""
+    key = np.ravel_multi_index(tuple(digits.T), digits.max(axis=0) + 1)
+    _, example, kind = np.unique(key, return_index=True, return_inverse=True)
+    return example, kind
 
 
 def model_rows(counts: Counts, options: Options, groupings: Sequence[Grouping] = ()) -> Rows:

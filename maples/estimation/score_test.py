@@ -29,7 +29,7 @@ def scores_of(columns: Floats, fit: Solution, sample: Sample) -> Scores:
     design, residuals = sample
     own = fit.regression.columns
     # The fit has already taken up the part of each column that its own columns explain.
-    explained = np.linalg.solve(fit.hessian, own.T * fit.expected @ columns)
+    explained = np.linalg.solve(fit.hessian, (columns.T * fit.expected @ own).T)
     left = columns - own @ explained
     smoothing_bias = explained.T * fit.diagonal @ explained
     return Scores(

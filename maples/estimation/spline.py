@@ -26,9 +26,10 @@ class Spline:
     """If so, it is a spline of the square root, which can bend more near 0 and less far from it."""
 
     def columns(self, age: Any) -> Floats:
-        at, knots = (_on_scale(each, self.ages, self.of_root) for each in (np.asarray(age), self.ages))
+        distinct, place = np.unique(np.asarray(age), return_inverse=True)
+        at, knots = (_on_scale(each, self.ages, self.of_root) for each in (distinct, self.ages))
         straight = np.column_stack([np.ones(len(at)), at])[:, : len(knots)]
-        return np.hstack([straight, np.abs(at[:, None] - knots) ** 3 @ self.curves])
+        return np.hstack([straight, np.abs(at[:, None] - knots) ** 3 @ self.curves])[place]
 
     @property
     def penalised(self) -> Floats:

@@ -1,12 +1,14 @@
+import pandas as pd
+
 from maples.analyses.life_tables.store import load_life_tables
 from maples.analyses.official.result import estimated_baselines
 from maples.analyses.official.store import load_baselines
 from maples.analyses.profiles.store import load_profile
-from maples.analyses.projection.check import check_table, compare_with_events, incredible_rates
+from maples.analyses.projection.check import check_table, compare_with_events, incredible_rates, too_high
 from maples.analyses.projection.micsim import write_export
 from maples.analyses.projection.rates import projection_rates
 from maples.analyses.projection.section import projection_section
-from maples.analyses.projection.table import projection_table
+from maples.analyses.projection.table import projection_parts
 from maples.job import Job
 from maples.notes.note import to_records
 from maples.output import read_csv, write_csv, write_json
@@ -23,8 +25,10 @@ def run(job: Job) -> None:
 
     estimated = projection_rates(profiles, estimated_baselines(profiles, tables), tables)
     rates = projection_rates(profiles, load_baselines(calibrated), tables) if calibrated else estimated
-    table = projection_table(rates, tables.synthetic)
-    write_csv(table, job.output["table"])
+    high = []
+    for number, part in enumerate(projection_parts(rates, tables.synthetic)):
+        write_csv(part, job.output["table"], append=number > 0)
+        high.append(too_high(part))
     write_export(rates, tables.synthetic, job.output)
 
     comparisons = [
@@ -35,7 +39,8 @@ def run(job: Job) -> None:
             each, read_csv(matrices[each.transition, each.sex], each.groups)
         )
     ]
-    notes = [note for each in comparisons if (note := each.note)] + incredible_rates(table)
+    notes = [note for each in comparisons if (note := each.note)]
+    notes += incredible_rates(pd.concat(high, ignore_index=True))
     write_csv(check_table(comparisons, tables.synthetic), job.output["check"])
     stored = {"synthetic": tables.synthetic, "notes": notes, "records": to_records(notes)}
     write_json(stored, job.output["notes"])

@@ -41,7 +41,7 @@ class LevelCurves:
     weights: Floats
     """Of each level in the mean rate at an age."""
     observed: Flags
-    """False where a period or cohort was not observed."""
+    """False at the ages that a level, such as a cohort or a survey, does not reach."""
     events: Floats
     exposure: Floats
     """Both are NaN in older results."""
@@ -75,10 +75,12 @@ class Combined:
     log_rates: LogCurves | None
     """Of one model with all covariates: their common curve, and then the term of each level of each."""
 
+    def curves_of(self, combinations: Ints) -> Ints:
+        return combined_places([len(levels_of(groups)) for groups in self.groups.values()], combinations)
+
     def total(self, places: Sequence[int]) -> LogCurves:
         assert self.log_rates
-        sizes = [len(levels_of(groups)) for groups in self.groups.values()]
-        return self.log_rates.total(combined_places(sizes, list(places)))
+        return self.log_rates.total(self.curves_of(np.array([places]))[0].tolist())
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,12 +139,12 @@ class FittedRates:
     def combinations(self) -> pd.DataFrame:
         """`age`, a column for each of `together.groups`, and `rate, lower, upper`, for all that can occur."""
         together = self.together
-        levels = {name: np.array(levels_of(groups)) for name, groups in together.groups.items()}
+        levels = {name: pd.array(levels_of(groups), dtype="str") for name, groups in together.groups.items()}
         limits = np.zeros((3, *together.observed.shape))
-        for number, places in enumerate(together.possible):
-            if together.log_rates:
-                limits[:, number] = self._band([together.total(places)])
-            else:
+        if together.log_rates:
+            limits[:] = self._limits(together.log_rates.totals(together.curves_of(together.possible)))
+        else:
+            for number, places in enumerate(together.possible):
                 limits[:, number] = self.band(
                     {n: levels[n][at] for n, at in zip(levels, places, strict=True)}
                 )
@@ -153,7 +155,10 @@ class FittedRates:
 
     def _band(self, parts: Sequence[LogCurves]) -> Band:
         value, variance = np.sum([part.estimate for part in parts], axis=0)[:, 0]
-        rate, lower, upper = band([Estimate(value, variance)], self.freedom)
+        return self._limits(Estimate(value, variance))
+
+    def _limits(self, log_rates: Estimate) -> Band:
+        rate, lower, upper = band([log_rates], self.freedom)
         return Band(rate, lower, np.where(upper < UNBOUNDED, upper, np.nan))
 
     def _members(self, name: str, level: str) -> list[str]:
@@ -212,6 +217,7 @@ class FittedRates:
         return replace(around_mean, value=covariate.log_rates.value - self.baseline.value)
 
 
-def combined_places(sizes: list[int], combination: list[int]) -> list[int]:
-    """Which curves of `combined` add up to a combination. `sizes` are the covariates' numbers of levels."""
-    return [0, *(1 + sum(sizes[:number]) + place for number, place in enumerate(combination))]
+def combined_places(sizes: list[int], combinations: Ints) -> Ints:
+    """Which curves of `combined` add up to each combination. `sizes` are the numbers of levels."""
+    first_terms = np.cumsum([1, *sizes])[:-1]
+    return np.column_stack([np.zeros(len(combinations), np.int64), first_terms + combinations])

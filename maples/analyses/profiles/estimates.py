@@ -12,6 +12,7 @@ from maples.analyses.profiles.plan import FitPlan
 from maples.analyses.profiles.published_model import IntervalModel, fit_intervals, regression_of
 from maples.analyses.profiles.raking import raked
 from maples.analyses.profiles.raw import Raw, raw_rates
+from maples.analyses.profiles.reach import PUBLISHED, nearest_sound
 from maples.analyses.profiles.record import Smoothness
 from maples.analyses.profiles.smooth_model import SmoothModel, fit_smooth, times_baseline
 from maples.arrays import Floats, Ints
@@ -69,6 +70,8 @@ class Estimates:
     """The covariates of each smooth model whose penalties did not settle."""
     often_unknown: dict[str, float] = field(default_factory=dict)
     """The covariates that are unknown for more than `_LITTLE_UNKNOWN`, with that share."""
+    adrift: set[int] = field(default_factory=set)
+    """The places of the ages at which some model's curve parts from the baseline, and is held to it."""
 
     @property
     def baseline(self) -> Floats:
@@ -99,10 +102,11 @@ def _add_separate(found: Estimates, baseline: Rows, plan: FitPlan) -> None:
 
 
 def _add_joint(found: Estimates, baseline: Rows, plan: FitPlan) -> None:
-    # Every step is fitted to the same rows, those with all covariates known.
+    # Every step is fitted to the same people, those with all covariates known.
     rows = model_rows(baseline.counts, plan.options, plan.groupings)
     for step, grouping in enumerate(plan.groupings):
-        model = fit_intervals(rows, plan.groupings[: step + 1], plan.ages, plan.options.smoothing)
+        so_far = plan.groupings[: step + 1]
+        model = fit_intervals(rows.by_first(len(so_far)), so_far, plan.ages, plan.options.smoothing)
         found.steps[grouping.name] = Evidence(model.contrasts(step), _drop(model, model.without(step)))
     for number, grouping in enumerate(plan.groupings):
         own_rows = model_rows(baseline.counts, plan.options, [grouping])
@@ -117,9 +121,15 @@ def _add_intervals(
     """`own_rows` have this one of the model's covariates alone."""
     grouping = model.groupings[number]
     levels = len(grouping.levels)
-    log_rates = _held(_common(found, model, plan) + model.terms(number, plan.age), found, model.rows, plan)
+    common = _common(found, model, plan)
+    log_rates = _held(common + model.terms(number, plan.age), found, _source(common, found, model.rows, plan))
     if (share := _share_unknown(own_rows, found)) > _LITTLE_UNKNOWN:
         found.often_unknown[grouping.name] = share
+    elif not (plan.joint or grouping.ordered):
+        # At the ages that only one survey reaches, its rate is the baseline.
+        alone = plan.reached[grouping.name].sum(axis=0) == 1
+        log_rates = replace(log_rates, value=np.where(alone, found.baseline, log_rates.value))
+        found.adrift.update(np.flatnonzero(alone).tolist())
     found.rates[grouping.name] = LevelRates(
         raw_rates(own_rows, plan.age, levels), log_rates, _smoothness(model)
     )
@@ -211,14 +221,26 @@ def _interval_ratios(risks: LogCurves, at_baseline: Floats, plan: FitPlan) -> Es
 def _add_combined(found: Estimates, model: Model, plan: FitPlan) -> None:
     nearest = model.rows.nearest_with_events(plan.age)
     terms = [model.terms(number, nearest) for number in range(len(plan.groupings))]
-    curves = stacked([_held(_common(found, model, plan), found, model.rows, plan), *terms])
+    common = _common(found, model, plan)
+    curves = stacked([_held(common, found, _source(common, found, model.rows, plan)), *terms])
     found.combined = raked(curves, model, plan.ages, nearest) if isinstance(model, SmoothModel) else curves
 
 
-def _held(curves: LogCurves, found: Estimates, rows: Rows, plan: FitPlan) -> LogCurves:
-    """Outside the ages of the first and the last event, the ratio of two splines is arbitrary. There each
-    curve keeps the ratio to the baseline that it has at the nearest age with events."""
+def _source(common: LogCurves, found: Estimates, rows: Rows, plan: FitPlan) -> Ints:
+    """For each age, the place of the one whose ratio to the baseline it takes."""
     nearest = _nearest_with_events(rows, plan)
+    built_in = all(each.name in (*PUBLISHED, "PERIOD", "COHORT") for each in plan.groupings)
+    if built_in and not rows.counts.about.get("pooled"):  # there the published rule stands
+        return nearest
+    ratio = (common.value[0] - found.baseline)[nearest]
+    sound = nearest_sound(ratio, found.rates["baseline"].raw.cases[0])
+    found.adrift.update(np.flatnonzero(sound != np.arange(len(sound))).tolist())
+    return nearest[sound]
+
+
+def _held(curves: LogCurves, found: Estimates, nearest: Ints) -> LogCurves:
+    """Away from the events, the ratio of two splines is arbitrary. There each curve keeps the ratio to the
+    baseline that it has at the `nearest` age with events."""
     return replace(curves, value=curves.value[:, nearest] + (found.baseline - found.baseline[nearest]))
 
 

@@ -15,6 +15,8 @@ from maples.options import Options
 
 MOST_LEVELS = 120
 """Of all of a profile's covariates together. The work grows with the cube of their number."""
+MOST_ENTRIES = 15_000_000
+"""Those levels × the rows of the model that has them all. Time and memory grow with that product."""
 
 
 class Shortfall(NamedTuple):
@@ -42,14 +44,26 @@ def choose_grouping(counts: Counts, options: Options, factor: Factor, ages: Ages
     return None
 
 
-def check_levels(counts: Counts, groupings: Sequence[Grouping]) -> None:
+def check_levels(counts: Counts, options: Options, groupings: Sequence[Grouping]) -> None:
     """Refuse, before anything is fitted, more levels than a profile can take."""
-    if sum(len(each.levels) for each in groupings) > MOST_LEVELS:
+    levels = sum(len(each.levels) for each in groupings)
+    if levels > MOST_LEVELS:
         sizes = ", ".join(f"{each.name} has {len(each.levels)}" for each in groupings)
         raise MaplesError(
             f"{counts.about['transition']}: a profile can fit {MOST_LEVELS} levels of covariates in all, and "
             f"{sizes}. Group the values with `levels:` under the country's `columns`, name fewer "
             "`covariates`, or make a country of each part of the survey with `where`."
+        )
+    most_rows = MOST_ENTRIES // levels
+    if (
+        len(counts.matrix) > most_rows
+        and (rows := len(model_rows(counts, options, groupings).age)) > most_rows
+    ):
+        raise MaplesError(
+            f"{counts.about['transition']}: the covariates {', '.join(each.name for each in groupings)} cut "
+            f"the survey into {rows:,} cells by age and levels. With their {levels} levels, a profile can "
+            f"fit {most_rows:,}. Name fewer `covariates`, group their values with `levels:` under the "
+            "country's `columns`, or shorten `wl`."
         )
 
 

@@ -11,7 +11,7 @@ from scipy.linalg import helmert
 from maples.arrays import Floats, Ints
 from maples.estimation.covariance import Sample, design_covariance
 from maples.estimation.linearised import LogCurves
-from maples.estimation.poisson import Regression, Solution
+from maples.estimation.poisson import Solution
 from maples.estimation.products import by_level
 from maples.estimation.rows import Rows
 from maples.estimation.score_test import Scores, scores_of
@@ -51,9 +51,7 @@ class Model(ABC):
 
     def without(self, covariate: int) -> Solution:
         """The fit to the same rows, at the same penalty, without a covariate."""
-        whole, place = self.solution.regression, self.place(covariate)
-        columns, penalised = np.delete(whole.columns, place, axis=1), np.delete(whole.penalised, place)
-        return Regression(columns, penalised, whole.events, whole.exposure).solve(self.solution.penalty)
+        return self.solution.regression.without(self.place(covariate)).solve(self.solution.penalty)
 
     def _curves(self, columns: Floats, place: slice) -> LogCurves:
         """`columns` are curves × ages × the coefficients in `place`."""

@@ -120,6 +120,7 @@ def on_fit(profile: Profile, plan: FitPlan, imputations: Sequence[Estimates]) ->
         *_on_imputations(profile.fit, plan, imputations),
         *_on_covariates(profile, plan, imputations[0]),
         *_on_calendar(profile, plan),
+        *_on_reach(profile.fit, plan),
         *_on_cohorts(profile),
         *_on_first_durations(profile),
         *_large_risks(profile),
@@ -200,6 +201,16 @@ def _on_calendar(profile: Profile, plan: FitPlan) -> Iterator[Note]:
             yield _about(profile.fit, "unlike_ages", grouping.name, **levels, **ages)
     if profile.fit["clock"] == AGE and {"PERIOD", "COHORT"} <= {grouping.name for grouping in ordered}:
         yield _note("period_and_cohort")
+
+
+def _on_reach(fit: FitRecord, plan: FitPlan) -> Iterator[Note]:
+    for grouping in (each for each in plan.groupings if not each.ordered):
+        for level, reached in zip(grouping.levels, plan.reached[grouping.name], strict=True):
+            if not reached.all():
+                where = _at(plan.age[reached].tolist())
+                yield _about(
+                    fit, "short_reach", grouping.name, level=level_label(grouping.name, level), where=where
+                )
 
 
 def _on_cohorts(profile: Profile) -> Iterator[Note]:

@@ -4,17 +4,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import null_space
+from scipy import sparse
+from scipy.linalg import block_diag, null_space
 
 from maples.analyses.profiles.ages import Ages
 from maples.analyses.profiles.model import Model
 from maples.arrays import Floats, Ints
+from maples.estimation.additive import Additive, AdditiveRegression
 from maples.estimation.linearised import LogCurves
 from maples.estimation.penalty import choose_penalty
 from maples.estimation.poisson import Regression
 from maples.estimation.pooling import Contrasts
 from maples.estimation.pygam_fit import fit_by_pygam
-from maples.estimation.rows import Grouping, Rows
+from maples.estimation.rows import Grouping, Rows, distinct
+
+_MANY_ENTRIES = 1_000_000
+"""Rows × effects. The columns of a larger joint model are not written out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,27 +52,48 @@ class IntervalModel(Model):
 
 def fit_intervals(rows: Rows, groupings: Sequence[Grouping], ages: Ages, smoothing: str) -> IntervalModel:
     """`groupings` are the first covariates of `rows`, or all of them. Without any, this is the baseline."""
-    solution = fit_by_pygam(choose_penalty(regression_of(rows, groupings, ages), smoothing))
+    solution = choose_penalty(regression_of(rows, groupings, ages), smoothing)
+    if not isinstance(solution.regression, AdditiveRegression):  # pyGAM needs the columns written out
+        solution = fit_by_pygam(solution)
     widths = [len(rows.spline.penalised), *(_contrasts(each).shape[-1] for each in groupings)]
     return IntervalModel(rows, solution, widths, groupings, ages)
 
 
 def regression_of(rows: Rows, groupings: Sequence[Grouping], ages: Ages) -> Regression:
-    spline = rows.spline
-    columns = np.hstack([spline.columns(rows.age), *_effect_columns(rows, groupings, ages)])
+    spline, effects = rows.spline, 3 * sum(len(each.levels) for each in groupings)
+    if len(groupings) > 1 and len(rows.age) * effects > _MANY_ENTRIES:
+        additive = _additive(rows, groupings, ages)
+        penalised = np.pad(spline.penalised, (0, additive.contrasts.shape[1]))
+        return AdditiveRegression(additive, penalised, rows.events, rows.exposure)
+    columns = np.hstack([spline.columns(rows.age), *_effect_columns(rows.age, rows.level, groupings, ages)])
     penalised = np.pad(spline.penalised, (0, columns.shape[1] - len(spline.penalised)))
     return Regression(columns, penalised, rows.events, rows.exposure)
 
 
 def separable(rows: Rows, groupings: Sequence[Grouping], ages: Ages) -> bool:
     """Whether the cells with events determine every effect. If not, some would be arbitrary or infinite."""
-    columns = np.column_stack([np.ones(len(rows.age)), *_effect_columns(rows, groupings, ages)])
-    return bool(rows.events.any() and np.linalg.matrix_rank(columns[rows.events > 0]) == columns.shape[1])
+    with_events = rows.events > 0
+    effects = _effect_columns(rows.age[with_events], rows.level[with_events], groupings, ages)
+    columns = np.column_stack([np.ones(with_events.sum()), *effects])
+    return bool(with_events.any() and np.linalg.matrix_rank(columns) == columns.shape[1])
 
 
-def _effect_columns(rows: Rows, groupings: Sequence[Grouping], ages: Ages) -> list[Floats]:
-    interval = ages.interval(rows.age)
-    return [_contrasts(grouping)[rows.level[:, at], interval] for at, grouping in enumerate(groupings)]
+def _effect_columns(age: Ints, level: Ints, groupings: Sequence[Grouping], ages: Ages) -> list[Floats]:
+    interval = ages.interval(age)
+    return [_contrasts(grouping)[level[:, at], interval] for at, grouping in enumerate(groupings)]
+
+
+def _additive(rows: Rows, groupings: Sequence[Grouping], ages: Ages) -> Additive:
+    """The spline's columns and `_effect_columns`. There is an effect for each level in each interval."""
+    interval, level = ages.interval(rows.age), rows.level[:, : len(groupings)]
+    example, group = distinct(np.column_stack([interval, level]))
+    effects = [
+        sparse.eye_array(3 * len(each.levels), format="csr")[3 * level[example, at] + interval[example]]
+        for at, each in enumerate(groupings)
+    ]
+    contrasts = block_diag(*(np.vstack(list(_contrasts(each))) for each in groupings))
+    age, place = np.unique(rows.age, return_inverse=True)
+    return Additive(place, rows.spline.columns(age), group, sparse.hstack(effects, format="csr"), contrasts)
 
 
 def _contrasts(grouping: Grouping) -> Floats:

@@ -13,7 +13,7 @@ from maples.analyses.profiles.estimates import Estimates
 from maples.analyses.profiles.plan import FitPlan
 from maples.analyses.profiles.raw import Raw, raw_columns
 from maples.analyses.profiles.record import CovariateRecord
-from maples.arrays import Flags, Floats, Ints
+from maples.arrays import Floats, Ints
 from maples.estimation.linearised import LogCurves, pooled
 from maples.estimation.pooling import Band, Estimate, band
 
@@ -69,7 +69,9 @@ class Tables:
         with_events = np.flatnonzero(self._raw["baseline"]["events"][0])
         self._nearest_with_events = np.clip(np.arange(len(plan.age)), with_events[0], with_events[-1])
         self._baseline_variances = [each.log_rates.estimate.variance for each in rates["baseline"]]
-        self._bands = {name: self._band([r.log_rates for r in rates[name]], self._tails) for name in rates}
+        self._bands = {
+            name: self._band([r.log_rates.estimate for r in rates[name]], self._tails) for name in rates
+        }
         self._logs = {name: pooled([r.log_rates for r in rates[name]]) for name in rates}
         # As a difference of logs, since both rates may be too small for a float at the ends.
         self._risks = {
@@ -78,29 +80,25 @@ class Tables:
         }
         self._combined = [each.combined for each in imputations if each.combined]
 
-    def _band(self, imputations: Sequence[LogCurves], tails: Floats | float) -> Band:
+    def _band(self, imputations: Sequence[Estimate], tails: Floats | float) -> Band:
         """Outside the ages with events, every rate follows the baseline, and is known no better than that."""
         held = self._nearest_with_events != np.arange(len(self._plan.age))
+        held[[place for each in self._imputations for place in each.adrift]] = True
         estimates = []
-        for curves, baseline_variance in zip(imputations, self._baseline_variances, strict=False):
-            value, variance = curves.estimate
+        for (value, variance), baseline_variance in zip(imputations, self._baseline_variances, strict=False):
             estimates.append(
                 Estimate(value, np.where(held, np.maximum(variance, baseline_variance), variance))
             )
         rate, lower, upper = band(estimates, self._freedom)
         return Band(tails * rate, tails * lower, tails * np.where(upper < UNBOUNDED, upper, np.nan))
 
-    def _has_rows(self, name: str) -> Flags:
-        """A period or cohort has rows only at the ages where it was observed."""
-        ordered = any(each.ordered for each in self._plan.groupings if each.name == name)
-        return (self._raw[name]["exposure"] > 0) | (not ordered)
-
     def profile(self) -> pd.DataFrame:
         blocks = []
         for name, levels in self._levels.items():
             rate, lower, upper = self._bands[name]
+            reached = self._plan.reached.get(name, True)
             blocks.append(
-                {"covariate": name, "level": np.array(levels)[:, None], _KEPT: self._has_rows(name)}
+                {"covariate": name, "level": np.array(levels)[:, None], _KEPT: reached}
                 | {"rate": rate, "lower": lower, "upper": upper, "relative_risk": self._risks[name]}
                 | self._ages
                 | self._raw[name]
@@ -127,30 +125,33 @@ class Tables:
         return _stacked(blocks, EFFECT_COLUMNS)
 
     def combinations(self) -> pd.DataFrame:
-        names, blocks = [grouping.name for grouping in self._plan.groupings], []
-        for places in self._plan.combinations:
-            chosen = dict(zip(names, places, strict=True))
-            rate, lower, upper = self._combination(chosen)
-            blocks.append(
-                {name: self._levels[name][place] for name, place in chosen.items()}
-                | {"rate": rate, "lower": lower, "upper": upper, _KEPT: self._plan.observed(places)}
-                | self._ages
-            )
-        return _stacked(blocks, ["age", *names, *COMBINATION_COLUMNS[1:]])
+        plan = self._plan
+        combination, at_age = np.nonzero(plan.observed)
+        levels = {
+            each.name: pd.array(each.levels, dtype="str").take(places[combination])
+            for each, places in zip(plan.groupings, plan.places.T, strict=True)
+        }
+        rate, lower, upper = (values[combination, at_age] for values in self._combination_rates())
+        rates = {"rate": rate, "lower": lower, "upper": upper}
+        extrapolated = self._ages["extrapolated"][at_age]
+        return pd.DataFrame({"age": plan.age[at_age], **levels, **rates, "extrapolated": extrapolated})
 
-    def _combination(self, chosen: Mapping[str, int]) -> Band:
+    def _combination_rates(self) -> Band:
+        """Combinations × ages."""
+        plan = self._plan
+        chosen = {each.name: places for each, places in zip(plan.groupings, plan.places.T, strict=True)}
         if self._combined:
-            places = combined_places([len(self._levels[name]) for name in chosen], list(chosen.values()))
+            places = combined_places([len(self._levels[name]) for name in chosen], plan.places)
             # The smooth model's are to give back the events, of which flattening can take a tenth and more.
-            tails = 1.0 if self._plan.options.model == "smooth" else self._tails
-            return self._band([combined.total(places) for combined in self._combined], tails)
+            tails = 1.0 if plan.options.model == "smooth" else self._tails
+            return self._band([combined.totals(places) for combined in self._combined], tails)
         if len(chosen) > 1:
             # The models are fitted apart, so their product has no band.
-            risks = (self._risks[name][place] for name, place in chosen.items())
+            risks = (self._risks[name][places] for name, places in chosen.items())
             rate = combined_rate(self._bands["baseline"].value, risks)
             return Band(rate, np.full_like(rate, np.nan), np.full_like(rate, np.nan))
-        name, place = next(iter(chosen.items()), ("baseline", 0))
-        return Band(*(values[place] for values in self._bands[name]))
+        name, levels = next(iter(chosen.items()), ("baseline", [0]))
+        return Band(*(values[levels] for values in self._bands[name]))
 
     def unflattened(self, name: str, together: Combined, pvalues: Mapping[str, float]) -> FittedRates:
         plan, first = self._plan, self._imputations[0]
@@ -159,7 +160,7 @@ class Tables:
                 dict(each.groups),
                 self._for_draws(self._logs[each.name]),
                 first.rates[each.name].raw.smoothed_exposure,
-                self._has_rows(each.name),
+                plan.reached[each.name],
                 self._raw[each.name]["events"],
                 self._raw[each.name]["exposure"],
                 each.code,
@@ -172,11 +173,11 @@ class Tables:
         return FittedRates(name, plan.age, self._freedom, baseline, covariates, together)
 
     def unflattened_combinations(self) -> Combined:
-        plan, count = self._plan, len(self._plan.combinations)
+        plan = self._plan
         return Combined(
             {each.name: dict(each.groups) for each in plan.groupings},
-            np.array(plan.combinations, dtype=np.int64).reshape(count, len(plan.groupings)),
-            np.array([plan.observed(each) for each in plan.combinations], bool).reshape(count, len(plan.age)),
+            plan.places,
+            plan.observed,
             self._for_draws(pooled(self._combined)) if self._combined else None,
         )
 

@@ -115,9 +115,13 @@ def check_table(comparisons: Sequence[Comparison], synthetic: bool) -> pd.DataFr
     return pd.DataFrame(rows, columns=columns).assign(synthetic=synthetic)
 
 
+def too_high(table: pd.DataFrame) -> pd.DataFrame:
+    """Of rows of projection_rates.csv. Rates × exposure cannot show these, since few are at risk there."""
+    return table.loc[table["rate"] > _HIGHEST_CREDIBLE_RATE, ["transition", "sex", "age", "rate", "source"]]
+
+
 def incredible_rates(table: pd.DataFrame) -> list[Note]:
-    """`table` is projection_rates.csv. Rates × exposure cannot show these, since few are at risk there."""
-    rows = table[table["rate"] > _HIGHEST_CREDIBLE_RATE]
+    rows = too_high(table)
     if rows.empty:
         return []
     worst = rows.loc[rows["rate"].idxmax()]

@@ -5,7 +5,6 @@ The relative risks are those of `Profile.curves`: the smooth model's, but for co
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -20,7 +19,7 @@ from maples.analyses.official.result import (
     without_empty_bands,
 )
 from maples.analyses.profiles.result import Profile
-from maples.arrays import Floats, Ints
+from maples.arrays import Flags, Floats, Ints
 from maples.options import ALL
 
 BAND = ["rate", "lower", "upper"]
@@ -64,17 +63,18 @@ class ProjectionRates:
             rate = rate * self._applicable(self._risk_of_others(known)).to_numpy()
         return rate
 
-    @cached_property
+    @property
     def combinations(self) -> pd.DataFrame:
         """`age`, the covariates of `groups`, and `BAND`, in the order of combination and age."""
         covariates, by_age = list(self.groups), self.baseline.by_age
-        fitted = self._fitted_risks()
-        fitted = fitted[fitted["age"].isin(by_age.index[by_age["source"] != OFFICIAL])]
+        risks = self._fitted_risks()
+        fitted = risks[risks["age"].isin(by_age.index[by_age["source"] != OFFICIAL])]
 
         # At other ages only education can make a difference. No period or cohort was observed there.
         others = pd.DataFrame({"age": by_age.index.difference(fitted["age"]), "rate": 1.0})
         if lasting := [name for name in covariates if not self._is_ordered(name)]:
-            others = self._fitted_risks()[lasting].drop_duplicates().merge(others, how="cross")
+            others = risks[lasting].drop_duplicates().merge(others, how="cross")
+            others = others[self._within_reach(others)]
         rows = pd.concat([part for part in (fitted, others) if len(part)], ignore_index=True)
         rows = rows.reindex(columns=["age", *covariates, *BAND])
 
@@ -96,6 +96,20 @@ class ProjectionRates:
             return curves.covariates["EDU"].groups
         return {} if self.profile else {level: level for level in self.education_risks}
 
+    def _within_reach(self, rows: pd.DataFrame) -> Flags:
+        """False beyond the ages of a level that stops short of the profile's, as a survey may."""
+        within = np.ones(len(rows), dtype=bool)
+        if curves := self.profile and self.profile.curves:
+            at_age = np.clip(rows["age"].to_numpy() - curves.age[0], 0, len(curves.age) - 1)
+            for name, own in curves.covariates.items():
+                if name in rows and not own.observed.all():
+                    for fine, group in self.groups[name].items():
+                        if fine in own.places:
+                            within &= (rows[name] != group).to_numpy() | own.observed[
+                                own.places[fine], at_age
+                            ]
+        return within
+
     def _is_ordered(self, covariate: str) -> bool:
         return bool(self.profile and self.profile.fit["covariates"][covariate].get("ordered"))
 
@@ -111,11 +125,10 @@ class ProjectionRates:
             return pd.DataFrame({"EDU": list(self.education_risks)}).merge(everyone, how="cross")
         if not (self.profile and (curves := self.profile.curves)):
             return pd.DataFrame({"age": np.arange(0)})
-        rows = self._model_rows
+        rows = self._model_rows()
         baseline = curves.rates()[curves.age.searchsorted(rows["age"])]
         return rows.assign(**{name: relative(rows[name].to_numpy(float), baseline) for name in BAND})
 
-    @cached_property
     def _model_rows(self) -> pd.DataFrame:
         assert self.profile and self.profile.curves
         curves = self.profile.curves

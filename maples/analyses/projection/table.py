@@ -1,6 +1,6 @@
 """projection_rates.csv: every rate, for every combination of levels."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
@@ -11,21 +11,18 @@ _BEFORE = ["transition", "sex", "age"]
 _AFTER = [*BAND, "calibrated", "source", "cpa"]
 
 
-def projection_table(rates: Sequence[ProjectionRates], synthetic: bool) -> pd.DataFrame:
+def projection_parts(rates: Sequence[ProjectionRates], synthetic: bool) -> Iterator[pd.DataFrame]:
+    """The rows of one transition and sex at a time: with many levels, the whole may not fit in memory."""
     named = (name for each in rates if each.profile for name in each.profile.fit["covariates"])
     covariates = list(dict.fromkeys([*_BUILT_IN, *named]))
     # A user's covariate may be called `source`, say. Until the end, each column goes by its number.
     numbers = {name: number for number, name in enumerate(covariates)}
-    blocks = [_block(each, numbers) for each in rates]
-    table = pd.concat(blocks, ignore_index=True) if blocks else pd.DataFrame()
     headings = {
         number: f"{name}_level" if name in _BEFORE + _AFTER else name for name, number in numbers.items()
     }
-    return (
-        table.reindex(columns=[*_BEFORE, *headings, *_AFTER])
-        .rename(columns=headings)
-        .assign(synthetic=synthetic)
-    )
+    for block in (_block(each, numbers) for each in rates) if rates else [pd.DataFrame()]:
+        columns = block.reindex(columns=[*_BEFORE, *headings, *_AFTER])
+        yield columns.rename(columns=headings).assign(synthetic=synthetic)
 
 
 def _block(rates: ProjectionRates, numbers: dict[str, int]) -> pd.DataFrame:

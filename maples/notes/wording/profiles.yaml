@@ -57,6 +57,7 @@ misfit: >-
   Use `model: smooth`.
 unlike_ages: >-
   The {subject:label} {first:level} was observed {first_ages}, and {last:level} {last_ages}: compare them only at the same ages.
+short_reach: '{subject:Label} "{level}" has rates only {where}: elsewhere it has nobody at risk.'
 cohorts_in_short_window: >-
   The {wl}-year window shows only a part of each birth cohort's life: {share:.0%} of the reported events came before
   it. To compare cohorts over their whole lives, set `wl: {longest}`.
@@ -94,7 +95,9 @@ cut_old: >-
   `rgt: true` flattens them.
 combinations_unflattened: The tails in combinations.csv are not flattened, so that its rates give back the events.
 extrapolated: "Ages above {age} are extrapolated: no one was observed at them."
-too_many_combinations: The levels have over {limit:,} combinations, so none is listed.
+too_many_combinations: >-
+  The levels have over {limit:,} combinations, so none is listed, and the rates for a projection are those of all
+  levels together. Name fewer `covariates`, or group their values.
 
 age_limits_unused: "`minage` and `maxage` do not apply to a profile by duration: people of all ages count."
 not_in_life_tables: >-

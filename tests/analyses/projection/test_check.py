@@ -15,7 +15,7 @@ from maples.analyses.profiles.store import save_profile
 from maples.analyses.projection.check import compare_with_events
 from maples.analyses.projection.declaration import ANALYSIS
 from maples.analyses.projection.micsim import FILES
-from maples.analyses.projection.table import projection_table
+from maples.analyses.projection.table import projection_parts
 from maples.episodes.define import extend
 from maples.episodes.store import matrix_table
 from maples.job import Job
@@ -42,7 +42,7 @@ def test_italys_rates_give_back_its_first_births():
         )
         assert list(rates.groups) == ["EDU", "MAR", "LIV"]
         cells = matrix.assign(**{name: matrix[name].map(groups) for name, groups in rates.groups.items()})
-        cells = cells.merge(projection_table([rates], True), on=["age", *rates.groups])
+        cells = cells.merge(next(projection_parts([rates], True)), on=["age", *rates.groups])
         assert cells["events"].sum() > 0.95 * matrix["events"].sum()
         assert cells["rate"] @ cells["exposure"] == pytest.approx(cells["events"].sum(), rel=0.02)
         comparisons = list(compare_with_events(rates, matrix))

@@ -8,14 +8,14 @@ from maples import read_survey, synthetic_survey
 from maples.analyses.official.result import estimated_baselines
 from maples.analyses.projection.check import incredible_rates
 from maples.analyses.projection.rates import projection_rates
-from maples.analyses.projection.table import projection_table
+from maples.analyses.projection.table import projection_parts
 from maples.episodes.define import extend
 from tests.analyses.official.fitted import fit_women, french_survey
 
 
 def table_of(profiles, tables, change=lambda baselines: baselines):
     baselines = change(estimated_baselines(profiles, tables))
-    return projection_table(projection_rates(profiles, baselines, tables), True)
+    return pd.concat(projection_parts(projection_rates(profiles, baselines, tables), True), ignore_index=True)
 
 
 @pytest.mark.parametrize(
