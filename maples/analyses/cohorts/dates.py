@@ -1,28 +1,19 @@
 """The dates that processes need and no survey holds, worked out from those that it does."""
 
-from collections.abc import Iterable
-from dataclasses import replace
-
 import numpy as np
 
-from maples.analyses.cohorts.processes import DERIVED
 from maples.arrays import Floats
 from maples.survey.layout import DEATH_OF_END, NEVER, UNION_ENDS, UNION_STARTS, UNUSABLE
-from maples.survey.survey import Lazy, Survey
+from maples.survey.pooled import each_survey
+from maples.survey.survey import Survey
 
 
-def with_derived(survey: Survey, names: Iterable[str], sex: str) -> Survey:
-    """The survey with those of these dates that are derived. They hold for the persons of this sex."""
-    derived: dict[str, Floats] = {}
-    for name in names:
-        if name in DERIVED and name not in derived:
-            derived |= _pair_with(name, survey, sex)
-    if not derived:
-        return survey
-    held = survey.dates
-    return replace(
-        survey, dates=Lazy([*held, *derived], lambda name: (derived if name in derived else held)[name])
-    )
+def derived_date(survey: Survey, name: str, sex: str) -> Floats:
+    """One of `processes.DERIVED`. It holds for the persons of this sex.
+
+    Each of several surveys is read by itself, since one may tell a death by its date and another by a code.
+    """
+    return np.concatenate([_pair_with(name, one, sex)[name] for one in each_survey(survey).values()])
 
 
 def _pair_with(name: str, survey: Survey, sex: str) -> dict[str, Floats]:

@@ -17,10 +17,11 @@ from maples.analyses.cohorts.groups import (
     everyone,
     fieldwork,
     groupings,
+    groups_obstacle,
     subgroups,
 )
 from maples.analyses.cohorts.lives import Followed, ProcessLives, follow_process, why_not
-from maples.analyses.cohorts.names import AGE, COHORT, CROSSED, START
+from maples.analyses.cohorts.names import AGE, COHORT, CROSSED, START, SURVEY
 from maples.analyses.cohorts.processes import SHIPPED_PROCESSES, Process
 from maples.analyses.cohorts.result import FIGURE_COLUMNS, CohortRemark, Cohorts, Interviewed
 from maples.analyses.cohorts.rows import (
@@ -170,10 +171,14 @@ class TablesOfSex:
         able, left_out = those_able(self.survey, lacking, self.sex)
         for note in () if by else left_out:
             self._remark("other", process.name, note)
-        if names & {COHORT, START}:
-            able, left_out = those_able(able, population.calendar_obstacle, self.sex)
-            for note in left_out:
-                self._remark("other", _name(by), note)
+
+        def without_groups(one: Survey) -> str:
+            no_years = population.calendar_obstacle(one) if names & {COHORT, START} else ""
+            return no_years or groups_obstacle(one, by, self.sex, process.by_age)
+
+        able, left_out = those_able(able, without_groups, self.sex)
+        for note in left_out:
+            self._remark("other", _name(by), note)
         return able
 
     def _groupings_of(self, survey: Survey, by: Sequence[Covariate], of_everyone: bool) -> list[Partition]:
@@ -234,7 +239,7 @@ class TablesOfSex:
     def _add_curves(
         self, survey: Survey, process: Process, factor: Floats | None, chosen: list[Partition]
     ) -> None:
-        lives = follow_process(self._all_women(survey, factor), process, self.sex)
+        lives = follow_process(self._all_women(survey, factor), process)
         freedom, indicator = survey.design.degrees_of_freedom, f"median_{process.name}"
         for grouping, group, sums in self._summed(lives, chosen):
             curves = share_curves(lives, sums, group, freedom, by_month=not process.by_age)
@@ -249,7 +254,8 @@ class TablesOfSex:
 
     def _at_interview(self, of_everyone: bool) -> Iterator[Partition]:
         for by in [(), *self.settings.by]:
-            if START not in _built_in(by):
+            by_survey = self.several and any(each.name == SURVEY for each in by)
+            if START not in _built_in(by) and not by_survey:
                 yield from self._groupings_of(self.latest, by, of_everyone)
 
     def _add_state(self) -> None:

@@ -188,6 +188,17 @@ def _by_start(survey: Survey, whole: Survey, chosen: Sequence[int] | None) -> Pa
     return replace(everyone(survey), covariate=START, levels=levels, start_years=starts, start_step=1)
 
 
+def groups_obstacle(survey: Survey, covariates: Sequence[Covariate], sex: str, of_everyone: bool) -> str:
+    """Why one of several surveys has no such groups. `of_everyone` says that the never married count too."""
+    fixed = [each for each in covariates if each.column and each.name != SURVEY]
+    for each in fixed:
+        if each.column not in survey.collected[sex]:
+            return Note("cohorts.group_not_collected", each.name, column=each.column, sex=sex)
+    if of_everyone and has_factor(survey, sex) and (len(fixed) > 1 or any(not each.factor for each in fixed)):
+        return Note("cohorts.group_without_factor", covariates=[each.name for each in covariates])
+    return ""
+
+
 def _by_column(covariate: Covariate, survey: Survey, sex: str) -> Partition:
     available = make_available(covariate, survey, survey.collected[sex], ignore=())
     if available is None:

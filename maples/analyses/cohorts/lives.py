@@ -1,13 +1,12 @@
 """Who lived a process for how long and how it ended; or why a survey cannot tell."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from maples.analyses.cohorts.dates import with_derived
-from maples.analyses.cohorts.processes import Process, falls_on
+from maples.analyses.cohorts.dates import derived_date
+from maples.analyses.cohorts.processes import DERIVED, Process, falls_on
 from maples.analyses.cohorts.variance import Clusters, people_by_psu
 from maples.arrays import Flags, Floats, Indices, Ints
 from maples.episodes.clocks import duration
@@ -15,7 +14,7 @@ from maples.episodes.definitions import Date, Episode
 from maples.episodes.table import FIRST_CAUSES, MONTH, follow
 from maples.notes.note import Note
 from maples.survey import population
-from maples.survey.layout import DEATHS, UNION_STARTS, is_birth
+from maples.survey.layout import DEATHS, NEVER, UNION_STARTS, is_birth
 from maples.survey.survey import Lazy, Sample, Survey
 
 
@@ -82,22 +81,25 @@ class Followed(NamedTuple):
         people = people_by_psu(everyone, sex)
         behind = np.append(np.arange(len(survey.persons)), getattr(everyone, "stands_in", np.arange(0)))
 
-        def theirs(columns: Mapping[str, Floats]) -> Lazy[Floats]:
-            return Lazy(columns, lambda name: columns[name][people])
+        def date(name: str) -> Floats:
+            if name not in DERIVED:
+                return everyone.dates[name][people]
+            never_married = np.full(len(everyone.persons) - len(survey.persons), NEVER)
+            return np.append(derived_date(survey, name, sex), never_married)[people]
 
         persons = everyone.persons.filter(["weight", "psu", "respondent"]).take(people)
+        numbers = Lazy(everyone.numbers, lambda name: everyone.numbers[name][people])
         own = replace(
-            everyone, persons=persons, dates=theirs(everyone.dates), numbers=theirs(everyone.numbers)
+            everyone, persons=persons, dates=Lazy([*everyone.dates, *DERIVED], date), numbers=numbers
         )
         return cls(own, behind[people])
 
 
-def follow_process(followed: Followed, process: Process, sex: str) -> ProcessLives:
+def follow_process(followed: Followed, process: Process) -> ProcessLives:
     survey, behind = followed
     start, event, *competing = (Date(name) for name in (process.start, *process.ends))
-    dated = with_derived(survey, [process.start, *process.ends], sex)
-    at_risk = np.flatnonzero(~np.isinf(dated.date(process.start)))
-    episodes, left_out = follow(dated, at_risk, [Episode(start, event, tuple(competing), ended_by="any")])
+    at_risk = np.flatnonzero(~np.isinf(survey.date(process.start)))
+    episodes, left_out = follow(survey, at_risk, [Episode(start, event, tuple(competing), ended_by="any")])
 
     # After the outcomes, `causes` may name the partner's death, which is a kind of the first.
     outcome_of = np.ones(len(episodes.causes), dtype=np.int64)

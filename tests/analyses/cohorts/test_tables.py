@@ -225,6 +225,27 @@ def test_several_surveys_are_pooled_but_not_at_the_interview(two_surveys):
     assert (married.value, lived.interviewed["women"].when) == (pytest.approx(0.5), "in 2012 (late)")
 
 
+def test_each_survey_tells_deaths_from_separations_in_its_own_way():
+    ended = {"partn": (1994, 1), "marr": (1994, 1), "diss": (1995, 6)}
+    by_date = people(*[{**ended, "ved": (1995, 6)}] * 10, *[{**ended, "div": (1999, 1)}] * 30)
+    by_code = people(*[{**ended, "died": 1}] * 10, *[{**ended, "died": 0}] * 30)
+    tables = cohort_tables({"date": by_date, "code": by_code}, by=["SURVEY"])
+    for level in ("all", "date", "code"):
+        assert share(tables, "marriage_end", 2, "death", level) == pytest.approx(0.25)
+    assert not [each for each in tables.remarks if each.topic == "group"]
+
+
+def test_an_ever_married_sample_costs_a_full_one_none_of_its_groups():
+    wives = people(*[{"marr": (1990, 1)}] * 120, edu=4, town="a", own=4, all_women_factor=2)
+    full = people(*[{"marr": (1990, 1)}] * 90, *[{}] * 30, edu=4, town="a")
+    define = {"covariates": {"TOWN": {"column": "town", "factor": "own"}}}
+    tables = cohort_tables({"wives": wives, "full": full}, by=["EDU", "TOWN"], define=define)
+    for level, persons in (("all", 240 + 120), ("a", 480 + 120)):
+        assert share(tables, "married", 30, level=level) == pytest.approx((120 + 90) / persons)
+    assert share(tables, "married", 30, level="tertiary") == pytest.approx(0.75)
+    assert kinds(tables, "EDU") == ["pooled.left_out"]
+
+
 def test_the_report_leaves_out_what_a_group_has_not_wholly_reached():
     rows = [{"birth": (year, 6), "marr": (year + 21, 1)} for year in (1981, 1982, 1984)] * 15
     tables = cohort_tables(people(*rows, *[{"birth": (1985, 1)}] * 5), by="AGE")
