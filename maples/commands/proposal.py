@@ -141,6 +141,9 @@ def _own_line(
         options["wl"] = own_wl
         fewest = min(own_sexes, key=lambda sex: supported[name, sex][wl])
         reasons.append(f"{wl} years hold only {supported[name, fewest][wl]:,.0f} events of {fewest}")
+    if thin := [sex for sex in own_sexes if supported[name, sex][own_wl] < _DEFAULTS.nmin]:
+        options["wl"] = own_wl
+        reasons.append(f"too few to fit for {' and '.join(thin)}, but the life tables use the raw rates")
     for sex in set(sexes) - set(own_sexes):
         options["sexes"] = own_sexes
         reasons.append(f"too few events of {sex}" if (name, sex) in supported else f"not known of {sex}")
