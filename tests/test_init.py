@@ -53,6 +53,8 @@ def test_nothing_is_written_for_a_file_that_cannot_be_named_or_read(tmp_path):
     for survey, message in ((file, "Rename the file"), (tmp_path / "none.dta", "none.dta")):
         with pytest.raises(MaplesError, match=message):
             init_project(tmp_path / "p", [survey], flags=FLAGS)
+    with pytest.raises(MaplesError, match="without braces"):
+        init_project(tmp_path / "p" / "{1}", [EDGE_CASES], flags=FLAGS)
     assert not (tmp_path / "p").exists()
 
 

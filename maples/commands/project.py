@@ -30,6 +30,7 @@ def init_project(
 
     Without `surveys` it is the demonstration. `key` names their country, and `flags` say how to read them.
     """
+    _check_folder(folder)
     config, run = folder / "config.yaml", f"maples run {_quoted(folder)}"
     if not surveys:
         if key or flags:
@@ -55,6 +56,15 @@ def init_project(
     else:
         parts.append(f"Next: {run}")
     return "\n\n".join(parts)
+
+
+def _check_folder(folder: Path) -> None:
+    """Snakemake reads braces in the folder's path as a wildcard, and fails if that is named by a number."""
+    if braces := re.search(r"\{\s*\d\w*\s*[,}]", str(folder.resolve())):
+        raise MaplesError(
+            f"{folder.resolve()}: Snakemake cannot work in a folder whose path holds '{braces[0]}'. "
+            "Choose one without braces."
+        )
 
 
 def _write_project(folder: Path, config: bytes, ignored: str) -> str:
@@ -93,6 +103,7 @@ def run_project(folder: str, arguments: Sequence[str]) -> None:
         folder, arguments = ".", [folder, *arguments]
     if not Path(folder).is_dir():
         raise MaplesError(f'{folder} is not a folder. Start a project there with: maples init "{folder}"')
+    _check_folder(Path(folder))
     _read_configs_first(arguments)
     tell_disk_trouble_plainly()  # Snakemake writes to its cache before it reads the workflow
     from snakemake.cli import main
