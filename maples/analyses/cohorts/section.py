@@ -66,8 +66,8 @@ def cohorts_section(cohorts: Cohorts, pictures: Mapping[str, list[Path]]) -> Sec
         )
         parts += map(Picture, captions, pictures.get(sex, ()))
         tables = [
-            *_by_age(cohorts, sex, shares, figures),
             *_crossed_medians(cohorts, figures),
+            *_by_age(cohorts, sex, shares, figures),
             _by_duration(cohorts, shares, figures),
             _at_interview(cohorts, sex, figures),
         ]
