@@ -1,5 +1,7 @@
 """Several surveys together give what they give apart, whatever one of them lacks."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,6 +16,7 @@ from maples import (
     read_survey,
     synthetic_survey,
 )
+from maples.analyses.segmented.intervals import birth_intervals, surveys_with_intervals
 from maples.episodes.define import extend
 from maples.episodes.split import split, split_draws
 from maples.survey.listed import with_defaults
@@ -296,3 +299,14 @@ def test_birth_intervals_start_from_one_kind_of_date_and_take_what_each_survey_h
     assert together["union_date"] == "marr"
     for stratum, facts in together["strata"].items():
         assert facts["events"] == sum(fit["strata"][stratum]["events"] for fit in apart) > 0
+
+
+def test_a_marriage_that_means_any_union_is_set_beside_first_unions(early, late):
+    dated = read_survey(without(early, "partn", "diss", "partn2", "diss2", "partn3", "diss3"))
+    as_in_dhs = replace(dated, about={**dated.about, "marriage_is_any_union": True})
+    sources = {"early": as_in_dhs, "late": read_survey(late)}
+    together, *apart = (
+        birth_intervals(surveys_with_intervals(each)[0])[0]["first_birth"].months.sum()
+        for each in (read_survey(sources), *sources.values())
+    )
+    assert together == sum(apart)

@@ -42,12 +42,17 @@ class IntervalsAtRisk:
 
 
 def union_date(survey: Survey) -> str:
-    """The date that stands for the first union. In several surveys it is the marriage if it is in any."""
+    """The date that stands for the first union. In several surveys it is the wedding if it is in any.
+
+    A survey in which marriage means any union, as in the DHS, does date the first union.
+    """
     if isinstance(survey, PooledSurvey):
-        return "marr" if any(union_date(one) == "marr" for one in survey.surveys.values()) else "partn"
+        by_marriage = [one for one in survey.surveys.values() if union_date(one) == "marr"]
+        weddings = any(not one.about.get("marriage_is_any_union") for one in by_marriage)
+        return "marr" if weddings or len(by_marriage) == len(survey.surveys) else "partn"
     collected = survey.collected["women"]
-    by_marriage = "marr" in collected and ("partn" not in collected or _misses_cohabiting_women(survey))
-    return "marr" if by_marriage else "partn"
+    no_unions = "marr" in collected and ("partn" not in collected or _misses_cohabiting_women(survey))
+    return "marr" if no_unions else "partn"
 
 
 def _misses_cohabiting_women(survey: Survey) -> bool:
@@ -81,8 +86,7 @@ def surveys_with_intervals(survey: Survey) -> tuple[Survey, list[Note]]:
     Intervals from a marriage in one survey and from any union in the next would pass for a change over time.
     """
     usable, notes = those_able(survey, why_no_intervals, "women")
-    surveys = each_survey(usable).values()
-    if len({union_date(one) for one in surveys}) == 1:
+    if len(each_survey(usable)) == 1 or union_date(usable) == "partn":
         return usable, notes
     usable, without_marriages = those_able(usable, lambda one: why_no_intervals(one, "marr"))
     return usable, [*notes, *without_marriages]
@@ -90,11 +94,11 @@ def surveys_with_intervals(survey: Survey) -> tuple[Survey, list[Note]]:
 
 def birth_intervals(survey: Survey) -> tuple[dict[str, IntervalsAtRisk], list[str]]:
     """The strata for which the survey has the dates, and notes on what it lacks and who is left out."""
-    union_name, first_person = union_date(survey), 0
+    from_marriage, first_person = union_date(survey) == "marr", 0
     strata: dict[str, list[IntervalsAtRisk]] = {"first_birth": [], "second_birth": []}
     notes = {}
     for name, one in each_survey(survey).items():
-        found, notes[name] = _intervals_of_one(one, union_name)
+        found, notes[name] = _intervals_of_one(one, "marr" if from_marriage else union_date(one))
         for stratum, intervals in found.items():
             strata[stratum].append(replace(intervals, person=intervals.person + first_person))
         first_person += len(one.persons)
