@@ -7,6 +7,7 @@ import sys
 import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -32,7 +33,11 @@ def simulate(levels: list[int], women: int = WOMEN) -> pd.DataFrame:
     log_risk = sum(rng.normal(0, 0.2, n)[own] for n, own in zip(levels, columns.values(), strict=True))
     child = birth + 12 * 15 + np.floor(12 * rng.gamma(3, 3, women) / np.exp(log_risk))
     table = pd.DataFrame({"id": np.arange(women), "sex": 2, "psu": rng.integers(0, 500, women), **columns})
-    dates = {"birth": birth, "int": interview, "ch1": np.where(child <= interview, child, np.nan)}
+    dates: dict[str, Any] = {
+        "birth": birth,
+        "int": interview,
+        "ch1": np.where(child <= interview, child, np.nan),
+    }
     for name, month in dates.items():
         table[f"y{name}"], table[f"m{name}"] = month // 12, month % 12 + 1
     return table
