@@ -16,7 +16,7 @@ class BirthHistory:
     undated: Ints
     """Each person's births that have no date, have one after the interview, or are only in their total."""
     undated_until: Floats
-    """The latest month in which those can lie; −∞ for a person who has none."""
+    """The latest month in which those can lie; −∞ for a person who is known to have none."""
     all_births: bool
     """False if the survey stops at `len(months)` births."""
 
@@ -29,6 +29,7 @@ def birth_history(survey: Survey) -> BirthHistory:
 
     bound = np.fmin(survey.numbers.get("undated_until", interview), interview)
     until = np.select([impossible.any(axis=0), unknown.any(axis=0)], [interview, bound], default=-np.inf)
+    until = np.fmax(until, survey.numbers.get("not_asked_until", -np.inf))
     # In place, since each copy of a million full histories takes 160 MB.
     months[undated] = NEVER
     months.sort(axis=0)

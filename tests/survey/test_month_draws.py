@@ -11,6 +11,14 @@ from maples.survey.store import load_survey, save_survey
 from tests.surveys import assert_same_survey, cases, dated, dates_by_id, edge_cases, month, people
 
 
+@pytest.fixture(scope="module", autouse=True)
+def any_population():
+    """Hundreds of copies of one life show how its months are drawn, though no population is like that."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("maples.survey.checks.plausibility.SIGNS", ())
+        yield
+
+
 @pytest.fixture(scope="module")
 def orderly():
     """Lives in which no date fails a check."""

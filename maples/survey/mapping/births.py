@@ -19,6 +19,7 @@ from maples.survey.mapping.slots import Slots, place_of
 _RECENT_MONTHS = 120
 """A history that reaches no further back than this was asked for recent births only."""
 _FEWEST_OLDER, _FEWEST_PARENTS = 100, 30
+_MONTHS_EMPTY_BY_CHANCE = 2
 _AT_THE_LAST_RANK = 0.02
 """Where at most this share of parents fill the last slot, the file has room for all births."""
 
@@ -135,6 +136,12 @@ def _sign_of_recent_only(slots: Slots, lives: tuple[Floats, Floats]) -> str:
     if _reach(slots, interviewed) > _RECENT_MONTHS:
         return ""
     return Note("survey.no_old_births", persons=older, years=_RECENT_MONTHS // 12)
+
+
+def not_asked_until(births: Births, interviewed: Floats) -> Floats:
+    """For a history of `only_recent` births, the last month in which anyone's births are missing."""
+    reach = _reach(Slots.of(list(births.readings.values())), interviewed)
+    return interviewed - reach - _MONTHS_EMPTY_BY_CHANCE - 1
 
 
 def _share_full(slots: Slots) -> float:

@@ -9,7 +9,7 @@ from maples.arrays import Floats
 from maples.notes.note import Note
 from maples.survey.layout import DEATH_OF_END, DIED_CHECKED, NEVER, UNUSABLE, births_among, standard_among
 from maples.survey.mapping.answers import Cases, DateReading, Span
-from maples.survey.mapping.births import Births, births_by_name, rank_births
+from maples.survey.mapping.births import Births, births_by_name, not_asked_until, rank_births
 from maples.survey.mapping.codes import is_no_answer, read_counts, refuse_foreign_codes, total_untold
 from maples.survey.mapping.dates import FEWEST_TO_JUDGE, IMPUTED, DateRules, flagged_as_imputed, read_date
 from maples.survey.mapping.entries import BirthsEntry, Codes, ColumnEntry, FileMapping
@@ -69,6 +69,8 @@ def read_events(
         events.births = replace(by_name, dated=events.births.dated if events.births else None)
     if events.births:
         events.numbers["undated_until"] = events.births.undated_until
+        if events.births.only_recent and selection.settings.get("sample") != "all":
+            events.numbers["not_asked_until"] = not_asked_until(events.births, respondents.lives[1])
     order = dict.fromkeys([*standard_among(events.readings), *extra_dates])
     events.readings = {name: events.readings[name] for name in order if name in events.readings}
     _enter_imputation_flags(events, table, mapping)

@@ -82,7 +82,8 @@ def _rows_of_the_childless(
     alone = blank & (rows_each[linked.parent] == 1)
     if entry.total:
         return alone & (read_counts(respondents.table[entry.total], rules.unknown)[linked.parent] == 0)
-    if rows_each.all() and _are_many(int(alone.sum()), len(rows_each)):
+    # With only one row for each person, the sign that nobody has a second birth gives the cause.
+    if rows_each.all() and rows_each.max() > 1 and _are_many(int(alone.sum()), len(rows_each)):
         raise MaplesError(
             f"{linked.table.source.file}: every respondent has a row, and for {alone.sum():,} the only row "
             "has no date. If they have no child, add `never: ['']` to `births`, or give its `total`. If "

@@ -135,6 +135,13 @@ def test_births_that_no_population_has(births, found):
     assert sign(linked(births), "ch1") == found
 
 
+def test_recent_births_without_a_total_give_rates_only_as_far_back_as_they_go():
+    recent = linked(BIRTHS.query("born >= 1390 - 60"))
+    assert births_obstacle(recent, "women")
+    rates = total_fertility(fertility_rates(recent, months=[36, 120]))
+    assert rates["value"].tolist() == total_fertility(fertility_rates(linked(BIRTHS)))["value"].tolist()
+
+
 def test_each_sex_is_judged_by_itself():
     both = WOMEN.assign(sex=1 + WOMEN["id"] % 2)
     waves = pd.concat([BIRTHS, BIRTHS[BIRTHS["id"] % 2 == 0]])
