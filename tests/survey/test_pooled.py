@@ -310,3 +310,10 @@ def test_a_marriage_that_means_any_union_is_set_beside_first_unions(early, late)
         for each in (read_survey(sources), *sources.values())
     )
     assert together == sum(apart)
+
+
+def test_an_export_of_unlike_samples_is_read_back_only_survey_by_survey(early, late):
+    table = read_survey({"wives": ever_married(early, factor=False), "late": late}).to_frame()
+    with pytest.raises(MaplesError, match=r"holds several surveys.*where: \{survey: VALUE\}.*wives"):
+        read_survey(table, unknown=[9999])
+    assert read_survey(table, unknown=[9999], where={"survey": "wives"}).sample["women"].ever_married

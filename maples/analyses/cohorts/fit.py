@@ -41,7 +41,7 @@ from maples.errors import MaplesError
 from maples.notes.note import Note
 from maples.options import ALL, SEXES
 from maples.survey import population
-from maples.survey.pooled import each_survey, latest_survey, those_able
+from maples.survey.pooled import each_survey, in_survey, latest_survey, those_able
 from maples.survey.survey import Survey
 
 BIRTH_INTERVAL = "median_birth_interval"
@@ -189,7 +189,8 @@ class TablesOfSex:
                 self._groupings[key] = self._made(survey, by)
             except MaplesError as error:
                 self._groupings[key] = []
-                self._remark("group", name, error.args[0], asked_for)
+                about_one = self.interviewed.survey if survey is self.latest else ""
+                self._remark("group", name, in_survey(about_one, error.args[:1])[0], asked_for)
         found = self._groupings[key]
         if of_everyone and any(each.lacks_factor for each in found):
             about = [each.name for each in by]

@@ -73,13 +73,16 @@ def select(
     header = [name.lower() for name in opened.names]
     stated = [name for name in _SETTINGS_AS_COLUMNS if not preset_name and header.count(name) == 1]
     findings = [name for name in (OWN_CALENDAR, DIED_CHECKED) if header.count(name) == 1]
-    whole = read_table(opened, wanted | dict.fromkeys([*stated, *findings], "the layout"))
+    exported = ["survey"] * ("sample" in stated and header.count("survey") == 1)
+    whole = read_table(opened, wanted | dict.fromkeys([*stated, *findings, *exported], "the layout"))
 
     _refuse_absent_values(whole, where)
     table = whole.only(rows_where(whole, where))
     if not len(table):
         raise MaplesError(f"{opened.file}: no rows meet all the conditions of `where`. Loosen one.")
     settings = _settings_in(table, stated) | settings
+    if exported and "sample" not in settings:
+        _refuse_unlike_samples(table)
     return Selection(mapping, whole, table, where, preset_name, _pooled_by(table, preset, where), settings)
 
 
@@ -94,6 +97,18 @@ def _settings_in(table: Table, names: Sequence[str]) -> ReadingSettings:
         with suppress(MaplesError):
             found |= check_settings({name: text if np.isnan(number) else number})
     return found
+
+
+def _refuse_unlike_samples(table: Table) -> None:
+    """Of surveys that were exported together. Read as one, they would hold too few of the never married."""
+    survey = table["survey"]
+    if table["sample"].among(["ever_married", "mothers"]).any() and len(np.unique(survey.codes)) > 1:
+        raise survey.with_values(
+            partial(SeveralSurveysError, column=survey.name),
+            f"{table.source.file} holds several surveys, and some interviewed only the ever married or "
+            f"parents. List each under `surveys`, or choose with `where: {{{survey.name}: VALUE}}` "
+            f"(--where {survey.name}=VALUE) from",
+        )
 
 
 def rows_where(table: Table, where: Mapping[str, Any]) -> Flags:
