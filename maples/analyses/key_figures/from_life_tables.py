@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import isnan, nan
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -67,7 +68,7 @@ def _why_not(needed: Sequence[TransitionBasis], deciding: Sequence[TransitionBas
     return ""
 
 
-def _on_too_few(kind: str, transitions: Sequence[TransitionBasis], **facts: int) -> Note:
+def _on_too_few(kind: str, transitions: Sequence[TransitionBasis], **facts: Any) -> Note:
     """A longer window is advised only if it can help."""
     helps = any(each.longer_window_helps for each in transitions)
     return Note(
