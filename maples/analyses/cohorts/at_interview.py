@@ -138,14 +138,13 @@ def group_means(
     sums = np.zeros((count, 7))
     sums[:, : len(amounts)] = np.transpose([np.bincount(subgroup, amount, count) for amount in amounts])
     by_group = [parts.merged(sums, number).T for number in numbers]
-    for rows, unit, of_unit in clusters.blocks(count):
-        place = subgroup[rows] * len(of_unit) + unit
-        totals = [
-            np.bincount(place, each[rows], count * len(of_unit)).reshape(count, -1) for each in (above, below)
-        ]
+    for units in clusters.blocks(count):
+        rows, size = units.rows, len(units.factor)
+        place = subgroup[rows] * size + units.unit
+        totals = [np.bincount(place, each[rows], count * size).reshape(count, -1) for each in (above, below)]
         for number in numbers:
             a, b = (parts.merged(each, number) for each in totals)
-            by_group[number][4:] += np.array([a * a, a * b, b * b]) @ of_unit
+            by_group[number][4:] += units.covariance(np.array([a, a, b]), np.array([a, b, b]))
 
     for total_above, total_below, below_squared, respondents, aa, ab, bb in by_group:
         total_below = np.where(total_below > 0, total_below, np.inf)

@@ -217,9 +217,10 @@ def _of_shared_units(
     # Each life has ended by one of the times, or by none, and is at risk at those before.
     ended_by = np.searchsorted(times, np.arange(through.shape[1]), side="right")
     at_risk, variance = slopes.still_at_risk(shares, times), np.zeros(shares.shape)
-    for rows, unit, factor in lives.clusters.blocks(groups * steps):
-        weight, months, shape = lives.weight[rows], lives.months[rows], (steps + 1, groups, len(factor))
-        place = (ended_by[months] * groups + group[rows]) * len(factor) + unit
+    for units in lives.clusters.blocks(groups * steps):
+        rows, count = units.rows, len(units.factor)
+        weight, months, shape = lives.weight[rows], lives.months[rows], (steps + 1, groups, count)
+        place = (ended_by[months] * groups + group[rows]) * count + units.unit
         cell = (group[rows] * through.shape[1] + months) * (lives.outcomes + 1) + lives.outcome[rows]
         # The last of `own`, which is that of any outcome, equals `through`.
         amounts = [weight, *(weight * each.ravel()[cell] for each in (*own[:-1], through))]
@@ -230,7 +231,7 @@ def _of_shared_units(
         for outcome, share in enumerate(shares):
             totals = own_sums[outcome][:-1] - share.T[..., None] * own_sums[-1][:-1]
             totals += at_risk[outcome].T[..., None] * remaining
-            variance[outcome] += (np.square(totals, out=totals) @ factor).T
+            variance[outcome] += units.covariance(totals, totals).T
     return variance
 
 

@@ -82,6 +82,23 @@ def test_a_state_at_the_interview_has_the_error_of_the_same_share_by_age(cluster
     np.testing.assert_allclose(at_interview, by_age)
 
 
+@pytest.mark.parametrize("strata", [1, 4])
+def test_strata_summed_from_their_psus_in_blocks_give_the_same_errors(monkeypatch, strata):
+    random = np.random.default_rng(2)
+    rows = [
+        {"partn": (year, 1), "marr": (year + n % 2, 1)}
+        for n, year in enumerate(random.integers(1988, 2003, 99))
+    ]
+    psu = random.integers(0, 13, 130)
+    survey = read_survey(people(*rows, *[{}] * 31).assign(psu=psu, stratum=psu % strata))
+    monkeypatch.setattr("maples.analyses.cohorts.variance._CELLS_AT_ONCE", 200)
+    from_psus = cohort_tables(survey, by=[])
+    monkeypatch.setattr("maples.analyses.cohorts.variance._MOST_PSUS_AT_ONCE", 0)
+    from_rows = cohort_tables(survey, by=[])
+    pd.testing.assert_frame_equal(from_psus.shares, from_rows.shares)
+    pd.testing.assert_frame_equal(from_psus.figures, from_rows.figures)
+
+
 def test_the_subgroups_of_a_large_survey_give_the_same_tables(monkeypatch):
     rows = [{"birth": (1950 + n % 30, 1), "marr": (1998 + n % 7, 1), "edu": 1 + n % 2} for n in range(150)]
     survey = read_survey(people(*rows, *[{}] * 50).assign(psu=lambda table: table["id"] % 11))
