@@ -19,7 +19,7 @@ from maples.estimation.pygam_fit import fit_by_pygam
 from maples.estimation.rows import Grouping, Rows, distinct
 
 _MANY_ENTRIES = 1_000_000
-"""Rows × effects. The columns of a larger joint model are not written out."""
+"""Rows × effects. The columns of a larger joint model are written out only for its final fit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +52,15 @@ class IntervalModel(Model):
 
 def fit_intervals(rows: Rows, groupings: Sequence[Grouping], ages: Ages, smoothing: str) -> IntervalModel:
     """`groupings` are the first covariates of `rows`, or all of them. Without any, this is the baseline."""
-    solution = choose_penalty(regression_of(rows, groupings, ages), smoothing)
-    if not isinstance(solution.regression, AdditiveRegression):  # pyGAM needs the columns written out
-        solution = fit_by_pygam(solution)
+    searched = choose_penalty(regression_of(rows, groupings, ages), smoothing)
+    if isinstance(searched.regression, AdditiveRegression):
+        final = fit_by_pygam(
+            _written_out(rows, groupings, ages).state(searched.coefficients, searched.penalty)
+        )
+        solution = searched.regression.state(final.coefficients, final.penalty)
+        solution = replace(solution, fitted_by=final.fitted_by)
+    else:
+        solution = fit_by_pygam(searched)
     widths = [len(rows.spline.penalised), *(_contrasts(each).shape[-1] for each in groupings)]
     return IntervalModel(rows, solution, widths, groupings, ages)
 
@@ -65,6 +71,11 @@ def regression_of(rows: Rows, groupings: Sequence[Grouping], ages: Ages) -> Regr
         additive = _additive(rows, groupings, ages)
         penalised = np.pad(spline.penalised, (0, additive.contrasts.shape[1]))
         return AdditiveRegression(additive, penalised, rows.events, rows.exposure)
+    return _written_out(rows, groupings, ages)
+
+
+def _written_out(rows: Rows, groupings: Sequence[Grouping], ages: Ages) -> Regression:
+    spline = rows.spline
     columns = np.hstack([spline.columns(rows.age), *_effect_columns(rows.age, rows.level, groupings, ages)])
     penalised = np.pad(spline.penalised, (0, columns.shape[1] - len(spline.penalised)))
     return Regression(columns, penalised, rows.events, rows.exposure)

@@ -20,7 +20,7 @@ def test_columns_that_are_not_written_out_give_the_same_fit(monkeypatch):
     written = joint(["C0", "COHORT", "C1"])
     monkeypatch.setattr(published_model, "_MANY_ENTRIES", 0)
     summed = joint(["C0", "COHORT", "C1"])
-    assert (written.fit["fitted_by"], summed.fit["fitted_by"]) == ("pygam", "newton")
+    assert (written.fit["fitted_by"], summed.fit["fitted_by"]) == ("pygam", "pygam")
     for name in ("table", "effects", "combinations"):
         pd.testing.assert_frame_equal(getattr(summed, name), getattr(written, name), rtol=1e-4)
     for tests in (lambda fit: fit["steps"], lambda fit: list(fit["covariates"].values())):
