@@ -69,10 +69,10 @@ def in_own_process(model: str, levels: list[int]) -> tuple[float, float]:
     return seconds, megabytes
 
 
-def seconds_to_refuse(levels: list[int], women: int = WOMEN) -> float:
+def seconds_to_refuse(levels: list[int], women: int = WOMEN, model: str = "smooth") -> float:
     start = time.process_time()
     try:
-        fit("smooth", levels, women)
+        fit(model, levels, women)
     except MaplesError:
         return time.process_time() - start
     return float("inf")
@@ -86,12 +86,13 @@ if __name__ == "__main__":
         target(f"{model}: megabytes with {MOST_LEVELS} levels", peak, high=1000)
     target("time to refuse 200 levels ÷ that to fit 20", seconds_to_refuse([200]) / few, high=1)
     # Six covariates of five levels have nearly the most combinations that are listed. Eight have too many.
-    for covariates in (6, 8):
-        costs = {model: in_own_process(model, [5] * covariates) for model in ("smooth", "separate", "joint")}
+    for covariates, models in ((6, ("smooth", "separate", "joint")), (8, ("smooth", "separate"))):
+        costs = {model: in_own_process(model, [5] * covariates) for model in models}
         for model, (seconds, megabytes) in costs.items():
             target(f"{model}: megabytes with {covariates} covariates", megabytes, high=1000)
             if model != "smooth":
                 target(f"{model}: its time ÷ that of smooth", seconds / costs["smooth"][0], high=4)
-    refusal = seconds_to_refuse([5] * 8, 5 * WOMEN)
-    target("time to refuse five times the women ÷ that to fit these", refusal / costs["joint"][0], high=0.5)
+    for model, women in (("joint", WOMEN), ("smooth", 5 * WOMEN)):
+        refusal = seconds_to_refuse([5] * 8, women, model)
+        print(f"     {model}: eight covariates for {women:,} women are refused after {refusal:.1f} s")
     finish()

@@ -58,6 +58,8 @@ class Sheet:
     """The columns that hold names which may look like numbers or dates."""
     labels: Mapping[str, str] = field(default_factory=dict)
     """Of the covariates that only this analysis has."""
+    if_long: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    """By column, the values whose rows are kept if the table is very long."""
 
 
 @dataclass(frozen=True)

@@ -2,26 +2,28 @@
 
 import csv
 import datetime
-import io
 import math
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 from xlsxwriter import Workbook
 
-from maples.notes.labels import ChosenLabels, capitalised, label_of, level_label, using_labels
+from maples.notes.labels import ChosenLabels, capitalised, label_of, level_label, listed, using_labels
 from maples.options import ALL
 from maples.output import as_cell, from_cell
 from maples.report.palette import SYNTHETIC
-from maples.report.sheet_rows import MOST_CHARACTERS, Kind, Rows, fill_sheets
 
 MOST_ROWS = 1_048_576
 """Of an Excel sheet, with the header."""
+_MOST_CHARACTERS = 32_767
+"""Of a cell."""
+_LONG_TABLE = 25_000
+"""Rows."""
 _CREATED = datetime.datetime(2000, 1, 1)
 """In place of the time of writing, so that the same results give the same bytes."""
 _WIDEST, _WRAPPED_WIDTH = 60, 110
@@ -69,6 +71,17 @@ def read_table(title: str, about: str, text: Sequence[str], files: Iterable[tupl
     return Table(title, about, header, rows, ["country", *text])
 
 
+def abridged(table: Table, kept: Mapping[str, Sequence[int]], long: int = _LONG_TABLE) -> Table:
+    """Of a long table, only the rows that have these values in these columns. Its description says so."""
+    if len(table.rows) <= long:
+        return table
+    for column, values in kept.items():
+        at, cells = table.header.index(column), [str(value) for value in values]
+        about = f"{table.about} Here “{column}” is only {listed(cells, 'or')}. The CSV files have all rows."
+        table = replace(table, about=about, rows=[row for row in table.rows if row[at] in cells])
+    return table
+
+
 def with_groups_in_words(table: Table, labels: Mapping[str, ChosenLabels], own: Mapping[str, str]) -> Table:
     """After `covariate` and `level`, a column `group` has both as the reports do.
 
@@ -97,25 +110,22 @@ def write_workbook(
     path: Path, tables: Sequence[Table], countries: Sequence[Sequence[str]], most_rows: int = MOST_ROWS
 ) -> None:
     """`countries` are the key, the label and a description of each. A table without rows gets no sheet."""
-    outline, to_fill = io.BytesIO(), {}
-    with Workbook(outline, {"in_memory": True}) as book:
+    with path.open("wb") as file, Workbook(file, {"constant_memory": True}) as book:
         book.set_properties({"title": "Results of maples", "created": _CREATED})
         contents, formats = book.add_worksheet("Contents"), _Formats(book)
-        listed = []
+        sheets = []
         for table in tables:
             starts = range(0, len(table.rows), most_rows - 1)
             for number, start in enumerate(starts, start=1):
                 name = table.title if number == 1 else f"{table.title} ({number})"
                 rows = table.rows[start : start + most_rows - 1]
-                sheet = book.add_worksheet(name)
-                to_fill[len(book.worksheets())] = _outline_sheet(sheet, table, rows, formats)
-                listed.append(
+                _write_sheet(book.add_worksheet(name), table, rows, formats)
+                sheets.append(
                     (name, len(rows), table.about if number == 1 else "The sheet before goes on here.")
                 )
             if not table.rows:
-                listed.append((table.title, 0, "There is no such sheet, since there are no such results."))
-        _write_contents(contents, listed, countries, any(table.synthetic for table in tables), formats)
-    fill_sheets(outline, to_fill, path)
+                sheets.append((table.title, 0, "There is no such sheet, since there are no such results."))
+        _write_contents(contents, sheets, countries, any(table.synthetic for table in tables), formats)
 
 
 class _Formats:
@@ -136,7 +146,7 @@ class _Formats:
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, form: Any) -> None:
-    text = text[:MOST_CHARACTERS]
+    text = text[:_MOST_CHARACTERS]
     if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take this for its own markup
         sheet.write_rich_string(row, column, text[0], text[1], text[2:], form)
     else:
@@ -156,31 +166,40 @@ def _number_format(cells: Iterable[str]) -> str | None:
     return _BY_SIZE
 
 
-def _outline_sheet(sheet: Any, table: Table, rows: Sequence[Sequence[str]], formats: _Formats) -> Rows:
-    """Write all but the rows. The last row gets blanks in the columns' formats, as `fill_sheets` expects."""
-    kinds: list[Kind] = []
-    for at, (name, cells) in enumerate(zip(table.header, map(set, zip(*rows, strict=True)), strict=True)):
-        kind: Kind
-        if name not in table.text and (code := _number_format(cells)):
-            kind, form, longest = "number", formats.numbers[code], 8
-        elif name not in table.text and cells <= {"true", "false", ""}:
-            kind, form, longest = "truth", formats.truth, 5
-        else:
-            kind, form, longest = "text", formats.text, max(map(len, cells))
-        width = min(max(longest + 3, len(name) + _CHARACTERS_BESIDE_FILTER), _WIDEST)
-        if table.wrapped and name == table.header[-1]:
-            form, width = formats.wrapped, _WRAPPED_WIDTH
-        sheet.set_column(at, at, width, None, {"hidden": not any(cells)})
-        _write_text(sheet, 0, at, name, formats.header)
-        sheet.write_blank(len(rows), at, None, form)
-        kinds.append(kind)
+def _set_up_column(
+    sheet: Any, table: Table, at: int, cells: set[str], formats: _Formats
+) -> Callable[[int, str], object]:
+    """Write its header, and return what writes one of its cells into a row."""
+    name = table.header[at]
+    is_wrapped = table.wrapped and name == table.header[-1]
+    form, longest = formats.wrapped if is_wrapped else formats.text, max(map(len, cells))
+    write: Callable[..., object] = partial(_write_text, sheet)
+    value: Callable[[str], object] = from_cell
+    if name not in table.text and (code := _number_format(cells)):
+        write, value, form, longest = sheet.write_number, float, formats.numbers[code], 8
+    elif name not in table.text and cells <= {"true", "false", ""}:
+        write, value, form, longest = sheet.write_boolean, "true".__eq__, formats.truth, 5
+
+    width = min(max(longest + 3, len(name) + _CHARACTERS_BESIDE_FILTER), _WIDEST)
+    sheet.set_column(at, at, _WRAPPED_WIDTH if is_wrapped else width, None, {"hidden": not any(cells)})
+    _write_text(sheet, 0, at, name, formats.header)
+    return lambda line, cell: write(line, at, value(cell), form)
+
+
+def _write_sheet(sheet: Any, table: Table, rows: Sequence[Sequence[str]], formats: _Formats) -> None:
+    columns = enumerate(map(set, zip(*rows, strict=True)))
+    writers = [_set_up_column(sheet, table, at, cells, formats) for at, cells in columns]
+    for line, row in enumerate(rows, start=1):
+        if table.wrapped:
+            sheet.set_row(line, _POINTS_PER_LINE * _lines_needed(row[-1], _WRAPPED_WIDTH))
+        for write, cell in zip(writers, row, strict=True):
+            if cell:
+                write(line, cell)
 
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(rows), len(table.header) - 1)
     _set_up_printing(sheet, table.synthetic)
     sheet.repeat_rows(0)
-    lines = [_lines_needed(row[-1], _WRAPPED_WIDTH) for row in rows] if table.wrapped else []
-    return Rows(rows, kinds, [_POINTS_PER_LINE * each for each in lines])
 
 
 def _set_up_printing(sheet: Any, synthetic: bool) -> None:
@@ -191,7 +210,7 @@ def _set_up_printing(sheet: Any, synthetic: bool) -> None:
 
 def _write_contents(
     sheet: Any,
-    listed: Sequence[tuple[str, int, str]],
+    sheets: Sequence[tuple[str, int, str]],
     countries: Sequence[Sequence[str]],
     synthetic: bool,
     formats: _Formats,
@@ -216,7 +235,7 @@ def _write_contents(
         sheet.write_string(next(lines), 0, sentences)
     next(lines)
     write_row(["Sheet", "Rows", "What it holds"], formats.heading)
-    for name, rows, about in listed:
+    for name, rows, about in sheets:
         line = write_row([name, "", about], formats.wrapped)
         sheet.write_number(line, 1, rows, formats.count)
         if rows:

@@ -3,7 +3,7 @@ import pandas as pd
 from openpyxl.utils.escape import unescape
 
 from maples.output import write_csv
-from maples.report.workbook import read_table, with_groups_in_words, write_workbook
+from maples.report.workbook import Table, abridged, read_table, with_groups_in_words, write_workbook
 
 NAMES = [
     "=1+1",
@@ -76,3 +76,11 @@ def test_the_same_results_give_the_same_bytes(tmp_path, monkeypatch):
     monkeypatch.setattr("time.time", lambda: 1e9)
     assert written(tmp_path).properties.created.year == 2000
     assert (tmp_path / "r.xlsx").read_bytes() == first
+
+
+def test_only_a_long_table_is_abridged_and_it_says_so():
+    table = Table("Shares", "By age.", ["time"], [[str(age)] for age in range(30)])
+    assert abridged(table, {"time": [18, 20]}, long=30) == table
+    short = abridged(table, {"time": [18, 20]}, long=29)
+    assert short.rows == [["18"], ["20"]]
+    assert "only 18 or 20" in short.about

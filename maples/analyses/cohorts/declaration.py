@@ -54,6 +54,7 @@ _SHEETS = (
         "(“time”). “cases” counts the events, unweighted.",
         text=["process", "outcome", "covariate", "level"],
         labels=_LABELS,
+        if_long={"time": (1, 5, 10, 15, 18, 20, 22, 25, 30, 40, 50)},
     ),
 )
 

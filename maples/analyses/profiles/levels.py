@@ -17,6 +17,8 @@ MOST_LEVELS = 120
 """Of all of a profile's covariates together. The work grows with the cube of their number."""
 MOST_ENTRIES = 15_000_000
 """Those levels × the rows of the model that has them all. Time and memory grow with that product."""
+MOST_JOINT_ENTRIES = 4_000_000
+"""The same under `model: joint`, where pyGAM holds several copies of all columns."""
 
 
 class Shortfall(NamedTuple):
@@ -54,7 +56,7 @@ def check_levels(counts: Counts, options: Options, groupings: Sequence[Grouping]
             f"{sizes}. Group the values with `levels:` under the country's `columns`, name fewer "
             "`covariates`, or make a country of each part of the survey with `where`."
         )
-    most_rows = MOST_ENTRIES // levels
+    most_rows = (MOST_JOINT_ENTRIES if options.model == "joint" else MOST_ENTRIES) // levels
     if (
         len(counts.matrix) > most_rows
         and (rows := len(model_rows(counts, options, groupings).age)) > most_rows

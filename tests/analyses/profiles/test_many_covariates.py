@@ -34,6 +34,6 @@ def test_columns_that_are_not_written_out_give_the_same_fit(monkeypatch):
 
 
 def test_too_many_cells_are_refused_with_a_remedy(monkeypatch):
-    monkeypatch.setattr(levels, "MOST_ENTRIES", 500)
+    monkeypatch.setattr(levels, "MOST_JOINT_ENTRIES", 500)
     with pytest.raises(MaplesError, match=r"C0, C1 cut the survey into .* can fit 100\. Name fewer"):
         joint(["C0", "C1"])
