@@ -83,7 +83,7 @@ def interviews(population: Population, seed: int) -> pd.DataFrame:
         table |= {"stratum": psu // 4, "psu": psu % 4, "weight": rng.lognormal(0, 0.4, women)}
     lives = _lives(population, level, rng, _frailty(population, rng, psu.max() + 1)[psu])
     born = _INTERVIEW - 12 * rng.uniform(population.ages[0] + 1 / 24, population.ages[1] + 23 / 24, women)
-    for name, age in {"birth": 0, **lives}.items():
+    for name, age in {"birth": np.zeros(women), **lives}.items():
         time = born + 12 * age
         month = np.where(time < _INTERVIEW, np.floor(time), np.nan)
         table |= {f"y{name}": month // 12, f"m{name}": np.nan if population.years_only else month % 12 + 1}

@@ -4,7 +4,7 @@ from maples.output import as_cell, read_csv, read_json
 from maples.report.country import labels_with_defaults
 from maples.report.findings import findings, notes_on_all, survey_facts
 from maples.report.palette import SYNTHETIC
-from maples.report.workbook import Table, abridged, read_table, with_groups_in_words, write_workbook
+from maples.report.workbook import SheetTable, abridged, read_table, with_groups_in_words, write_workbook
 from maples.survey.store import facts_from
 
 _ABOUT_NOTES = "What to know of each survey and of its results, before quoting them."
@@ -35,5 +35,5 @@ def run(job: Job) -> None:
         table = abridged(table, sheet["if_long"])
         tables.append(with_groups_in_words(table, labels, sheet["labels"]))
     header = ["country", "subject", "synthetic", "note"]
-    tables.append(Table("Notes", _ABOUT_NOTES, header, notes, text=["country", "note"], wrapped=True))
+    tables.append(SheetTable("Notes", _ABOUT_NOTES, header, notes, text=["country", "note"], wrapped=True))
     write_workbook(job.output["workbook"], tables, countries)

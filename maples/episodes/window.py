@@ -82,7 +82,8 @@ class Window:
 
         def by_age(window: Window) -> Floats:
             seen = window.cut(survey, ended)
-            return np.bincount(clock.reading(seen, seen.stop), weight[seen.person] * seen.events, oldest + 1)
+            events = weight[seen.person] * seen.events
+            return np.bincount(clock.reading(seen, seen.stop), events, oldest + 1).astype(float)
 
         longest = replace(self, wl=max(self.wl, LONGEST_WINDOW))
         return [float(events) for events in by_age(longest) - by_age(self)]

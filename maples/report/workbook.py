@@ -38,7 +38,7 @@ _HOW_TO_READ = (
 
 
 @dataclass(frozen=True)
-class Table:
+class SheetTable:
     title: str
     about: str
     header: Sequence[str]
@@ -55,7 +55,7 @@ class Table:
         return at is not None and any(row[at] == "true" for row in self.rows)
 
 
-def read_table(title: str, about: str, text: Sequence[str], files: Iterable[tuple[str, Path]]) -> Table:
+def read_table(title: str, about: str, text: Sequence[str], files: Iterable[tuple[str, Path]]) -> SheetTable:
     """The CSV files of these countries below each other. A file that has a column `country` keeps its own."""
     header: list[str] = []
     rows: list[Sequence[str]] = []
@@ -68,10 +68,10 @@ def read_table(title: str, about: str, text: Sequence[str], files: Iterable[tupl
         if names != header:
             raise ValueError(f"{path} has other columns than the first table of the sheet {title}.")
         rows += own
-    return Table(title, about, header, rows, ["country", *text])
+    return SheetTable(title, about, header, rows, ["country", *text])
 
 
-def abridged(table: Table, kept: Mapping[str, Sequence[int]], long: int = _LONG_TABLE) -> Table:
+def abridged(table: SheetTable, kept: Mapping[str, Sequence[int]], long: int = _LONG_TABLE) -> SheetTable:
     """Of a long table, only the rows that have these values in these columns. Its description says so."""
     if len(table.rows) <= long:
         return table
@@ -82,7 +82,9 @@ def abridged(table: Table, kept: Mapping[str, Sequence[int]], long: int = _LONG_
     return table
 
 
-def with_groups_in_words(table: Table, labels: Mapping[str, ChosenLabels], own: Mapping[str, str]) -> Table:
+def with_groups_in_words(
+    table: SheetTable, labels: Mapping[str, ChosenLabels], own: Mapping[str, str]
+) -> SheetTable:
     """After `covariate` and `level`, a column `group` has both as the reports do.
 
     `labels` are each country's, and `own` those of the analysis.
@@ -107,7 +109,7 @@ def with_groups_in_words(table: Table, labels: Mapping[str, ChosenLabels], own: 
 
 
 def write_workbook(
-    path: Path, tables: Sequence[Table], countries: Sequence[Sequence[str]], most_rows: int = MOST_ROWS
+    path: Path, tables: Sequence[SheetTable], countries: Sequence[Sequence[str]], most_rows: int = MOST_ROWS
 ) -> None:
     """`countries` are the key, the label and a description of each. A table without rows gets no sheet."""
     with path.open("wb") as file, Workbook(file, {"constant_memory": True}) as book:
@@ -167,7 +169,7 @@ def _number_format(cells: Iterable[str]) -> str | None:
 
 
 def _set_up_column(
-    sheet: Any, table: Table, at: int, cells: set[str], formats: _Formats
+    sheet: Any, table: SheetTable, at: int, cells: set[str], formats: _Formats
 ) -> Callable[[int, str], object]:
     """Write its header, and return what writes one of its cells into a row."""
     name = table.header[at]
@@ -186,7 +188,7 @@ def _set_up_column(
     return lambda line, cell: write(line, at, value(cell), form)
 
 
-def _write_sheet(sheet: Any, table: Table, rows: Sequence[Sequence[str]], formats: _Formats) -> None:
+def _write_sheet(sheet: Any, table: SheetTable, rows: Sequence[Sequence[str]], formats: _Formats) -> None:
     columns = enumerate(map(set, zip(*rows, strict=True)))
     writers = [_set_up_column(sheet, table, at, cells, formats) for at, cells in columns]
     for line, row in enumerate(rows, start=1):

@@ -3,7 +3,7 @@ import pandas as pd
 from openpyxl.utils.escape import unescape
 
 from maples.output import write_csv
-from maples.report.workbook import Table, abridged, read_table, with_groups_in_words, write_workbook
+from maples.report.workbook import SheetTable, abridged, read_table, with_groups_in_words, write_workbook
 
 NAMES = [
     "=1+1",
@@ -79,7 +79,7 @@ def test_the_same_results_give_the_same_bytes(tmp_path, monkeypatch):
 
 
 def test_only_a_long_table_is_abridged_and_it_says_so():
-    table = Table("Shares", "By age.", ["time"], [[str(age)] for age in range(30)])
+    table = SheetTable("Shares", "By age.", ["time"], [[str(age)] for age in range(30)])
     assert abridged(table, {"time": [18, 20]}, long=30) == table
     short = abridged(table, {"time": [18, 20]}, long=29)
     assert short.rows == [["18"], ["20"]]

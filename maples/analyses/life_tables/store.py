@@ -1,7 +1,7 @@
 """The files of a country's life tables. The draws are not kept."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -67,4 +67,4 @@ def _schedule(rows: pd.DataFrame) -> Schedule:
 
 def _basis(fields: dict[str, Any]) -> TransitionBasis:
     reason = from_record(fields.pop("reason_record", fields["reason"]))
-    return TransitionBasis(**fields | {"reason": reason})
+    return replace(TransitionBasis(**fields), reason=reason)
