@@ -5,6 +5,8 @@ for each imputation. It has no pickles and no times, so the same content gives t
 """
 
 import json
+import os
+import struct
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -14,6 +16,8 @@ import numpy as np
 
 _HEADER = "header.json"
 _SPARSE_PARTS = ("data", "indices", "indptr", "shape")
+_LENGTHS_AT = 26
+"""Where a zip entry's own header gives the lengths of its name and its extra field, before the data."""
 
 
 def save_arrays(path: Path, header: Any, arrays: Mapping[str, Any], *, compress: bool = True) -> None:
@@ -62,19 +66,26 @@ class StoredArrays(Mapping[str, Any]):
         self._path, self._folder = path, f"{record}/"
         with zipfile.ZipFile(path) as archive:
             self.header: Any = json.loads(archive.read(self._folder + _HEADER))
-            entries = [name for name in archive.namelist() if name.startswith(self._folder)]
+            entries = {e.filename: e for e in archive.infolist() if e.filename.startswith(self._folder)}
+        self._entries = entries
         stems = [name.removesuffix(".npy").split("/") for name in entries if name.endswith(".npy")]
         self._is_sparse = {name: bool(part) for _, name, *part in stems}
 
     def __getitem__(self, name: str) -> Any:
-        is_sparse = self._is_sparse[name]
-        with np.load(self._path) as archive:
-            if not is_sparse:
-                return archive[f"{self._folder}{name}.npy"]
-            *parts, shape = (archive[f"{self._folder}{name}/{part}.npy"] for part in _SPARSE_PARTS)
+        if not self._is_sparse[name]:
+            return self._read(name)
+        *parts, shape = (self._read(f"{name}/{part}") for part in _SPARSE_PARTS)
         from scipy import sparse
 
         return sparse.csr_array(tuple(parts), shape=tuple(shape.tolist()))
+
+    def _read(self, name: str) -> Any:
+        """`numpy.load` would list the whole archive for each array, in a time that grows with the records."""
+        entry = self._entries[f"{self._folder}{name}.npy"]
+        with Path(self._path).open("rb") as file:
+            file.seek(entry.header_offset + _LENGTHS_AT)
+            file.seek(sum(struct.unpack("<HH", file.read(4))), os.SEEK_CUR)
+            return np.lib.format.read_array(zipfile.ZipExtFile(file, "r", entry), allow_pickle=False)
 
     def __contains__(self, name: object) -> bool:
         return name in self._is_sparse

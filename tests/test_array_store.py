@@ -31,3 +31,10 @@ def test_the_same_content_gives_the_same_bytes_on_another_day(tmp_path, monkeypa
 def test_nothing_is_pickled(tmp_path):
     with pytest.raises(ValueError, match="allow_pickle"):
         save_arrays(tmp_path / "s", {}, {"x": np.array([{}])})
+
+
+def test_reading_an_array_does_not_list_the_whole_archive_again(tmp_path, monkeypatch):
+    save_records(tmp_path / "store", [({}, {"a": np.arange(3) + record}) for record in range(3)])
+    last = StoredArrays(tmp_path / "store", 2)
+    monkeypatch.delattr("zipfile.ZipFile")
+    assert last["a"].tolist() == [2, 3, 4]

@@ -168,7 +168,7 @@ def _counted(histories: Histories, records: births.BirthRecords, years: Ints) ->
     psu_lines = sums_by_psu(design, psu, line, weight * histories.factor, line_exposure.shape[0])
 
     counts = YearlyCounts(years, psu_births, psu_lines, line_exposure, design, histories.interviewed)
-    return counts, last_order.reshape(len(years), -1)
+    return counts, last_order.astype(float).reshape(len(years), -1)
 
 
 def _exposure_of_lines(lines: pd.DataFrame, years: Ints) -> sparse.csr_array:
