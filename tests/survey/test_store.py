@@ -32,4 +32,4 @@ def test_facts_that_were_stored_with_sentences_alone_open():
 def test_every_note_of_a_preset_has_its_words():
     keys = [each.note for preset in presets().values() for each in (preset, *preset.forms) if each.note]
     assert keys
-    assert all(Note(f"survey.{key}").endswith(".") for key in keys)
+    assert all(Note(key if "." in key else f"survey.{key}").endswith(".") for key in keys)

@@ -35,7 +35,8 @@ def test_every_table_has_its_columns_and_says_if_it_is_synthetic(built):
     assert {path.name for path in tables.values()} >= set(COLUMNS)
     for name, path in tables.items():
         table = pd.read_csv(path, dtype=str)
-        assert " ".join(table).startswith(COLUMNS.get(path.name, "")) or "segmented/effects" in name, name
+        shares_a_name = name.endswith(("segmented/effects.csv", "quality/indicators.csv"))
+        assert shares_a_name or " ".join(table).startswith(COLUMNS.get(path.name, "")), name
         assert set(table["synthetic"]) <= {"real": {"false"}}.get(
             name.split("/")[0], {"true"} if "/" in name else {"true", "false"}
         )

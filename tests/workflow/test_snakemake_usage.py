@@ -35,6 +35,7 @@ def test_the_shipped_profile_is_found_in_both_spellings_unless_the_user_has_one(
     given, shipped = ["slurm", "--profile", "slurm", "--profile=slurm"], ROOT / "profiles" / "slurm"
     assert with_shipped_profiles(given) == ["slurm", "--profile", str(shipped), f"--profile={shipped}"]
     (tmp_path / "slurm").mkdir()
+    (tmp_path / "slurm" / "config.yaml").touch()
     assert with_shipped_profiles(given) == given
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from maples.analyses.official.settings import OfficialSettings, read_settings
 from maples.analysis import Analysis, built_records, pictures
+from maples.notes.note import from_record
 
 _FOLDER = "{country}/official"
 
@@ -21,7 +22,7 @@ def _report_parts(settings: OfficialSettings) -> list[str]:
 def _warnings(results: Path, built: Collection[Path]) -> list[str]:
     """What could not be done as asked does not stop the run, so the run's last words tell of it."""
     return [
-        f"Official rates of {country}: {alert}"
+        f"Official rates of {country}: {from_record(alert)}"
         for country, section in built_records(results, built, "official/section.json").items()
         for alert in section["alerts"]
     ]

@@ -4,7 +4,8 @@ The relative risks are those of `Profile.curves`: the smooth model's, but for co
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -36,6 +37,8 @@ class ProjectionRates:
     """None for births after the fourth, which only the life table fits."""
     education_risks: Mapping[str, "pd.Series[float]"]
     """Each level's relative risks in the life table. They count at the ages whose baseline is from there."""
+    _risks_found: dict[str, "pd.Series[float]"] = field(default_factory=dict, init=False, repr=False)
+    """What `_risk_of_education` gave for each level, which every state of a life asks for again."""
 
     @property
     def age(self) -> Ints:
@@ -115,8 +118,13 @@ class ProjectionRates:
 
     def _applicable(self, risk: "pd.Series[float]") -> "pd.Series[float]":
         """At each of `age`: 1 where there is no risk, or where the rate owes nothing to the survey."""
-        by_age = self.baseline.by_age
-        return risk.reindex(by_age.index).where(by_age["source"] != OFFICIAL).fillna(1)
+        index = self.baseline.by_age.index
+        at_age = risk.reindex(index).to_numpy(float)
+        return pd.Series(np.where(self._is_official | np.isnan(at_age), 1, at_age), index)
+
+    @cached_property
+    def _is_official(self) -> Flags:
+        return np.asarray(self.baseline.by_age["source"] == OFFICIAL)
 
     def _fitted_risks(self) -> pd.DataFrame:
         """The model's combinations, with `BAND` as multiples of its baseline."""
@@ -146,11 +154,13 @@ class ProjectionRates:
     def _risk_of_education(self, level: str) -> "pd.Series[float]":
         """From where the baseline at each age is from: the life table, or the smooth model."""
         member = next((fine for fine, group in self._education.items() if level in (fine, group)), ALL)
-        smooth = self._smooth_risk(member)
-        if member not in self.education_risks:
-            return smooth
-        from_life_table = self.baseline.by_age["source"].isin(["raw", LIFE_TABLE])
-        return self._applicable(self.education_risks[member]).where(from_life_table, smooth)
+        if member not in self._risks_found:
+            risk = self._smooth_risk(member)
+            if member in self.education_risks:
+                from_life_table = self.baseline.by_age["source"].isin(["raw", LIFE_TABLE])
+                risk = self._applicable(self.education_risks[member]).where(from_life_table, risk)
+            self._risks_found[member] = risk
+        return self._risks_found[member]
 
     def _life_table_correction(self, group: str) -> "pd.Series[float]":
         """What takes a group of `combinations` from the smooth model's relative risks to the life table's."""

@@ -28,7 +28,8 @@ def test_an_error_is_refused_until_it_is_declared(error, name, tmp_path):
 
 
 def test_a_formula_counts_only_with_its_stored_value(tmp_path):
-    married("=1990+5", '=""').assign(unused="=1").to_excel(written := tmp_path / "s.xlsx", index=False)
+    table, written = married("=1990+5", '=""').assign(unused="=1"), tmp_path / "s.xlsx"
+    table.to_excel(written, index=False, engine="openpyxl")
     with pytest.raises(
         MaplesError, match="column 'ymarr', row 2: this cell is a formula with no stored value"
     ):
