@@ -84,17 +84,18 @@ def _tables(
 
 def _table(caption: str, figures: pd.DataFrame, across: str, headings: Mapping[str, str]) -> TextTable:
     """A row for each indicator and a column for each value of `across`, as far as they have any figure."""
-    known = figures[figures["value"].notna()]
-    columns = [key for key in headings if key in set(known[across])]
+    known = figures[figures["value"].notna()].to_dict("records")
+    columns = [key for key in headings if any(row[across] == key for row in known)]
     rows: list[list[Cell]] = []
     for name, indicator in INDICATORS.items():
-        own = known[known["indicator"] == name]
+        own = [row for row in known if row["indicator"] == name]
         # The row's label names the ages of its sums if they all have the same, and otherwise each cell does.
-        ages_differ = own["ages"].nunique() > 1
+        ages = [row["ages"] for row in own]
+        ages_differ = len(set(ages)) > 1
         # Likewise with whom, or which years, the figures describe.
-        scopes = {scope(row) for row in own.to_dict("records")}
-        if cells := {row[across]: _cell(row, ages_differ, len(scopes) > 1) for row in own.to_dict("records")}:
-            label = indicator.label if ages_differ else indicator.title(own["ages"])
+        scopes = {scope(row) for row in own}
+        if cells := {row[across]: _cell(row, ages_differ, len(scopes) > 1) for row in own}:
+            label = indicator.label if ages_differ else indicator.title(ages)
             shared = scopes.pop() if len(scopes) == 1 else ""
             rows.append(
                 [
