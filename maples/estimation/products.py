@@ -8,12 +8,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from math import prod
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from maples.arrays import Floats, Indices, Ints
+
+_MOST_WRITTEN_OUT = 2_000_000
+"""Entries. A sparse matrix of many PSUs is multiplied ten times as fast by columns that are written out."""
 
 
 def by_level(terms: Floats, shapes: Floats) -> Floats:
@@ -52,7 +56,10 @@ class Products:
 
     def __rmatmul__(self, left: Any) -> Floats:
         """`left` is a vector, or a dense or sparse matrix."""
-        left = left.tocsc() if sparse.issparse(left) else left
+        if sparse.issparse(left):
+            if prod(self.shape) <= _MOST_WRITTEN_OUT:
+                return np.asarray(left @ by_level(self.terms, self.shapes))
+            left = left.tocsc()
         within = [
             (left[:, rows] if left.ndim > 1 else left[rows]) @ self.terms[rows] for rows in self._each_age()
         ]

@@ -12,7 +12,9 @@ from maples.estimation.poisson import Regression
 from maples.estimation.products import Products, SideBySide, by_level
 
 
-def test_products_act_as_their_matrix():
+@pytest.mark.parametrize("most_written_out", [0, 1000])
+def test_products_act_as_their_matrix(monkeypatch, most_written_out):
+    monkeypatch.setattr("maples.estimation.products._MOST_WRITTEN_OUT", most_written_out)
     rng = np.random.default_rng(0)
     age = np.sort(rng.integers(15, 22, 40))
     first, second = (Products(age, rng.random((40, n)), rng.random((22, n + 1))[age]) for n in (3, 2))
