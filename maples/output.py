@@ -59,12 +59,11 @@ def write_csv(table: pd.DataFrame, path: Path, append: bool = False) -> None:
 
 def read_csv(path: Path, text: Collection[str] = ()) -> pd.DataFrame:
     """Read what `write_csv` wrote. Names such as `NA` or `01` stay text, also in the columns `text`."""
-    as_text = dict.fromkeys([*_TEXT_COLUMNS, *text], from_cell)
-    table = pd.read_csv(path, converters=as_text, keep_default_na=False, na_values=[""], low_memory=False)
-    # Even with a converter, pandas reads "" as missing, and takes a column without any text for another type.
+    as_text = dict.fromkeys([*_TEXT_COLUMNS, *text], object)
+    table = pd.read_csv(path, dtype=as_text, keep_default_na=False, na_values=[""], low_memory=False)
     for name in as_text.keys() & set(table.columns):
-        if table.empty or table[name].hasnans:
-            table[name] = table[name].astype("str").fillna("")
+        codes, words = pd.factorize(table[name].to_numpy())  # an empty cell has the code −1
+        table[name] = pd.array([*map(from_cell, words), ""], dtype="str")[codes]
     return table
 
 
