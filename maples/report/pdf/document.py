@@ -4,6 +4,7 @@ import hashlib
 import io
 import re
 from contextlib import closing
+from itertools import groupby
 from pathlib import Path
 
 import pypdfium2
@@ -120,13 +121,14 @@ def write_document(story: list[Flowable], title: str, synthetic: bool, path: Pat
     text = io.BytesIO()
     _Document(text, title, synthetic).build(with_page_breaks(story))
     with closing(pypdfium2.PdfDocument(text.getvalue())) as document:
-        for plot in plots:
-            with closing(pypdfium2.PdfDocument(plot.source)) as source:
-                placed = source.page_as_xobject(0, document).as_pageobject()
-            placed.transform(pypdfium2.PdfMatrix().scale(plot.scale, plot.scale).translate(*plot.corner))
-            page = document[plot.page]
-            page.insert_obj(placed)
-            page.gen_content()
+        for number, on_page in groupby(plots, lambda plot: plot.page):
+            page = document[number]
+            for plot in on_page:
+                with closing(pypdfium2.PdfDocument(plot.source)) as source:
+                    placed = source.page_as_xobject(0, document).as_pageobject()
+                placed.transform(pypdfium2.PdfMatrix().scale(plot.scale, plot.scale).translate(*plot.corner))
+                page.insert_obj(placed)
+            page.gen_content()  # slow, as it goes through the whole document
         document.save(whole := io.BytesIO())
     path.write_bytes(_with_steady_id(whole.getvalue()))
 
