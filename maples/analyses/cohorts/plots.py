@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
+import numpy as np
 import pandas as pd
 from matplotlib import colormaps
 from matplotlib.artist import Artist
@@ -174,17 +175,18 @@ def _draw(
 ) -> dict[str, Artist]:
     first, last = _AGES if by_age else (0, _LONGEST)
     last = max(min(last, reach), first + 5)
+    axes.set(xlim=(first, last), ylim=(0, 100), yticks=[0, 25, 50, 75, 100])
     lines: dict[str, Artist] = {}
-    for level, rows in panel.rows[panel.rows["time"] <= last].groupby("line", sort=False):
+    shown = panel.rows.loc[panel.rows["time"] <= last, ["line", "time", "value", "lower", "upper"]]
+    for level, rows in shown.groupby("line", sort=False):
         if style := styles.get(str(level)):
-            time, (value, lower, upper) = (
-                [0, *rows["time"]],
-                ([0, *100 * rows[name]] for name in ("value", "lower", "upper")),
+            time = np.append(0, rows["time"].to_numpy())
+            value, lower, upper = (
+                np.append(0, 100 * rows[name].to_numpy()) for name in ("value", "lower", "upper")
             )
             axes.fill_between(time, lower, upper, color=style["color"], alpha=0.12, linewidth=0)
             (lines[str(level)],) = axes.plot(time, value, **style)
     axes.axhline(50, color=pale(ink(), 0.3), linewidth=line_width(0.4), zorder=0)
-    axes.set(xlim=(first, last), ylim=(0, 100), yticks=[0, 25, 50, 75, 100])
     axes.set(title=capitalised(panel.title), xlabel="Age" if by_age else "Years since its start")
     round_ticks(axes.xaxis, 5, whole=True)
     return lines

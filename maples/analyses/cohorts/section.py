@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -124,6 +125,14 @@ def _age_of_youngest(cohorts: Cohorts, sex: str, covariate: str, level: str) -> 
     return interviewed.months[0] // 12 - int(level.rpartition("-")[2]) - 1 if level[-4:].isdigit() else 0
 
 
+def _by_group(table: pd.DataFrame) -> dict[tuple[str, str], list[Any]]:
+    """The rows of each covariate and level, as records."""
+    rows: dict[tuple[str, str], list[Any]] = {}
+    for row in table.astype(object).itertuples():
+        rows.setdefault((row.covariate, row.level), []).append(row)
+    return rows
+
+
 def _by_age(cohorts: Cohorts, sex: str, shares: pd.DataFrame, figures: pd.DataFrame) -> Iterator[TextTable]:
     # One survey's cohorts would only repeat its age groups.
     repeats = not cohorts.interviewed[sex].survey and (shares["covariate"] == AGE).any()
@@ -131,18 +140,22 @@ def _by_age(cohorts: Cohorts, sex: str, shares: pd.DataFrame, figures: pd.DataFr
         if process in SHIPPED_PROCESSES and process not in _IN_TABLES:
             continue
         own = shares[(shares["process"] == process) & (shares["outcome"] == ANY)]
-        medians = figures[figures["indicator"] == f"median_{process}"].set_index(["covariate", "level"])
+        medians = _by_group(figures[figures["indicator"] == f"median_{process}"])
         skip = (START, *_COHORT_BY_EDUCATION, *[COHORT] * bool(repeats))
         groups = _groups(cohorts, sex, own, skip) or {(ALL, ALL): "All"}
         lines = []
-        for group, rows in own.groupby(["covariate", "level"], sort=False):
+        for group, rows in _by_group(own).items():
             if group not in groups:
                 continue
-            median, persons = medians.loc[group, "value"], medians.loc[group, "respondents"]
-            wholly = (rows["reached"] == persons) | (rows["time"] <= _age_of_youngest(cohorts, sex, *group))
+            median, persons = medians[group][0].value, medians[group][0].respondents
+            youngest = _age_of_youngest(cohorts, sex, *group)
             # A region holds the young too, so "all have reached it" would leave it no age but the lowest.
-            wholly |= not {ALL, AGE, COHORT, EDU} & set(group[0].split(CROSSED))
-            reached = dict(rows.loc[wholly, ["time", "value"]].to_numpy())
+            of_all_ages = not {ALL, AGE, COHORT, EDU} & set(group[0].split(CROSSED))
+            reached = {
+                row.time: row.value
+                for row in rows
+                if of_all_ages or row.reached == persons or row.time <= youngest
+            }
             shown = median if median <= max(reached, default=0) else None
             cells = [*(_number(reached.get(age), 100) for age in _AGES), _number(shown)]
             lines.append([groups[group], *cells, f"{persons:,}"])
