@@ -21,20 +21,13 @@ from maples.episodes.definitions import DEFAULT_TRANSITIONS
 from maples.options import SEXES, Options
 from maples.resources import ROOT
 from maples.survey.design import Design
+from tests.analyses.life_tables.default_run import REAL_SURVEYS
 
 AGES = np.arange(15, 81)
 HAZARD = 0.13 * np.exp(-(((AGES - 29) / 7) ** 2)) * (AGES < 46)
 RISKS = {"low": 1.2, "high": 0.8}
 _PSUS = 200
 _DRAWS = 4000
-_REAL_SURVEYS = {
-    "nsfg2002_women.dat": {"unknown": [9999]},
-    "ess9_italy.sav": {"preset": "ess9"},
-    "dhs_model.dta": {"preset": "dhs"},
-    "AWIR70.rda": {"preset": "dhs"},
-    "EMIR70.rda": {"preset": "dhs"},
-    "MICS2014Wm.RData": {"preset": "mics"},
-}
 
 
 def adult_counts(women: int, seed: int, unknown: float = 0) -> Counts:
@@ -105,8 +98,8 @@ def shipped_profiles() -> Iterator[Profile]:
 
 
 def real_profiles(folder: Path) -> Iterator[Profile]:
-    for file, keywords in _REAL_SURVEYS.items():
-        survey = read_survey(folder / "surveys" / file, **keywords)  # type: ignore[arg-type]
+    for reader in REAL_SURVEYS.values():
+        survey = reader(folder / "surveys")
         for name in DEFAULT_TRANSITIONS:
             yield from (fit_profile(survey, name, sex, wl=wl) for sex in SEXES for wl in (5, 20))
 

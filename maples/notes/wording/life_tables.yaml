@@ -6,4 +6,5 @@ young_unseen: >-
   Raise its `wl`.
 raw_rates: "For {sex}, {transitions:label} are too few to fit, so their raw rates stand in."
 pooled: >-
-  For {sex}, {transitions:label} are too few to tell levels of education apart. A level has no figure that rests on them.
+  For {sex}, {transitions:label} have no rates by education: they are too few, or education is not among their
+  covariates. A level has no figure that rests on them.

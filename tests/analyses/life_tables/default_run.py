@@ -25,6 +25,10 @@ def _nsfg(folder, women, women_dictionary, pregnancies, pregnancy_dictionary):
     )
 
 
+def _nsfg_men(folder, men, dictionary):
+    return read_survey(folder / men, preset="nsfg", dictionary=str(folder / dictionary))
+
+
 REAL_SURVEYS = {
     "NSFG 2002, recoded": lambda at: read_survey(at / "nsfg2002_women.dat", unknown=[9999]),
     "NSFG 2002": lambda at: _nsfg(
@@ -40,6 +44,11 @@ REAL_SURVEYS = {
     "DHS, all women": lambda at: read_survey(at / "AWIR70.rda", preset="dhs"),
     "DHS, ever married": lambda at: read_survey(at / "EMIR70.rda", preset="dhs"),
     "MICS 2014": lambda at: read_survey(at / "MICS2014Wm.RData", preset="mics"),
+    "MICS 2018, men": lambda at: read_survey(at / "PakPMICS2018mn.RData", preset="mics"),
+    "NSFG 2002, men": lambda at: _nsfg_men(at / "nsfg_men", "2002Male.dat.gz", "2002Male.dct"),
+    "NSFG 2015–17, men": lambda at: _nsfg_men(
+        at / "nsfg_men", "2015_2017_MaleData.dat.gz", "2015_2017_MaleSetup.dct"
+    ),
 }
 
 
