@@ -50,7 +50,7 @@ def gap_to_the_workflow(population: Population) -> float:
 def coverage(surveys: int) -> None:
     results = []
     for number, population in enumerate(POPULATIONS, start=1):
-        seeds = range(number * surveys, (number + 1) * surveys)
+        seeds = range(100 * number, 100 * number + surveys)
         found = pd.concat(on_all_cores(partial(one_survey, population), seeds))
         found = found.join(truth(population).rename("true"), on=["education", "indicator"])
         results.append(found.assign(population=population.name).dropna(subset=["value", "true"]))
