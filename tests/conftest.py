@@ -1,3 +1,4 @@
+import gc
 import os
 import pickle
 from pathlib import Path
@@ -8,6 +9,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from filelock import FileLock
 from hypothesis import HealthCheck, settings
+
+# At the usual threshold, the collector walks again and again through all that has been imported.
+gc.set_threshold(50_000)
 
 settings.register_profile(
     "seeded",
@@ -64,5 +68,5 @@ def built(build_once):
 
 
 def pytest_collection_modifyitems(items):
-    """The workflow's files take longest. Started first, they leave no core idle at the end."""
-    items.sort(key=lambda item: item.path.parent.name != "workflow")
+    """The workflow's files and the docs' examples take longest. Started first, they leave no core idle."""
+    items.sort(key=lambda item: item.path.parent.name != "workflow" and item.path.name != "test_docs.py")

@@ -13,15 +13,24 @@ from maples.resources import ROOT
 from tests.projects import Project
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
-ONLY = ["TR1", "TR2", "TR6", "TR7", "TR9", "TR10", "TR11", "TR12"]
 TARGET = "results/summary.csv"
+QUALITY, TREND, COHORTS = (
+    f"results/a/{name}.csv" for name in ("quality/indicators", "fertility/trend", "cohorts/shares")
+)
 
 
 def project_in(folder):
-    return Project(
-        folder,
-        {"countries": {"a": {"synthetic": {"rates": "france", "respondents": 1500}, "wl": 20, "only": ONLY}}},
-    )
+    country = {
+        "synthetic": {"rates": "france", "respondents": 1500},
+        "wl": 20,
+        "only": ["TR1", "TR6", "TR9", "TR11"],
+        "sexes": ["women"],
+    }
+    return Project(folder, {"countries": {"a": country}})
+
+
+def profile(transition):
+    return f"results/a/{transition}/wl20/women/profile.csv"
 
 
 def heed_ctrl_c():
@@ -30,15 +39,16 @@ def heed_ctrl_c():
 
 
 @contextlib.contextmanager
-def running(project, until):
-    """The run, once it has written so many more files; and its workers."""
-    before = len(project.files())
-    command = project.command(TARGET, "--cores", 2)
+def running(project, awaited, *others):
+    """A run for these targets, once it has started a job in the folder of the first; and its workers."""
+    folder = (project.folder / awaited).parent
+    assert not folder.exists()
+    command = project.command(awaited, *others, "--cores", 2)
     with psutil.Popen(
         command, stderr=subprocess.PIPE, text=True, start_new_session=True, preexec_fn=heed_ctrl_c
     ) as run:
         try:
-            while len(project.files()) < before + until:
+            while not folder.exists():
                 assert run.poll() is None, run.stderr.read()
                 time.sleep(0.02)
             yield run, run.children(recursive=True)
@@ -58,11 +68,12 @@ def all_end(processes):
 
 def test_one_fault_after_another_ends_in_the_same_bytes(tmp_path):
     undisturbed, project = project_in(tmp_path / "undisturbed"), project_in(tmp_path)
-    undisturbed.run(TARGET, "--cores", 1)
-    with running(project, until=1) as (run, workers):
+    targets = (TARGET, QUALITY, TREND, COHORTS)
+    undisturbed.run(*targets, "--cores", 1)
+    with running(project, QUALITY, profile("TR1")) as (run, workers):
         os.killpg(run.pid, signal.SIGKILL)
 
-    with running(project, until=10) as (run, workers):
+    with running(project, TREND, profile("TR6")) as (run, workers):
         run.suspend()
         assert "Another run is already working" in project.run(fails=True)
         assert "results/summary.csv" in project.run(TARGET, "--summary")
@@ -70,13 +81,13 @@ def test_one_fault_after_another_ends_in_the_same_bytes(tmp_path):
         assert workers
         assert all_end(workers)
 
-    with running(project, until=10) as (run, workers):
+    with running(project, COHORTS, profile("TR9")) as (run, workers):
         os.killpg(run.pid, signal.SIGINT)
         assert "Traceback" not in run.communicate(timeout=60)[1]
         assert run.returncode
         assert all_end(workers)
 
-    with running(project, until=10) as (run, workers):
+    with running(project, profile("TR11"), *targets) as (run, workers):
         # A worker that is idle when it dies is replaced without a word, so go on until a job is lost.
         while run.poll() is None and not any(
             "died" in log.read_text() for log in tmp_path.glob("logs/a/*.log")
@@ -90,7 +101,7 @@ def test_one_fault_after_another_ends_in_the_same_bytes(tmp_path):
         assert "died" in said
         assert "Traceback" not in said
 
-    project.run(TARGET, "--cores", 2)
+    project.run(*targets, "--cores", 2)
     assert project.tables() == undisturbed.tables()
 
 
@@ -108,7 +119,7 @@ def test_a_full_disk(tmp_path):
 def test_a_bad_survey_costs_neither_other_countries_nor_its_earlier_results(tmp_path):
     lines = (ROOT / "tests" / "data" / "edge_cases.dat").read_text().splitlines(keepends=True)
     (tmp_path / "b.dat").write_text("".join(lines))
-    entry = {"survey": "b.dat", "unknown": [9999], "only": ["TR1"]}
+    entry = {"survey": "b.dat", "unknown": [9999], "only": ["TR1"], "sexes": ["women"]}
     project = Project(tmp_path, {"countries": {"b": entry}})
     project.run(TARGET)
     earlier = project.tables()

@@ -1,4 +1,7 @@
-"""The table "What reruns" of docs/reference/running.md, row by row, each in its own copy of one project."""
+"""The table "What reruns" of docs/reference/running.md, row by row, each in its own copy of one project.
+
+A dry run tells what the default target would rebuild. Where a result is looked at, that alone is built.
+"""
 
 import os
 import shutil
@@ -13,6 +16,7 @@ import pytest
 from maples import synthetic_survey
 from maples.resources import ROOT
 from tests.projects import Project
+from tests.shared_build import COUNTRIES
 
 OVERALL = {"summary.csv", "profiles.csv", "life_tables.csv", "provenance.json", "report.html"}
 FITTED = {
@@ -27,22 +31,9 @@ FITTED = {
 }
 
 
-def build(folder):
-    synthetic_survey("france", 1500).assign(region=lambda t: t["id"] % 2).to_csv(
-        folder / "a.csv", index=False
-    )
-    own = {"transitions": {"own": {"episodes": [{"start": "partn", "event": "ch1"}]}}}
-    project = Project(
-        folder,
-        {"countries": {"a": {"survey": "a.csv", "only": ["TR1", "TR11", "own"], "wl": 20}}, "define": own},
-    )
-    project.run()
-    return project
-
-
 @pytest.fixture
-def project(build_once, tmp_path):
-    return build_once("reruns", build).copy_to(tmp_path / "a project")
+def project(built, tmp_path):
+    return built.copy_to(tmp_path / "a project")
 
 
 def profile_steps(rebuilt):
@@ -56,14 +47,15 @@ def prepared(rebuilt):
 
 
 def countries(rebuilt):
-    return {name.removeprefix("microdata/").split("/")[0] for name in rebuilt} & {"a", "b"}
+    return {name.removeprefix("microdata/").split("/")[0] for name in rebuilt} & {*COUNTRIES, "new"}
 
 
 def test_nothing_or_a_comment(project):
+    """No rule of any analysis reruns without a cause."""
     project.command()
     with (project.folder / "config.yaml").open("a") as file:
         file.write("# A comment\n")
-    (project.folder / "a.csv").touch()
+    (project.folder / "s.csv").touch()
     # As it is run from a checkout.
     command = [sys.executable, "-m", "snakemake", "--cores", "8", "-d", project.folder]
     assert "Nothing to be done" in subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stderr
@@ -72,20 +64,21 @@ def test_nothing_or_a_comment(project):
 def test_options_of_the_fit(project):
     """Each of them is a parameter of the same rule, so one run shows that none splits anything again."""
     changed = {"nmin": 12, "minage": 16, "maxage": 60, "lft": False, "rgt": False}
-    project.config["countries"]["a"]["transitions"] = {"TR1": changed}
-    rebuilt = project.rebuilt()
-    assert profile_steps(rebuilt) == ({"a/TR1/wl20"}, FITTED)
+    project.config["countries"]["italy"]["transitions"] = {"TR11": changed}
+    rebuilt = project.planned()
+    assert profile_steps(rebuilt) == ({"italy/TR11/wl20"}, FITTED)
     assert not any(name.startswith("microdata") for name in rebuilt)
-    assert rebuilt >= {*OVERALL, "a/report.pdf", "a/TR1/wl20/TR1.txt"}
-    assert pd.read_csv(project.results / "a/TR1/wl20/men/profile.csv")["age"].agg(
-        ["min", "max"]
-    ).tolist() == [16, 60]
+    assert rebuilt >= {*OVERALL, "italy/report.pdf", "italy/TR11/wl20/TR11.txt"}
+
+    project.run(profile := "results/italy/TR11/wl20/women/profile.csv")
+    assert pd.read_csv(project.folder / profile)["age"].agg(["min", "max"]).tolist() == [16, 60]
 
 
 def test_options_of_the_split(project):
-    project.config["countries"]["a"]["transitions"] = {"TR1": {"cpa": False}, "TR11": {"wl": 15}}
+    project.config["countries"]["italy"]["transitions"] = {"TR9": {"cpa": False}}
+    project.config["countries"]["tiny"]["transitions"] = {"TR11": {"wl": 15}}
     rebuilt = project.planned()
-    assert profile_steps(rebuilt) == ({"a/TR1/wl20", "a/TR11/wl15"}, {*FITTED, "matrix.csv"})
+    assert profile_steps(rebuilt) == ({"italy/TR9/wl20", "tiny/TR11/wl15"}, {*FITTED, "matrix.csv"})
     assert not prepared(rebuilt)
 
 
@@ -93,40 +86,58 @@ def test_a_style_sheet_and_a_format(project):
     (project.folder / "journal.mplstyle").write_text("font.size: 7")
     project.config["plots"] = {"style": "journal.mplstyle", "formats": ["svg"]}
     rebuilt = project.planned()
-    assert rebuilt >= {"a/TR1/wl20/men/profile.svg", "key_figures_men.svg", "a/report.pdf", "report.html"}
+    assert rebuilt >= {
+        "real/TR11/wl20/men/profile.svg",
+        "key_figures_men.svg",
+        "real/report.pdf",
+        "report.html",
+    }
     assert not any(name.endswith((".csv", ".npz", "fit.json")) for name in rebuilt)
 
 
 def test_labels(project):
-    project.config["countries"]["a"]["labels"] = {"EDU": "Schooling"}
+    project.config["countries"]["real"]["labels"]["EDU"] = "Years at school"
     rebuilt = project.planned()
-    assert rebuilt >= {"a/TR1/wl20/men/profile.png", "a/fertility/schedules.png", "a/report.pdf"}
+    assert rebuilt >= {"real/TR11/wl20/men/profile.png", "real/fertility/schedules.png", "real/report.pdf"}
     assert not any(name.endswith((".csv", ".npz", "fit.json")) for name in rebuilt)
 
 
-def test_a_definition(project):
+def test_a_definition(tmp_path):
+    survey = synthetic_survey("france", 1500)
+    survey.assign(region=survey["id"] % 2).to_csv(tmp_path / "a.csv", index=False)
+    own = {"episodes": [{"start": "partn", "event": "ch1"}]}
+    country = {"survey": "a.csv", "only": ["TR1", "own"], "wl": 20, "sexes": ["women"]}
+    project = Project(tmp_path, {"countries": {"a": country}, "define": {"transitions": {"own": own}}})
+    project.run("results/profiles.csv")
+
     project.config["define"]["covariates"] = {"REGION": {"column": "region"}}
-    project.config["define"]["transitions"]["own"]["covariates"] = ["REGION"]
+    own["covariates"] = ["REGION"]
     assert profile_steps(project.rebuilt("results/profiles.csv"))[0] == {"a/own/wl20"}
     assert "REGION" in set(pd.read_csv(project.results / "profiles.csv")["covariate"])
 
 
-def test_a_country_added_changed_and_removed(project):
-    synthetic_survey("italy", 300).to_csv(survey := project.folder / "b.csv", index=False)
-    project.config["countries"]["b"] = {"survey": "b.csv", "only": ["TR9"]}
-    assert countries(project.rebuilt()) == {"b"}
+def test_a_country_added(project):
+    synthetic_survey("italy", 300).to_csv(project.folder / "new.csv", index=False)
+    project.config["countries"]["new"] = {"survey": "new.csv", "only": ["TR9"]}
+    assert countries(project.planned()) == {"new"}
 
-    synthetic_survey("france", 300).to_csv(survey, index=False)
+
+def test_a_survey_changed(project):
+    pd.read_csv(survey := project.folder / "s.csv").iloc[1:].to_csv(survey, index=False)
     os.utime(survey, (0, 0))  # as if out of an archive
     rebuilt = project.planned()
-    assert countries(rebuilt) == prepared(rebuilt) == {"b"}
+    assert countries(rebuilt) == prepared(rebuilt) == {"real"}
     assert project.planned("--rerun-triggers", "mtime") == rebuilt
 
-    del project.config["countries"]["b"]
-    rebuilt = project.rebuilt()
+
+def test_a_country_removed(project):
+    del project.config["countries"]["tiny"]
+    rebuilt = project.planned()
     assert rebuilt >= OVERALL
     assert not countries(rebuilt)
-    assert set(pd.read_csv(project.results / "summary.csv")["country"]) == {"a"}
+
+    project.run("results/summary.csv")
+    assert set(pd.read_csv(project.results / "summary.csv")["country"]) == {"real", "italy"}
 
 
 def test_an_archive_a_dictionary_or_a_linked_file_changed(tmp_path):
@@ -188,7 +199,7 @@ def test_a_new_version_of_a_library(project, tmp_path):
 
 def test_lists_in_another_order(tmp_path):
     """Snakemake compares inputs as a set, so only a parameter can tell it of their order."""
-    small = {"synthetic": {"rates": "france", "respondents": 300}, "only": ["TR1"]}
+    small = {"synthetic": {"rates": "france", "respondents": 300}, "only": ["TR1"], "sexes": ["women"]}
 
     def countries_in_order(step):
         scenarios = [("fewer", {"marriage": 0.5}), ("more", {"marriage": 2})]

@@ -127,10 +127,6 @@ def test_life_courses(built):
     assert (lives["birth1"] <= 30).mean() == at_30.item()
 
 
-def test_no_rule_reruns_without_a_cause(built, tmp_path):
-    assert built.copy_to(tmp_path).planned() == set()
-
-
 def test_what_a_killed_job_took_with_it_is_built_again(built, tmp_path):
     """Snakemake deletes a job's outputs as it starts it. Here, the reports that hold them are up to date."""
     own = built.copy_to(tmp_path)
@@ -143,7 +139,7 @@ def test_what_a_killed_job_took_with_it_is_built_again(built, tmp_path):
 def test_editing_a_scenario(built, tmp_path):
     own = built.copy_to(tmp_path)
     own.config["countries"]["real"]["life_courses"]["scenarios"]["stable"] = {"separation": 0.5}
-    rebuilt = own.rebuilt("life_courses")
+    rebuilt = own.planned("life_courses")
     assert rebuilt >= {"real/life_courses/indicators.csv", "real/report.pdf", "report.html"}
     assert not any(re.search("hazards|fit.json|baseline|tiny", name) for name in rebuilt)
 

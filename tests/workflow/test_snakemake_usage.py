@@ -73,11 +73,12 @@ rule count:
 def test_as_a_module_with_its_config_a_prefix_and_renamed_rules(tmp_path):
     shutil.copy(ROOT / "tests/data/edge_cases.dat", tmp_path / "s.dat")
     country = {"survey": "s.dat", "unknown": [9999], "only": ["TR1"], "life_courses": {"women": 10}}
+    country["sexes"] = ["women"]
     (tmp_path / "settings.yaml").write_text(yaml.safe_dump({"maples": {"countries": {2002: country}}}))
     (tmp_path / "Snakefile").write_text(PARENT)
     snakemake(tmp_path, "--force-use-threads", "--config", "maples={defaults: {wl: 7}}")
-    assert (tmp_path / "counted.txt").read_text() == "3\n"
-    assert (tmp_path / "demography/results/2002/TR1/wl7/men/profile.png").exists()
+    assert (tmp_path / "counted.txt").read_text() == "2\n"
+    assert (tmp_path / "demography/results/2002/TR1/wl7/women/profile.png").exists()
     assert (tmp_path / "demography/results/report.html").exists()
     assert not (tmp_path / "results").exists()
 
