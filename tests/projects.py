@@ -1,14 +1,44 @@
 """Project folders, and the workflow run in them as a user would."""
 
+import multiprocessing
+import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
+import tempfile
 from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
 
 import yaml
+
+_CAN_FORK = "forkserver" in multiprocessing.get_all_start_methods()
+
+
+def _maples_command(arguments, printed):
+    with printed.open("wb") as file:
+        os.dup2(file.fileno(), 1)
+        os.dup2(file.fileno(), 2)
+    sys.argv = ["maples", *arguments]
+    runpy.run_module("maples", run_name="__main__")
+
+
+def _run_forked(arguments):
+    """`maples` in a new process that has Snakemake imported already, which is half the time of a dry run."""
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["pandas", "pytest", "snakemake.cli"])
+    with tempfile.TemporaryDirectory() as folder:
+        printed = Path(folder) / "printed"
+        process = context.Process(target=_maples_command, args=(arguments, printed))
+        process.start()
+        process.join(timeout=300)
+        process.kill()
+        said = printed.read_text(encoding="utf-8")
+    assert process.exitcode == 0, said
+    assert "Traceback" not in said, said
+    return said
 
 
 @dataclass
@@ -46,7 +76,12 @@ class Project:
 
     def planned(self, *arguments, **options):
         """The files that a run would write."""
-        outputs = re.findall(r"^ +output: (.*)$", self.run(*arguments, "-n", **options), re.MULTILINE)
+        if _CAN_FORK and not options:
+            _python, _m, _maples, *command = self.command(*arguments, "-n")
+            said = _run_forked(command)
+        else:
+            said = self.run(*arguments, "-n", **options)
+        outputs = re.findall(r"^ +output: (.*)$", said, re.MULTILINE)
         return {path.removeprefix("results/") for line in outputs for path in line.split(", ")}
 
     def files(self, pattern="*"):

@@ -1,6 +1,5 @@
 """Snakemake's own ways to configure and to reuse a workflow."""
 
-import json
 import re
 import shutil
 import subprocess
@@ -12,6 +11,7 @@ import yaml
 from maples import SNAKEFILE
 from maples.commands.project import with_shipped_profiles
 from maples.resources import ROOT
+from maples.survey.store import load_survey
 from tests.projects import Project
 
 SMALL = {"synthetic": {"rates": "france", "respondents": 300}, "only": ["TR1"]}
@@ -46,8 +46,8 @@ def test_a_config_from_elsewhere_replaces_the_projects_even_in_a_job_of_its_own(
     (other / "b.yaml").write_text("countries: {b: {survey: s.dat, unknown: [9999]}}")
     project = Project(tmp_path / "project", {"countries": {"b": {"where": {"sex": 1}}, "a": {}}})
     options = ("--configfile", other / "b.yaml", "--replace-workflow-config", "--workflow-profile", "none")
-    project.run("results/b/checks.csv", *options)
-    assert json.loads((project.results / "b/survey.json").read_text())["rows"] == 400
+    project.run(prepared := "results/microdata/b/survey.npz", *options)
+    assert load_survey(project.folder / prepared).about["rows"] == 400
 
 
 PARENT = f"""
