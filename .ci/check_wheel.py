@@ -51,8 +51,9 @@ def main() -> None:
         run(programs / "maples", "init", project)
         if not fresh:
             (project / "config.yaml").write_text(SMALL, encoding="utf-8")
-        targets = () if fresh else ("all", "life_courses", "segmented")
-        run(programs / "maples", "run", project, *targets, "--quiet", "all")
+        # The tests run beside this, and a second worker would only import everything again.
+        arguments = () if fresh else ("all", "life_courses", "segmented", "--cores", 1)
+        run(programs / "maples", "run", project, *arguments, "--quiet", "all")
 
         results = project / "results"
         fitted = (results / "summary.csv").read_text(encoding="utf-8").count(",ok,")
