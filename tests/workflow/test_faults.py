@@ -6,10 +6,10 @@ import signal
 import subprocess
 import time
 
+import pandas as pd
 import psutil
 import pytest
 
-from maples.resources import ROOT
 from tests.projects import Project
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="sends POSIX signals")
@@ -116,27 +116,27 @@ def test_a_full_disk(tmp_path):
     assert not project.files()
 
 
-def test_a_bad_survey_costs_neither_other_countries_nor_its_earlier_results(tmp_path):
-    lines = (ROOT / "tests" / "data" / "edge_cases.dat").read_text().splitlines(keepends=True)
-    (tmp_path / "b.dat").write_text("".join(lines))
-    entry = {"survey": "b.dat", "unknown": [9999], "only": ["TR1"], "sexes": ["women"]}
-    project = Project(tmp_path, {"countries": {"b": entry}})
-    project.run(TARGET)
+def test_a_bad_survey_costs_neither_other_countries_nor_its_earlier_results(built, tmp_path):
+    project = built.copy_to(tmp_path)
     earlier = project.tables()
+    survey = pd.read_csv(tmp_path / "s.csv")
+    survey.loc[0, "ybirth"] = 84
+    survey.to_csv(tmp_path / "s.csv", index=False)
+    project.config["countries"]["gone"] = {"survey": "x.dat", "only": ["TR1"]}
+    lost = [project.results / "tiny" / name for name in ("checks.csv", "report.pdf")]
+    for path in lost:
+        path.unlink()
 
-    (tmp_path / "good.dat").write_text("".join(lines))
-    (tmp_path / "b.dat").write_text("".join(lines).replace("\t1984\t", "\t84\t", 1))
-    project.config["countries"] |= {
-        "good": {**entry, "survey": "good.dat"},
-        "gone": {**entry, "survey": "x.dat"},
-    }
     said = project.run(fails=True)
-    assert said.count("b.dat, column 'ybirth', row 2: '84' is a two-digit year") == 1
+    assert said.count("s.csv, column 'ybirth', row 2: '84' is a two-digit year") == 1
     assert said.count("x.dat does not exist") == 1
-    assert "Not rebuilt, and so out of date: results/profiles.csv, results/summary.csv" in said
-    assert (project.results / "good" / "report.pdf").exists()
+    assert "Not rebuilt, and so out of date: results/fertility.csv, results/key_figures.csv" in said
+    assert all(path.exists() for path in lost)
     assert project.tables().items() >= earlier.items()
 
+
+def test_a_target_or_a_key_that_the_config_does_not_have(tmp_path):
+    project = project_in(tmp_path)
     assert "no country has the key `segmented`" in project.run("segmented", fails=True)
-    project.config["countries"]["b"]["nmim"] = 3
-    assert "countries.b: unknown key 'nmim'" in project.run(fails=True)
+    project.config["countries"]["a"]["nmim"] = 3
+    assert "countries.a: unknown key 'nmim'" in project.run(fails=True)
