@@ -97,6 +97,24 @@ class Invocation:
             for job in self._workflow.dag.needrun_jobs()
         ]
 
+    def keep_records_of_failed_jobs(self) -> None:
+        """Leave the record of a failed job as it was before, as that of a killed job is.
+
+        Snakemake would record the new inputs and settings. The next run would then see nothing changed, and
+        take the results that were built on the job's earlier output for current.
+        """
+        persistence = self._workflow.persistence
+        if "finished" in vars(persistence):  # done already
+            return
+        record = persistence.finished
+
+        async def record_unless_failed(job: Any) -> None:
+            is_ours = isinstance(job.params.get("script"), dict)
+            if not is_ours or all([await file.exists() for file in job.output]):
+                await record(job)
+
+        persistence.finished = record_unless_failed
+
     def lift_submission_limit(self) -> None:
         """Switch off the limit on jobs per second, which is meant for clusters and has no flag to lift it.
 

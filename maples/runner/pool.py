@@ -15,6 +15,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 from maples.job import Job
 from maples.resources import PACKAGE
 
@@ -22,6 +24,9 @@ from maples.resources import PACKAGE
 _ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+
+_MOST_BYTES_KEPT = 480 * 2**20
+"""Python does not hand back all the memory of a large job, and the next job's would come on top."""
 
 _Worker = subprocess.Popen[bytes]
 
@@ -60,6 +65,7 @@ class Pool:
             if worker is None or worker.poll() is not None:
                 worker = self._start()
             answer = _ask(worker, script, job, on_progress)
+            _end_if_bloated(worker)
         finally:
             self._idle.put(worker)
         if answer[0] == "died":
@@ -108,6 +114,14 @@ class Pool:
         for worker in self._started:
             with contextlib.suppress(subprocess.TimeoutExpired):
                 worker.wait(timeout=5)
+
+
+def _end_if_bloated(worker: _Worker) -> None:
+    """The next job then starts a new one."""
+    with contextlib.suppress(psutil.Error):
+        if worker.poll() is None and psutil.Process(worker.pid).memory_info().rss > _MOST_BYTES_KEPT:
+            worker.kill()
+            worker.wait()
 
 
 def _ask(

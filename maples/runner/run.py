@@ -72,6 +72,7 @@ class Run:
         try:
             self._run_on_planned_files(script, job, [Path(file) for file in inputs])
         except JobFailedError as error:
+            self._invocation.keep_records_of_failed_jobs()  # as a module, `start` may not have been called
             self._failures[Path(log[0])] = error.for_terminal
             with contextlib.suppress(OSError):  # the disk may be full
                 details = _DETAILS + error.details if error.details else "\n"
@@ -98,6 +99,7 @@ class Run:
                 if not isinstance(handler, logging.FileHandler):
                     handler.addFilter(self._console)
         self._invocation.lift_submission_limit()
+        self._invocation.keep_records_of_failed_jobs()
         if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
             signal.signal(signal.SIGINT, self._interrupt)
 

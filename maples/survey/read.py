@@ -170,6 +170,7 @@ def read_in_full(
         dated_births=dated_births,
     )
     untrue = untrue_dates(said, sexes)
+    del said  # with all that it worked out, which is large
     collected = without_untrue(collected, untrue)
 
     # Their dates, drawn and checked.

@@ -42,6 +42,11 @@ def test_a_worker_stays_warm_and_passes_on_progress(run):
     assert heard == ["half"]
 
 
+def test_a_worker_that_keeps_much_memory_is_replaced(run, monkeypatch):
+    monkeypatch.setattr("maples.runner.pool._MOST_BYTES_KEPT", 200 * 2**20)
+    assert run() == run("os.kept = b'x' * 200 * 2**20") != run()
+
+
 def test_a_failed_job_leaves_no_file_and_quotes_no_row(run, tmp_path):
     with pytest.raises(JobFailedError, match=r"^Bad input\.$"):
         run("raise MaplesError('Bad input.')")

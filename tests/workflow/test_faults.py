@@ -135,6 +135,17 @@ def test_a_bad_survey_costs_neither_other_countries_nor_its_earlier_results(buil
     assert project.tables().items() >= earlier.items()
 
 
+@pytest.mark.parametrize("spoilt", ["survey", "config"])
+def test_a_failed_step_is_tried_again_and_its_old_results_never_pass_for_current(built, tmp_path, spoilt):
+    project, target = built.copy_to(tmp_path), "results/real/checks.csv"
+    if spoilt == "survey":
+        pd.read_csv(tmp_path / "s.csv").assign(ybirth=84).to_csv(tmp_path / "s.csv", index=False)
+    else:
+        project.config["countries"]["real"]["where"] = {"absent": 1}
+    project.run(target, fails=True)
+    assert "real/checks.csv" in project.planned(target)
+
+
 def test_a_target_or_a_key_that_the_config_does_not_have(tmp_path):
     project = project_in(tmp_path)
     assert "no country has the key `segmented`" in project.run("segmented", fails=True)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -86,8 +87,9 @@ class Reported:
 
 
 def _ends(span: Span, person: Indices) -> tuple[Floats, Floats]:
-    first = span.first[person].astype(np.float64)
-    return first, first + span.width[person]
+    """In single precision, which holds whole months exactly. The signs keep many such arrays."""
+    first: Any = span.first[person].astype(np.float32)
+    return first, first + span.width[person].astype(np.float32)
 
 
 def _between(earlier: tuple[Floats, Floats], later: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
