@@ -1,7 +1,6 @@
 """The search for the penalty of one spline, by UBRE or REML (Wood 2017, Generalized Additive Models, 6.2).
 
-pyGAM cannot make it: its grid search mishandles exposure, its UBRE fixes gamma at 1.4, and it is slow
-(docs/reference/performance.md).
+pyGAM cannot make it: its grid search mishandles exposure, its UBRE fixes gamma at 1.4, and it is slow.
 """
 
 from math import exp, log

@@ -1,11 +1,15 @@
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+
+from scipy import sparse
 
 from maples.analyses.life_tables.build import build_life_tables
 from maples.analyses.life_tables.section import life_tables_section
 from maples.analyses.life_tables.store import save_life_tables
 from maples.analyses.life_tables.stretches import CountedProfile
 from maples.analyses.profiles.store import read_profile
+from maples.episodes.counts import Counts
 from maples.episodes.store import StoredCounts
 from maples.job import Job
 from maples.options import SEXES
@@ -19,11 +23,17 @@ def run(job: Job) -> None:
     survey = load_survey(job.input["prepared"], job.params["sexes"])
     # All counts of a sex have its latest survey's design, of which one copy is enough.
     designs = {sex: latest_survey(survey, sex)[1].design for sex in SEXES}
-    profiles = []
+
+    def read_counts(path: Path) -> Counts:
+        counts: Counts = StoredCounts(path)[0]
+        return replace(counts, design=designs[counts.about["sex"]])
+
+    # The sums by PSU are held for one sex at a time.
+    profiles, no_sums = [], sparse.csr_array((1, 1))
     for fit, path in zip(job.input.get("fits", []), job.input.get("counts", []), strict=True):
-        counts = StoredCounts(path)[0]
-        counts = replace(counts, design=designs[counts.about["sex"]])
-        profiles.append(CountedProfile(read_profile(fit, combinations=False), counts))
+        counts = replace(read_counts(path), psu_events=no_sums, psu_exposure=no_sums)
+        profile = read_profile(fit, combinations=False)
+        profiles.append(CountedProfile(profile, counts, read_counts=partial(read_counts, path)))
     any_union = latest_survey(survey, "women")[1].about.get("marriage_is_any_union", False)
     tables = build_life_tables(survey, profiles, any_union, job.params["by_duration"])
     save_life_tables(tables, country, job.output)

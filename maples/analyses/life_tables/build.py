@@ -82,7 +82,9 @@ def _cohorts(
     levels: Iterable[str],
 ) -> list[CohortRates]:
     profiles = {
-        name: replace(each, by_quarter=count_by_quarter(survey, name, sex, each.options, START_ENDS_AT))
+        name: replace(
+            each.whole(), by_quarter=count_by_quarter(survey, name, sex, each.options, START_ENDS_AT)
+        )
         for name, each in profiles.items()
     }
     twins = twins_in_window(survey, sex, profiles["TR11"].options) if "TR11" in profiles else 0.0
@@ -91,7 +93,7 @@ def _cohorts(
         and later.profile.status != "not_collected"
         and all(name in profiles for name in BIRTH_TRANSITIONS)
     ):
-        profiles = {**profiles, LATER_BIRTHS: later}
+        profiles = {**profiles, LATER_BIRTHS: later.whole()}
 
     # A full birth history has no fifth birth if nobody had one.
     beyond_four = LATER_BIRTHS in profiles or survey.about.get("all_births", False)

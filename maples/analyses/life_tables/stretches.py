@@ -5,7 +5,7 @@ error is small at any one age, but a life table adds it up over all ages. So the
 where those are precise, and at the others the smooth rates are corrected towards the events.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -42,6 +42,11 @@ class CountedProfile:
     """What it was fitted to; with several imputations, the first."""
     by_quarter: Counts | None = None
     """The youngest ages of the same window. Its `age` is the exact age in completed quarters of a year."""
+    read_counts: Callable[[], Counts] | None = None
+    """If given, `counts` lack their sums by PSU, which are large, and this reads them whole."""
+
+    def whole(self) -> "CountedProfile":
+        return replace(self, counts=self.read_counts(), read_counts=None) if self.read_counts else self
 
     @property
     def options(self) -> Options:
