@@ -4,6 +4,7 @@ import base64
 import gzip
 import json
 import re
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -79,6 +80,9 @@ def test_no_id_leaves_the_microdata(built):
         packed = re.findall(r"gzip;base64,([\w+/=]+)", text)
         text = re.sub(r"base64,[\w+/=]+", "", text)
         text += "".join(gzip.decompress(base64.b64decode(part)).decode() for part in packed)
+        if path.suffix == ".xlsx":
+            with zipfile.ZipFile(path) as workbook:
+                text = "".join(workbook.read(part).decode() for part in workbook.namelist())
         assert not pattern.search(text), path
     assert not pattern.search(built.said + " ".join(pages(built, "real")))
 
