@@ -20,7 +20,6 @@ FEWEST_TO_GUESS = 100
 """Among fewer respondents, all may be married or parents by chance."""
 MOST_INCOMPLETE = 0.05
 """The share of parents who may have more children than dated births."""
-FIXED_UNKNOWN = Note("survey.factor_lacks_covariate")
 
 _PARENTS = {"men": "fathers", "women": "mothers"}
 

@@ -34,7 +34,6 @@ def run(job: Job) -> None:
         counts = replace(read_counts(path), psu_events=no_sums, psu_exposure=no_sums)
         profile = read_profile(fit, combinations=False)
         profiles.append(CountedProfile(profile, counts, read_counts=partial(read_counts, path)))
-    any_union = latest_survey(survey, "women")[1].about.get("marriage_is_any_union", False)
-    tables = build_life_tables(survey, profiles, any_union, job.params["by_duration"])
+    tables = build_life_tables(survey, profiles, job.params["by_duration"])
     save_life_tables(tables, country, job.output)
     save_section(life_tables_section(tables, Path("shares.png")), job.output["section"])

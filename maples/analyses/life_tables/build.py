@@ -29,7 +29,6 @@ from maples.survey.survey import Survey
 def build_life_tables(
     survey: Survey,
     profiles: Iterable[CountedProfile],
-    marriage_is_any_union: bool = False,
     by_duration: Collection[str] = (),
 ) -> LifeTables:
     """`profiles` are those of `TRANSITIONS` and `FURTHER` for either sex, as far as they were selected.
@@ -61,7 +60,7 @@ def build_life_tables(
         tuple(cohorts),
         tuple(basis),
         survey.synthetic,
-        marriage_is_any_union,
+        latest["women"].about.get("marriage_is_any_union", False),
         tuple(on_latest(survey)),
     )
 

@@ -133,7 +133,6 @@ factor_of_whole: >-
 factor_lacks_date: >-
   Only ever-married {sex} were interviewed, and the all-women factor does not tell the date of {subject:label}
   for the never married. This needs a survey of all {sex}.
-factor_lacks_covariate: it is not known for the never-married women whom the all-women factor stands for
 holds_for_married: "These rates hold only for {sex} who had married by the interview: no others were asked."
 holds_for_parents: "These rates hold only for {sex} who had a child by the interview: no others were asked."
 holds_for_married_parents: >-
